@@ -1,0 +1,1 @@
+"""Net migration between two censuses, with every figure traceable to its file and line."""

@@ -1,0 +1,48 @@
+"""The failures that a user is told about in words, never by a traceback."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+
+SHOWN_PROBLEMS = 20
+
+
+class NetmigError(Exception):
+    """A failure with a message fit for the user."""
+
+    exit_status = 1
+
+
+class InputError(NetmigError):
+    """A study, file or command that is wrong. Trying again cannot help."""
+
+    exit_status = 2
+
+    @classmethod
+    def of(cls, problems: Sequence[str], count: int | None = None) -> "InputError":
+        """Several problems as one error; `count` is their number, where only some are given."""
+        shown = list(problems[:SHOWN_PROBLEMS])
+        hidden = (count or len(problems)) - len(shown)
+        if hidden > 0:
+            shown.append(f"... and {hidden:,} more.")
+        return cls("\n".join(shown))
+
+
+class PassingError(NetmigError):
+    """A busy warehouse, a server that is down, a file being rewritten. Worth trying again."""
+
+
+class CheckFailedError(NetmigError):
+    """A blocking check found rows, so nothing was published."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, with a leading space; or nothing."""
+    nearest = get_close_matches(word, list(known), n=1)
+    return f" Did you mean '{nearest[0]}'?" if nearest else ""
+
+
+def listing(words: Iterable[object], most: int = 8) -> str:
+    """A few of the words, and how many more there are."""
+    texts = [str(word) for word in words]
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more

@@ -1,0 +1,106 @@
+"""What goes into a reader and what comes out: the whole of ingest that the rest relies on."""
+
+import datetime as dt
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from netmig.study import Source
+
+UNKNOWN_AGE = -1
+
+# Reading an input leaves a temporary table or view `staged_<name>` for each name in
+# `Reading.tables`, with these columns. `file_number` indexes `Request.files`, from 0.
+#
+# Facts are the terms of a sum: a cell is all the facts with its keys, so categories that are
+# combined give several, and a subgroup taken as a difference gives negative ones.
+# - area is the component of a national input, and null for the nation (life tables) or where
+#   the input has no areas. birthplace, sex and subgroup are 'all' where absent, never null.
+# - Ages include both ends. age_end is null when open; both are null without ages, and both
+#   UNKNOWN_AGE when not stated. Periods include both ends, and are null for the whole interval.
+# - measure is the plain table's value column: population, births, deaths, natural_increase,
+#   net_immigration, weight, survival_rate, or a life table's Lx, lx, qx.
+# - flag is null, or suppressed, missing, absent, corrected. line is null only when absent.
+# - heading is the header of the value's column, where a line holds several values.
+STAGED_COLUMNS = {
+    "facts": {
+        "file_number": "smallint",
+        "line": "integer",
+        "heading": "varchar",
+        "area": "varchar",
+        "birthplace": "varchar",
+        "sex": "varchar",
+        "subgroup": "varchar",
+        "age_start": "smallint",
+        "age_end": "smallint",
+        "period_start": "date",
+        "period_end": "date",
+        "measure": "varchar",
+        "value": "double",
+        "flag": "varchar",
+    },
+    # One row for each area in the facts, at its first line. area_name may be null.
+    "areas": {
+        "file_number": "smallint",
+        "line": "integer",
+        "area": "varchar",
+        "area_name": "varchar",
+    },
+    "regions": {
+        "file_number": "smallint",
+        "line": "integer",
+        "scheme": "varchar",
+        "region": "varchar",
+        "region_name": "varchar",
+        "area": "varchar",
+    },
+    "area_changes": {
+        "file_number": "smallint",
+        "line": "integer",
+        "from_area": "varchar",
+        "to_area": "varchar",
+        "date": "date",
+        "weight": "double",
+    },
+}
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    """One file on disk, and the options that apply to it."""
+
+    source: Source
+    path: Path
+    name: str
+    sha256: str
+    size: int
+    modified_ns: int
+    url: str | None = None
+
+
+@dataclass(frozen=True)
+class Request:
+    """One input of a study."""
+
+    role: str
+    files: list[SourceFile]
+    start: dt.date
+    end: dt.date
+
+
+@dataclass
+class Reading:
+    """What a reader understood. It is stored as JSON, and shared by runs with the same input."""
+
+    tables: list[str]
+    # One for each file.
+    layouts: list[str]
+    # Dates are ISO text. `date` is the one that the counts refer to, where the file shows it.
+    date: str | None = None
+    boundaries: str | None = None
+    us_counties: bool = False
+    # What the ages of an event mean: at the second census, at entry, or at death.
+    age_at: Literal["census", "entry", "death"] | None = None
+    # What was skipped, chosen or checked; and what the user should look at.
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)

@@ -1,0 +1,189 @@
+"""The study file's keys, their defaults, and the inputs that each option needs."""
+
+import datetime as dt
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, PrivateAttr, field_validator, model_validator
+
+from netmig.study.source import Section, Source
+
+Sources = Annotated[
+    list[Source], BeforeValidator(lambda given: given if isinstance(given, list) else [given])
+]
+
+
+class Inputs(Section):
+    """The tables of a study, by the part that each plays."""
+
+    population_start: Sources = Field(min_length=1)
+    population_end: Sources = Field(min_length=1)
+    births: Sources = []
+    deaths: Sources = []
+    natural_increase: Sources = []
+    immigration: Sources = []
+    immigration_profile: Sources = []
+    adjustment_profile: Sources = []
+    survival_rates: Sources = []
+    national_start: Sources = []
+    national_end: Sources = []
+    national_births: Sources = []
+    complete_counts_start: Sources = []
+    complete_counts_end: Sources = []
+    life_table: Sources = []
+    regions: Sources = []
+    area_changes: Sources = []
+
+    def given(self) -> dict[str, list[Source]]:
+        """The inputs that the study has, by role."""
+        return {role: sources for role, sources in self if sources}
+
+
+class Method(Section):
+    """The choices of method. Of a list of choices, the first is the default."""
+
+    areas_are_nation: bool = False
+    national_population: Literal["all", "natives", "closed"] = "all"
+    borrow: dict[str, str] = Field(default_factory=dict)
+    survival: Literal["census", "life_table"] = "census"
+    regional_mortality: bool = False
+    direction: Literal["forward", "reverse", "average"] = "forward"
+    adjustment: Literal["plus_minus", "pro_rata", "population", "profile", "deaths", "none"] = (
+        "plus_minus"
+    )
+    plus_minus_fallback: Literal["population", "translate"] = "population"
+    population_weight: Literal["end", "start"] = "end"
+    children: Literal["births", "child_woman", "none"] = "births"
+    rate_base: Literal["expected", "end", "start", "mean"] = "expected"
+    rate_per: float = Field(100, gt=0)
+    rounding: Literal["none", "whole"] = "none"
+    unknown_age: Literal["prorate", "ignore"] = "prorate"
+    sex_ratio_at_birth: float = Field(1.05, ge=0.5, le=2)
+    broad_groups: Literal["merge", "split"] = "merge"
+    open_age: int | None = Field(None, ge=10, le=125, multiple_of=5)
+    totals_only: bool = False
+    correct_censuses: bool = False
+    small_base: float = Field(100, ge=0)
+
+    def chose(self, key: str) -> bool:
+        """Whether the study states this key. A stated choice is never set aside."""
+        return key in self.model_fields_set
+
+
+class Outlines(Section):
+    """A GeoJSON file for the report's map."""
+
+    path: str
+    area_property: str | None = None
+
+
+class Study(Section):
+    """Two census dates, the inputs, and the method."""
+
+    name: str
+    title: str | None = None
+    description: str | None = None
+    start: dt.date
+    end: dt.date
+    geography: Literal["auto", "us_counties", "other"] = "auto"
+    outlines: Annotated[
+        Outlines | None,
+        BeforeValidator(lambda given: {"path": given} if isinstance(given, str) else given),
+    ] = None
+    inputs: Inputs
+    method: Method = Method()
+
+    _path: Path = PrivateAttr(Path("study.toml"))
+    _text: str = PrivateAttr("")
+
+    @property
+    def path(self) -> Path:
+        """The study file. Relative inputs are looked for beside it."""
+        return self._path
+
+    @property
+    def text(self) -> str:
+        """The study file as written."""
+        return self._text
+
+    @field_validator("name")
+    @classmethod
+    def _usable_name(cls, name: str) -> str:
+        if not name.strip() or name.isdigit() or not name.isprintable():
+            raise ValueError("must be printable and not only digits, which would be a run id")
+        return name
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        problems = list(self._conflicts())
+        problems += [
+            f"{option} needs {needed} under [inputs]. Add it, or drop the option."
+            for option, needed in self._lacking()
+        ]
+        if problems:
+            raise ValueError("\n".join(problems))
+        return self
+
+    def _conflicts(self) -> Iterator[str]:
+        inputs, method = self.inputs, self.method
+        if self.end <= self.start:
+            yield f"end ({self.end}) must be after start ({self.start})."
+        if inputs.natural_increase and inputs.deaths:
+            yield "natural_increase stands in place of births and deaths. Give one or the other."
+        if inputs.immigration and method.national_population != "all":
+            yield (
+                f'national_population = "{method.national_population}" has no immigration. '
+                "Drop the option or the input immigration."
+            )
+        if method.survival == "life_table" and inputs.survival_rates:
+            yield 'survival = "life_table" and the input survival_rates both give rates. Drop one.'
+        if method.survival == "life_table" and method.regional_mortality:
+            yield (
+                'regional_mortality scales census rates; survival = "life_table" already uses '
+                "each area's own table. Drop one."
+            )
+        if method.children == "child_woman" and method.rate_base in ("start", "mean"):
+            yield (
+                f'children = "child_woman" gives no base for rate_base = "{method.rate_base}". '
+                'Use "expected" or "end".'
+            )
+
+    def _lacking(self) -> Iterator[tuple[str, str]]:
+        inputs, method = self.inputs, self.method
+        vital = bool(inputs.natural_increase or (inputs.births and inputs.deaths))
+        needs_life_table = {
+            'survival = "life_table"': method.survival == "life_table",
+            "regional_mortality": method.regional_mortality,
+            'adjustment = "deaths"': method.adjustment == "deaths",
+            "correct_censuses": method.correct_censuses,
+        }
+        for option, chosen in needs_life_table.items():
+            if chosen and not inputs.life_table:
+                yield option, "life_table"
+        if method.chose("adjustment") and method.adjustment != "none" and not vital:
+            yield f'adjustment = "{method.adjustment}"', "births and deaths, or natural_increase,"
+        if method.totals_only and not vital:
+            yield "totals_only", "births and deaths, or natural_increase,"
+        if method.adjustment == "profile" and not inputs.adjustment_profile:
+            yield 'adjustment = "profile"', "adjustment_profile"
+        if method.chose("children") and method.children == "births" and not inputs.births:
+            yield 'children = "births"', "births"
+        if method.broad_groups == "split" and not (inputs.life_table or inputs.survival_rates):
+            yield 'broad_groups = "split"', "life_table or survival_rates"
+        needs_nation = {
+            "national_start": inputs.national_start,
+            "national_end": inputs.national_end,
+            "national_births": inputs.national_births,
+            "complete_counts_start": inputs.complete_counts_start,
+            "complete_counts_end": inputs.complete_counts_end,
+            "borrow": method.borrow,
+        }
+        for option, given in needs_nation.items():
+            for role in ("national_start", "national_end"):
+                if given and not getattr(inputs, role):
+                    yield option, role
+        if inputs.immigration_profile and not inputs.immigration:
+            yield "immigration_profile", "immigration"
+        if inputs.deaths and not inputs.births:
+            yield "deaths", "births"

@@ -1,0 +1,25 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ["PREFECT_SERVER_ANALYTICS_ENABLED"] = "false"
+os.environ["DO_NOT_TRACK"] = "1"
+for name in ("NETMIG_WAREHOUSE", "PREFECT_API_URL"):
+    os.environ.pop(name, None)
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """The folder of publishers' files and textbook cases, which the project may not hold."""
+    folder = os.environ.get("NETMIG_REFERENCE_DATA")
+    if not folder:
+        pytest.skip("NETMIG_REFERENCE_DATA does not name the folder of reference files")
+    assert (Path(folder) / "data").is_dir(), f"{folder} has no data folder"
+    return Path(folder).resolve()

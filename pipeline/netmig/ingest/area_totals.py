@@ -1,0 +1,146 @@
+"""Finds the areas that are sums of others: states among counties, a nation among its regions."""
+
+from collections import defaultdict
+
+from netmig.errors import InputError, listing, suggestion
+from netmig.ingest import totals
+from netmig.ingest.area_codes import OUTLYING, look_american
+from netmig.ingest.labels import is_total, same_label
+from netmig.ingest.ledger import Ledger
+from netmig.ingest.packaged import us_states
+
+REMEDY = 'Correct the file, or set totals = "ignore".'
+# So many areas, or cells in differing shares, do not sum to another area by chance.
+CONVINCING_AREAS = 5
+CONVINCING_SHARES = 10
+
+Families = dict[str, list[str]]
+
+
+def find_total_areas(ledger: Ledger) -> tuple[set[str], totals.Comparison | None]:
+    """The codes of the areas to drop, and how they compare with their parts."""
+    if len(ledger.areas) < 2:
+        return set(), None
+    stated = [
+        f.source.total_areas for f in ledger.request.files if f.source.total_areas is not None
+    ]
+    named = {_area_named(label, ledger) for labels in stated for label in labels}
+    if not stated:
+        named = {code for code in ledger.areas if _is_whole(code, ledger)}
+    sizes = _sizes(ledger)
+    others = [code for code in ledger.areas if code not in named]
+    families = _by_code(others, sizes, ledger) if all(stated) else {}
+    leaves = [code for code in others if code not in families]
+    if not named and not stated and (whole := _sum_of_the_rest(leaves, sizes, ledger)):
+        named, leaves = {whole}, [code for code in leaves if code != whole]
+    partial = False
+    for code in named:
+        # Of several totals, which areas each holds is not known.
+        families[code] = leaves if len(named) == 1 else []
+        if ledger.us_codes and not is_total(code):
+            families[code] = [leaf for leaf in families[code] if leaf[:2] not in OUTLYING]
+            partial = len({leaf[:2] for leaf in leaves} & us_states().keys()) < len(us_states())
+    if not any(ledger.areas[code].wanted for code in leaves):
+        return set(), None
+    if checked := [code for code in families if families[code]]:
+        ledger.note(f"areas {listing(checked, 4)} are totals of others, and not counted again.")
+    if unchecked := sorted(families.keys() - set(checked)):
+        ledger.warn(f"areas {listing(unchecked)} are left out as totals, with no parts to check.")
+    comparison = _compare(families, named if partial else set(), ledger) if checked else None
+    return set(families), comparison
+
+
+def _area_named(label: str, ledger: Ledger) -> str:
+    for code, area in ledger.areas.items():
+        if same_label(code, label) or label == area.name:
+            return code
+    raise InputError(
+        f"{ledger.place(0)}: total_areas names '{label}', which is not there."
+        + suggestion(label, ledger.areas)
+    )
+
+
+def _is_whole(code: str, ledger: Ledger) -> bool:
+    if ledger.us_codes and code in ("US", "00", "00000"):
+        return True
+    return not code[-1].isdigit() and code.upper() != "TOT" and is_total(code)
+
+
+def _sizes(ledger: Ledger) -> dict[str, float]:
+    sums = dict(ledger.scratch.rows("select area, sum(value) from ingest_details group by area"))
+    return {code: sums.get(area.number) or 0 for code, area in ledger.areas.items()}
+
+
+def _by_code(codes: list[str], sizes: dict[str, float], ledger: Ledger) -> Families:
+    """Areas whose code begins those of others: 39 or 39000 over 39049, FI1 over FI19."""
+    stems = {c: c[:2] if len(c) == 5 and c.endswith("000") and c.isdecimal() else c for c in codes}
+    lengths = sorted({len(stem) for stem in stems.values()})
+    if len(lengths) < 2:
+        return {}
+    parents = {stem: code for code, stem in stems.items()}
+    found: Families = defaultdict(list)
+    for code, stem in stems.items():
+        for length in lengths[: lengths.index(len(stem))]:
+            if stem[:length] in parents:
+                found[parents[stem[:length]]].append(code)
+    families = {code: [c for c in members if c not in found] for code, members in found.items()}
+    if ledger.us_codes:
+        finest = max((len(stem) for stem in stems.values() if stem.isdecimal()), default=0)
+        broader = (code for code, stem in stems.items() if len(stem) < finest or "US" in stem)
+        return {code: families.get(code, []) for code in broader}
+    # Elsewhere such codes may be chance, so the figures decide.
+    telling = [code for code, members in families.items() if len(members) > 1 and sizes[code]]
+    agreeing = [
+        c for c in telling if _near(sizes[c], sum(map(sizes.__getitem__, families[c])), 1e-3)
+    ]
+    if agreeing and 2 * len(agreeing) >= len(telling):
+        return families
+    if families and look_american(codes):
+        ledger.warn(
+            f"areas {listing(families, 4)} look like states among their counties, but are not "
+            "their sums, so they count as areas. If they are states, set total_areas."
+        )
+    return {}
+
+
+def _near(total: float, parts: float, share: float) -> bool:
+    return abs(total - parts) <= share * abs(total)
+
+
+def _sum_of_the_rest(codes: list[str], sizes: dict[str, float], ledger: Ledger) -> str | None:
+    """An area under an ordinary code that is the sum of all the others, in every cell."""
+    grand = sum(sizes[code] for code in codes)
+    whole = min(codes, key=lambda code: abs(2 * sizes[code] - grand), default="")
+    rest = [code for code in codes if code != whole]
+    count = sum(1 for code in rest if sizes[code])
+    if count < 2 or not sizes[whole] or not _near(sizes[whole], grand - sizes[whole], 0.02):
+        return None
+    close = _near(sizes[whole], grand - sizes[whole], 1e-3)
+    if close and not _compare({whole: rest}, set(), ledger).count:
+        largest = ledger.areas[max(rest, key=lambda code: abs(sizes[code]))].number
+        shares = ledger.scratch.count(
+            f"""(select distinct round(part.value / total.value, 2)
+            from ingest_details as part join ingest_details as total using (key)
+            where part.area = {largest} and total.area = {ledger.areas[whole].number})"""
+        )
+        if (count >= CONVINCING_AREAS and abs(sizes[whole]) >= 1000) or shares >= CONVINCING_SHARES:
+            return whole
+    if (close or count >= CONVINCING_AREAS) and ledger.areas[whole].wanted:
+        ledger.warn(
+            f"area {whole} is as large as all the others together, yet counts as an area. If it "
+            f'is their total, set total_areas = ["{whole}"]; if not, total_areas = [].'
+        )
+    return None
+
+
+def _compare(families: Families, partial: set[str], ledger: Ledger) -> totals.Comparison:
+    ledger.scratch.put(
+        "ingest_pairs",
+        totals.PAIRS,
+        [
+            (ledger.areas[code].number, ledger.areas[member].number, 1, code in partial)
+            for code, members in families.items()
+            for member in members
+        ],
+    )
+    return totals.compare(ledger, "area", "ingest_details", "ingest_details", REMEDY)

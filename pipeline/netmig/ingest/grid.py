@@ -1,0 +1,180 @@
+"""Checks that every area has every cell, once."""
+
+from collections import defaultdict
+from itertools import combinations
+
+from netmig.errors import SHOWN_PROBLEMS, listing
+from netmig.ingest.labels import ALL
+from netmig.ingest.ledger import ABSENT, Area, Key, Ledger
+from netmig.ingest.scratch import among
+from netmig.ingest.structure import Structure
+
+
+def check_duplicates(ledger: Ledger) -> None:
+    """Cells given twice must agree, and then count once."""
+    scratch = ledger.scratch
+    ((cells, distinct),) = scratch.rows(
+        "select count(*), count(distinct (area::bigint << 32) + key) from ingest_cells"
+    )
+    if cells == distinct:
+        return
+    rows, count = scratch.sample(
+        """select list((file_number, line, heading, value) order by file_number, line, heading),
+            area, key
+        from ingest_cells group by area, key
+        having min(value) <> max(value) or count(value) between 1 and count(*) - 1""",
+        SHOWN_PROBLEMS,
+    )
+    remedy = "Keep one."
+    if ledger.unused:
+        remedy = f"If {listing(ledger.unused, 4)} tells them apart, use columns, where or sum_over."
+    elif len(ledger.request.files) > 1:
+        remedy = "Keep one, or say how the files differ with constants."
+    problems = []
+    for (first, *later), area, key in rows:
+        other = next(copy for copy in later if copy[3] != first[3])
+        now, before = ("blank" if c[3] is None else f"{c[3]:,.12g}" for c in (other, first))
+        problems.append(
+            f"{ledger.place(*other[:3])}: a duplicate of {ledger.cell(area, key)}, which is {now} "
+            f"here and {before} at {ledger.place(*first[:3])}. {remedy}"
+        )
+    ledger.report(problems, count)
+    copy = "row_number() over (partition by area, key order by file_number, line, heading)"
+    if not count:
+        query = f"select file_number, line from ingest_cells qualify {copy} > 1"
+        first_copy = ledger.place(*scratch.sample(query, 1)[0][0])
+        ledger.warn(
+            f"{cells - distinct:,} cells repeat others exactly, and count once. "
+            f"The first is at {first_copy}."
+        )
+    scratch.table("ingest_cells", f"from ingest_cells qualify {copy} = 1")
+
+
+def check_grid(ledger: Ledger, structure: Structure, areas: dict[str, Area]) -> None:
+    """Reports absent cells and overlapping periods; fills with zero where the study says so.
+
+    A block is the cells of one birthplace, period and part. An area may lack a whole block.
+    """
+    scratch = ledger.scratch
+    overlapping = _check_periods(ledger, structure)
+    present = [ledger.keys[key] for key in structure.expected if key in ledger.keys]
+    if len(present) == len(structure.expected):
+        found = scratch.count(f"ingest_details where {among('key', present)}")
+        if found == len(present) * max(len(areas), 1) and all(
+            k.scope is None for k in structure.expected
+        ):
+            return
+    blocks: dict[Key, int] = {}
+    families: dict[Key, int] = {}
+    rows = []
+    expected = set(structure.expected)
+    for key in dict.fromkeys([*structure.details, *structure.expected]):
+        block = Key(key.scope, key.birthplace, period=key.period, part=key.part)
+        family = block if overlapping else block._replace(period=None)
+        numbers = blocks.setdefault(block, len(blocks)), families.setdefault(family, len(families))
+        rows.append((ledger.key_number(key, (0, 0)), *numbers, key in expected))
+    columns = {"key": "integer", "block": "integer", "family": "integer", "expected": "boolean"}
+    scratch.put("ingest_pairs", columns, rows)
+    files = enumerate(ledger.request.files)
+    zero = [n for n, file in files if file.source.absent == "zero" and ledger.role.additive]
+    scratch.table(
+        "ingest_listed",
+        f"""with held as (
+            select area, block, family, min(file_number) as file_number,
+                arg_min(line, (file_number, line)) as line
+            from ingest_details join ingest_pairs using (key) group by all
+        ), wanted as (
+            select file_number, line, area, key
+            from held join ingest_pairs using (block) where expected
+            union all
+            select file_number, line, area, key
+            from held join ingest_pairs using (family)
+            where expected and {among("file_number", zero)}
+        )
+        select min(file_number) as file_number, min(line) as line, area, key,
+            bool_or({among("file_number", zero)}) as filled
+        from wanted anti join ingest_details using (area, key) group by all""",
+    )
+    _report_absent(ledger, areas)
+    _fill_absent(ledger, structure)
+    _warn_of_blocks(ledger, list(blocks))
+
+
+def _report_absent(ledger: Ledger, areas: dict[str, Area]) -> None:
+    rows, count = ledger.scratch.sample(
+        "select file_number, line, area, key from ingest_listed where not filled", SHOWN_PROBLEMS
+    )
+    remedy = 'Add it, or set absent = "zero".' if ledger.role.additive else "Add it."
+    problems = [
+        f"{ledger.place(file_number)}: no row for {ledger.cell(area, key)} "
+        f"(those like it begin at line {line}). {remedy}"
+        for file_number, line, area, key in rows
+    ]
+    ledger.report(problems, count)
+    held = {area for (area,) in ledger.scratch.rows("select distinct area from ingest_details")}
+    ledger.report(
+        [
+            f"{ledger.place(area.file_number, area.line)}: area {code} has only totals, or other "
+            "age groups than the rest. Give it the same details as they have."
+            for code, area in areas.items()
+            if area.number not in held
+        ]
+    )
+
+
+def _fill_absent(ledger: Ledger, structure: Structure) -> None:
+    if count := ledger.scratch.count("ingest_listed where filled"):
+        ledger.scratch.rows(
+            f"""insert into ingest_cells
+            select file_number, null, null, area, key, 0, {ABSENT} from ingest_listed where filled"""
+        )
+        structure.details = list(dict.fromkeys([*structure.details, *structure.expected]))
+        ledger.warn(f"{count:,} absent cells are taken as zero, as the study says.")
+
+
+def _warn_of_blocks(ledger: Ledger, blocks: list[Key]) -> None:
+    for name, words in (("birthplace", "birthplaces"), ("part", "the categories summed over")):
+        groups = defaultdict(list)
+        for number, block in enumerate(blocks):
+            if getattr(block, name) != ALL:
+                groups[block.scope].append(number)
+        for numbers in groups.values():
+            held = f"ingest_details join ingest_pairs using (key) where {among('block', numbers)}"
+            ((areas, pairs),) = ledger.scratch.rows(
+                f"select count(distinct area), count(distinct (area, block)) from {held}"
+            )
+            if lacking := areas * len(numbers) - pairs:
+                ledger.warn(
+                    f"areas have no rows for some of {words} ({lacking:,} cases): taken as none."
+                )
+
+
+def _check_periods(ledger: Ledger, structure: Structure) -> bool:
+    """Whether any periods overlap. They may, so long as no one cell has both."""
+    cells = defaultdict(list)
+    for key in structure.details:
+        if key.period and ledger.role.events:
+            cells[key._replace(period=None)].append((key.period, ledger.keys[key]))
+    pairs = [
+        (one, later)
+        for periods in cells.values()
+        for (first, one), (second, later) in combinations(sorted(periods), 2)
+        if second.start <= first.end
+    ]
+    if pairs:
+        ledger.scratch.put("ingest_pairs", {"one": "integer", "later": "integer"}, pairs)
+        rows, count = ledger.scratch.sample(
+            """select b.file_number, b.line, b.heading, b.area, later, one, a.file_number, a.line
+            from ingest_pairs
+            join ingest_details as a on a.key = one
+            join ingest_details as b on b.key = later and b.area = a.area""",
+            SHOWN_PROBLEMS,
+        )
+        problems = [
+            f"{ledger.place(file_number, line, heading)}: {ledger.cell(area, later)} overlaps "
+            f"{list(ledger.keys)[one].period} at {ledger.place(*other)}. A period includes both "
+            "its ends, so the next starts a day later."
+            for file_number, line, heading, area, later, one, *other in rows
+        ]
+        ledger.report(problems, count)
+    return bool(pairs)

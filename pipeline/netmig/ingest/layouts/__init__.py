@@ -1,0 +1,32 @@
+"""One module for each layout. Its `plan` gives None for a file of any other."""
+
+from netmig.ingest.layouts import (
+    census_tables,
+    components,
+    county_estimates,
+    intercensal,
+    life_tables,
+    plain,
+    statistics_canada,
+    wonder,
+)
+from netmig.ingest.plan import Plan, Task
+
+PUBLISHERS = (
+    census_tables,
+    components,
+    intercensal,
+    county_estimates,
+    wonder,
+    life_tables,
+    statistics_canada,
+)
+
+
+def recognise(task: Task) -> Plan:
+    """The plan for a file, from its content. A study that describes the columns is believed."""
+    if not (task.source.columns or task.source.across):
+        for layout in PUBLISHERS:
+            if plan := layout.plan(task):
+                return plan
+    return plain.plan(task)

@@ -1,0 +1,134 @@
+"""The Bureau's county files with YEAR codes: by age and sex, by single age, and by race."""
+
+import datetime as dt
+import re
+
+from netmig.errors import listing, suggestion
+from netmig.ingest.labels import is_total, parse_code
+from netmig.ingest.layouts import bureau
+from netmig.ingest.plan import Field, Plan, Task, Values
+from netmig.ingest.subgroups import categories_named
+
+RACES = ("WA", "BA", "IA", "AA", "NA", "TOM")
+SEXES = {"TOT": "total", "MALE": "male", "FEM": "female", "FEMALE": "female"}
+BANDS = {f"AGE{age}{age + 4}": f"{age}-{age + 4}" for age in range(0, 85, 5)}
+BANDS |= {"AGE85PLUS": "85+", "POPEST": "total"}
+INTERCENSAL_DATES = {
+    "1": dt.date(2000, 4, 1),
+    **{str(code): dt.date(1998 + code, 7, 1) for code in range(2, 12)},
+    "12": dt.date(2010, 4, 1),
+    "13": dt.date(2010, 7, 1),
+}
+
+
+def plan(task: Task) -> Plan | None:
+    """The rows of one YEAR."""
+    found = bureau.find_header(task)
+    if not found or "YEAR" not in found[1]:
+        return None
+    header, columns = found
+    result = Plan("", header, header.line + 1, bureau.geography(columns), [], us_codes=True)
+    if "AGE59_MALE" in columns:
+        result.layout = "Census Bureau county estimates by age and sex"
+        result.values = [
+            Values(columns[f"{band}_{code}"], f"{band}_{code}", {"age": age, "sex": sex})
+            for band, age in BANDS.items()
+            for code, sex in SEXES.items()
+            if f"{band}_{code}" in columns
+        ]
+        result.notes.append("the five-year groups are used, and the broader ones skipped.")
+    elif {"AGE", "TOT_MALE"} <= columns.keys():
+        result.layout = "Census Bureau county estimates by single age"
+        result.fields["age"] = Field((columns["AGE"],), _single_age)
+        result.values = _by_sex(columns, "TOT", {})
+    elif {"AGEGRP", "TOT_MALE"} <= columns.keys():
+        result.layout = "Census Bureau county estimates by race and origin"
+        result.fields["age"] = Field((columns["AGEGRP"],), bureau.five_year_group)
+        _choose_categories(task, result, columns)
+    else:
+        return None
+    task.expect(result.layout, ["population"])
+    _choose_year(task, result, columns)
+    return result
+
+
+def _single_age(code: str) -> str:
+    return "85+" if parse_code(code) == "85" else code
+
+
+def _intercensal_group(code: str) -> str:
+    special = {"0": "0", "1": "1-4", "99": "total"}
+    return special.get(parse_code(code).lstrip("0") or "0") or bureau.five_year_group(code)
+
+
+def _by_sex(columns: dict[str, int], category: str, labels: dict[str, str]) -> list[Values]:
+    sexes = {"POP": "total", "MALE": "male", "FEMALE": "female"}
+    return [
+        Values(columns[name], name, {"sex": sex, **labels})
+        for code, sex in sexes.items()
+        if (name := f"{category}_{code}") in columns
+    ]
+
+
+def _choose_categories(task: Task, result: Plan, columns: dict[str, int]) -> None:
+    offered = [name.removesuffix("_MALE") for name in columns if name.endswith("_MALE")]
+    named = ["TOT" if is_total(n) else n.upper() for n in categories_named(task.request, offered)]
+    for name in named:
+        if name not in offered:
+            raise task.refusal(
+                f"has no category '{name}' for subgroups.{suggestion(name, offered)} "
+                f"It has {listing(offered, 40)}."
+            )
+    for name in dict.fromkeys(["TOT", *named]):
+        result.values += _by_sex(columns, name, {"subgroup": name} if named else {})
+        if found := re.fullmatch(f"(NH|H|TOT)?(?:({'|'.join(RACES)})(C)?)?", name):
+            origins = [found[1]] if found[1] in ("H", "NH") else ["H", "NH"]
+            # Alone or in combination takes in some of those with two or more races.
+            races = [found[2], "TOM"] if found[3] else [found[2]] if found[2] else RACES
+            result.classes[name] = frozenset(o + race for o in origins for race in races)
+    if not named:
+        result.notes.append("all races together. Choose categories with subgroups.")
+
+
+def _choose_year(task: Task, result: Plan, columns: dict[str, int]) -> None:
+    rows = task.table.relation(result.first_line, len(result.header.cells))
+    year, group = (f"try_cast(c{columns.get(n, 0)} as integer)" for n in ("YEAR", "AGEGRP"))
+    seen = task.table.scratch.rows(
+        f"select {year}, max({group}) from {rows} where {year} is not null group by all"
+    )
+    codes = sorted(code for code, _ in seen)
+    code = task.source.year_code
+    # Only the intercensal file of 2000 to 2010 has the total as 99, so its codes are known.
+    if "AGEGRP" in columns and any(top == 99 for _, top in seen):
+        result.fields["age"] = Field((columns["AGEGRP"],), _intercensal_group)
+        code = int(bureau.nearest(task, INTERCENSAL_DATES)) if code is None else code
+        result.date, result.boundaries = INTERCENSAL_DATES.get(str(code)), dt.date(2010, 1, 1)
+    elif code is None and codes and codes[0] > 1900:
+        code = task.source.year or task.census.year
+    elif code is None:
+        raise task.refusal(
+            f"does not show which of its YEAR codes ({listing(codes, 15)}) is {task.census}. "
+            "Look it up in the Bureau's file layout and set year_code. In files of the 2020s, 1 is "
+            "the April 2020 base; in those of the 2010s, 1 is the 2010 census and 2 its base."
+        )
+    elif len(codes) >= 3 and codes == list(range(1, len(codes) + 1)):
+        result.boundaries = dt.date(_vintage(task.census.year, len(codes)), 1, 1)
+    if code not in codes:
+        raise task.refusal(f"has no YEAR {code}, only {listing(codes, 15)}. Correct year_code.")
+    result.only = (columns["YEAR"], code)
+    result.fields["selected"] = Field((columns["YEAR"],), _year_code)
+    result.notes.append(f"YEAR {code} is taken for {task.census}, and other years are skipped.")
+
+
+def _year_code(code: str) -> str:
+    if not parse_code(code).isdecimal():
+        raise ValueError("is not a YEAR code")
+    return ""
+
+
+def _vintage(census_year: int, codes: int) -> int:
+    """The last year of a series, which has one April code from 2020 on and had two before."""
+    if census_year >= 2020 and codes < 12:
+        return 2018 + codes
+    decade = min(census_year // 10 * 10, 2010)
+    return decade + min(codes - 3, 10)

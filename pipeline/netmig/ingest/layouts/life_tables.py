@@ -1,0 +1,35 @@
+"""NCHS and Social Security life tables: plain ones whose titles say whom they are for."""
+
+import re
+
+from netmig.ingest.layouts import plain
+from netmig.ingest.packaged import us_states
+from netmig.ingest.plan import Plan, Task
+
+NCHS = re.compile(
+    r"life table for (?:the )?(.*?)\s*(males|females|population): (.+), (\d{4})", re.I
+)
+
+
+def plan(task: Task) -> Plan | None:
+    """The table, with the sex, subgroup, area and year of its title."""
+    titles = [" ".join(" ".join(row.cells).split()) for row in task.table.head[:5]]
+    if found := next(filter(None, map(NCHS.search, titles)), None):
+        layout = "NCHS life table"
+        group, sex, place, year = found.groups()
+        constants = {"sex": "all" if sex.lower() == "population" else sex, "year": year}
+        if group.lower() not in ("", "total"):
+            constants["subgroup"] = group.rstrip(",")
+        if place.lower() != "united states":
+            codes = {name.lower(): code for code, name in us_states().items()}
+            constants |= {"area": codes.get(place.lower(), place), "area_name": place}
+    elif titles[0].startswith("United States life table functions"):
+        layout = "Social Security life table"
+        constants = {"sex": title for title in titles if title in ("Males", "Females")}
+    else:
+        return None
+    task.expect(layout, ["Lx"])
+    result = plain.plan(task)
+    result.layout, result.unused = layout, []
+    result.constants = {name: text for name, text in constants.items() if name not in result.fields}
+    return result

@@ -1,0 +1,41 @@
+"""Statistics Canada's tables as displayed: ages down; geography, gender and year across."""
+
+import re
+
+from netmig.ingest.headers import squash
+from netmig.ingest.layouts import wide
+from netmig.ingest.plan import Field, Plan, Task, Values
+
+LAYOUT = "Statistics Canada population by age"
+
+
+def plan(task: Task) -> Plan | None:
+    """The columns of the census year, but for places that did not exist then."""
+    head = task.table.head
+    starts = [squash(row.cells[0]) for row in head]
+    if "geography" not in starts or not any(re.match(r"table\d{8}", start) for start in starts):
+        return None
+    stack = head[starts.index("geography") :][:3]
+    if not re.match(
+        r"geography (sex|gender)\d* agegroup", " ".join(squash(r.at(0)) for r in stack)
+    ):
+        return None
+    task.expect(LAYOUT, ["population"])
+    header = stack[-1]
+    rows = [row for row in task.table.rows(header.line + 1) if len(row.cells) > 2]
+    values, void = [], []
+    for found in wide.stacked(stack, ["area", "sex", "year"], {0}):
+        # Footnote numbers follow a name after a space.
+        labels = {name: re.sub(r"( \d\d?)+$", "", text) for name, text in found.labels.items()}
+        if any(row.at(found.column) not in ("", "..") for row in rows if row.cells[0]):
+            values.append(Values(found.column, found.heading, labels))
+        elif labels["year"] == str(task.source.year or task.census.year):
+            void.append(f"{labels['area']} has no figures for {labels['year']}, and is skipped.")
+    age = Field((0,), _age, "units and median ages")
+    return Plan(LAYOUT, header, header.line + 1, {"age": age}, values, notes=sorted(set(void)))
+
+
+def _age(label: str) -> str | None:
+    if not label or label.startswith(("Median age", "Average age")):
+        return None
+    return re.sub(r"(?<=[a-z])( \d\d?)+$", "", label)

@@ -1,0 +1,165 @@
+"""CDC WONDER's exports of births, deaths and population, whose notes state the query."""
+
+import datetime as dt
+import re
+
+from netmig.ingest.ages import parse_age
+from netmig.ingest.headers import squash
+from netmig.ingest.labels import parse_code
+from netmig.ingest.plan import Field, Plan, Task, Values
+from netmig.ingest.table import Row
+
+MEANINGS = {
+    "area": r"(residence|occurrence)?(county|states?)(ofresidence)?",
+    "age_of_mother": r"ageofmother\d*",
+    "age": r"(single|five|ten)yearage(s|groups)|age(groups?)?",
+    "sex": r"sex(ofinfant)?|gender",
+    "subgroup": r"(mothers)?((single|bridged)?race\d*|hispanicorigin|ethnicity)",
+    "year": r"year(month)?|yearlyjuly1stestimates",
+    "month": r"month",
+}
+# Parameters that change how the result is shown, and not whom it counts.
+DISPLAY = r"title|groupby|show.*|calculate.*|rateoptions|populationoption|datatable|standardpop.*"
+
+
+def plan(task: Task) -> Plan | None:
+    """Whatever the query was grouped by. Rows with an empty label are its totals."""
+    header = task.table.head[0]
+    names = [squash(cell) for cell in header.cells]
+    grouped = {name: n for n, name in enumerate(names) if f"{name}code" in names}
+    if names[0] != "notes" or not grouped:
+        return None
+    offered = [name for name in ("births", "deaths", "population") if name in names]
+    layout = f"CDC WONDER {offered[0] if offered else 'rates'}"
+    task.expect(layout, offered)
+    column = names.index(task.role.measure)
+    values = [Values(column, header.cells[column])]
+    result = Plan(layout, header, header.line + 1, {}, values, us_codes=True, midpoint=5)
+    query = _query(task, result)
+    meant: dict[str, list[int]] = {}
+    for name, column in grouped.items():
+        meant.setdefault(_meaning(name) or "part", []).append(column)
+    for meaning, columns in meant.items():
+        codes = [names.index(f"{names[column]}code") for column in columns]
+        _add_field(task, result, meaning, columns, codes)
+    _add_limits(task, result, query, set(meant))
+    if task.role.measure == "population":
+        if not {"year"} & (result.dimensions | task.source.constants.keys()):
+            raise task.refusal("its population is a sum over years. Group the query by year.")
+        result.date = dt.date(task.source.year or task.census.year, 7, 1)
+    return result
+
+
+def _meaning(name: str) -> str | None:
+    return next((key for key, pattern in MEANINGS.items() if re.fullmatch(pattern, name)), None)
+
+
+def _query(task: Task, result: Plan) -> dict[str, str]:
+    """The parameters in the notes. Long ones run on over several lines."""
+    notes: list[Row] = []
+    for row in task.table.rows(result.first_line):
+        if notes or row.cells[0] == "---":
+            notes.append(row)
+        elif "Unidentified Counties" in "".join(row.cells) and not result.warnings:
+            result.warnings.append(
+                "counties under 100,000 people are pooled as 'Unidentified Counties' (codes "
+                "ending in 999), so they have no figures of their own."
+            )
+    if notes:
+        result.last_line = notes[0].line - 1
+    text = "\n".join(row.cells[0] for row in notes)
+    found = re.search(r"Query Parameters:\n(.*?)(\n---|$)", text, re.DOTALL)
+    lines = re.sub(r"\n(?![A-Z][^:;\n]*:)", " ", found[1] if found else "").splitlines()
+    query = {name: value.strip() for name, _, value in (line.partition(":") for line in lines)}
+    if dataset := re.search(r"Dataset: .*?(\d{4})-(\d{4})", text):
+        query["Dataset"] = "; ".join(map(str, range(int(dataset[1]), int(dataset[2]) + 1)))
+    return query
+
+
+def _add_field(
+    task: Task, result: Plan, meaning: str, columns: list[int], codes: list[int]
+) -> None:
+    def joined(*cells: str) -> str | None:
+        return ", ".join(cells) if all(cells) else None if any(cells) else "total"
+
+    fields = result.fields
+    if meaning == "area":
+        fields["area"] = Field(tuple(codes), _area)
+        fields["area_name"] = Field(tuple(columns), lambda *names: max(names, key=len))
+    elif meaning == "month":
+        raise task.refusal("is grouped by month. Export it again by year.")
+    elif meaning == "year":
+        fields["year"] = Field((codes[0],), lambda year: year or "total")
+    elif meaning == "age":
+        name = "age_at_death" if task.role.measure == "deaths" else "age"
+        fields[name] = Field((columns[0],), lambda age: age or "total")
+    else:
+        fields[meaning] = Field(tuple(columns), joined, "subtotals")
+        if meaning == "part":
+            headings = ", ".join(result.header.cells[column] for column in columns)
+            result.notes.append(f"summed over {headings}.")
+
+
+def _area(*codes: str) -> str:
+    code = max(map(parse_code, codes), key=len)
+    return code.zfill(5 if len(code) > 2 else 2) if code else "total"
+
+
+def _add_limits(task: Task, result: Plan, query: dict[str, str], grouped: set[str]) -> None:
+    """What the query was limited to labels every row, or else is worth a warning."""
+    years, subgroups = query.pop("Dataset", ""), []
+    for name, value in query.items():
+        meaning = _meaning(squash(name))
+        if value in ("", "All") or re.fullmatch(DISPLAY, squash(name)):
+            continue
+        single = ";" not in value
+        if meaning == "year":
+            years = value
+        elif meaning in grouped - {"age", "age_of_mother", "subgroup"}:
+            continue
+        elif meaning == "area" and single and (code := re.fullmatch(r"(.*) \((\d+)\)", value)):
+            result.constants |= {"area": code[2], "area_name": code[1]}
+        elif meaning == "sex" and single:
+            result.constants["sex"] = value
+        elif meaning == "subgroup" and single and "subgroup" not in grouped:
+            subgroups.append(value)
+        elif meaning == "subgroup" and name in result.header.cells:
+            continue
+        elif meaning == "age" and "age" not in grouped and not _all_ages(value):
+            raise task.refusal(f"counts only some ages ({value}). Export it again for all ages.")
+        else:
+            result.warnings.append(f"the query counts only {name}: {value[:120]}.")
+    if subgroups:
+        result.constants["subgroup"] = ", ".join(subgroups)
+    hidden = [
+        name for name in ("Show Suppressed", "Show Zero Values") if query.get(name) == "False"
+    ]
+    if hidden:
+        result.warnings.append(f"rows may be left out, since {' and '.join(hidden)} were off.")
+    if query and not ({"area"} & (grouped | result.constants.keys())):
+        limited = any(_meaning(squash(n)) == "area" and v != "All" for n, v in query.items())
+        if not limited and not task.role.national:
+            result.constants |= {"area": "US", "area_name": "United States"}
+    if "year" not in grouped and not {"year", "start"} & task.source.constants.keys():
+        _add_period(task, result, years)
+
+
+def _all_ages(value: str) -> bool:
+    try:
+        return parse_age(value) is None
+    except ValueError:
+        return False
+
+
+def _add_period(task: Task, result: Plan, stated: str) -> None:
+    words = [word.strip() for word in re.split("[;,]", stated)]
+    years = sorted(int(word) for word in words if re.fullmatch("[0-9]{4}", word))
+    if len(years) != len(words) or years != list(range(years[0], years[-1] + 1)):
+        raise task.refusal(
+            "its notes do not show one run of whole years. Group the query by year, or state the "
+            "period, as in constants = { start = 2010-01-01, end = 2019-12-31 }."
+        )
+    if task.role.events:
+        result.constants |= {"start": f"{years[0]}-01-01", "end": f"{years[-1]}-12-31"}
+    elif len(years) == 1:
+        result.constants["year"] = str(years[0])

@@ -1,0 +1,18 @@
+"""How large an input may be. docs/inputs.md states the same figures."""
+
+from netmig.errors import InputError
+
+FILE_BYTES = 2_000_000_000
+UNPACKED_BYTES = 2_000_000_000
+# Workbooks and JSON are held in memory whole.
+IN_MEMORY_BYTES = 500_000_000
+LINE_BYTES = 1_000_000
+COLUMNS = 20_000
+
+
+def too_large(name: str, what: str, limit: int) -> InputError:
+    """The refusal of something past a limit in bytes."""
+    return InputError(
+        f"{name}: {what} is over the limit of {limit / 1e6:,g} MB. "
+        "Check that it is the right file, or split it into several."
+    )

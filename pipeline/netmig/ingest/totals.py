@@ -1,0 +1,146 @@
+"""Holds totals against the sums of their parts."""
+
+from dataclasses import dataclass
+
+from netmig.errors import SHOWN_PROBLEMS
+from netmig.ingest.labels import ALL
+from netmig.ingest.ledger import ABSENT, Ledger
+from netmig.ingest.scratch import among
+from netmig.ingest.structure import Structure
+
+PAIRS = {"total": "integer", "part": "integer", "weight": "integer", "short": "boolean"}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """How totals differ from their parts."""
+
+    problems: list[str]
+    count: int
+    # The largest difference that rounding explains, and what subgroups leave out of a total.
+    rounding: float
+    left_out: float
+
+
+def compare(ledger: Ledger, dimension: str, cells: str, totals: str, remedy: str) -> Comparison:
+    """Compares each total in `ingest_pairs`, by `area` or by `key`, with its parts in `cells`.
+
+    Parts that are suppressed or missing are unknown, so the others need only not exceed it.
+    """
+    other = "key" if dimension == "area" else "area"
+    checked = [n for n, file in enumerate(ledger.request.files) if file.source.totals == "check"]
+    ledger.scratch.table(
+        "ingest_listed",
+        f"""with sums as (
+            select total as {dimension}, {other}, count(*) as parts, bool_or(short) as short,
+                sum(value * weight) filter (coalesce(mark, 0) <= {ABSENT}) as known,
+                bool_or(mark > {ABSENT}) as gaps
+            from {cells} join ingest_pairs on part = {dimension} group by all
+        ), compared as (
+            select file_number, line, heading, area, key, value, coalesce(known, 0) as known,
+                value - coalesce(known, 0) as excess, coalesce(short, false) as short,
+                coalesce(gaps, false) as gaps,
+                {ledger.grain!r}::double * (coalesce(parts, 0) + 1) / 2 as allowed
+            from {totals} left join sums using (area, key)
+            where {dimension} in (select total from ingest_pairs)
+                and coalesce(mark, 0) < {ABSENT} and {among("file_number", checked)}
+        )
+        select *, excess < -allowed or (excess > allowed and not short and not gaps) as wrong
+        from compared
+        where abs(excess) > 1e-9 * (1 + abs(value)) and not (gaps and {ledger.role.signed})""",
+    )
+    rows, count = ledger.scratch.sample(
+        """select file_number, line, heading, area, key, value, known
+        from ingest_listed where wrong""",
+        SHOWN_PROBLEMS,
+    )
+    problems = [
+        f"{ledger.place(file_number, line, heading)}: the total for {ledger.cell(area, key)} is "
+        f"{value:,.12g}, but its parts sum to {known:,.12g}. {remedy}"
+        for file_number, line, heading, area, key, value, known in rows
+    ]
+    ((rounding, left_out),) = ledger.scratch.rows(
+        """select max(abs(excess)) filter (not short), max(excess) filter (short)
+        from ingest_listed where not wrong and not gaps"""
+    )
+    return Comparison(problems, count, rounding or 0, left_out or 0)
+
+
+def check_totals(ledger: Ledger, structure: Structure, kept: str) -> None:
+    """Checks the totals over ages, sexes and the like, in the areas that are `kept`."""
+    pairs = [
+        (ledger.keys[total], ledger.keys[part], weight, short)
+        for total, part, weight, short in structure.sums
+        if part in ledger.keys
+    ]
+    if any(file.source.totals == "ignore" for file in ledger.request.files):
+        ledger.warn("totals are dropped unchecked, as the study says.")
+    if not pairs:
+        return
+    ledger.scratch.put("ingest_pairs", PAIRS, pairs)
+    remedy = 'Correct the file, or set totals = "ignore".'
+    if any(total.subgroup != part.subgroup for total, part, _, _ in structure.sums):
+        remedy = (
+            f"If categories overlap or leave people out, choose with subgroups. Else c{remedy[1:]}"
+        )
+    totals = f"(from ingest_cells where {kept})"
+    comparison = compare(ledger, "key", "ingest_details", totals, remedy)
+    report(ledger, comparison)
+    if comparison.left_out > 0:
+        ledger.warn("the subgroups leave out some people, since they sum to less than the total.")
+
+
+def report(ledger: Ledger, comparison: Comparison) -> None:
+    """Enters a comparison in the ledger."""
+    ledger.report(comparison.problems, comparison.count)
+    if comparison.rounding:
+        ledger.warn(
+            f"totals differ from their parts by up to {comparison.rounding:.6g}, "
+            "which rounding could explain. The parts are used."
+        )
+
+
+def drop_total_component(ledger: Ledger, structure: Structure) -> None:
+    """Drops a component called total from beside the others of its file.
+
+    Components may differ in their dimensions, so only the grand totals are compared.
+    """
+    files = {(key.scope, ledger.origins[key][0]) for key in structure.details}
+    beside = {scope for scope, file in files if (ALL, file) in files} - {ALL}
+    if not beside:
+        return
+    sums = dict(ledger.scratch.rows("select key, sum(value) from ingest_cells group by key"))
+    whole = [key for key in structure.details if key.scope == ALL]
+    parts = [key for key in structure.details if key.scope in beside]
+    total, summed = (sum(sums.get(ledger.keys[k]) or 0 for k in keys) for keys in (whole, parts))
+    file_number, line = ledger.origins[whole[0]]
+    checked = ledger.request.files[file_number].source.totals == "check"
+    off = abs(total - summed) > ledger.grain * (len(whole) + len(parts)) / 2
+    if off and checked and "scope" not in ledger.filtered:
+        ledger.report(
+            [
+                f"{ledger.place(file_number, line)}: the total is {total:,.12g}, but the other "
+                f'components sum to {summed:,.12g}. Correct the file, or set totals = "ignore".'
+            ]
+        )
+    structure.details = [key for key in structure.details if key.scope != ALL]
+    structure.expected = [key for key in structure.expected if key.scope != ALL]
+    ledger.note("the total of the components is not counted beside them.")
+
+
+def check_differences(ledger: Ledger) -> None:
+    """A subgroup taken as a difference cannot have fewer than nobody."""
+    rows, count = ledger.scratch.sample(
+        """select arg_max(file_number, sign), arg_max(line, sign), arg_max(heading, sign), area,
+            arg_max(key, sign), subgroup, sum(value * sign)
+        from ingest_details join ingest_outputs using (key)
+        group by area, scope, birthplace, sex, subgroup, age_start, period_start
+        having sum(value * sign) < -1e-6""",
+        SHOWN_PROBLEMS,
+    )
+    problems = [
+        f"{ledger.place(file_number, line, heading)}: subgroup {subgroup} comes to {value:,.12g} "
+        f"for {ledger.cell(area, key)}. The categories subtracted overlap, or are not within it."
+        for file_number, line, heading, area, key, subgroup, value in rows
+    ]
+    ledger.report(problems, count)

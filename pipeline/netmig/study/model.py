@@ -45,6 +45,7 @@ class Method(Section):
 
     areas_are_nation: bool = False
     national_population: Literal["all", "natives", "closed"] = "all"
+    native_birthplaces: list[str] = Field(default_factory=list)
     borrow: dict[str, str] = Field(default_factory=dict)
     survival: Literal["census", "life_table"] = "census"
     regional_mortality: bool = False
@@ -178,6 +179,7 @@ class Study(Section):
             "complete_counts_start": inputs.complete_counts_start,
             "complete_counts_end": inputs.complete_counts_end,
             "borrow": method.borrow,
+            "native_birthplaces": method.native_birthplaces,
         }
         for option, given in needs_nation.items():
             for role in ("national_start", "national_end"):

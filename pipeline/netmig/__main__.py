@@ -1,0 +1,5 @@
+"""`python -m netmig`."""
+
+from netmig.cli import main
+
+main()

@@ -1,0 +1,169 @@
+"""Explains where a cell's survival rate came from."""
+
+from collections.abc import Iterator
+
+from netmig.audit.tracing import Tracer
+from netmig.audit.working import Citation, Working
+from netmig.present.tables import number as n
+from netmig.warehouse.connection import Row
+
+
+def survival_steps(trace: Tracer, birthplace: str = "all") -> Iterator[Working]:
+    """The steps to the cell's rate, or to that of one birthplace in it."""
+    cell, plan = trace.cell, trace.plan
+    if plan["rates"] == "life_table":
+        yield from _life_table(trace, _own_table(trace), "survival_rate", cell["survival_rate"])
+        return
+    found = trace.stored(
+        "national_survival_rates", "sex", "subgroup", "age_start", birthplace=birthplace
+    )
+    if not found:
+        return
+    (nation,) = found
+    (rated,) = trace.planned("classes", sex=cell["sex"], subgroup=cell["subgroup"])
+    name = "national_survival_rate" if plan["regional_mortality"] else "survival_rate"
+    label = (
+        "National survival rate" if birthplace == "all" else f"Survival rate, born in {birthplace}"
+    )
+    if plan["rates"] == "supplied":
+        supplied = [
+            fact
+            for fact in trace.facts("survival_rates", rated["rate_sex"], rated["rate_subgroup"])
+            if (
+                fact["birthplace"],
+                fact["sex"],
+                fact["subgroup"],
+                fact["age_start"] or 0,
+                fact["age_end"],
+            )
+            == (
+                birthplace,
+                rated["rate_sex"],
+                rated["rate_subgroup"],
+                cell["age_start"],
+                cell["age_end"],
+            )
+        ]
+        yield Working(name, label, nation["survival_rate"], inputs=trace.cite(supplied))
+    else:
+        yield from _national_counts(trace, nation, rated["rate_subgroup"], birthplace)
+        arrived = nation["net_immigration"]
+        stayed = n(nation["enumerated_population"])
+        stayed = stayed if arrived is None else f"({stayed} - {n(arrived)})"
+        yield Working(
+            name, label, nation["survival_rate"], f"{stayed} / {n(nation['base_population'])}"
+        )
+    if plan["regional_mortality"]:
+        own = trace.of_cell("area_survival_rates")
+        yield from _life_table(trace, _own_table(trace), "life_table_rate", own["life_table_rate"])
+        yield from _life_table(
+            trace, "nation", "national_life_table_rate", own["national_life_table_rate"]
+        )
+        arithmetic = f"{n(nation['survival_rate'])} x {n(own['life_table_rate'])} / {n(own['national_life_table_rate'])}"
+        yield Working("survival_rate", "Survival rate", cell["survival_rate"], arithmetic)
+
+
+def _national_counts(
+    trace: Tracer, nation: Row, subgroup: str, birthplace: str
+) -> Iterator[Working]:
+    sex, plan = trace.cell["sex"], trace.plan
+    of_components = plan["nation"] == "components"
+
+    def counted(census: str) -> list[Row]:
+        role = f"{'national' if of_components else 'population'}_{census}"
+        found = trace.facts(
+            role, sex, subgroup, where=f"({trace.cohort_ages(census)} or age_start is null)"
+        )
+        natives = {row["birthplace"] for row in plan.tables["natives"]}
+        wanted = natives or ({birthplace} if birthplace != "all" else None)
+        return [fact for fact in found if not wanted or fact["birthplace"] in wanted]
+
+    sources = counted("start")
+    if trace.cohort["base_from"] != "census":
+        role = "national_births" if of_components else "births"
+        areas = None if birthplace == "all" else [birthplace]
+        sources += trace.in_interval(trace.facts(role, sex, subgroup, areas), of_cohort=True)
+    for name, label, found in (
+        ("base_population", "Nation's base", sources),
+        ("enumerated_population", "Nation, second census", counted("end")),
+    ):
+        cited = trace.cite(found)
+        step = Working(f"national_{name}", label, nation[name], inputs=cited)
+        if (given := sum(c.value * c.share for c in cited)) and abs(
+            (nation[name] or 0) / given - 1
+        ) > 1e-9:
+            step.arithmetic = f"{n(given)} x {n(nation[name] / given)}"
+            step.remark = "The factor is the net effect of the splits and revisions listed below."
+        yield step
+    if nation["net_immigration"] is not None:
+        yield _immigration(trace, nation["net_immigration"], subgroup)
+
+
+def _immigration(trace: Tracer, value: float, subgroup: str) -> Working:
+    sex = trace.cell["sex"]
+    step = Working("net_immigration", "Nation's net immigration", value)
+    found = trace.facts("immigration", sex, subgroup)
+    aged = any(fact["age_start"] is not None for fact in found)
+    step.inputs = trace.cite(trace.in_interval(found, of_cohort=aged))
+    if trace.plan["immigration"] == "by_profile":
+        given = sum(cited.value * cited.share for cited in step.inputs)
+        step.arithmetic = f"{n(given)} x {n(value / given)}" if given else ""
+        step.inputs += trace.cite(trace.facts("immigration_profile", "all", "all"))
+        step.remark = "The share is the profile's weight that ages into this cell from each period of arrival."
+    return step
+
+
+def _own_table(trace: Tracer) -> str:
+    return str(trace.stored("areas", "area")[0]["life_table"])
+
+
+def _life_table(trace: Tracer, table: str, name: str, value: float | None) -> Iterator[Working]:
+    cell = trace.cell
+    label = "Nation's life-table rate" if table == "nation" else f"Life-table rate of {table}"
+    years = {
+        row["exact_age"]: row["years_above"]
+        for row in trace.stored("life_table_years", "sex", "subgroup", life_table=table)
+    }
+    spans = {row["part"]: row for row in trace.planned("life_spans", cohort=cell["age_start"])}
+    cited: list[Citation] = []
+    facts = trace.facts("life_table", cell["sex"], cell["subgroup"], [table])
+    if not years:
+        cited = trace.cite([fact for fact in facts if fact["age_start"] == cell["age_start"]])
+        yield Working(name, label, value, inputs=cited)
+        return
+    lived = {}
+    for part, span in spans.items():
+        lower, upper = span["lower_age"], span["upper_age"]
+        lived[part] = years[lower] - (0 if upper is None else years[upper])
+        # Person-years from qx rest on every younger age too.
+        used = [
+            fact
+            for fact in facts
+            if fact["measure"] != "lx"
+            and fact["age_start"] < (upper or 999)
+            and (fact["measure"] == "qx" or fact["age_end"] is None or fact["age_end"] + 1 > lower)
+        ]
+        ages = f"{lower:g} and over" if upper is None else f"{lower:g} to {upper:g}"
+        remark = (
+            "For each birth: over the table's radix."
+            if any(f["measure"] == "lx" for f in facts)
+            else ""
+        )
+        yield Working(
+            "person_years",
+            f"Years lived at ages {ages}",
+            lived[part],
+            inputs=trace.cite(used),
+            remark=remark,
+        )
+    parts = []
+    if "born" in spans:
+        parts.append(
+            f"{n(lived['born'])} / {spans['born']['upper_age'] - spans['born']['lower_age']:g}"
+        )
+    if "after" in spans:
+        parts.append(f"{n(lived['after'])} / {n(lived['before'])}")
+    if len(parts) == 2:
+        born, base = trace.of_cell("cohorts")["births"], cell["base_population"]
+        parts = [f"({n(born)} x {parts[0]} + {n(base - born)} x {parts[1]}) / {n(base)}"]
+    yield Working(name, label, value, parts[0])

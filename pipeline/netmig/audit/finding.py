@@ -1,0 +1,96 @@
+"""Finds the area and the cell that a user means."""
+
+import re
+import unicodedata
+
+from netmig.errors import InputError, listing, suggestion
+from netmig.warehouse.connection import Connection, Row, rows
+
+_SEXES = {
+    "m": "male",
+    "males": "male",
+    "men": "male",
+    "f": "female",
+    "females": "female",
+    "women": "female",
+}
+
+
+def find_area(db: Connection, run_id: int, wanted: str) -> str:
+    """The common area with this code or name, or with a member that has it."""
+    text = wanted.strip()
+    by_code = db.execute(
+        """select distinct area from estimate.area_members
+        where run_id = $run and (area = $code or member = $code) order by area = $code desc, area""",
+        {"run": run_id, "code": text},
+    ).fetchall()
+    if len(by_code) == 1 or (by_code and by_code[0][0] == text):
+        return str(by_code[0][0])
+    if by_code:
+        raise InputError(
+            f"Area {text} was apportioned to {listing(a for (a,) in by_code)}. Choose one."
+        )
+    named = db.execute(
+        """select area, area_name, area_name, area from estimate.areas where run_id = $run
+        union select area, area_name, coalesce(member_name, member), member
+        from estimate.area_members join estimate.areas using (run_id, area) where run_id = $run""",
+        {"run": run_id},
+    ).fetchall()
+    words = _words(text)
+    known = [(area, title, _words(name), code) for area, title, name, code in named]
+    for matches in (
+        lambda name, code: text.isdigit() and code.lstrip("0") == text.lstrip("0"),
+        lambda name, code: name == words,
+        lambda name, code: set(words) <= set(name),
+    ):
+        found = sorted(
+            {(area, title) for area, title, name, code in known if words and matches(name, code)}
+        )  # type: ignore[no-untyped-call]
+        if len(found) == 1:
+            return str(found[0][0])
+        if found:
+            choices = listing((f"{area} ({title})" for area, title in found), 12)
+            raise InputError(f"'{text}' could be {choices}. Give the code, or more of the name.")
+    names = (name for _, _, name, _ in named[:20_000])
+    raise InputError(f"Run {run_id} has no area '{text}'.{suggestion(text, names)}")
+
+
+def find_cell(
+    db: Connection, run_id: int, area: str, age: str | None, sex: str | None, subgroup: str | None
+) -> Row:
+    """One row of a run's estimates."""
+    cells = rows(
+        db,
+        "select * from history.estimates where run_id = ? and area = ? order by age_start, sex, subgroup",
+        [run_id, find_area(db, run_id, area)],
+    )
+    sex = sex and _SEXES.get(sex.strip().lower(), sex)
+    for key, wanted in (("age", age and _age(age, cells)), ("sex", sex), ("subgroup", subgroup)):
+        choices = list(dict.fromkeys(cell[key] for cell in cells))
+        if wanted is None and len(choices) > 1:
+            raise InputError(f"Say which {key}, with --{key}: {listing(choices, 30)}.")
+        if wanted is not None:
+            exact = [cell for cell in cells if cell[key] == wanted]
+            cells = exact or [cell for cell in cells if _words(cell[key]) == _words(wanted)]
+        if not cells:
+            raise InputError(f"Run {run_id} has no {key} '{wanted}', only {listing(choices, 30)}.")
+    return cells[0]
+
+
+def _age(wanted: str, cells: list[Row]) -> str:
+    """The label of the group that holds a single age, or else the label as typed."""
+    if not re.fullmatch(r"\d{1,3}", wanted.strip()):
+        return re.sub(r"\s*(to|–)\s*", "-", wanted.strip())
+    for cell in cells:
+        if (
+            cell["age_start"]
+            <= int(wanted)
+            <= (999 if cell["age_end"] is None else cell["age_end"])
+        ):
+            return str(cell["age"])
+    return wanted
+
+
+def _words(text: str) -> list[str]:
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return re.findall(r"\w+", plain.casefold())

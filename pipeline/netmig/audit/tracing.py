@@ -1,0 +1,178 @@
+"""Traces a cell back to the lines of its files, through the plan that the run stored."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from netmig.audit.working import Citation
+from netmig.estimate.plan import Plan
+from netmig.estimate.shape import age_label
+from netmig.warehouse.connection import Connection, Row, rows
+
+LISTED_FACTS = 14
+LISTED_RANGES = 4
+_KEYS = ("age_start", "age_end", "period_start", "period_end")
+
+
+class Tracer:
+    """Reads one run's stored steps and facts for one cell."""
+
+    def __init__(self, db: Connection, run: Row, cell: Row) -> None:
+        self.db = db
+        self.cell = cell
+        self.plan = Plan.from_json(run["plan"])
+        files = rows(db, "select * from audit.run_files where run_id = ?", [run["run_id"]])
+        self._files = {(file["role"], file["file_number"]): file["file_name"] for file in files}
+        self.cohort = self.planned("cohorts", age_start=cell["age_start"])[0]
+
+    def planned(self, table: str, **keys: Any) -> list[Row]:
+        """Rows of one of the plan's tables."""
+        return [r for r in self.plan.tables[table] if all(r.get(k) == v for k, v in keys.items())]
+
+    def stored(self, table: str, *own: str, **keys: Any) -> list[Row]:
+        """Rows of a step, with the cell's `own` keys and any others."""
+        keys = {"run_id": self.cell["run_id"], **{key: self.cell[key] for key in own}, **keys}
+        where = " and ".join(f"{key} = ${key}" for key in keys)
+        return rows(self.db, f"select * from estimate.{table} where {where} order by all", keys)
+
+    def of_cell(self, table: str) -> Row:
+        """The cell's row of a step, or nothing."""
+        return next(iter(self.stored(table, "area", "sex", "subgroup", "age_start")), {})
+
+    def facts(
+        self,
+        role: str,
+        sex: str,
+        subgroup: str,
+        areas: Iterable[str] | None = None,
+        where: str = "true",
+    ) -> list[Row]:
+        """An input's facts that bear on a class. With no `areas`, each sum over all areas is one
+        fact, so that a nation of any size is quick to trace."""
+        if self.plan[f"{role}_dataset"] is None:
+            return []
+        by_area = "null" if areas is None else "area"
+        found = rows(
+            self.db,
+            f"""select file_number, {by_area} as area, birthplace, sex, subgroup, age_start, age_end,
+                period_start::varchar as period_start, period_end::varchar as period_end, measure,
+                heading, sum(value) as value, count(*) as count, max(flag) as flag,
+                min(line) as line, max(line) as last_line
+            from input.facts
+            where dataset_id = $dataset and {where}
+                and ($sex = 'all' or sex in ($sex, 'all'))
+                and ($subgroup = 'all' or subgroup in ($subgroup, 'all'))
+                {"" if areas is None else "and list_contains($areas, coalesce(area, 'nation'))"}
+            group by file_number, {by_area}, birthplace, sex, subgroup, age_start, age_end,
+                period_start, period_end, measure, heading{"" if areas is None else ", line"}
+            order by file_number, min(line), age_start, period_start""",
+            {"dataset": self.plan[f"{role}_dataset"], "sex": sex, "subgroup": subgroup}
+            | ({} if areas is None else {"areas": list(areas)}),
+        )
+        return [{**fact, "role": role, "share": 1.0} for fact in found]
+
+    def local(self, role: str, sex: str, subgroup: str, where: str = "true") -> list[Row]:
+        """An input's facts for the cell's area, from all its members, each with its weight."""
+        area = self.cell["area"]
+        weights = {} if self.planned("moves", role=role, member=area) else {area: 1.0}
+        weights |= {
+            row["member"]: row["weight"] for row in self.planned("moves", role=role, area=area)
+        }
+        found = self.facts(role, sex, subgroup, weights, where)
+        return scaled(found, lambda fact: weights[fact["area"]])
+
+    def cohort_ages(self, census: str) -> str:
+        """An SQL test for the age groups of a census that reach into the cell's cohort."""
+        groups = self.planned("ages", census=census, cohort=self.cell["age_start"])
+        starts = ", ".join(str(int(group["age_start"])) for group in groups) or "null"
+        return f"age_start in ({starts})" if self.plan["by_age"] else "true"
+
+    def in_interval(self, found: list[Row], *, of_cohort: bool) -> list[Row]:
+        """Events, each with its share of the cell's cohort or else of the whole interval."""
+        shares: dict[tuple[Any, ...], float] = defaultdict(float)
+        for row in self.plan.tables["shares"]:
+            if not of_cohort or row["cohort"] == self.cell["age_start"]:
+                shares[row["role"], *(row[key] for key in _KEYS)] += row["share"]
+        completeness = {
+            (row["role"], row["file_number"]): row["completeness"]
+            for row in self.plan.tables["completeness"]
+        }
+        return scaled(
+            found,
+            lambda fact: (
+                shares[fact["role"], *(fact[key] for key in _KEYS)]
+                / completeness.get((fact["role"], fact["file_number"]), 1)
+            ),
+        )
+
+    def cite(self, found: list[Row]) -> list[Citation]:
+        """Each fact, or where there are many, each file's sum."""
+        if len(found) <= LISTED_FACTS:
+            return [
+                self._citation([fact], _described(fact), fact["value"], fact["share"])
+                for fact in found
+            ]
+        by_file = defaultdict(list)
+        for fact in found:
+            by_file[fact["role"], fact["file_number"]].append(fact)
+        return [
+            self._citation(
+                own, f"{sum(f['count'] for f in own):,} values, {_summed(own)}", total(own), 1.0
+            )
+            for own in by_file.values()
+        ]
+
+    def _citation(self, own: list[Row], what: str, value: float, share: float) -> Citation:
+        role = own[0]["role"]
+        spans: list[list[int]] = []
+        for first, last in sorted(
+            (f["line"], f["last_line"]) for f in own if f["line"] is not None
+        ):
+            if spans and first <= spans[-1][1] + 1:
+                spans[-1][1] = max(last, spans[-1][1])
+            else:
+                spans.append([first, last])
+        if not spans:
+            lines = "with no line"
+        elif len(spans) > LISTED_RANGES or any(f["line"] != f["last_line"] for f in own):
+            lines = f"among lines {spans[0][0]}-{spans[-1][1]}"
+        else:
+            lines = ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in spans)
+            lines = f"line {lines}" if lines.isdigit() else f"lines {lines}"
+        name = self._files[role, own[0]["file_number"]]
+        return Citation(
+            role, name, spans[0][0] if spans else None, lines, what, value, round(share, 12)
+        )
+
+
+def scaled(found: list[Row], factor: Callable[[Row], float]) -> list[Row]:
+    """Facts with their shares multiplied, less those left with none."""
+    return [{**fact, "share": share} for fact in found if (share := fact["share"] * factor(fact))]
+
+
+def total(found: list[Row]) -> float:
+    """The sum that some facts contribute."""
+    return float(sum(fact["value"] * fact["share"] for fact in found))
+
+
+def _summed(own: list[Row]) -> str:
+    return (
+        "summed"
+        if all(abs(f["share"] - 1) < 1e-12 for f in own)
+        else "each times its share, summed"
+    )
+
+
+def _described(fact: Row) -> str:
+    ages = age_label(fact["age_start"], fact["age_end"])
+    parts = [
+        f"area {fact['area']}" if fact["area"] else None,
+        f"column {fact['heading']}" if fact["heading"] else fact["measure"].replace("_", " "),
+        f"born in {fact['birthplace']}" if fact["birthplace"] != "all" else None,
+        *(fact[key] for key in ("sex", "subgroup") if fact[key] != "all" and not fact["heading"]),
+        f"ages {ages}" if ages != "all" else None,
+        f"{fact['period_start']} to {fact['period_end']}" if fact["period_start"] else None,
+        f"sum of {fact['count']:,}" if fact["count"] > 1 else None,
+        fact["flag"],
+    ]
+    return ", ".join(filter(None, parts))

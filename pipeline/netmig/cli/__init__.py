@@ -1,0 +1,70 @@
+"""The command line. Each command imports what it needs, so that the quick ones start quickly."""
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from cyclopts import App, CycloptsError
+
+from netmig.cli import auditing, querying, running
+from netmig.errors import NetmigError
+from netmig.present.terminal import complain
+
+
+def _version() -> str:
+    from importlib.metadata import version
+
+    return version("netmig")
+
+
+app = App(
+    name="netmig",
+    help="Net migration by area, age, sex and subgroup between two censuses, with an audit trail.",
+    version=_version,
+    result_action="return_value",
+    help_format="markdown",
+)
+COMMANDS = (
+    running.demo,
+    running.init,
+    running.check,
+    running.run,
+    querying.query,
+    auditing.explain,
+    auditing.runs,
+    auditing.diff,
+    auditing.verify,
+    auditing.prune,
+)
+for position, command in enumerate(COMMANDS):
+    app.command(command, sort_key=position)
+
+
+def invoke(arguments: Sequence[str]) -> int:
+    """Run a command and return its exit status."""
+    try:
+        status = app(list(arguments), exit_on_error=False, print_error=False)
+        sys.stdout.flush()
+    except CycloptsError as error:
+        complain(f"{error} See `netmig --help`.")
+        return 2
+    except NetmigError as error:
+        complain(str(error))
+        return error.exit_status
+    except KeyboardInterrupt:
+        complain("Stopped. What was published before is whole.")
+        return 1
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status or 0
+
+
+def main() -> None:
+    """The program `netmig`."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    sys.exit(invoke(sys.argv[1:]))

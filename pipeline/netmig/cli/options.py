@@ -1,0 +1,19 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from cyclopts import Parameter
+
+Warehouse = Annotated[
+    Path | None,
+    Parameter(help="The warehouse file. Else `NETMIG_WAREHOUSE`, else `./warehouse.duckdb`."),
+]
+DataDir = Annotated[Path | None, Parameter(help="Where to look first for the studies' files.")]
+MemoryLimit = Annotated[
+    str | None,
+    Parameter(help="Spill to disk past this, such as `1GB`. Else `NETMIG_MEMORY_LIMIT`."),
+]
+Format = Annotated[Literal["table", "csv", "json"], Parameter(help="How to print the result.")]
+RunName = Annotated[str, Parameter(help="A run id, or a study's name for its current run.")]
+Flag = Annotated[bool, Parameter(negative="", show_default=False)]

@@ -1,0 +1,130 @@
+"""The commands that start, check and run studies."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from netmig.cli.options import DataDir, Flag, MemoryLimit, Warehouse
+from netmig.errors import InputError, NetmigError
+from netmig.present.terminal import TerminalProgress, complain, say
+
+DEMO_STUDIES = ("franklin-1950-1960", "japan-1970-1975", "thailand-1960-1970")
+
+
+def demo(*, warehouse: Warehouse = None) -> None:
+    """Run the packaged studies that need no download, and print the Franklin County table.
+
+    Example: `netmig demo`
+    """
+    from netmig.present.demo import show_demo
+    from netmig.running import RunOptions, run_study
+    from netmig.study import load_study
+    from netmig.warehouse.connection import reading, warehouse_path
+
+    path = warehouse_path(warehouse)
+    with TerminalProgress() as progress:
+        for name in DEMO_STUDIES:
+            run_study(load_study(name), RunOptions(path, progress=progress))
+    with reading(path) as db:
+        show_demo(db, DEMO_STUDIES, warehouse)
+
+
+def run(
+    *studies: Annotated[str, Parameter(name="STUDY")],
+    data_dir: DataDir = None,
+    force: Flag = False,
+    note: str | None = None,
+    prefect: Flag = False,
+    refresh: Flag = False,
+    memory_limit: MemoryLimit = None,
+    warehouse: Warehouse = None,
+) -> int:
+    """Ingest, estimate, check and publish studies. One that fails does not stop the others.
+
+    Example: `netmig run us-counties-2010-2020 my/study.toml --data-dir data`
+
+    Parameters
+    ----------
+    studies
+        TOML files, or the names of packaged studies.
+    force
+        Repeat a run even though nothing changed.
+    note
+        Why it was run, for the record.
+    prefect
+        Go through Prefect even though no Prefect API is configured.
+    refresh
+        Ask again for files that were downloaded before.
+    """
+    from netmig.orchestration import prefect_is_configured
+    from netmig.present.summary import show_summary
+    from netmig.running import RunOptions, run_study
+    from netmig.study import load_study, packaged_studies
+    from netmig.warehouse.connection import warehouse_path
+
+    if not studies:
+        raise InputError(f"Name a study: a TOML file, or one of {', '.join(packaged_studies())}.")
+    runner = run_study
+    if prefect or prefect_is_configured():
+        from netmig.flows import run_under_prefect
+
+        runner = run_under_prefect
+    failures = {}
+    for name in studies:
+        try:
+            with TerminalProgress() as progress:
+                path = warehouse_path(warehouse)
+                options = RunOptions(path, data_dir, force, note, memory_limit, refresh, progress)
+                summary = runner(load_study(name), options)
+        except NetmigError as error:
+            complain(str(error))
+            failures[name] = error.exit_status
+        else:
+            show_summary(summary, warehouse)
+    if failures and len(studies) > 1:
+        complain(f"{len(failures)} of {len(studies)} studies failed: {', '.join(failures)}.")
+    return max(failures.values(), default=0)
+
+
+def init(folder: Annotated[Path, Parameter(name="DIR")], /) -> None:
+    """Write a small commented study that runs as it is.
+
+    Example: `netmig init my-study`
+
+    Parameters
+    ----------
+    folder
+        Where to write it. Nothing is overwritten.
+    """
+    from netmig.ingest.starter import write_starter
+    from netmig.present.terminal import command_line
+
+    study = os.fspath(write_starter(folder))
+    say(f"Wrote {study} and its made-up tables. Next:")
+    say(f"  {command_line('check', study)}\n  {command_line('run', study)}")
+
+
+def check(study: str, /, *, data_dir: DataDir = None, warehouse: Warehouse = None) -> int:
+    """Say what is understood of a study's files, and what is wrong. Writes nothing.
+
+    Example: `netmig check my-study/study.toml`
+
+    Parameters
+    ----------
+    study
+        A TOML file, or the name of a packaged study.
+    warehouse
+        Accepted, as by every command, but not touched.
+    """
+    from netmig.present.summary import show_trial
+    from netmig.study import load_study
+    from netmig.trial import try_study
+
+    with TerminalProgress() as progress:
+        trial = try_study(load_study(study), data_dir, progress)
+    show_trial(trial)
+    if trial.error:
+        raise trial.error
+    return 0

@@ -1,0 +1,137 @@
+"""What the planner knows of an input: its classes, ages, periods and areas, but not its numbers."""
+
+import datetime as dt
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from netmig.ingest.contract import UNKNOWN_AGE, Reading, SourceFile
+from netmig.warehouse.connection import Connection
+
+AgeGroup = tuple[int, int | None]
+Period = tuple[dt.date, dt.date]
+
+# Their areas may differ in shape.
+_BY_AREA = ("national_start", "national_end", "life_table")
+
+
+class FactClass(NamedTuple):
+    """Facts that differ only in value, and perhaps area; and where the first one is."""
+
+    area: str | None
+    birthplace: str
+    sex: str
+    subgroup: str
+    age_start: int | None
+    age_end: int | None
+    period_start: dt.date | None
+    period_end: dt.date | None
+    measure: str
+    file_number: int
+    line: int | None
+
+
+@dataclass
+class Shape:
+    """One stored input."""
+
+    db: Connection
+    role: str
+    dataset_id: int
+    files: list[SourceFile]
+    reading: Reading
+
+    @cached_property
+    def classes(self) -> list[FactClass]:
+        """The distinct keys of the facts."""
+        found = self.db.execute(
+            """select if($by_area, area, null), birthplace, sex, subgroup, age_start, age_end,
+                period_start, period_end, measure, file_number, min(line)
+            from input.facts where dataset_id = $id group by all order by all""",
+            {"by_area": self.role in _BY_AREA, "id": self.dataset_id},
+        )
+        return [FactClass(*row) for row in found.fetchall()]
+
+    @cached_property
+    def areas(self) -> set[str]:
+        """The area codes."""
+        sql = "select area from input.areas where dataset_id = ?"
+        return {area for (area,) in self.db.execute(sql, [self.dataset_id]).fetchall()}
+
+    @property
+    def name(self) -> str:
+        """The files' names, for messages."""
+        names = list(dict.fromkeys(file.name for file in self.files))
+        return " and ".join(names) if len(names) < 3 else f"{names[0]} and the other {self.role}"
+
+    @property
+    def boundaries(self) -> dt.date | None:
+        """The date of its boundaries, where the study or the layout says."""
+        stated = [file.source.boundaries for file in self.files if file.source.boundaries]
+        shown = self.reading.boundaries
+        return max(stated) if stated else dt.date.fromisoformat(shown) if shown else None
+
+    def labels(self, dimension: str) -> set[str]:
+        """The sexes, subgroups or birthplaces; none where the input does not tell them apart."""
+        return labels_of(self.classes, dimension)
+
+    def ages(self) -> list[AgeGroup]:
+        """The age groups, without unknown age."""
+        return ages_of(self.classes)
+
+    def option(self, name: str) -> set[object]:
+        """The values that the files give an option."""
+        return {getattr(file.source, name) for file in self.files} - {None}
+
+    def place(self, facts: FactClass) -> str:
+        """The file and line of a class of facts."""
+        return _place(self.files[facts.file_number].name, facts.line)
+
+    def area_details(self, codes: Iterable[str]) -> dict[str, tuple[str, str | None]]:
+        """The file and line, and the name, of some areas."""
+        found = self.db.execute(
+            """select area, file_number, line, area_name from input.areas
+            where dataset_id = ? and area in (select unnest(?::varchar[]))""",
+            [self.dataset_id, list(codes)],
+        ).fetchall()
+        return {
+            area: (_place(self.files[number].name, line), name)
+            for area, number, line, name in found
+        }
+
+
+def labels_of(classes: Iterable[FactClass], dimension: str) -> set[str]:
+    """The labels of one dimension, other than 'all'."""
+    return {getattr(facts, dimension) for facts in classes} - {"all"}
+
+
+def ages_of(classes: Iterable[FactClass]) -> list[AgeGroup]:
+    """The known age groups, youngest first."""
+    groups = {
+        (facts.age_start, facts.age_end)
+        for facts in classes
+        if facts.age_start is not None and facts.age_start != UNKNOWN_AGE
+    }
+    return sorted(groups, key=lambda group: (group[0], group[1] is None))
+
+
+def by_area(classes: Iterable[FactClass], otherwise: str) -> dict[str, list[FactClass]]:
+    """The classes of each component or life table. Those with no area go under `otherwise`."""
+    grouped: dict[str, list[FactClass]] = {}
+    for facts in classes:
+        grouped.setdefault(facts.area or otherwise, []).append(facts)
+    return grouped
+
+
+def age_label(start: int | None, end: int | None) -> str:
+    """An age group as people write it."""
+    if start is None:
+        return "all"
+    if start == UNKNOWN_AGE:
+        return "unknown"
+    return f"{start}+" if end is None else str(start) if end == start else f"{start}-{end}"
+
+
+def _place(name: str, line: int | None) -> str:
+    return name if line is None else f"{name} line {line}"

@@ -1,0 +1,65 @@
+"""What `run` and `check` say when they are done."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from netmig.audit.summary import RunSummary
+from netmig.present.tables import number
+from netmig.present.terminal import command_line, mention, say
+
+if TYPE_CHECKING:
+    from netmig.trial import Trial
+
+OUTCOMES = {
+    "published": "published as run {}",
+    "unchanged": "unchanged since run {}, so not repeated (--force repeats it)",
+    "restored": "the same as run {}, which is current again (--force repeats it)",
+}
+
+
+def summary_lines(summary: RunSummary) -> list[tuple[str, str]]:
+    """The headline figures, labelled."""
+    people = f"{number(summary.population_start, 0)} to {number(summary.population_end, 0)}"
+    figures = {
+        "Births": summary.births,
+        "Deaths": summary.deaths,
+        "Net immigration": summary.net_immigration,
+        "Net migration": summary.net_migration,
+    }
+    return [
+        ("Areas", f"{summary.areas:,}, in {summary.cells:,} cells"),
+        ("Population", people),
+        *((label, number(value, 0)) for label, value in figures.items() if value is not None),
+    ]
+
+
+def show_summary(summary: RunSummary, warehouse: Path | None) -> None:
+    """The outcome, totals and warnings of a run, and what to try next."""
+    say(f"{summary.study}: {OUTCOMES[summary.outcome].format(summary.run_id)}.")
+    _show_figures(summary)
+    cell = [word for key, value in summary.example.items() for word in (f"--{key}", value)]
+    say("Try next:")
+    for words in (
+        ("explain", summary.study, *cell),
+        ("report", summary.study, "--to", "report.html"),
+        ("runs", summary.run_id),
+    ):
+        say(f"  {command_line(*words, warehouse=warehouse)}")
+
+
+def show_trial(trial: "Trial") -> None:
+    """What was understood of each input, and what a run would give."""
+    for role, lines in trial.understood.items():
+        say("\n  ".join([role, *lines]))
+    if trial.notes:
+        say("\n  ".join(["The method", *trial.notes]))
+    if trial.summary:
+        say(f"{trial.summary.study} can run, and would give:")
+        _show_figures(trial.summary)
+
+
+def _show_figures(summary: RunSummary) -> None:
+    for label, text in summary_lines(summary):
+        say(f"  {label:<16} {text}")
+    for warning in summary.warnings:
+        mention(f"Warning: {warning}")

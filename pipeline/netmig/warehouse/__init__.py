@@ -1,0 +1,1 @@
+"""The DuckDB file: its tables, its views, and how it is read and replaced."""

@@ -1,0 +1,60 @@
+"""Stores an input's facts, once for each content and reading options, with their checksums."""
+
+import dataclasses
+import json
+
+from netmig import ingest
+from netmig.ingest.contract import STAGED_COLUMNS, Reading, Request
+from netmig.warehouse.connection import Connection, rows, scalar
+from netmig.warehouse.draft import Draft
+from netmig.warehouse.models import audit
+
+# DuckDB's hash is ten times as fast as md5 but is not promised to stay the same, so each dataset
+# records what it gave for these.
+HASH_PROBE = "select hash('netmig', 1::smallint, 2::integer, 0.5::double, date '2020-04-01', null)"
+
+
+def checksum_of(columns: dict[str, str]) -> str:
+    """SQL for the checksum of an input row."""
+    typed = ", ".join(f'"{name}"::{kind}' for name, kind in columns.items())
+    return f"(hash({typed}) >> 33)::integer"
+
+
+def totals_of(db: Connection, table: str, dataset_id: int) -> list[int]:
+    """The number of a dataset's rows in an input table, and the sum of their checksums."""
+    sql = f"select count(*), coalesce(sum(checksum), 0) from input.{table} where dataset_id = ?"
+    return list(db.execute(sql, [dataset_id]).fetchall()[0])
+
+
+def store(
+    draft: Draft, request: Request, key: str, understood: dict[str, list[str]] | None
+) -> tuple[int, Reading, int | None]:
+    """An input's dataset and reading, and how many rows were stored: None if it was there."""
+    db = draft.db
+    known = rows(db, "select * from audit.datasets where dataset_key = ?", [key])
+    if known and understood is None:
+        return known[0]["dataset_id"], Reading(**json.loads(known[0]["reading"])), None
+    reading = ingest.read_input(db, request)
+    if understood is not None:
+        understood[request.role] = ingest.describe(db, request, reading)
+    # A pruned run's record keeps the ids of datasets that are gone.
+    dataset_id = draft.next_id("audit.run_files", "dataset_id")
+    dataset_id = max(dataset_id, draft.next_id("audit.datasets", "dataset_id"))
+    tables = {}
+    for table in reading.tables:
+        columns = STAGED_COLUMNS[table]
+        names = ", ".join(f'"{name}"' for name in columns)
+        db.execute(
+            f"insert into input.{table} by name select {dataset_id:d} as dataset_id, {names}, "
+            f"{checksum_of(columns)} as checksum from staged_{table}"
+        )
+        tables[table] = {"columns": columns, "totals": totals_of(db, table, dataset_id)}
+    ingest.clear(db)
+    record = {
+        "dataset_id": dataset_id,
+        "dataset_key": key,
+        "reading": json.dumps(dataclasses.asdict(reading)),
+        "checksums": json.dumps({"probe": scalar(db, HASH_PROBE), "tables": tables}),
+    }
+    draft.add(audit.Dataset, [record])
+    return dataset_id, reading, tables[reading.tables[0]]["totals"][0]  # type: ignore[index]

@@ -1,0 +1,77 @@
+"""The schema `input`: what the files said, once for each content and reading options."""
+
+import datetime as dt
+
+from sqlalchemy.orm import Mapped
+
+from netmig.warehouse.models.base import Model, Small
+
+FROM_FILE = ("dataset_id", "file_number", "line")
+
+
+class Input(Model):
+    __abstract__ = True
+    schema = "input"
+
+    dataset_id: Mapped[int]
+    file_number: Mapped[Small]
+    line: Mapped[int | None]
+    checksum: Mapped[int]
+
+
+class Fact(Input):
+    """One number from a file. A cell of an input is the sum of the facts with its keys."""
+
+    __tablename__ = "facts"
+    grain = (
+        *FROM_FILE,
+        *("heading", "area", "birthplace", "sex", "subgroup", "age_start"),
+        *("period_start", "measure"),
+    )
+
+    heading: Mapped[str | None]
+    area: Mapped[str | None]
+    birthplace: Mapped[str]
+    sex: Mapped[str]
+    subgroup: Mapped[str]
+    age_start: Mapped[Small | None]
+    age_end: Mapped[Small | None]
+    period_start: Mapped[dt.date | None]
+    period_end: Mapped[dt.date | None]
+    measure: Mapped[str]
+    value: Mapped[float]
+    flag: Mapped[str | None]
+
+
+class InputArea(Input):
+    """An area of an input, with its name and the first line that it is on."""
+
+    __tablename__ = "areas"
+    grain = (*FROM_FILE, "area")
+
+    area: Mapped[str]
+    area_name: Mapped[str | None]
+
+
+class InputRegion(Input):
+    """An area's region in one scheme."""
+
+    __tablename__ = "regions"
+    grain = (*FROM_FILE, "scheme", "area")
+
+    scheme: Mapped[str]
+    area: Mapped[str]
+    region: Mapped[str]
+    region_name: Mapped[str | None]
+
+
+class AreaChange(Input):
+    """Territory that passed from one area to another."""
+
+    __tablename__ = "area_changes"
+    grain = (*FROM_FILE, "from_area", "to_area")
+
+    from_area: Mapped[str]
+    to_area: Mapped[str]
+    date: Mapped[dt.date | None]
+    weight: Mapped[float | None]

@@ -1,0 +1,64 @@
+"""Defines the analysts' views, and puts the comments on tables and views."""
+
+from collections.abc import Iterable
+from itertools import takewhile
+
+from netmig import bundled
+from netmig.warehouse.connection import Connection, literal
+from netmig.warehouse.glossary import COLUMNS
+
+# Each is in the schema `history` over all published runs, and in `main` over the current ones.
+RESULTS = (
+    "estimates",
+    "area_totals",
+    "area_members",
+    "birthplace_estimates",
+    "national_rates",
+    "regional_estimates",
+    "consistency_factors",
+    "sensitivity",
+    "survival_comparison",
+)
+
+
+def purpose(sql: str) -> str:
+    """The comment at the head of an SQL file, as one line."""
+    head = takewhile(lambda line: line.startswith("--"), sql.splitlines())
+    return " ".join(line.removeprefix("--").strip() for line in head)
+
+
+def view_sql(name: str) -> str:
+    """The query behind a view."""
+    return (bundled.SQL / "views" / f"{name}.sql").read_text(encoding="utf-8")
+
+
+def define_views(db: Connection) -> None:
+    """Replace netmig's own views. Analysts' views are left alone."""
+    _define(db, "main.runs", view_sql("runs"), purpose(view_sql("runs")))
+    for name in RESULTS:
+        sql = view_sql(name)
+        _define(db, f"history.{name}", sql, f"{purpose(sql)} All published runs.")
+        current = (
+            f"select * from history.{name} where run_id in "
+            "(select arg_max(run_id, publication_id) from audit.publications group by study)"
+        )
+        _define(db, f"main.{name}", current, f"{purpose(sql)} Each study's current run.")
+
+
+def describe_tables(db: Connection) -> None:
+    """Copy the models' comments to the database."""
+    from netmig.warehouse.models import metadata
+
+    for name, table in metadata.tables.items():
+        _comment(db, "table", name, table.comment or "", table.columns.keys())
+
+
+def _define(db: Connection, name: str, sql: str, comment: str) -> None:
+    db.execute(f"create or replace view {name} as\n{sql}")
+    _comment(db, "view", name, comment, db.sql(f"select * from {name}").columns)
+
+
+def _comment(db: Connection, kind: str, name: str, comment: str, columns: Iterable[str]) -> None:
+    statements = [f"comment on {kind} {name} is {literal(comment)}"]
+    statements += [f'comment on column {name}."{c}" is {literal(COLUMNS[c])}' for c in columns]
+    db.execute(";\n".join(statements))

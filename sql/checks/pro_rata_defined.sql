@@ -1,0 +1,5 @@
+-- Totals whose preliminary estimates sum to zero, which no multiple can bring to the total. Choose
+-- another adjustment.
+select area, sex, subgroup, gap
+from adjustment_factors
+where factor is null and shared_by = 'pro_rata'

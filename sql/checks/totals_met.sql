@@ -1,0 +1,19 @@
+-- Control totals that their cells' adjusted estimates do not sum to.
+with sums as (
+    select
+        area,
+        kept(sex, 'control_by_sex') as sex,
+        kept(subgroup, 'control_by_subgroup') as subgroup,
+        sum(adjusted_net_migration) as adjusted_net_migration,
+        sum(abs(adjusted_net_migration)) as size
+    from adjusted_migration
+    group by all
+)
+
+select totals.area, totals.sex, totals.subgroup, totals.vital_net_migration, sums.adjusted_net_migration
+from control_totals as totals
+left join sums using (area, sex, subgroup)
+where not coalesce(
+    abs(totals.vital_net_migration - sums.adjusted_net_migration) <= 1e-6 + 1e-11 * (sums.size + totals.population_start + totals.population_end),
+    false
+)

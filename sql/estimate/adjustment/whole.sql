@@ -1,0 +1,26 @@
+-- Whole people, as the Bureau did it: round each cell, and give what is left of the total, one
+-- person each, to the cells of largest absolute size.
+-- Grain: area, sex, subgroup, cohort.
+with rounded as (
+    select
+        cells.*,
+        whole(cells.adjusted_net_migration) as people,
+        totals.vital_net_migration - sum(whole(cells.adjusted_net_migration)) over control as left_over,
+        row_number() over (control order by round(abs(cells.adjusted_net_migration), 6) desc, cells.cell_id asc) as size_rank
+    from shared_cells as cells
+    inner join control_totals as totals
+        on
+            cells.area = totals.area
+            and kept(cells.sex, 'control_by_sex') = totals.sex
+            and kept(cells.subgroup, 'control_by_subgroup') = totals.subgroup
+    window control as (partition by totals.area, totals.sex, totals.subgroup)
+)
+
+select
+    area,
+    sex,
+    subgroup,
+    age_start,
+    cell_id,
+    people + if(size_rank <= abs(left_over), sign(left_over), 0) as adjusted_net_migration
+from rounded

@@ -1,0 +1,19 @@
+-- The components of the nation at both censuses, as reported.
+-- Grain: one fact.
+with facts as (
+    select 'start' as census, * from facts_of('national_start')
+    union all
+    select 'end' as census, * from facts_of('national_end')
+)
+
+select
+    census,
+    coalesce(area, 'all') as area,
+    birthplace,
+    sex,
+    subgroup,
+    age_start,
+    age_end,
+    value as population,
+    flag as flags
+from facts

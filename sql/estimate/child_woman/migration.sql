@@ -1,0 +1,46 @@
+-- Children moved as their mothers did, for the part of the interval that they were alive.
+-- Grain: area, sex, subgroup, cohort born in the interval.
+with mothers as (
+    select
+        cohorts.area,
+        cohorts.subgroup,
+        plan_cohorts.age_start,
+        plan_cohorts.child_share,
+        sum(cohorts.enumerated_population) as women,
+        sum(survived_cells.forward_net_migration) as forward_net_migration,
+        sum(survived_cells.reverse_net_migration) as reverse_net_migration
+    from cohorts
+    inner join survived_cells on cohorts.cell_id = survived_cells.cell_id
+    inner join plan_cohorts on cohorts.age_start between plan_cohorts.mothers_from and plan_cohorts.mothers_to
+    where cohorts.sex = 'female'
+    group by all
+),
+
+children as (
+    select
+        cohorts.area,
+        cohorts.sex,
+        cohorts.subgroup,
+        cohorts.age_start,
+        cohorts.cell_id,
+        mothers.child_share,
+        mothers.women,
+        mothers.forward_net_migration,
+        mothers.reverse_net_migration,
+        coalesce(mothers.child_share * cohorts.enumerated_population / nullif(mothers.women, 0), 0) as for_each_woman
+    from cohorts
+    inner join mothers using (area, subgroup, age_start)
+)
+
+select
+    area,
+    sex,
+    subgroup,
+    age_start,
+    cell_id,
+    child_share,
+    women,
+    directed(children.forward_net_migration, children.reverse_net_migration) as women_net_migration,
+    for_each_woman * children.forward_net_migration as forward_net_migration,
+    for_each_woman * children.reverse_net_migration as reverse_net_migration
+from children

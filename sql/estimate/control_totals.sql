@@ -1,0 +1,44 @@
+-- Net migration as the change in population that births and deaths do not explain, at the finest
+-- level that both were given at.
+-- Grain: area, and sex and subgroup where births and deaths have them.
+with terms as (
+    select census as term, area, sex, subgroup, population as people, null as flags
+    from census_counts
+    where not is_national
+    union all
+    select 'births' as term, area, sex, subgroup, events, flags from events_of('births')
+    union all
+    select 'deaths' as term, area, sex, subgroup, events, flags from events_of('deaths')
+    union all
+    select 'natural' as term, area, sex, subgroup, events, flags from events_of('natural_increase')
+),
+
+totals as (
+    select
+        area,
+        kept(sex, 'control_by_sex') as sex,
+        kept(subgroup, 'control_by_subgroup') as subgroup,
+        sum(people) filter (where term = 'start') as population_start,
+        sum(people) filter (where term = 'end') as population_end,
+        sum(people) filter (where term = 'births') as births,
+        sum(people) filter (where term = 'deaths') as deaths,
+        sum(people) filter (where term = 'natural') as given_increase,
+        -- Spreading births among cohorts does not touch their total.
+        tidy(string_agg(nullif(flags, 'births_spread'))) as flags
+    from terms
+    group by all
+)
+
+select
+    area,
+    sex,
+    subgroup,
+    population_start,
+    population_end,
+    births,
+    deaths,
+    coalesce(given_increase, births - deaths) as natural_increase,
+    whole(population_end - population_start - coalesce(given_increase, births - deaths)) as vital_net_migration,
+    flags
+from totals
+where population_start is not null or population_end is not null

@@ -1,0 +1,15 @@
+-- The national life table's rates. A straddling cohort's is the mean of the areas', by base.
+-- Grain: sex, subgroup, cohort.
+select
+    'all' as birthplace,
+    sex,
+    subgroup,
+    age_start,
+    coalesce(
+        sum(base_population * national_life_table_rate) / nullif(sum(base_population), 0),
+        max(national_life_table_rate)
+    ) as survival_rate
+from cell_life_table_rates
+where age_start in (select age_groups.age_start from age_groups where age_groups.base_from != 'child_woman')
+group by sex, subgroup, age_start
+having survival_rate is not null

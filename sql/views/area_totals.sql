@@ -1,0 +1,82 @@
+-- Each area's population change and its parts, all ages together.
+with vital as (
+    select
+        run_id,
+        area,
+        sum(population_start) as population_start,
+        sum(population_end) as population_end,
+        sum(births) as births,
+        sum(deaths) as deaths,
+        sum(natural_increase) as natural_increase,
+        sum(vital_net_migration) as vital_net_migration,
+        string_agg(flags, ',') as flags
+    from estimate.control_totals
+    group by run_id, area
+),
+
+factors as (
+    select run_id, area, string_agg(flags, ',') as flags
+    from estimate.adjustment_factors
+    group by run_id, area
+),
+
+cells as (
+    select
+        study,
+        run_id,
+        area,
+        rate_base,
+        rate_per,
+        sum(preliminary_net_migration) as preliminary_net_migration,
+        sum(adjusted_net_migration) as adjusted_net_migration,
+        sum(case rate_base
+            when 'expected' then expected_population
+            when 'end' then enumerated_population
+            when 'start' then base_population
+            else (base_population + enumerated_population) / 2
+        end) as denominator,
+        count(net_migration_rate) > 0 as has_rate
+    from history.estimates
+    group by study, run_id, area, rate_base, rate_per
+)
+
+select
+    cells.study,
+    cells.run_id,
+    cells.area,
+    areas.area_name,
+    vital.population_start,
+    vital.population_end,
+    vital.births,
+    vital.deaths,
+    vital.natural_increase,
+    vital.vital_net_migration,
+    cells.preliminary_net_migration,
+    cells.adjusted_net_migration,
+    case
+        when cells.has_rate and cells.denominator > 0 then cells.rate_per * cells.adjusted_net_migration / cells.denominator
+    end as net_migration_rate,
+    cells.rate_base,
+    cells.rate_per,
+    case
+        when vital.natural_increase is null then null
+        when vital.population_end = vital.population_start then 'unchanged'
+        when vital.population_end > vital.population_start
+            then 'grew by ' || case
+                when vital.vital_net_migration <= 0 then 'natural change'
+                when vital.natural_increase <= 0 then 'migration'
+                else 'both'
+            end
+        else 'shrank by ' || case
+            when vital.vital_net_migration >= 0 then 'natural change'
+            when vital.natural_increase >= 0 then 'migration'
+            else 'both'
+        end
+    end as growth,
+    list_sort(list_distinct(coalesce(
+        string_split(nullif(concat_ws(',', areas.flags, vital.flags, factors.flags), ''), ','), []
+    ))) as flags
+from cells
+inner join vital on cells.run_id = vital.run_id and cells.area = vital.area
+inner join estimate.areas as areas on cells.run_id = areas.run_id and cells.area = areas.area
+left join factors on cells.run_id = factors.run_id and cells.area = factors.area

@@ -1,0 +1,46 @@
+-- Net migration by area, sex, subgroup and age at the second census, with the figures it came from.
+select
+    runs.study,
+    cohorts.run_id,
+    cohorts.area,
+    areas.area_name,
+    cohorts.sex,
+    cohorts.subgroup,
+    ages.age,
+    cohorts.age_start,
+    ages.age_end,
+    cohorts.base_population,
+    case
+        when own.cell_id is not null then own.survival_rate
+        when nation.run_id is not null then nation.survival_rate
+        when ages.base_from != 'totals' then expected.expected_population / nullif(cohorts.base_population, 0)
+    end as survival_rate,
+    expected.expected_population,
+    cohorts.enumerated_population,
+    preliminary.preliminary_net_migration,
+    adjusted.adjusted_net_migration,
+    rates.net_migration_rate,
+    runs.rate_base,
+    runs.rate_per,
+    list_sort(list_distinct(coalesce(string_split(rates.flags, ','), []))) as flags
+from estimate.cohorts as cohorts
+inner join audit.runs as runs on cohorts.run_id = runs.run_id
+inner join estimate.areas as areas on cohorts.run_id = areas.run_id and cohorts.area = areas.area
+inner join estimate.age_groups as ages on cohorts.run_id = ages.run_id and cohorts.age_start = ages.age_start
+inner join estimate.expected_population as expected
+    on cohorts.run_id = expected.run_id and cohorts.area = expected.area and cohorts.cell_id = expected.cell_id
+inner join estimate.preliminary_migration as preliminary
+    on cohorts.run_id = preliminary.run_id and cohorts.area = preliminary.area and cohorts.cell_id = preliminary.cell_id
+inner join estimate.adjusted_migration as adjusted
+    on cohorts.run_id = adjusted.run_id and cohorts.area = adjusted.area and cohorts.cell_id = adjusted.cell_id
+inner join estimate.migration_rates as rates
+    on cohorts.run_id = rates.run_id and cohorts.area = rates.area and cohorts.cell_id = rates.cell_id
+left join estimate.area_survival_rates as own
+    on cohorts.run_id = own.run_id and cohorts.area = own.area and cohorts.cell_id = own.cell_id
+left join estimate.national_survival_rates as nation
+    on
+        cohorts.run_id = nation.run_id
+        and nation.birthplace = 'all'
+        and cohorts.sex = nation.sex
+        and cohorts.subgroup = nation.subgroup
+        and cohorts.age_start = nation.age_start

@@ -1,0 +1,58 @@
+-- Each cell's preliminary net migration by every direction, and by the life table if there is one.
+with cells as (
+    select
+        estimates.*,
+        coalesce(
+            children.forward_net_migration,
+            balances.forward_net_migration,
+            estimates.enumerated_population - estimates.expected_population
+        ) as forward_net_migration,
+        coalesce(
+            children.reverse_net_migration,
+            balances.reverse_net_migration,
+            estimates.enumerated_population / nullif(estimates.survival_rate, 0) - estimates.base_population
+        ) as reverse_net_migration,
+        estimates.enumerated_population - case ages.base_from
+            when 'births' then estimates.base_population * life.survival_from_birth
+            when 'census' then estimates.base_population * life.survival_from_census
+            when 'births_and_census'
+                then
+                    cohorts.births * life.survival_from_birth
+                    + (estimates.base_population - cohorts.births) * life.survival_from_census
+        end as life_table_net_migration
+    from history.estimates as estimates
+    inner join estimate.cohorts as cohorts using (run_id, area, sex, subgroup, age_start)
+    inner join estimate.age_groups as ages using (run_id, age_start)
+    inner join estimate.areas as areas using (run_id, area)
+    left join estimate.child_woman_migration as children using (run_id, area, sex, subgroup, age_start)
+    left join estimate.birthplace_balances as balances using (run_id, area, sex, subgroup, age_start)
+    left join estimate.life_table_rates as life using (run_id, life_table, sex, subgroup, age_start)
+),
+
+ranged as (
+    select
+        *,
+        least(forward_net_migration, reverse_net_migration, life_table_net_migration) as lowest_net_migration,
+        greatest(forward_net_migration, reverse_net_migration, life_table_net_migration) as highest_net_migration
+    from cells
+)
+
+select
+    study,
+    run_id,
+    area,
+    area_name,
+    sex,
+    subgroup,
+    age,
+    age_start,
+    age_end,
+    enumerated_population,
+    forward_net_migration,
+    reverse_net_migration,
+    (forward_net_migration + reverse_net_migration) / 2 as average_net_migration,
+    life_table_net_migration,
+    lowest_net_migration,
+    highest_net_migration,
+    highest_net_migration - lowest_net_migration as net_migration_range
+from ranged

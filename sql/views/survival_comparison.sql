@@ -1,0 +1,27 @@
+-- McInnis's comparison of census with life-table survival, for each area and sex: forward net
+-- migration per 1,000 at the second census by each, and how far apart they are by age.
+with cells as (
+    select
+        *,
+        abs(forward_net_migration - life_table_net_migration) as difference
+    from history.sensitivity
+    where
+        life_table_net_migration is not null
+        and enumerated_population > 0
+        and run_id in (select runs.run_id from audit.runs as runs where runs.survival = 'census')
+)
+
+select
+    study,
+    run_id,
+    area,
+    area_name,
+    sex,
+    count(*) as cells,
+    sum(enumerated_population) as enumerated_population,
+    1000 * sum(forward_net_migration) / sum(cells.enumerated_population) as census_per_1000,
+    1000 * sum(life_table_net_migration) / sum(cells.enumerated_population) as life_table_per_1000,
+    1000 * avg(difference / cells.enumerated_population) as mean_difference_per_1000,
+    1000 * sum(difference) / sum(cells.enumerated_population) as weighted_difference_per_1000
+from cells
+group by study, run_id, area, area_name, sex

@@ -9,7 +9,7 @@ from netmig.ingest.labels import is_total, same_label
 from netmig.ingest.ledger import Ledger
 from netmig.ingest.packaged import us_states
 
-REMEDY = 'Correct the file, or set totals = "ignore".'
+REMEDY = 'Correct the file, or set totals = "ignore"; or total_areas = [] if it is no total.'
 # So many areas, or cells in differing shares, do not sum to another area by chance.
 CONVINCING_AREAS = 5
 CONVINCING_SHARES = 10
@@ -18,7 +18,11 @@ Families = dict[str, list[str]]
 
 
 def find_total_areas(ledger: Ledger) -> tuple[set[str], totals.Comparison | None]:
-    """The codes of the areas to drop, and how they compare with their parts."""
+    """The codes of the areas to drop, and how they compare with their parts.
+
+    Leaves each of them paired with its parts in `ingest_families`.
+    """
+    ledger.scratch.put("ingest_families", totals.PAIRS, [])
     if len(ledger.areas) < 2:
         return set(), None
     stated = [
@@ -43,10 +47,13 @@ def find_total_areas(ledger: Ledger) -> tuple[set[str], totals.Comparison | None
     if not any(ledger.areas[code].wanted for code in leaves):
         return set(), None
     if checked := [code for code in families if families[code]]:
-        ledger.note(f"areas {listing(checked, 4)} are totals of others, and not counted again.")
+        ledger.note(f"totals of other areas, not counted again: {listing(checked, 4)}.")
     if unchecked := sorted(families.keys() - set(checked)):
-        ledger.warn(f"areas {listing(unchecked)} are left out as totals, with no parts to check.")
-    comparison = _compare(families, named if partial else set(), ledger) if checked else None
+        ledger.warn(f"areas left out as totals, with no parts to check: {listing(unchecked)}.")
+    if not checked:
+        return set(families), None
+    comparison = _compare(families, named if partial else set(), ledger)
+    ledger.scratch.table("ingest_families", "from ingest_pairs where not short")
     return set(families), comparison
 
 
@@ -63,7 +70,9 @@ def _area_named(label: str, ledger: Ledger) -> str:
 def _is_whole(code: str, ledger: Ledger) -> bool:
     if ledger.us_codes and code in ("US", "00", "00000"):
         return True
-    return not code[-1].isdigit() and code.upper() != "TOT" and is_total(code)
+    labels = (code, ledger.areas[code].name or "")
+    # The first test is the quick one, for files with very many areas.
+    return any(text[:3].lower() in ("tot", "all", "gra") and is_total(text) for text in labels)
 
 
 def _sizes(ledger: Ledger) -> dict[str, float]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from netmig.errors import listing, suggestion
 from netmig.ingest.area_codes import padded
 from netmig.ingest.labelling import AREA, Labelled, Labeller
-from netmig.ingest.labels import parse_code, tidy
+from netmig.ingest.labels import counted, parse_code, tidy
 from netmig.ingest.ledger import NO_AREA, Area, Ledger
 from netmig.ingest.loading import load_rows
 from netmig.ingest.plan import Plan, Task
@@ -29,20 +29,19 @@ def add_cells(task: Task, plan: Plan, ledger: Ledger, number: int) -> None:
         if not ledger.scratch.count("ingest_raw") and not ledger.problems:
             raise task.refusal("has no rows under its header.", plan.header.line)
         _cross(labeller, columns)
-    faults = sorted(labeller.faults.items(), key=lambda fault: fault[1])
-    ledger.report(
-        [
-            f"{ledger.place(number, line)}{f' and {count - 1:,} more' if count > 1 else ''}: {cause}."
-            for cause, (line, count) in faults
-        ]
-    )
+    problems = []
+    for cause, (line, count) in sorted(labeller.faults.items(), key=lambda fault: fault[1]):
+        more = f" (and {counted(count - 1, 'more row')})" if count > 1 else ""
+        problems.append(f"{ledger.place(number, line)}{more}: {cause}.")
+    ledger.report(problems)
     for wanted, words in unmatched(labeller.filters):
         if wanted:
             ledger.report([f"{ledger.place(number)}: {words}"])
         else:
             plan.warnings.append(words)
     for what, count in labeller.skipped.items():
-        plan.notes.append(f"skipped: {what}{f' ({count:,} rows)' if count else ''}.")
+        rows = f" ({counted(count, 'row')})" if count else ""
+        plan.notes.append(f"skipped: {what}{rows}.")
 
 
 def _apply_options(task: Task, plan: Plan) -> None:
@@ -76,52 +75,16 @@ def _apply_options(task: Task, plan: Plan) -> None:
 
 def _cross(labeller: Labeller, columns: list[Labelled]) -> None:
     """Makes the view `ingest_texts`, of one row for each cell, and stores its values."""
-    ledger, plan, number = labeller.ledger, labeller.plan, labeller.file_number
+    ledger, plan = labeller.ledger, labeller.plan
     label_columns, rows = labeller.rows()
     labeller.settle(rows + columns)
-    across = [one for one in columns if "area" in one.texts and labeller.areas_apart]
-    column_areas = _register(labeller, [(one, {}) for one in across])
-    several = len(plan.values) > 1 and plan.values[0].labels.keys() != {"measure"}
-    crossings = []
-    for position, column in enumerate(columns):
-        ledger.headings.append(
-            plan.values[column.number].heading
-            if several or not labeller.areas_apart or plan.values[0].labels
-            else None
-        )
-        if across and column.number not in column_areas:
-            continue
-        for row in rows:
-            if key := labeller.key(row, column):
-                area = column_areas.get(column.number)
-                crossings.append((row, position, len(ledger.headings) - 1, area, key))
-    if (
-        "period" in ledger.filtered
-        and labeller.task.role.events
-        and plan.dimensions & {"year", "start"}
-    ):
-        # A total over years would pass for the whole interval once its years are gone.
-        crossings = [crossing for crossing in crossings if crossing[-1].period]
-    ledger.scratch.put(
-        "ingest_key_map",
-        dict.fromkeys(("row_id", "position", "heading", "area", "key"), "integer"),
-        [
-            (row.number, position, heading, area, ledger.key_number(key, (number, row.line)))
-            for row, position, heading, area, key in crossings
-        ],
-    )
-    labelled = (
-        f"ingest_raw as raw join ingest_row_labels as labels on {_same(label_columns, 'labels')}"
-    )
-    area, joins = str(NO_AREA), ""
+    taken = _map_keys(labeller, rows, columns)
+    joined = f"ingest_raw raw join ingest_row_labels labels on {_same(label_columns, 'labels')}"
+    area = str(NO_AREA)
     if "area" in plan.fields and labeller.areas_apart:
-        area_columns = _row_areas(
-            labeller, labelled, {crossing[0].number for crossing in crossings}
-        )
-        area, joins = (
-            "areas.area",
-            f"join ingest_area_map as areas on {_same(area_columns, 'areas')}",
-        )
+        area_columns = _row_areas(labeller, joined, taken)
+        joined += f" join ingest_area_map areas on {_same(area_columns, 'areas')}"
+        area = "areas.area"
     texts = [f"raw.c{plan.values[column.number].column}" for column in columns]
     unpivot = f"{texts[0]} as text, 0 as position"
     if len(texts) > 1:
@@ -129,10 +92,37 @@ def _cross(labeller: Labeller, columns: list[Labelled]) -> None:
     ledger.scratch.view(
         "ingest_texts",
         f"""select line, heading, coalesce(keys.area, cells.area) as area, key, text
-        from (select raw.line, row_id, {area} as area, {unpivot} from {labelled} {joins}) as cells
+        from (select raw.line, row_id, {area} as area, {unpivot} from {joined}) as cells
         join ingest_key_map as keys using (row_id, position)""",
     )
-    store_values(labeller.task, plan, ledger, number)
+    store_values(labeller.task, plan, ledger, labeller.file_number)
+
+
+def _map_keys(labeller: Labeller, rows: list[Labelled], columns: list[Labelled]) -> set[int]:
+    """Makes `ingest_key_map`, from row labels and column to key. Gives the row labels in it."""
+    ledger, plan = labeller.ledger, labeller.plan
+    across = [one for one in columns if "area" in one.texts and labeller.areas_apart]
+    areas = _register(labeller, [(one, {}) for one in across])
+    crossings = []
+    for position, column in enumerate(columns):
+        values = plan.values[column.number]
+        ledger.headings.append(values.heading if values.labels or plan.date else None)
+        if not across or column.number in areas:
+            place = (position, len(ledger.headings) - 1, areas.get(column.number))
+            crossings += [(row, place, key) for row in rows if (key := labeller.key(row, column))]
+    dated = labeller.task.role.events and plan.dimensions & {"year", "start"}
+    if dated and "period" in ledger.filtered:
+        # A total over years would pass for the whole interval once its years are gone.
+        crossings = [(row, place, key) for row, place, key in crossings if key.period]
+    ledger.scratch.put(
+        "ingest_key_map",
+        dict.fromkeys(("row_id", "position", "heading", "area", "key"), "integer"),
+        [
+            (row.number, *place, ledger.key_number(key, (labeller.file_number, row.line)))
+            for row, place, key in crossings
+        ],
+    )
+    return {row.number for row, _, _ in crossings}
 
 
 def _same(columns: list[int], other: str) -> str:

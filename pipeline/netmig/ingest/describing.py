@@ -12,7 +12,7 @@ AGE_WORDS = {"census": " at the second census", "entry": " at entry", "death": "
 
 
 def describe(db: DuckDBPyConnection, request: Request, reading: Reading) -> list[str]:
-    """The layouts, what the staged tables hold, and the notes. Warnings are the caller's to show."""
+    """The layouts, what the staged tables hold, and the notes; but not the warnings."""
     files = zip(request.files, reading.layouts, strict=True)
     lines = [f"{file.name}: {layout}" for file, layout in files]
     if reading.date:

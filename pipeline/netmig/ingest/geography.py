@@ -8,7 +8,7 @@ from netmig.ingest.area_codes import padded
 from netmig.ingest.containers import open_table
 from netmig.ingest.contract import STAGED_COLUMNS
 from netmig.ingest.headers import column_named, find_columns, notes_begin
-from netmig.ingest.labels import parse_code, parse_date, same_label, tidy
+from netmig.ingest.labels import counted, parse_code, parse_date, same_label, tidy
 from netmig.ingest.layouts import us_regions
 from netmig.ingest.ledger import Ledger
 from netmig.ingest.numbers import Gap, parse_number
@@ -139,7 +139,7 @@ def _records(task: Task, plan: Plan, ledger: Ledger, number: int) -> Iterator[Re
             ledger.report([f"{place}: {' and '.join(empty)} is empty. Fill it in."])
         else:
             yield record
-    plan.notes += [f"skipped: {what} ({count:,} rows)." for what, count in skipped.items()]
+    plan.notes += [f"skipped: {what} ({counted(count, 'row')})." for what, count in skipped.items()]
     ledger.report(
         [f"{ledger.place(number)}: {words}" for kept, words in unmatched(filters) if kept]
     )
@@ -170,5 +170,5 @@ def _once_each(records: list[Record], ledger: Ledger) -> list[Record]:
                 ]
             )
     if repeats := len(records) - len(first):
-        ledger.note(f"{repeats:,} rows repeat others, and count once.")
+        ledger.note(f"{counted(repeats, 'exact duplicate')} left out.")
     return list(first.values())

@@ -4,7 +4,7 @@ from collections import defaultdict
 from itertools import combinations
 
 from netmig.errors import SHOWN_PROBLEMS, listing
-from netmig.ingest.labels import ALL
+from netmig.ingest.labels import ALL, counted
 from netmig.ingest.ledger import ABSENT, Area, Key, Ledger
 from netmig.ingest.scratch import among
 from netmig.ingest.structure import Structure
@@ -44,7 +44,7 @@ def check_duplicates(ledger: Ledger) -> None:
         query = f"select file_number, line from ingest_cells qualify {copy} > 1"
         first_copy = ledger.place(*scratch.sample(query, 1)[0][0])
         ledger.warn(
-            f"{cells - distinct:,} cells repeat others exactly, and count once. "
+            f"{counted(cells - distinct, 'exact duplicate')} left out. "
             f"The first is at {first_copy}."
         )
     scratch.table("ingest_cells", f"from ingest_cells qualify {copy} = 1")
@@ -126,10 +126,11 @@ def _fill_absent(ledger: Ledger, structure: Structure) -> None:
     if count := ledger.scratch.count("ingest_listed where filled"):
         ledger.scratch.rows(
             f"""insert into ingest_cells
-            select file_number, null, null, area, key, 0, {ABSENT} from ingest_listed where filled"""
+            select file_number, null, null, area, key, 0, {ABSENT}
+            from ingest_listed where filled"""
         )
         structure.details = list(dict.fromkeys([*structure.details, *structure.expected]))
-        ledger.warn(f"{count:,} absent cells are taken as zero, as the study says.")
+        ledger.warn(f"{counted(count, 'absent cell')} taken as zero, as the study says.")
 
 
 def _warn_of_blocks(ledger: Ledger, blocks: list[Key]) -> None:

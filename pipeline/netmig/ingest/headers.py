@@ -82,7 +82,8 @@ def find_columns(
     found: dict[str, int] = {}
     names = list(names)
     own = [(name, SYNONYMS[name][0]) for name in names]
-    for name, word in own + [(name, word) for name in names for word in SYNONYMS[name]]:
+    others = [(name, word) for name in names for word in SYNONYMS[name]]
+    for name, word in own + others:
         columns = [column for column, heading in headings.items() if heading == word]
         if name in found or not columns:
             continue

@@ -210,7 +210,7 @@ class Labeller:
             return parse_year(text) if name == "year" else parse_date(text, self.task.source.dates)
 
         def category(text: str) -> str:
-            label = ALL if name == "subgroup" and text == "TOT" else parse_category(text)
+            label = parse_category(text)
             return self.ledger.spellings.setdefault((name, label.casefold()), label)
 
         def area(text: str) -> str | None:

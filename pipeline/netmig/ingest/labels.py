@@ -22,6 +22,11 @@ SEXES = {
 FOOTNOTE = re.compile(r"(?<=\S)\s?(?:[*†‡§¹²³⁰⁴-⁹]+|\[\w{1,2}\])$")
 
 
+def counted(count: int, noun: str) -> str:
+    """'1 row', or '2,000 rows'."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def tidy(text: str) -> str:
     """A label without odd spaces, a spreadsheet's text guard, or a footnote mark."""
     if text.isascii() and text.isalnum():

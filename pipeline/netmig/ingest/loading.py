@@ -1,4 +1,4 @@
-"""Loads the columns that a plan uses into `ingest_raw`, without blank rows or the notes below."""
+"""Offers the columns that a plan uses as `ingest_raw`, without blank rows or the notes below."""
 
 from collections.abc import Collection
 
@@ -13,55 +13,85 @@ LONGEST_NOTES = 500
 
 def load_rows(task: Task, plan: Plan, others: Collection[int], ledger: Ledger, number: int) -> None:
     """Loads the labels, the values and the `others` of the file with this number."""
-    scratch, source = ledger.scratch, task.source
+    scratch = ledger.scratch
     labels = {column for field in plan.fields.values() for column in field.columns} | {*others}
     columns = sorted({0, *labels, *(values.column for values in plan.values)})
-    width = max(len(plan.header.cells), columns[-1] + 1)
-    named = max([*columns, *(n for n, cell in enumerate(plan.header.cells) if cell)]) + 1
-    # A figure under no heading is what an unquoted 1,234 leaves behind.
-    unnamed = [f"c{n}" for n in range(named, width)] if task.table.text else []
-    conditions = ["(" + " or ".join(f"trim(c{column}) <> ''" for column in columns) + ")"]
-    if last_line := source.last_row or plan.last_line:
-        conditions.append(f"line <= {last_line}")
-    if plan.only:
-        column, code = plan.only
-        conditions.append(f"coalesce(try_cast(c{column} as integer), {code}) = {code}")
-    cells = ", ".join(f"coalesce(c{column}, '') as c{column}" for column in columns)
-    scratch.table(
-        "ingest_raw",
-        f"""select line, trim(concat({", ".join(["surplus", *unnamed])})) <> '' as surplus, {cells}
-        from {task.table.relation(source.first_row or plan.first_line, width)}
-        where {" and ".join(conditions)}""",
-    )
-    if not last_line:
-        _drop_notes(plan, columns, ledger, number)
-    rows, count = scratch.sample("select line from ingest_raw where surplus", SHOWN_PROBLEMS)
+    rows = _store(task, plan, columns)
+    if last_line := task.source.last_row or plan.last_line:
+        rows += f" and line <= {last_line}"
+    elif begin := _find_notes(rows, plan, columns, ledger):
+        rows += f" and line < {begin}"
+        ledger.note(f"the notes from line {begin} on are skipped.", number)
+    lines, count = scratch.sample(f"select line from {rows} and surplus", SHOWN_PROBLEMS)
     cause = (
         f"more cells than the header has. A '{task.table.separator}' within a name or a number "
         "needs quotation marks around it."
     )
-    ledger.report([f"{ledger.place(number, line)}: {cause}" for (line,) in rows], count)
+    ledger.report([f"{ledger.place(number, line)}: {cause}" for (line,) in lines], count)
     if count:
-        scratch.rows("delete from ingest_raw where surplus")
-    if source.fill_down and labels:
-        filled = ", ".join(
-            f"coalesce(last_value(nullif(trim(c{n}), '') ignore nulls) over above, '') as c{n}"
-            for n in labels
-        )
-        scratch.table(
-            "ingest_raw",
-            f"select * replace ({filled}) from ingest_raw window above as (order by line)",
-        )
+        rows += " and not surplus"
+    cells = {n: f"c{n}" for n in columns}
+    blank = " or ".join(f"c{n} = ''" for n in labels)
+    if labels and (task.source.fill_down or scratch.count(f"{rows} and ({blank})")):
+        cells |= _completed(labels, task.source.fill_down)
+    named = ", ".join(f"{cell} as c{n}" for n, cell in cells.items())
+    scratch.view("ingest_raw", f"select line, {named} from {rows}")
 
 
-def _drop_notes(plan: Plan, columns: list[int], ledger: Ledger, number: int) -> None:
-    last = ledger.scratch.rows("select max(line) from ingest_raw")[0][0] or 0
+def _completed(labels: set[int], fill_down: bool) -> dict[int, str]:
+    """Empty labels after a 'Total' are totals too. Others may repeat the one above."""
+    cells = {}
+    for n in labels:
+        above = f"last_value(nullif(trim(c{n}), '') ignore nulls) over (order by line)"
+        says = [f"regexp_full_match(trim(c{m}), '(?i)(grand )?totals?')" for m in labels]
+        total = " or ".join(
+            said for m, said in zip(labels, says, strict=True) if m < n or not fill_down
+        )
+        cells[n] = f"""case when trim(c{n}) <> '' then c{n} when {total or "false"} then 'total'
+            else coalesce({above if fill_down else "null"}, '') end"""
+    return cells
+
+
+def _store(task: Task, plan: Plan, columns: list[int]) -> str:
+    """Fills `ingest_file`, and gives the `from` and `where` of its rows that are not blank."""
+    scratch = task.table.scratch
+    first_line = task.source.first_row or plan.first_line
+    width = max(len(plan.header.cells), columns[-1] + 1)
+    relation = task.table.relation(first_line, width)
+    named = max([*columns, *(n for n, cell in enumerate(plan.header.cells) if cell)]) + 1
+    # A figure under no heading is what an unquoted 1,234 leaves behind.
+    beyond = [f"c{n}" for n in range(named, width)] if task.table.text else []
+    beyond += [] if relation.direct else ["surplus"]
+    cells = [f"coalesce(c{column}, '') as c{column}" for column in columns]
+    cells.append(f"{_any_filled(beyond)} as surplus")
+    cells.append(f"{_any_filled([f'c{column}' for column in columns])} as filled")
+    ((in_order,),) = scratch.rows("select current_setting('preserve_insertion_order')")
+    if relation.direct and in_order and not plan.only:
+        scratch.table("ingest_file", f"select {', '.join(cells)} from {relation.direct}")
+        first_row = scratch.rows("select min(rowid) from ingest_file")[0][0] or 0
+        line = f"(rowid - {first_row - first_line})::integer as line"
+        return f"(select {line}, * from ingest_file) where filled"
+    only = "true"
+    if plan.only:
+        only = "coalesce(try_cast(c{0} as integer), {1}) = {1}".format(*plan.only)
+    query = f"select line, {', '.join(cells)} from {relation.numbered} where {only}"
+    scratch.table("ingest_file", query)
+    return "ingest_file where filled"
+
+
+def _any_filled(cells: list[str]) -> str:
+    if not cells:
+        return "false"
+    # Most rows are settled by their first character, which spares trimming them.
+    return f"if({cells[0]} >= '!', true, trim(concat({', '.join(cells)})) <> '')"
+
+
+def _find_notes(rows: str, plan: Plan, columns: list[int], ledger: Ledger) -> int | None:
+    last = ledger.scratch.rows(f"select max(line) from {rows}")[0][0] or 0
+    names = ", ".join(f"c{column}" for column in columns)
+    query = f"select line, {names} from {rows} and line > {last - LONGEST_NOTES} order by line"
     tail = []
-    query = f"select * from ingest_raw where line > {last - LONGEST_NOTES} order by line"
-    for line, _, *texts in ledger.scratch.rows(query):
+    for line, *texts in ledger.scratch.rows(query):
         cells = dict(zip(columns, texts, strict=True))
         tail.append(Row(line, [cells.get(n, "").strip() for n in range(columns[-1] + 1)]))
-    values = [values.column for values in plan.values]
-    if begin := notes_begin(tail, values, len(plan.fields)):
-        ledger.scratch.rows(f"delete from ingest_raw where line >= {begin}")
-        ledger.note(f"the notes from line {begin} on are skipped.", number)
+    return notes_begin(tail, [values.column for values in plan.values], len(plan.fields))

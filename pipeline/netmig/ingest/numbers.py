@@ -14,7 +14,7 @@ SUPPRESSED = re.compile(
     r"suppressed|confidential|withheld|\*+|\(?[dsc]\)?|\[[cx]\]|x|(<=?|≤)\s*(\d{1,6})", re.I
 )
 MISSING = re.compile(
-    r"|[-–—.…:?]+|\(x\)|\(?n[./]?a\.?\)?|n|nan|null|none|missing|unknown|unreliable"
+    r"|[-–—.…:?]+|\.\.[a-z]|\(x\)|\(?n[./]?a\.?\)?|n|nan|null|none|missing|unknown|unreliable"
     r"|not (available|applicable)|#[a-z/0]+[!?]?",
     re.I,
 )

@@ -10,12 +10,17 @@ from duckdb import DuckDBPyConnection
 
 from netmig.ingest.contract import STAGED_COLUMNS
 
-VIEWS = (*(f"staged_{name}" for name in STAGED_COLUMNS), "ingest_details", "ingest_texts")
+VIEWS = (
+    *(f"staged_{name}" for name in STAGED_COLUMNS),
+    "ingest_details",
+    "ingest_texts",
+    "ingest_raw",
+)
 TABLES = tuple(
     f"ingest_{name}"
     for name in (
-        *("raw", "row_labels", "row_areas", "key_map", "area_map", "numbers", "cells", "pairs"),
-        *("keys", "areas", "outputs", "headings", "marks", "listed"),
+        *("file", "row_labels", "row_areas", "key_map", "area_map", "numbers", "cells", "pairs"),
+        *("areas", "families", "outputs", "headings", "marks", "listed"),
     )
 )
 

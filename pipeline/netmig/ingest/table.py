@@ -32,6 +32,15 @@ class Row(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
 
+class Relation(NamedTuple):
+    """SQL for rows with the columns c0, c1 and so on."""
+
+    # With `line`; and where there is no `direct`, with the `surplus` cells of rows too long.
+    numbered: str
+    # One row for each line. It is read in parallel, which numbering prevents.
+    direct: str | None
+
+
 @dataclass
 class Table:
     """Either delimited `text`, or `cells` held in memory."""
@@ -45,7 +54,7 @@ class Table:
     decimal: str | None = None
     notes: list[str] = field(default_factory=list)
     other_sheets: list[str] = field(default_factory=list)
-    _relations: dict[tuple[int, int], str] = field(default_factory=dict)
+    _relations: dict[tuple[int, int], Relation] = field(default_factory=dict)
 
     def rows(self, first_line: int = 1) -> Iterator[Row]:
         """Every row from a line on."""
@@ -63,12 +72,16 @@ class Table:
         found = next(self.rows(line), None)
         return found if found and found.line == line else Row(line, [])
 
-    def relation(self, first_line: int, width: int) -> str:
-        """SQL for the rows from a line on: `line`, c0, c1 and so on, and `surplus` cells."""
+    def relation(self, first_line: int, width: int) -> Relation:
+        """The rows from a line on, for SQL."""
         if width > limits.COLUMNS:
             raise InputError(f"{self.name}: over the limit of {limits.COLUMNS:,} columns.")
         if (first_line, width) not in self._relations:
-            relation = self._direct(first_line, width) or self._rewritten(first_line, width)
+            if reader := self._direct(first_line, width):
+                line = f"(ordinality + {first_line - 1})::integer as line"
+                relation = Relation(f"(select {line}, * from {reader} with ordinality)", reader)
+            else:
+                relation = Relation(self._rewritten(first_line, width), None)
             self._relations[first_line, width] = relation
         return self._relations[first_line, width]
 
@@ -81,12 +94,10 @@ class Table:
         # On a connection of its own, since an error would abort the caller's transaction.
         with self.scratch.db.cursor() as trial:
             try:
-                if trial.execute(f"select count(*) from {reader}").fetchall() != [(lines,)]:
-                    return None
+                count = trial.execute(f"select count(*) from {reader}").fetchall()
             except duckdb.InvalidInputException:
                 return None
-        return f"""(select (ordinality + {first_line - 1})::integer as line, '' as surplus, *
-            from {reader} with ordinality)"""
+        return reader if count == [(lines,)] else None
 
     def _rewritten(self, first_line: int, width: int) -> str:
         path = self.scratch.new_path()

@@ -67,7 +67,7 @@ def compare(ledger: Ledger, dimension: str, cells: str, totals: str, remedy: str
 
 
 def check_totals(ledger: Ledger, structure: Structure, kept: str) -> None:
-    """Checks the totals over ages, sexes and the like, in the areas that are `kept`."""
+    """Checks the totals over ages, sexes and the like, in the areas `kept` and their totals."""
     pairs = [
         (ledger.keys[total], ledger.keys[part], weight, short)
         for total, part, weight, short in structure.sums
@@ -83,8 +83,11 @@ def check_totals(ledger: Ledger, structure: Structure, kept: str) -> None:
         remedy = (
             f"If categories overlap or leave people out, choose with subgroups. Else c{remedy[1:]}"
         )
-    totals = f"(from ingest_cells where {kept})"
-    comparison = compare(ledger, "key", "ingest_details", totals, remedy)
+    # A grand total may be all there is of its area, so its parts are those of the other areas.
+    cells = f"""(select area, key, value, mark from ingest_cells where {kept} union all
+        select total, key, value, mark from ingest_cells join ingest_families on part = area)"""
+    totals = f"(from ingest_cells where {kept} or area in (select total from ingest_families))"
+    comparison = compare(ledger, "key", cells, totals, remedy)
     report(ledger, comparison)
     if comparison.left_out > 0:
         ledger.warn("the subgroups leave out some people, since they sum to less than the total.")

@@ -3,7 +3,7 @@
 import re
 
 from netmig.errors import SHOWN_PROBLEMS
-from netmig.ingest.labels import same_label
+from netmig.ingest.labels import counted, same_label
 from netmig.ingest.ledger import ABSENT, CORRECTED, Ledger, Mark
 from netmig.ingest.numbers import LARGEST, Gap, decimal_marks, parse_number
 from netmig.ingest.plan import Plan, Task
@@ -18,12 +18,9 @@ HIGHEST = {"qx": 1, "survival_rate": 5}
 def store_values(task: Task, plan: Plan, ledger: Ledger, number: int) -> None:
     """Moves the cells of `ingest_texts` to `ingest_cells`."""
     scratch, unit = ledger.scratch, task.source.unit
-    # All digits but a leading zero become 9, which leaves few texts and keeps their form.
-    shape = r"regexp_replace(trim(text), '\B0|[1-8]', '9', 'g')"
-    found = scratch.rows(f"select distinct {shape} from ingest_texts where not {WHOLE}")
-    shapes = [text for (text,) in found]
+    shapes = _shapes(plan, ledger)
     decimal = _decimal_mark(task, plan, shapes)
-    places = [len(found[1]) for text in shapes if (found := re.search(rf"[{decimal}](\d+)", text))]
+    places = [len(digits) for text in shapes for digits in re.findall(rf"[{decimal}](\d+)", text)]
     ledger.grain = max(ledger.grain, unit * 10.0 ** -min(max(places, default=0), 15))
     plain = DECIMAL if decimal == "." else WHOLE
     value, mark, join = "text::double", "null", ""
@@ -44,6 +41,18 @@ def store_values(task: Task, plan: Plan, ledger: Ledger, number: int) -> None:
     )
     if task.source.corrected:
         _correct(task, ledger, number)
+
+
+def _shapes(plan: Plan, ledger: Ledger) -> list[str]:
+    """The cells that are not whole numbers, with all digits but a leading zero made 9."""
+    if len(plan.values) == 1:
+        # Quicker than the view, which joins before it filters.
+        texts = f"(select c{plan.values[0].column} as text from ingest_raw)"
+        if not ledger.scratch.count(f"{texts} where not {WHOLE}"):
+            return []
+    shape = r"regexp_replace(trim(text), '\B0|[1-8]', '9', 'g')"
+    query = f"select distinct {shape} from ingest_texts where not {WHOLE}"
+    return [text for (text,) in ledger.scratch.rows(query)]
 
 
 def _decimal_mark(task: Task, plan: Plan, shapes: list[str]) -> str:
@@ -134,7 +143,8 @@ def _correct(task: Task, ledger: Ledger, number: int) -> None:
                 mark = {CORRECTED} where {cell} and heading = {matching[0]}"""
             )
             ledger.reading.notes.append(
-                f"{place}: {correction.was} is corrected to {correction.value} ({correction.reason})."
+                f"{place}: {correction.was} is corrected to {correction.value} "
+                f"({correction.reason})."
             )
 
 
@@ -157,6 +167,7 @@ def check_values(ledger: Ledger, cells: str) -> None:
         if value is None:
             text, cause = ledger.marks[mark].text.strip()[:60], ledger.marks[mark].fault
             what = f"'{text}'" if text else "the value"
+            what = "the count" if text.lower() in ("suppressed", "missing") else what
         else:
             what = f"{value:.15g}"
             cause = "is too large. For percentages, set unit = 0.01."
@@ -178,6 +189,5 @@ def note_treated(ledger: Ledger) -> None:
         before = counts.get(ledger.marks[mark].flag, (0, 0))
         counts[ledger.marks[mark].flag] = (before[0] + cells, before[1] + total)
     for flag, (cells, total) in counts.items():
-        ledger.warn(
-            f"{cells:,} {flag} cells are filled as the study says, with {total:,.10g} in all."
-        )
+        filled = counted(cells, f"{flag} cell")
+        ledger.warn(f"{filled} filled as the study says, with {total:,.10g} in all.")

@@ -1,5 +1,7 @@
 """One module for each layout. Its `plan` gives None for a file of any other."""
 
+from collections.abc import Callable
+
 from netmig.ingest.layouts import (
     census_tables,
     components,
@@ -12,14 +14,14 @@ from netmig.ingest.layouts import (
 )
 from netmig.ingest.plan import Plan, Task
 
-PUBLISHERS = (
-    census_tables,
-    components,
-    intercensal,
-    county_estimates,
-    wonder,
-    life_tables,
-    statistics_canada,
+PUBLISHERS: tuple[Callable[[Task], Plan | None], ...] = (
+    census_tables.plan,
+    components.plan,
+    intercensal.plan,
+    county_estimates.plan,
+    wonder.plan,
+    life_tables.plan,
+    statistics_canada.plan,
 )
 
 
@@ -27,6 +29,6 @@ def recognise(task: Task) -> Plan:
     """The plan for a file, from its content. A study that describes the columns is believed."""
     if not (task.source.columns or task.source.across):
         for layout in PUBLISHERS:
-            if plan := layout.plan(task):
+            if plan := layout(task):
                 return plan
     return plain.plan(task)

@@ -91,7 +91,8 @@ def _choose_categories(task: Task, result: Plan, columns: dict[str, int]) -> Non
 
 
 def _choose_year(task: Task, result: Plan, columns: dict[str, int]) -> None:
-    rows = task.table.relation(result.first_line, len(result.header.cells))
+    relation = task.table.relation(result.first_line, len(result.header.cells))
+    rows = relation.direct or relation.numbered
     year, group = (f"try_cast(c{columns.get(n, 0)} as integer)" for n in ("YEAR", "AGEGRP"))
     seen = task.table.scratch.rows(
         f"select {year}, max({group}) from {rows} where {year} is not null group by all"

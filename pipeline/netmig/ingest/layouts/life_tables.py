@@ -25,7 +25,7 @@ def plan(task: Task) -> Plan | None:
             constants |= {"area": codes.get(place.lower(), place), "area_name": place}
     elif titles[0].startswith("United States life table functions"):
         layout = "Social Security life table"
-        constants = {"sex": title for title in titles if title in ("Males", "Females")}
+        constants = {"sex": next((title for title in titles if title.endswith("ales")), "all")}
     else:
         return None
     task.expect(layout, ["Lx"])

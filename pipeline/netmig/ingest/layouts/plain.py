@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from difflib import get_close_matches
 
 from netmig.errors import InputError, listing, suggestion
 from netmig.ingest.headers import SYNONYMS, column_named, columns_named, find_columns, squash
@@ -77,8 +78,11 @@ def _under(task: Task, top: Row) -> Plan:
         values = wide.stacked(stack, source.across, taken)
     elif across:
         values = wide.across(task, header, source.across[0], taken)
-    elif not values:
-        values = wide.guess(task, header, taken, fields) or _only_values(task, header, taken)
+    elif not values and role.measure != "Lx":
+        # Lower down and with no column that it names, a row with a year in it is no header.
+        if fields or top == task.table.head[0]:
+            values = wide.guess(task, header, taken, fields)
+        values = values or _only_values(task, header, taken)
     result = Plan("plain table", header, stack[-1].line + 1, fields, values)
     _require(task, result)
     if any(set(value.labels) - {"measure"} for value in values):
@@ -136,7 +140,7 @@ def _life_columns(task: Task, header: Row, taken: Collection[int]) -> dict[str, 
 
 def _only_values(task: Task, header: Row, taken: Collection[int]) -> list[Values]:
     """A column called value or count, unless the table is plainly of something else."""
-    if task.role.measure == "Lx" or find_columns(header, MEASURES, taken, task.table.name):
+    if find_columns(header, MEASURES, taken, task.table.name):
         return []
     found = find_columns(header, ["value"], taken, task.table.name)
     return [Values(column, header.cells[column]) for column in found.values()]
@@ -219,9 +223,11 @@ def _add_cautions(task: Task, result: Plan, taken: Collection[int]) -> None:
         if late:
             result.warnings.append(f"columns not understood, so not read: {listing(late)}.")
     # A dimension that goes unread changes what the figures mean, even where no rows collide.
-    for heading in result.unused:
+    for heading in (heading for heading in result.unused if len(heading) > 2):
         for name in set(task.role.dimensions) - result.dimensions - {"area_name", "date"}:
-            if fold(heading).startswith(f"{name} ") or suggestion(fold(heading), [name]):
+            if fold(heading).startswith(f"{name} ") or get_close_matches(
+                fold(heading), [name], 1, 0.75
+            ):
                 result.warnings.append(
                     f"column '{heading}' is not read. If it is {name}, "
                     f'set columns = {{ {name} = "{heading}" }}.'

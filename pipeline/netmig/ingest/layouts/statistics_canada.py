@@ -4,6 +4,7 @@ import re
 
 from netmig.ingest.headers import squash
 from netmig.ingest.layouts import wide
+from netmig.ingest.numbers import looks_numeric
 from netmig.ingest.plan import Field, Plan, Task, Values
 
 LAYOUT = "Statistics Canada population by age"
@@ -27,7 +28,7 @@ def plan(task: Task) -> Plan | None:
     for found in wide.stacked(stack, ["area", "sex", "year"], {0}):
         # Footnote numbers follow a name after a space.
         labels = {name: re.sub(r"( \d\d?)+$", "", text) for name, text in found.labels.items()}
-        if any(row.at(found.column) not in ("", "..") for row in rows if row.cells[0]):
+        if any(looks_numeric(row.at(found.column)) for row in rows if row.cells[0]):
             values.append(Values(found.column, found.heading, labels))
         elif labels["year"] == str(task.source.year or task.census.year):
             void.append(f"{labels['area']} has no figures for {labels['year']}, and is skipped.")

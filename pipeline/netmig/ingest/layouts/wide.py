@@ -44,7 +44,7 @@ def guess(task: Task, header: Row, taken: Collection[int], known: Collection[str
         names = name.split()
         if names and all(n in task.role.dimensions and n not in known for n in names):
             values = across(task, header, name, taken)
-            details = [value for value in values if not is_total(value.heading)]
+            details = [value for value in values if set(value.labels.values()) != {"total"}]
             if len(details) > (name != "year"):
                 return values
     return []

@@ -10,9 +10,9 @@ from typing import Any
 import pandas as pd
 
 from netmig.audit.explaining import explain_cell
+from netmig.audit.explaining.working import Explanation
 from netmig.audit.history import find_run
 from netmig.audit.summary import RunSummary
-from netmig.audit.working import Explanation
 from netmig.errors import InputError, listing, suggestion
 from netmig.running import RunOptions, run_study
 from netmig.study import load_study, parse_study
@@ -123,7 +123,8 @@ def estimate_frames(
 
     Each input is a frame with the columns of its plain table; or a frame and its reading options;
     or options alone, such as `{"table": "us-1950-1960-total"}`. `method` has the keys of a study's
-    `[method]`. In messages a frame's first row is line 2. Nothing is kept unless `warehouse` is given.
+    `[method]`. In messages a frame's first row is line 2. Nothing is kept unless `warehouse` is
+    given.
     """
     with tempfile.TemporaryDirectory(prefix="netmig-") as scratch:
         folder = Path(scratch)
@@ -157,7 +158,7 @@ def _frame(db: Connection, view: str, run_id: int | None) -> pd.DataFrame:
     schema = "main" if run_id is None or view == "runs" else "history"
     found = db.sql(f"select * from {schema}.{view}")
     found = found if run_id is None else found.filter(f"run_id = {run_id:d}")
-    frame = found.order(", ".join(key for key in _ORDER if key in found.columns)).df()
+    frame: pd.DataFrame = found.order(", ".join(key for key in _ORDER if key in found.columns)).df()
     if "flags" in frame:
         frame["flags"] = [list(flags) for flags in frame["flags"]]
     return frame

@@ -37,7 +37,7 @@ class RunOptions:
 
 
 def run_study(study: Study, options: RunOptions) -> RunSummary:
-    """Make the study's current run one of its present inputs. A failure is recorded, then raised."""
+    """Bring the study's estimates up to date. A failure is recorded, then raised."""
     started_at = dt.datetime.now(dt.UTC).replace(tzinfo=None)
     files: dict[str, list[SourceFile]] = {}
     fingerprint, failure = None, None

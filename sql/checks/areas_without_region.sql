@@ -6,7 +6,10 @@ with schemes as (
     where regions.dataset_id = getvariable('regions_dataset')
 )
 
-select schemes.scheme, count(*) as areas_left_out, min(areas.area) as such_as
+select
+    schemes.scheme,
+    count(*) as areas_left_out,
+    min(areas.area) as such_as
 from schemes
 cross join areas
 anti join area_regions on schemes.scheme = area_regions.scheme and areas.area = area_regions.area

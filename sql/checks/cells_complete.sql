@@ -1,28 +1,79 @@
 -- Steps in which a cell is missing, doubled or not a number. Cells are numbered from 1 without a
 -- gap, so a step has each once only if their count and the sum of their hashes are right.
 with wanted as (
-    select count(*) as cells, sum(hash(numbers.range::integer)) as hashes
+    select
+        count(*) as cells,
+        sum(hash(numbers.range::integer)) as hash_sum
     from range(1, 1 + getvariable('cell_count')) as numbers
 ),
 
-found as (
-    select 'cohorts' as step, count(*) as cells, sum(hash(cell_id)) as hashes, count(*) filter (where isfinite(enumerated_population)) as figures
+figures as (
+    select
+        'cohorts' as step,
+        cell_id,
+        enumerated_population as figure
     from cohorts
     union all
-    select 'expected_population', count(*), sum(hash(cell_id)), count(*) filter (where isfinite(expected_population))
+    select
+        'expected_population' as step,
+        cell_id,
+        expected_population as figure
     from expected_population
     union all
-    select 'preliminary_migration', count(*), sum(hash(cell_id)), count(*) filter (where isfinite(preliminary_net_migration))
+    select
+        'preliminary_migration' as step,
+        cell_id,
+        preliminary_net_migration as figure
     from preliminary_migration
     union all
-    select 'adjusted_migration', count(*), sum(hash(cell_id)), count(*) filter (where isfinite(adjusted_net_migration))
+    select
+        'adjusted_migration' as step,
+        cell_id,
+        adjusted_net_migration as figure
     from adjusted_migration
     union all
-    select 'migration_rates', count(*), sum(hash(cell_id)), count(*) filter (where coalesce(isfinite(net_migration_rate), true))
+    select
+        'migration_rates' as step,
+        cell_id,
+        coalesce(net_migration_rate, 0) as figure
     from migration_rates
+),
+
+found as (
+    select
+        step,
+        count(*) as cells,
+        sum(hash(cell_id)) as hash_sum,
+        count(*) filter (where isfinite(figure)) as numbers
+    from figures
+    group by step
+),
+
+steps as (
+    select
+        unnest(
+            [
+                'cohorts',
+                'expected_population',
+                'preliminary_migration',
+                'adjusted_migration',
+                'migration_rates'
+            ]
+        ) as step
 )
 
-select found.step, wanted.cells as cells_wanted, found.cells, found.figures
-from found
+select
+    steps.step,
+    wanted.cells as cells_wanted,
+    found.cells,
+    found.numbers
+from steps
 cross join wanted
-where found.cells != wanted.cells or found.hashes != wanted.hashes or found.figures != wanted.cells
+left join found on steps.step = found.step
+where
+    not coalesce(
+        found.cells = wanted.cells
+        and found.hash_sum = wanted.hash_sum
+        and found.numbers = wanted.cells,
+        false
+    )

@@ -1,15 +1,21 @@
 -- Censuses whose people on the common areas are not the people in their files.
-with terms as (
-    select 'start' as census, sum(value) as in_files, 0 as in_areas from facts_of('population_start')
+with sums as (
+    select
+        'start' as census,
+        (select sum(facts.value) from facts_of('population_start') as facts) as people_in_files,
+        sum(totals.population_start) as people_in_areas
+    from control_totals as totals
     union all
-    select 'end', sum(value), 0 from facts_of('population_end')
-    union all
-    select 'start', 0, sum(population_start) from control_totals
-    union all
-    select 'end', 0, sum(population_end) from control_totals
+    select
+        'end' as census,
+        (select sum(facts.value) from facts_of('population_end') as facts) as people_in_files,
+        sum(totals.population_end) as people_in_areas
+    from control_totals as totals
 )
 
-select census, sum(in_files) as people_in_files, sum(in_areas) as people_in_areas
-from terms
-group by census
-having abs(people_in_files - people_in_areas) > 1e-6 + 1e-10 * people_in_files
+select
+    census,
+    people_in_files,
+    people_in_areas
+from sums
+where not coalesce(abs(people_in_files - people_in_areas) <= 1e-6 + 1e-10 * people_in_files, false)

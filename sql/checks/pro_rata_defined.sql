@@ -1,5 +1,9 @@
 -- Totals whose preliminary estimates sum to zero, which no multiple can bring to the total. Choose
 -- another adjustment.
-select area, sex, subgroup, gap
+select
+    area,
+    sex,
+    subgroup,
+    gap
 from adjustment_factors
 where factor is null and shared_by = 'pro_rata'

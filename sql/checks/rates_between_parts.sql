@@ -1,25 +1,57 @@
 -- Supplied rates for both sexes or all subgroups that lie outside the rates of their parts, as no
 -- weighted mean can. One of them is misprinted.
 with rates as (
-    select birthplace, sex, subgroup, age_start, age_end, value, line
+    select
+        birthplace,
+        sex,
+        subgroup,
+        age_start,
+        age_end,
+        value,
+        line
     from facts_of('survival_rates')
 ),
 
 parts as (
-    select birthplace, 'all' as sex, subgroup, age_start, age_end, 'sexes' as total_of, min(value) as lowest, max(value) as highest
+    select
+        birthplace,
+        'all' as sex,
+        subgroup,
+        age_start,
+        age_end,
+        'sexes' as total_of,
+        min(value) as lowest,
+        max(value) as highest
     from rates
     where sex != 'all'
     group by birthplace, subgroup, age_start, age_end
     having count(*) > 1
     union all
-    select birthplace, sex, 'all' as subgroup, age_start, age_end, 'subgroups' as total_of, min(value) as lowest, max(value) as highest
+    select
+        birthplace,
+        sex,
+        'all' as subgroup,
+        age_start,
+        age_end,
+        'subgroups' as total_of,
+        min(value) as lowest,
+        max(value) as highest
     from rates
     where subgroup != 'all'
     group by birthplace, sex, age_start, age_end
     having count(*) > 1
 )
 
-select rates.line, rates.sex, rates.subgroup, rates.age_start, rates.age_end, parts.total_of, rates.value as survival_rate, parts.lowest, parts.highest
+select
+    rates.line,
+    rates.sex,
+    rates.subgroup,
+    rates.age_start,
+    rates.age_end,
+    parts.total_of,
+    rates.value as survival_rate,
+    parts.lowest,
+    parts.highest
 from rates
 inner join parts
     on

@@ -10,10 +10,16 @@ with sums as (
     group by all
 )
 
-select totals.area, totals.sex, totals.subgroup, totals.vital_net_migration, sums.adjusted_net_migration
+select
+    totals.area,
+    totals.sex,
+    totals.subgroup,
+    totals.vital_net_migration,
+    sums.adjusted_net_migration
 from control_totals as totals
 left join sums using (area, sex, subgroup)
 where not coalesce(
-    abs(totals.vital_net_migration - sums.adjusted_net_migration) <= 1e-6 + 1e-11 * (sums.size + totals.population_start + totals.population_end),
+    abs(totals.vital_net_migration - sums.adjusted_net_migration)
+    <= 1e-6 + 1e-11 * (sums.size + totals.population_start + totals.population_end),
     false
 )

@@ -1,5 +1,8 @@
 -- Cohorts that the adjustment has no weight for. The profile or the life table lacks their ages.
-select distinct cells.sex, cells.subgroup, age_groups.age
+select distinct
+    cells.sex,
+    cells.subgroup,
+    age_groups.age
 from weighted_cells as cells
 inner join age_groups on cells.age_start = age_groups.age_start
 where cells.weight is null

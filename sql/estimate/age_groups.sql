@@ -1,4 +1,9 @@
 -- The cohorts that are estimated.
 -- Grain: cohort.
-select age_start, age_end, age, base_from, flag as flags
+select
+    age_start,
+    age_end,
+    age,
+    base_from,
+    flag as flags
 from plan_cohorts

@@ -2,7 +2,10 @@
 -- The nation's are the rate table's own if it states them, else those of all the areas.
 -- Grain: area.
 with people as (
-    select area, subgroup, sum(enumerated_population) as people
+    select
+        area,
+        subgroup,
+        sum(enumerated_population) as people
     from cohorts
     group by area, subgroup
 ),
@@ -13,12 +16,15 @@ shares as (
         people.people / nullif(sum(people.people) over (partition by people.area), 0) as in_area,
         coalesce(
             plan_composition.share,
-            sum(people.people) over (partition by people.subgroup) / nullif(sum(people.people) over (), 0)
+            sum(people.people) over (partition by people.subgroup)
+            / nullif(sum(people.people) over (), 0)
         ) as in_nation
     from people
     left join plan_composition on people.subgroup = plan_composition.subgroup
 )
 
-select area, sum(abs(in_area - in_nation)) / 2 as dissimilarity
+select
+    area,
+    sum(abs(in_area - in_nation)) / 2 as dissimilarity
 from shares
 group by area

@@ -1,19 +1,41 @@
 -- Each code in the inputs, and the common area that it counts towards.
 -- Grain: member, area.
 with found as (
-    select area, area_name, 1 as recency from areas_of('deaths')
+    select
+        area,
+        area_name,
+        1 as recency
+    from areas_of('deaths')
     union all
-    select area, area_name, 2 as recency from areas_of('natural_increase')
+    select
+        area,
+        area_name,
+        2 as recency
+    from areas_of('natural_increase')
     union all
-    select area, area_name, 3 as recency from areas_of('births')
+    select
+        area,
+        area_name,
+        3 as recency
+    from areas_of('births')
     union all
-    select area, area_name, 4 as recency from areas_of('population_start')
+    select
+        area,
+        area_name,
+        4 as recency
+    from areas_of('population_start')
     union all
-    select area, area_name, 5 as recency from areas_of('population_end')
+    select
+        area,
+        area_name,
+        5 as recency
+    from areas_of('population_end')
 ),
 
 members as (
-    select area as member, arg_max(area_name, recency) as member_name
+    select
+        area as member,
+        arg_max(area_name, recency) as member_name
     from found
     group by area
 )

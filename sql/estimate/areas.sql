@@ -1,7 +1,9 @@
 -- The common areas.
 -- Grain: area.
 with named as (
-    select area, max(member_name) filter (where member = area) as area_name
+    select
+        area,
+        max(member_name) filter (where member = area) as area_name
     from area_members
     group by area
 )

@@ -2,11 +2,21 @@
 -- from each age group to the next equal to the life table's.
 -- Grain: sex, subgroup, five-year age group.
 with terms as (
-    select census, sex, kept(subgroup, 'nation_by_subgroup') as subgroup, age_start, population
+    select
+        census,
+        sex,
+        kept(subgroup, 'nation_by_subgroup') as subgroup,
+        age_start,
+        population
     from prorated_counts
     where is_national = (getvariable('nation') = 'components') and age_start >= 0
     union all
-    select 'end' as census, sex, subgroup, age_start, -net_immigration as population
+    select
+        'end' as census,
+        sex,
+        subgroup,
+        age_start,
+        -net_immigration as population
     from cohort_immigration
     where sex in (select plan_classes.sex from plan_classes)
 ),
@@ -26,8 +36,16 @@ nation as (
 growing as (
     select
         *,
-        if(least(population_start, population_end) > 0, ln(greatest(population_end / population_start, 1e-300)) / getvariable('exact_years'), null) as growth,
-        if(abs(growth) < 1e-12, population_start, (population_end - population_start) / (getvariable('exact_years') * growth)) as person_years
+        if(
+            least(population_start, population_end) > 0,
+            ln(greatest(population_end / population_start, 1e-300)) / getvariable('exact_years'),
+            null
+        ) as growth,
+        if(
+            abs(growth) < 1e-12,
+            population_start,
+            (population_end - population_start) / (getvariable('exact_years') * growth)
+        ) as person_years
     from nation
 ),
 
@@ -69,17 +87,26 @@ ratios as (
 links as (
     select
         *,
-        if(age_start + 5 >= getvariable('consistency_open_age'), 1, life_table_ratio / nullif(observed_ratio, 0)) as link
+        if(
+            age_start + 5 >= getvariable('consistency_open_age'),
+            1,
+            life_table_ratio / nullif(observed_ratio, 0)
+        ) as link
     from ratios
 ),
 
 chained as (
     select
         *,
-        if(count(link) over younger = count(*) over younger, coalesce(product(link) over younger, 1), null) as initial_factor
+        if(
+            count(link) over younger = count(*) over younger,
+            coalesce(product(link) over younger, 1),
+            null
+        ) as initial_factor
     from links
     window younger as (
-        partition by sex, subgroup order by age_start rows between unbounded preceding and 1 preceding
+        partition by sex, subgroup
+        order by age_start rows between unbounded preceding and 1 preceding
     )
 )
 
@@ -94,7 +121,8 @@ select
     if(is_open, null, life_table_ratio) as life_table_ratio,
     initial_factor,
     if(
-        count(*) filter (where initial_factor > 0 and population_end >= 0) over class = count(*) over class,
+        count(*) filter (where initial_factor > 0 and population_end >= 0) over class
+        = count(*) over class,
         initial_factor * sqrt(abs(
             sum(population_start) over class / sum(initial_factor * population_start) over class
             * sum(population_end) over class / sum(initial_factor * population_end) over class

@@ -2,15 +2,42 @@
 -- level that both were given at.
 -- Grain: area, and sex and subgroup where births and deaths have them.
 with terms as (
-    select census as term, area, sex, subgroup, population as people, null as flags
+    select
+        census as term,
+        area,
+        sex,
+        subgroup,
+        population as people,
+        null as flags
     from census_counts
     where not is_national
     union all
-    select 'births' as term, area, sex, subgroup, events, flags from events_of('births')
+    select
+        'births' as term,
+        area,
+        sex,
+        subgroup,
+        events,
+        flags
+    from events_of('births')
     union all
-    select 'deaths' as term, area, sex, subgroup, events, flags from events_of('deaths')
+    select
+        'deaths' as term,
+        area,
+        sex,
+        subgroup,
+        events,
+        flags
+    from events_of('deaths')
     union all
-    select 'natural' as term, area, sex, subgroup, events, flags from events_of('natural_increase')
+    select
+        'natural' as term,
+        area,
+        sex,
+        subgroup,
+        events,
+        flags
+    from events_of('natural_increase')
 ),
 
 totals as (
@@ -38,7 +65,8 @@ select
     births,
     deaths,
     coalesce(given_increase, births - deaths) as natural_increase,
-    whole(population_end - population_start - coalesce(given_increase, births - deaths)) as vital_net_migration,
+    whole(population_end - population_start - coalesce(given_increase, births - deaths))
+        as vital_net_migration,
     flags
 from totals
 where population_start is not null or population_end is not null

@@ -17,9 +17,17 @@ with cohort_flags as (
 ),
 
 method_flags as (
-    select cell_id, flags from birthplace_balances where flags is not null
+    select
+        cell_id,
+        flags
+    from birthplace_balances
+    where flags is not null
     union all
-    select cell_id, 'no_women' as flags from child_woman_migration where women = 0
+    select
+        cell_id,
+        'no_women' as flags
+    from child_woman_migration
+    where women = 0
 ),
 
 cells as (
@@ -44,7 +52,7 @@ select
     cells.age_start,
     cells.cell_id,
     case
-        when cells.denominator > 0 and method_flags.flags is distinct from 'natives_not_counted'
+        when cells.denominator > 0 and coalesce(method_flags.flags, '') != 'natives_not_counted'
             then getvariable('rate_per') * cells.adjusted_net_migration / cells.denominator
     end as net_migration_rate,
     nullif(concat_ws(
@@ -57,7 +65,11 @@ select
             when cells.denominator <= 0 then 'zero_base'
             when cells.denominator < getvariable('small_base') then 'small_base'
         end,
-        if(-cells.adjusted_net_migration > cells.base_population + 1e-6, 'outflow_exceeds_base', null)
+        if(
+            -cells.adjusted_net_migration > cells.base_population + 1e-6,
+            'outflow_exceeds_base',
+            null
+        )
     ), '') as flags
 from cells
 inner join cohort_flags using (sex, subgroup, age_start)

@@ -1,4 +1,10 @@
 -- Each area code found in an input, and the common area that it counts towards.
-select runs.study, members.run_id, members.member, members.member_name, members.area, members.weight
+select
+    runs.study,
+    members.run_id,
+    members.member,
+    members.member_name,
+    members.area,
+    members.weight
 from estimate.area_members as members
 inner join audit.runs as runs on members.run_id = runs.run_id

@@ -15,7 +15,10 @@ with vital as (
 ),
 
 factors as (
-    select run_id, area, string_agg(flags, ',') as flags
+    select
+        run_id,
+        area,
+        string_agg(flags, ',') as flags
     from estimate.adjustment_factors
     group by run_id, area
 ),
@@ -54,7 +57,9 @@ select
     cells.preliminary_net_migration,
     cells.adjusted_net_migration,
     case
-        when cells.has_rate and cells.denominator > 0 then cells.rate_per * cells.adjusted_net_migration / cells.denominator
+        when
+            cells.has_rate and cells.denominator > 0
+            then cells.rate_per * cells.adjusted_net_migration / cells.denominator
     end as net_migration_rate,
     cells.rate_base,
     cells.rate_per,

@@ -15,4 +15,6 @@ select
 from estimate.birthplace_balances as balances
 inner join audit.runs as runs on balances.run_id = runs.run_id
 inner join estimate.areas as areas on balances.run_id = areas.run_id and balances.area = areas.area
-inner join estimate.age_groups as ages on balances.run_id = ages.run_id and balances.age_start = ages.age_start
+inner join
+    estimate.age_groups as ages
+    on balances.run_id = ages.run_id and balances.age_start = ages.age_start

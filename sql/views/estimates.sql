@@ -13,7 +13,9 @@ select
     case
         when own.cell_id is not null then own.survival_rate
         when nation.run_id is not null then nation.survival_rate
-        when ages.base_from != 'totals' then expected.expected_population / nullif(cohorts.base_population, 0)
+        when
+            ages.base_from != 'totals'
+            then expected.expected_population / nullif(cohorts.base_population, 0)
     end as survival_rate,
     expected.expected_population,
     cohorts.enumerated_population,
@@ -26,15 +28,29 @@ select
 from estimate.cohorts as cohorts
 inner join audit.runs as runs on cohorts.run_id = runs.run_id
 inner join estimate.areas as areas on cohorts.run_id = areas.run_id and cohorts.area = areas.area
-inner join estimate.age_groups as ages on cohorts.run_id = ages.run_id and cohorts.age_start = ages.age_start
+inner join
+    estimate.age_groups as ages
+    on cohorts.run_id = ages.run_id and cohorts.age_start = ages.age_start
 inner join estimate.expected_population as expected
-    on cohorts.run_id = expected.run_id and cohorts.area = expected.area and cohorts.cell_id = expected.cell_id
+    on
+        cohorts.run_id = expected.run_id
+        and cohorts.area = expected.area
+        and cohorts.cell_id = expected.cell_id
 inner join estimate.preliminary_migration as preliminary
-    on cohorts.run_id = preliminary.run_id and cohorts.area = preliminary.area and cohorts.cell_id = preliminary.cell_id
+    on
+        cohorts.run_id = preliminary.run_id
+        and cohorts.area = preliminary.area
+        and cohorts.cell_id = preliminary.cell_id
 inner join estimate.adjusted_migration as adjusted
-    on cohorts.run_id = adjusted.run_id and cohorts.area = adjusted.area and cohorts.cell_id = adjusted.cell_id
+    on
+        cohorts.run_id = adjusted.run_id
+        and cohorts.area = adjusted.area
+        and cohorts.cell_id = adjusted.cell_id
 inner join estimate.migration_rates as rates
-    on cohorts.run_id = rates.run_id and cohorts.area = rates.area and cohorts.cell_id = rates.cell_id
+    on
+        cohorts.run_id = rates.run_id
+        and cohorts.area = rates.area
+        and cohorts.cell_id = rates.cell_id
 left join estimate.area_survival_rates as own
     on cohorts.run_id = own.run_id and cohorts.area = own.area and cohorts.cell_id = own.cell_id
 left join estimate.national_survival_rates as nation

@@ -20,7 +20,9 @@ select
     coalesce(string_split(rates.flags, ','), []) as flags
 from estimate.national_survival_rates as rates
 inner join audit.runs as runs on rates.run_id = runs.run_id
-inner join estimate.age_groups as ages on rates.run_id = ages.run_id and rates.age_start = ages.age_start
+inner join
+    estimate.age_groups as ages
+    on rates.run_id = ages.run_id and rates.age_start = ages.age_start
 left join estimate.life_table_rates as life
     on
         rates.run_id = life.run_id

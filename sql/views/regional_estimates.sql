@@ -27,7 +27,9 @@ with sums as (
             else (estimates.base_population + estimates.enumerated_population) / 2
         end) as denominator
     from history.estimates as estimates
-    inner join estimate.area_regions as regions on estimates.run_id = regions.run_id and estimates.area = regions.area
+    inner join
+        estimate.area_regions as regions
+        on estimates.run_id = regions.run_id and estimates.area = regions.area
     group by all
 )
 
@@ -48,7 +50,8 @@ select
     enumerated_population,
     preliminary_net_migration,
     adjusted_net_migration,
-    case when denominator > 0 then rate_per * adjusted_net_migration / denominator end as net_migration_rate,
+    case when denominator > 0 then rate_per * adjusted_net_migration / denominator end
+        as net_migration_rate,
     rate_base,
     rate_per,
     list_sort(list_distinct([

@@ -1,4 +1,13 @@
 -- Every run, published or failed.
+with warned as (
+    select
+        run_id,
+        list(message order by position) as warnings
+    from audit.messages
+    where level = 'warning'
+    group by run_id
+)
+
 select
     runs.run_id,
     runs.study,
@@ -20,9 +29,4 @@ select
     runs.prefect_run_id,
     runs.pruned_at
 from audit.runs as runs
-left join (
-    select run_id, list(message order by position) as warnings
-    from audit.messages
-    where level = 'warning'
-    group by run_id
-) as warned on runs.run_id = warned.run_id
+left join warned on runs.run_id = warned.run_id

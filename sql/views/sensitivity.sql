@@ -10,7 +10,8 @@ with cells as (
         coalesce(
             children.reverse_net_migration,
             balances.reverse_net_migration,
-            estimates.enumerated_population / nullif(estimates.survival_rate, 0) - estimates.base_population
+            estimates.enumerated_population / nullif(estimates.survival_rate, 0)
+            - estimates.base_population
         ) as reverse_net_migration,
         estimates.enumerated_population - case ages.base_from
             when 'births' then estimates.base_population * life.survival_from_birth
@@ -23,17 +24,23 @@ with cells as (
     from history.estimates as estimates
     inner join estimate.cohorts as cohorts using (run_id, area, sex, subgroup, age_start)
     inner join estimate.age_groups as ages using (run_id, age_start)
-    inner join estimate.areas as areas using (run_id, area)
-    left join estimate.child_woman_migration as children using (run_id, area, sex, subgroup, age_start)
-    left join estimate.birthplace_balances as balances using (run_id, area, sex, subgroup, age_start)
+    inner join estimate.areas using (run_id, area)
+    left join
+        estimate.child_woman_migration as children
+        using (run_id, area, sex, subgroup, age_start)
+    left join
+        estimate.birthplace_balances as balances
+        using (run_id, area, sex, subgroup, age_start)
     left join estimate.life_table_rates as life using (run_id, life_table, sex, subgroup, age_start)
 ),
 
 ranged as (
     select
         *,
-        least(forward_net_migration, reverse_net_migration, life_table_net_migration) as lowest_net_migration,
-        greatest(forward_net_migration, reverse_net_migration, life_table_net_migration) as highest_net_migration
+        least(forward_net_migration, reverse_net_migration, life_table_net_migration)
+            as lowest_net_migration,
+        greatest(forward_net_migration, reverse_net_migration, life_table_net_migration)
+            as highest_net_migration
     from cells
 )
 

@@ -8,20 +8,25 @@ with cells as (
     where
         life_table_net_migration is not null
         and enumerated_population > 0
-        and run_id in (select runs.run_id from audit.runs as runs where runs.survival = 'census')
+        and run_id in (
+            select runs.run_id from audit.runs as runs
+            where runs.survival = 'census'
+        )
 )
 
 select
-    study,
-    run_id,
-    area,
-    area_name,
-    sex,
+    cells.study,
+    cells.run_id,
+    cells.area,
+    cells.area_name,
+    cells.sex,
     count(*) as cells,
     sum(enumerated_population) as enumerated_population,
-    1000 * sum(forward_net_migration) / sum(cells.enumerated_population) as census_per_1000,
-    1000 * sum(life_table_net_migration) / sum(cells.enumerated_population) as life_table_per_1000,
-    1000 * avg(difference / cells.enumerated_population) as mean_difference_per_1000,
-    1000 * sum(difference) / sum(cells.enumerated_population) as weighted_difference_per_1000
+    1000 * sum(cells.forward_net_migration) / sum(cells.enumerated_population) as census_per_1000,
+    1000
+    * sum(cells.life_table_net_migration)
+    / sum(cells.enumerated_population) as life_table_per_1000,
+    1000 * avg(cells.difference / cells.enumerated_population) as mean_difference_per_1000,
+    1000 * sum(cells.difference) / sum(cells.enumerated_population) as weighted_difference_per_1000
 from cells
-group by study, run_id, area, area_name, sex
+group by cells.study, cells.run_id, cells.area, cells.area_name, cells.sex

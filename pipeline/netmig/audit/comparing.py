@@ -132,7 +132,8 @@ def _add_effects(db: Connection, comparison: Comparison, top: int) -> None:
             sum(abs(moved.change)) as moved_in_cells
         from moved group by area
         having greatest(abs(sum(moved.later) - sum(moved.earlier)), moved_in_cells) > ?
-        order by abs(round(sum(moved.later) - sum(moved.earlier), 4)) desc, moved_in_cells desc, area
+        order by abs(round(sum(moved.later) - sum(moved.earlier), 4)) desc,
+            moved_in_cells desc, area
         limit ?""",
         [NOISE, top],
     )

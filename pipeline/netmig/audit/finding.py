@@ -21,7 +21,8 @@ def find_area(db: Connection, run_id: int, wanted: str) -> str:
     text = wanted.strip()
     by_code = db.execute(
         """select distinct area from estimate.area_members
-        where run_id = $run and (area = $code or member = $code) order by area = $code desc, area""",
+        where run_id = $run and (area = $code or member = $code)
+        order by area = $code desc, area""",
         {"run": run_id, "code": text},
     ).fetchall()
     if len(by_code) == 1 or (by_code and by_code[0][0] == text):
@@ -38,14 +39,13 @@ def find_area(db: Connection, run_id: int, wanted: str) -> str:
     ).fetchall()
     words = _words(text)
     known = [(area, title, _words(name), code) for area, title, name, code in named]
+    digits = text.lstrip("0") if text.isdigit() else None
     for matches in (
-        lambda name, code: text.isdigit() and code.lstrip("0") == text.lstrip("0"),
-        lambda name, code: name == words,
-        lambda name, code: set(words) <= set(name),
+        {(area, title) for area, title, _, code in known if code.lstrip("0") == digits},
+        {(area, title) for area, title, name, _ in known if name == words},
+        {(area, title) for area, title, name, _ in known if set(words) <= set(name)},
     ):
-        found = sorted(
-            {(area, title) for area, title, name, code in known if words and matches(name, code)}
-        )  # type: ignore[no-untyped-call]
+        found = sorted(matches) if words else []
         if len(found) == 1:
             return str(found[0][0])
         if found:
@@ -61,7 +61,8 @@ def find_cell(
     """One row of a run's estimates."""
     cells = rows(
         db,
-        "select * from history.estimates where run_id = ? and area = ? order by age_start, sex, subgroup",
+        """select * from history.estimates where run_id = ? and area = ?
+        order by age_start, sex, subgroup""",
         [run_id, find_area(db, run_id, area)],
     )
     sex = sex and _SEXES.get(sex.strip().lower(), sex)

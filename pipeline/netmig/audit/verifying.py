@@ -1,7 +1,7 @@
 """Recomputes a run from the warehouse alone.
 
 Inputs are held against the checksums made when they were read. Each step is recomputed, by the SQL
-that the run recorded, from the stored steps before it; so the first difference is where the fault is.
+that the run recorded, from the stored steps before it; so the first difference is the fault.
 """
 
 import json
@@ -116,7 +116,8 @@ def _altered_rows(
     altered = rows(
         db,
         f"""select * exclude (dataset_id, checksum) from input.{table}
-        where dataset_id = ? and checksum != {checksum_of(columns)} order by all limit {SHOWN_CELLS}""",
+        where dataset_id = ? and checksum != {checksum_of(columns)}
+        order by all limit {SHOWN_CELLS}""",
         [dataset["dataset_id"]],
     )
     return [

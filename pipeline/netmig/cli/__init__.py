@@ -3,7 +3,7 @@
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from cyclopts import App, CycloptsError
 
@@ -25,7 +25,7 @@ app = App(
     result_action="return_value",
     help_format="markdown",
 )
-COMMANDS = (
+COMMANDS: tuple[Callable[..., int | None], ...] = (
     running.demo,
     running.init,
     running.check,

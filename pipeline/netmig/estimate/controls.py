@@ -17,16 +17,16 @@ def plan_controls(
 ) -> None:
     """Choose the level of the totals and the adjustment. Unusable deaths leave `inputs`."""
     totals_only = not plan["by_age"] and not plan["by_birthplace"]
-    if (deaths := inputs.get("deaths")) and (ages := deaths.ages()):
-        if not {0, math.inf} <= edges(ages):
-            problem = (
-                f"{deaths.name} has deaths at ages {age_label(*ages[0])} to {age_label(*ages[-1])} "
-                "only, and a vital-statistics total needs all ages."
-            )
-            if totals_only or plan["adjustment"] != "none":
-                raise InputError(f'{problem} Add the others, or set adjustment = "none".')
-            plan.warnings.append(f"{problem} They were not used.")
-            del inputs["deaths"]
+    deaths = inputs.get("deaths")
+    if deaths and (ages := deaths.ages()) and not {0, math.inf} <= edges(ages):
+        problem = (
+            f"{deaths.name} has deaths at ages {age_label(*ages[0])} to {age_label(*ages[-1])} "
+            "only, and a vital-statistics total needs all ages."
+        )
+        if totals_only or plan["adjustment"] != "none":
+            raise InputError(f'{problem} Add the others, or set adjustment = "none".')
+        plan.warnings.append(f"{problem} They were not used.")
+        del inputs["deaths"]
     events = [inputs[role] for role in ("births", "deaths", "natural_increase") if role in inputs]
     has_totals = "deaths" in inputs or "natural_increase" in inputs
     if totals_only and not has_totals:

@@ -10,8 +10,8 @@ from netmig.warehouse.connection import Row
 
 if TYPE_CHECKING:
     from netmig.audit.comparing import Comparison
+    from netmig.audit.explaining.working import Explanation
     from netmig.audit.verifying import Verification
-    from netmig.audit.working import Explanation
 
 SHOWN_ROWS = 10
 

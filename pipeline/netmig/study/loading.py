@@ -103,7 +103,11 @@ def _line_of(keys: list[str], text: str) -> str:
 
 
 def _remedy(keys: list[str]) -> str:
-    homes = {"above [inputs]": Study, "under [inputs]": Inputs, "under [method]": Method}
+    homes: dict[str, type[BaseModel]] = {
+        "above [inputs]": Study,
+        "under [inputs]": Inputs,
+        "under [method]": Method,
+    }
     for home, model in homes.items():
         if len(keys) <= 2 and keys[-1] in model.model_fields:
             return f" It belongs {home}."

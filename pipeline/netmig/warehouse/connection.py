@@ -64,7 +64,8 @@ def revisions() -> list[str]:
 def revision_of(db: Connection, path: Path) -> str | None:
     """The warehouse's schema revision; None for an empty database. Refuses anything else."""
     tables = db.execute(
-        "select schema_name, table_name from duckdb_tables() where database_name = current_database()"
+        """select schema_name, table_name from duckdb_tables()
+        where database_name = current_database()"""
     ).fetchall()
     if not tables:
         return None

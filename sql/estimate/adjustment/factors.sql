@@ -32,10 +32,20 @@ rules as (
     select
         *,
         case
-            when abs(gap) <= noise or getvariable('adjustment') = 'pro_rata' then getvariable('adjustment')
-            when getvariable('adjustment') != 'plus_minus' and abs(weights) > noise then getvariable('adjustment')
-            when getvariable('adjustment') = 'plus_minus' and abs(gap) <= weights + noise then 'plus_minus'
-            when getvariable('adjustment') = 'plus_minus' and getvariable('plus_minus_fallback') = 'translate' and peopled_cells > 0 then 'translate'
+            when
+                abs(gap) <= noise or getvariable('adjustment') = 'pro_rata'
+                then getvariable('adjustment')
+            when
+                getvariable('adjustment') != 'plus_minus' and abs(weights) > noise
+                then getvariable('adjustment')
+            when
+                getvariable('adjustment') = 'plus_minus' and abs(gap) <= weights + noise
+                then 'plus_minus'
+            when
+                getvariable('adjustment') = 'plus_minus'
+                and getvariable('plus_minus_fallback') = 'translate'
+                and peopled_cells > 0
+                then 'translate'
             when people > 0 then 'population_end'
             when bases > 0 then 'base'
             else 'evenly'
@@ -58,10 +68,13 @@ select
     gap,
     sharing as shared_by,
     weight_sum,
-    case when abs(gap) <= noise then 0 when abs(weight_sum) > noise then gap / weight_sum end as factor,
+    case when abs(gap) <= noise then 0 when abs(weight_sum) > noise then gap / weight_sum end
+        as factor,
     joined(
         case
-            when sharing != getvariable('adjustment') then 'fallback_' || replace(sharing, '_end', '')
+            when
+                sharing != getvariable('adjustment')
+                then 'fallback_' || replace(sharing, '_end', '')
             when sharing = 'pro_rata' and factor < -1 then 'sign_flipped'
         end,
         if(abs(gap) > 0.5 * absolute_sum + noise, 'large_factor', null)

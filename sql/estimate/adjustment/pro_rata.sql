@@ -1,4 +1,6 @@
 -- Every estimate is multiplied by the same number.
 -- Grain: area, sex, subgroup, cohort.
-select *, preliminary_net_migration as weight
+select
+    *,
+    preliminary_net_migration as weight
 from controlled_cells

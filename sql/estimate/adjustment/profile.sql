@@ -15,7 +15,9 @@ with weights as (
     group by all
 )
 
-select cells.*, weights.weight
+select
+    cells.*,
+    weights.weight
 from controlled_cells as cells
 left join weights
     on

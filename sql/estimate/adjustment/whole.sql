@@ -5,8 +5,13 @@ with rounded as (
     select
         cells.*,
         whole(cells.adjusted_net_migration) as people,
-        totals.vital_net_migration - sum(whole(cells.adjusted_net_migration)) over control as left_over,
-        row_number() over (control order by round(abs(cells.adjusted_net_migration), 6) desc, cells.cell_id asc) as size_rank
+        totals.vital_net_migration
+        - sum(whole(cells.adjusted_net_migration)) over control as left_over,
+        row_number()
+            over (
+                control order by round(abs(cells.adjusted_net_migration), 6) desc, cells.cell_id asc
+            )
+            as size_rank
     from shared_cells as cells
     inner join control_totals as totals
         on

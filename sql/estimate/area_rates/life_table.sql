@@ -1,4 +1,12 @@
 -- Each area survives by its own life table.
 -- Grain: area, sex, subgroup, cohort.
-select area, sex, subgroup, age_start, cell_id, life_table_rate, national_life_table_rate, life_table_rate as survival_rate
+select
+    area,
+    sex,
+    subgroup,
+    age_start,
+    cell_id,
+    life_table_rate,
+    national_life_table_rate,
+    life_table_rate as survival_rate
 from cell_life_table_rates

@@ -8,6 +8,8 @@ select
     cells.cell_id,
     cells.life_table_rate,
     cells.national_life_table_rate,
-    rates.survival_rate * cells.life_table_rate / nullif(cells.national_life_table_rate, 0) as survival_rate
+    rates.survival_rate
+    * cells.life_table_rate
+    / nullif(cells.national_life_table_rate, 0) as survival_rate
 from cell_life_table_rates as cells
 inner join national_survival_rates as rates using (sex, subgroup, age_start)

@@ -12,7 +12,8 @@ with here as (
         coalesce(sum(reverse_net_migration) filter (where birthplace != area), 0) as reverse_in,
         -sum(forward_net_migration) filter (where birthplace = area) as forward_left,
         -sum(reverse_net_migration) filter (where birthplace = area) as reverse_left,
-        count(*) filter (where birthplace = area and base_population + enumerated_population > 0) > 0 as has_natives
+        count(*) filter (where birthplace = area and base_population + enumerated_population > 0)
+        > 0 as has_natives
     from birthplace_migration
     group by area, sex, subgroup, age_start
 ),
@@ -33,8 +34,16 @@ away as (
 flows as (
     select
         here.*,
-        if(here.has_natives and getvariable('by_age'), here.forward_left, coalesce(away.forward_gain, 0)) as forward_out,
-        if(here.has_natives and getvariable('by_age'), here.reverse_left, coalesce(away.reverse_gain, 0)) as reverse_out,
+        if(
+            here.has_natives and getvariable('by_age'),
+            here.forward_left,
+            coalesce(away.forward_gain, 0)
+        ) as forward_out,
+        if(
+            here.has_natives and getvariable('by_age'),
+            here.reverse_left,
+            coalesce(away.reverse_gain, 0)
+        ) as reverse_out,
         bool_or(here.has_natives) over (partition by here.area) as counts_natives
     from here
     left join away using (area, sex, subgroup, age_start)
@@ -54,4 +63,8 @@ select
     if(flows.counts_natives, null, 'natives_not_counted') as flags
 from flows
 inner join cohorts using (area, sex, subgroup, age_start)
-where flows.age_start in (select age_groups.age_start from age_groups where age_groups.base_from != 'child_woman')
+where
+    flows.age_start in (
+        select age_groups.age_start from age_groups
+        where age_groups.base_from != 'child_woman'
+    )

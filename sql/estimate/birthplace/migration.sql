@@ -18,10 +18,12 @@ with residents as (
 select
     residents.*,
     rates.survival_rate,
-    if(residents.base_population = 0, 0, residents.base_population * rates.survival_rate) as expected_population,
+    if(residents.base_population = 0, 0, residents.base_population * rates.survival_rate)
+        as expected_population,
     residents.enumerated_population - expected_population as forward_net_migration,
     coalesce(
-        residents.enumerated_population / nullif(rates.survival_rate, 0) - residents.base_population,
+        residents.enumerated_population / nullif(rates.survival_rate, 0)
+        - residents.base_population,
         forward_net_migration
     ) as reverse_net_migration
 from residents

@@ -1,24 +1,39 @@
 -- Births by cohort. Those without sex are split by the sex ratio at birth.
 -- Grain: one fact, cohort and sex.
 with births as (
-    select false as is_national, * from events_of('births')
+    select
+        false as is_national,
+        *
+    from events_of('births')
     where area in (select areas.area from areas)
     union all
-    select true as is_national, * from events_of('national_births')
+    select
+        true as is_national,
+        *
+    from events_of('national_births')
 ),
 
 sexes as (
-    select 'male' as sex, getvariable('sex_ratio_at_birth') / (1 + getvariable('sex_ratio_at_birth')) as share
+    select
+        'male' as sex,
+        getvariable('sex_ratio_at_birth') / (1 + getvariable('sex_ratio_at_birth')) as share
     union all
-    select 'female' as sex, 1 / (1 + getvariable('sex_ratio_at_birth')) as share
+    select
+        'female' as sex,
+        1 / (1 + getvariable('sex_ratio_at_birth')) as share
 )
 
 select
     births.is_national,
     coalesce(births.area, 'all') as area,
-    kept(if(births.birthplace = 'all', births.area, births.birthplace), 'by_birthplace') as birthplace,
+    kept(if(births.birthplace = 'all', births.area, births.birthplace), 'by_birthplace')
+        as birthplace,
     kept(coalesce(sexes.sex, births.sex), 'by_sex') as sex,
-    if(births.is_national, kept(births.subgroup, 'nation_by_subgroup'), kept(births.subgroup, 'by_subgroup')) as subgroup,
+    if(
+        births.is_national,
+        kept(births.subgroup, 'nation_by_subgroup'),
+        kept(births.subgroup, 'by_subgroup')
+    ) as subgroup,
     births.age_start,
     births.events * coalesce(sexes.share, 1) as births,
     joined(births.flags, if(sexes.sex is null, null, 'births_sex_assumed')) as flags

@@ -27,7 +27,10 @@ neighbours as (
         lead(population / width) over ages as older,
         lead(width) over ages as older_width
     from age_totals
-    window ages as (partition by census, is_national, area, birthplace, sex, subgroup order by age_start)
+    window
+        ages as (
+            partition by census, is_national, area, birthplace, sex, subgroup order by age_start
+        )
 ),
 
 curves as (
@@ -48,8 +51,20 @@ select
     curves.sex,
     curves.subgroup,
     plan_ages.cohort as age_start,
-    below(plan_ages.upper_part, curves.population, curves.width, curves.lower_slope, curves.upper_slope)
-    - below(plan_ages.lower_part, curves.population, curves.width, curves.lower_slope, curves.upper_slope) as population,
+    below(
+        plan_ages.upper_part,
+        curves.population,
+        curves.width,
+        curves.lower_slope,
+        curves.upper_slope
+    )
+    - below(
+        plan_ages.lower_part,
+        curves.population,
+        curves.width,
+        curves.lower_slope,
+        curves.upper_slope
+    ) as population,
     joined(curves.flags, 'interpolated') as flags
 from curves
 inner join plan_ages

@@ -2,17 +2,33 @@
 -- (McInnis). Where they are empty it is shared by width.
 -- Grain: one count and cohort.
 with fine as (
-    select census, is_national, area, birthplace, sex, subgroup, age_start, sum(population) as population
+    select
+        census,
+        is_national,
+        area,
+        birthplace,
+        sex,
+        subgroup,
+        age_start,
+        sum(population) as population
     from nested_terms
     group by all
 ),
 
 rates as (
-    select sex, subgroup, age_start, avg(survival_rate) as survival_rate
+    select
+        sex,
+        subgroup,
+        age_start,
+        avg(survival_rate) as survival_rate
     from supplied_rates
     group by all
     union all
-    select sex, subgroup, age_start, survival_from_census as survival_rate
+    select
+        sex,
+        subgroup,
+        age_start,
+        survival_from_census as survival_rate
     from life_table_rates
     where life_table = 'nation' and getvariable('survival_rates_dataset') is null
 ),
@@ -20,7 +36,11 @@ rates as (
 survived as (
     select
         fine.*,
-        if(fine.census = 'start', fine.population * rates.survival_rate, fine.population / nullif(rates.survival_rate, 0)) as survivors
+        if(
+            fine.census = 'start',
+            fine.population * rates.survival_rate,
+            fine.population / nullif(rates.survival_rate, 0)
+        ) as survivors
     from fine
     inner join rates
         on
@@ -30,7 +50,17 @@ survived as (
 ),
 
 broad as (
-    select census, is_national, area, birthplace, sex, subgroup, age_start, age_end, sum(population) as population, string_agg(flags) as flags
+    select
+        census,
+        is_national,
+        area,
+        birthplace,
+        sex,
+        subgroup,
+        age_start,
+        age_end,
+        sum(population) as population,
+        string_agg(flags) as flags
     from census_counts
     group by all
 )
@@ -67,5 +97,12 @@ left join survived
         and plan_ages.cohort = survived.age_start
 where plan_ages.lower_part > 0 or plan_ages.upper_part < 1
 window parts as (
-    partition by broad.census, broad.is_national, broad.area, broad.birthplace, broad.sex, broad.subgroup, broad.age_start
+    partition by
+        broad.census,
+        broad.is_national,
+        broad.area,
+        broad.birthplace,
+        broad.sex,
+        broad.subgroup,
+        broad.age_start
 )

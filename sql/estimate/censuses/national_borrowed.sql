@@ -13,7 +13,9 @@ with margins as (
         plan_borrowings.donor,
         sum(own.population) as population
     from national_reported as own
-    inner join plan_borrowings on own.census = plan_borrowings.census and own.area = plan_borrowings.component
+    inner join
+        plan_borrowings
+        on own.census = plan_borrowings.census and own.area = plan_borrowings.component
     group by all
 ),
 
@@ -55,10 +57,14 @@ select
     subgroup,
     age_start,
     age_end,
-    coalesce(population * weight / nullif(sum(weight) over (partition by census, area, margin), 0), 0) as population,
+    coalesce(
+        population * weight / nullif(sum(weight) over (partition by census, area, margin), 0), 0
+    ) as population,
     'borrowed' as flags
 from weights
 union all
 select own.*
 from national_reported as own
-anti join plan_borrowings on own.census = plan_borrowings.census and own.area = plan_borrowings.component
+anti join
+    plan_borrowings
+    on own.census = plan_borrowings.census and own.area = plan_borrowings.component

@@ -1,9 +1,15 @@
 -- The components of the nation at both censuses, as reported.
 -- Grain: one fact.
 with facts as (
-    select 'start' as census, * from facts_of('national_start')
+    select
+        'start' as census,
+        *
+    from facts_of('national_start')
     union all
-    select 'end' as census, * from facts_of('national_end')
+    select
+        'end' as census,
+        *
+    from facts_of('national_end')
 )
 
 select

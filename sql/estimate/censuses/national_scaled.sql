@@ -1,13 +1,26 @@
 -- Sample counts times the ratio of the complete count to the sample's, in each class that has one.
 -- Grain: census, component, birthplace, sex, subgroup, age group.
 with facts as (
-    select 'start' as census, * from facts_of('complete_counts_start')
+    select
+        'start' as census,
+        *
+    from facts_of('complete_counts_start')
     union all
-    select 'end' as census, * from facts_of('complete_counts_end')
+    select
+        'end' as census,
+        *
+    from facts_of('complete_counts_end')
 ),
 
 complete as (
-    select census, coalesce(area, 'all') as area, sex, subgroup, age_start, age_end, sum(value) as population
+    select
+        census,
+        coalesce(area, 'all') as area,
+        sex,
+        subgroup,
+        age_start,
+        age_end,
+        sum(value) as population
     from facts
     group by all
 )

@@ -1,9 +1,15 @@
 -- Both censuses on the common areas, and the nation's components, in the study's classes.
 -- Grain: one fact.
 with areas_counted as (
-    select 'start' as census, * from placed_facts_of('population_start')
+    select
+        'start' as census,
+        *
+    from placed_facts_of('population_start')
     union all
-    select 'end' as census, * from placed_facts_of('population_end')
+    select
+        'end' as census,
+        *
+    from placed_facts_of('population_end')
 )
 
 select

@@ -8,7 +8,9 @@ select
     cohorts.subgroup,
     cohorts.age_start,
     cohorts.cell_id,
-    cohorts.enumerated_population - whole(directed(children.forward_net_migration, children.reverse_net_migration)) as expected_population,
+    cohorts.enumerated_population
+    - whole(directed(children.forward_net_migration, children.reverse_net_migration))
+        as expected_population,
     children.forward_net_migration,
     children.reverse_net_migration
 from child_woman_migration as children

@@ -11,7 +11,9 @@ with mothers as (
         sum(survived_cells.reverse_net_migration) as reverse_net_migration
     from cohorts
     inner join survived_cells on cohorts.cell_id = survived_cells.cell_id
-    inner join plan_cohorts on cohorts.age_start between plan_cohorts.mothers_from and plan_cohorts.mothers_to
+    inner join
+        plan_cohorts
+        on cohorts.age_start between plan_cohorts.mothers_from and plan_cohorts.mothers_to
     where cohorts.sex = 'female'
     group by all
 ),
@@ -27,20 +29,22 @@ children as (
         mothers.women,
         mothers.forward_net_migration,
         mothers.reverse_net_migration,
-        coalesce(mothers.child_share * cohorts.enumerated_population / nullif(mothers.women, 0), 0) as for_each_woman
+        coalesce(
+            mothers.child_share * cohorts.enumerated_population / nullif(mothers.women, 0), 0
+        ) as for_each_woman
     from cohorts
     inner join mothers using (area, subgroup, age_start)
 )
 
 select
-    area,
-    sex,
-    subgroup,
-    age_start,
-    cell_id,
-    child_share,
-    women,
+    children.area,
+    children.sex,
+    children.subgroup,
+    children.age_start,
+    children.cell_id,
+    children.child_share,
+    children.women,
     directed(children.forward_net_migration, children.reverse_net_migration) as women_net_migration,
-    for_each_woman * children.forward_net_migration as forward_net_migration,
-    for_each_woman * children.reverse_net_migration as reverse_net_migration
+    children.for_each_woman * children.forward_net_migration as forward_net_migration,
+    children.for_each_woman * children.reverse_net_migration as reverse_net_migration
 from children

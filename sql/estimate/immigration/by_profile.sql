@@ -29,7 +29,12 @@ spread as (
         totals.flags,
         totals.net_immigration * weights.weight / nullif(
             sum(weights.weight) over (
-                partition by totals.sex, totals.subgroup, totals.cohort, totals.period_start, totals.period_end
+                partition by
+                    totals.sex,
+                    totals.subgroup,
+                    totals.cohort,
+                    totals.period_start,
+                    totals.period_end
             ),
             0
         ) as net_immigration

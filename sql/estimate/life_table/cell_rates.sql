@@ -8,7 +8,9 @@ with cells as (
         case age_groups.base_from
             when 'births' then 1
             when 'census' then 0
-            when 'births_and_census' then coalesce(cohorts.births / nullif(cohorts.base_population, 0), 0)
+            when
+                'births_and_census'
+                then coalesce(cohorts.births / nullif(cohorts.base_population, 0), 0)
         end as born
     from cohorts
     inner join areas on cohorts.area = areas.area
@@ -25,7 +27,8 @@ select
     if(cells.born = 0, 0, cells.born * own.survival_from_birth)
     + if(cells.born = 1, 0, (1 - cells.born) * own.survival_from_census) as life_table_rate,
     if(cells.born = 0, 0, cells.born * nation.survival_from_birth)
-    + if(cells.born = 1, 0, (1 - cells.born) * nation.survival_from_census) as national_life_table_rate
+    + if(cells.born = 1, 0, (1 - cells.born) * nation.survival_from_census)
+        as national_life_table_rate
 from cells
 left join life_table_rates as own
     on

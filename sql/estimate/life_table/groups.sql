@@ -12,7 +12,8 @@ with facts as (
         facts.measure,
         facts.value,
         coalesce(
-            max(facts.value) filter (where facts.measure = 'lx' and facts.age_start = 0) over own_table,
+            max(facts.value) filter (where facts.measure = 'lx' and facts.age_start = 0)
+                over own_table,
             plan_radixes.radix
         ) as radix
     from facts_of('life_table') as facts
@@ -23,7 +24,9 @@ with facts as (
 dying as (
     select
         *,
-        coalesce(product(1 - value) over (ages rows between unbounded preceding and 1 preceding), 1) as alive,
+        coalesce(
+            product(1 - value) over (ages rows between unbounded preceding and 1 preceding), 1
+        ) as alive,
         case
             when age_start = 0 and width = 1 then 0.1
             when age_start = 0 then 0.6
@@ -70,10 +73,11 @@ select
     trend.alive * coalesce(
         trend.width * (1 - trend.value) + trend.years_if_dying * trend.value,
         (
-            select sum(exp(
-                -trend.last_hazard * exp(trend.ageing * trend.last_width / 2)
-                * (exp(trend.ageing * (quarters.range + 0.5) / 4) - 1) / trend.ageing
-            )) / 4
+            select
+                sum(exp(
+                    -trend.last_hazard * exp(trend.ageing * trend.last_width / 2)
+                    * (exp(trend.ageing * (quarters.range + 0.5) / 4) - 1) / trend.ageing
+                )) / 4
             from range(if(trend.width is null, 280, 0)) as quarters
         )
     ) as person_years,

@@ -10,7 +10,8 @@ with lived as (
         spans.part,
         bottom.has_radix,
         spans.upper_age - spans.lower_age as width,
-        bottom.years_above - if(spans.upper_age is null and bottom.has_last_ages, 0, top.years_above) as person_years
+        bottom.years_above
+        - if(spans.upper_age is null and bottom.has_last_ages, 0, top.years_above) as person_years
     from plan_life_spans as spans
     inner join life_table_years as bottom on spans.lower_age = bottom.exact_age
     left join life_table_years as top
@@ -53,5 +54,11 @@ ratios as (
     where facts.measure = 'survival_rate' and classes.weight = 1
 )
 
-select life_table, sex, subgroup, age_start, survival_from_birth, survival_from_census
+select
+    life_table,
+    sex,
+    subgroup,
+    age_start,
+    survival_from_birth,
+    survival_from_census
 from ratios

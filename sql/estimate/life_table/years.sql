@@ -5,14 +5,17 @@
 with neighbours as (
     select
         *,
-        sum(person_years) over (ages rows between current row and unbounded following) as years_above,
+        sum(person_years)
+            over (ages rows between current row and unbounded following)
+            as years_above,
         person_years / width as own,
         lag(person_years / width) over ages as younger,
         lag(width) over ages as younger_width,
         lead(person_years / width) over ages as older,
         lead(width) over ages as older_width,
         lead(age_start) over ages is null as is_last,
-        max(coalesce(age_start + width, 999)) over (partition by life_table, sex, subgroup) >= 100 as has_last_ages
+        max(coalesce(age_start + width, 999)) over (partition by life_table, sex, subgroup)
+        >= 100 as has_last_ages
     from life_table_groups
     window ages as (partition by life_table, sex, subgroup order by age_start)
 ),
@@ -33,8 +36,22 @@ at_ages as (
                 (wanted.exact_age - near.age_start) / near.width,
                 near.person_years,
                 near.width,
-                knot_slope(near.own, near.width, near.younger, near.younger_width, near.older, near.older_width),
-                knot_slope(near.own, near.width, near.older, near.older_width, near.younger, near.younger_width)
+                knot_slope(
+                    near.own,
+                    near.width,
+                    near.younger,
+                    near.younger_width,
+                    near.older,
+                    near.older_width
+                ),
+                knot_slope(
+                    near.own,
+                    near.width,
+                    near.older,
+                    near.older_width,
+                    near.younger,
+                    near.younger_width
+                )
             )
         end as years_above
     from neighbours as near
@@ -49,7 +66,8 @@ select
     classes.sex,
     classes.subgroup,
     at_ages.exact_age,
-    if(count(at_ages.years_above) = count(*), sum(classes.weight * at_ages.years_above), null) as years_above,
+    if(count(at_ages.years_above) = count(*), sum(classes.weight * at_ages.years_above), null)
+        as years_above,
     bool_and(at_ages.has_radix) as has_radix,
     bool_and(at_ages.has_last_ages) as has_last_ages
 from plan_life_classes as classes

@@ -8,7 +8,8 @@ select
     nation.age_start,
     nation.base_population,
     nation.enumerated_population,
-    if(getvariable('immigration_dataset') is null, null, coalesce(immigration.net_immigration, 0)) as net_immigration,
+    if(getvariable('immigration_dataset') is null, null, coalesce(immigration.net_immigration, 0))
+        as net_immigration,
     (coalesce(nation.enumerated_population, 0) - coalesce(immigration.net_immigration, 0))
     / nullif(nation.base_population, 0) as survival_rate,
     tidy(joined(nation.flags, immigration.flags)) as flags

@@ -10,6 +10,10 @@ select
         max(national_life_table_rate)
     ) as survival_rate
 from cell_life_table_rates
-where age_start in (select age_groups.age_start from age_groups where age_groups.base_from != 'child_woman')
+where
+    age_start in (
+        select age_groups.age_start from age_groups
+        where age_groups.base_from != 'child_woman'
+    )
 group by sex, subgroup, age_start
 having survival_rate is not null

@@ -9,5 +9,7 @@ select
     cell_id,
     whole(if(base_population = 0, 0, base_population * survival_rate)) as expected_population,
     enumerated_population - expected_population as forward_net_migration,
-    coalesce(enumerated_population / nullif(survival_rate, 0) - base_population, forward_net_migration) as reverse_net_migration
+    coalesce(
+        enumerated_population / nullif(survival_rate, 0) - base_population, forward_net_migration
+    ) as reverse_net_migration
 from rated_cells

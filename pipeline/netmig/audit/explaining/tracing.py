@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from netmig.audit.working import Citation
+from netmig.audit.explaining.working import Citation
 from netmig.estimate.plan import Plan
 from netmig.estimate.shape import age_label
 from netmig.warehouse.connection import Connection, Row, rows
@@ -23,6 +23,7 @@ class Tracer:
         self.plan = Plan.from_json(run["plan"])
         files = rows(db, "select * from audit.run_files where run_id = ?", [run["run_id"]])
         self._files = {(file["role"], file["file_number"]): file["file_name"] for file in files}
+        self.rounded = ", rounded" if self.plan["rounding"] == "whole" else ""
         self.cohort = self.planned("cohorts", age_start=cell["age_start"])[0]
 
     def planned(self, table: str, **keys: Any) -> list[Row]:
@@ -54,8 +55,9 @@ class Tracer:
         by_area = "null" if areas is None else "area"
         found = rows(
             self.db,
-            f"""select file_number, {by_area} as area, birthplace, sex, subgroup, age_start, age_end,
-                period_start::varchar as period_start, period_end::varchar as period_end, measure,
+            f"""select file_number, {by_area} as area, birthplace, sex, subgroup,
+                age_start, age_end, measure,
+                period_start::varchar as period_start, period_end::varchar as period_end,
                 heading, sum(value) as value, count(*) as count, max(flag) as flag,
                 min(line) as line, max(line) as last_line
             from input.facts

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from netmig.audit.tracing import Tracer
-from netmig.audit.working import Citation, Working
+from netmig.audit.explaining.tracing import Tracer
+from netmig.audit.explaining.working import Citation, Working
 from netmig.present.tables import number as n
 from netmig.warehouse.connection import Row
 
@@ -59,7 +59,8 @@ def survival_steps(trace: Tracer, birthplace: str = "all") -> Iterator[Working]:
         yield from _life_table(
             trace, "nation", "national_life_table_rate", own["national_life_table_rate"]
         )
-        arithmetic = f"{n(nation['survival_rate'])} x {n(own['life_table_rate'])} / {n(own['national_life_table_rate'])}"
+        ratio = f"{n(own['life_table_rate'])} / {n(own['national_life_table_rate'])}"
+        arithmetic = f"{n(nation['survival_rate'])} x {ratio}"
         yield Working("survival_rate", "Survival rate", cell["survival_rate"], arithmetic)
 
 
@@ -109,7 +110,7 @@ def _immigration(trace: Tracer, value: float, subgroup: str) -> Working:
         given = sum(cited.value * cited.share for cited in step.inputs)
         step.arithmetic = f"{n(given)} x {n(value / given)}" if given else ""
         step.inputs += trace.cite(trace.facts("immigration_profile", "all", "all"))
-        step.remark = "The share is the profile's weight that ages into this cell from each period of arrival."
+        step.remark = "The share is that of the profile's weight which ages into this cell."
     return step
 
 

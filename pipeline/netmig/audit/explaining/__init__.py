@@ -1,0 +1,68 @@
+"""Explains one estimate from what its run stored."""
+
+from collections.abc import Iterator
+
+from netmig.audit.explaining.migration import survival_working
+from netmig.audit.explaining.rates import survival_steps
+from netmig.audit.explaining.totals import adjustment_steps, control_steps
+from netmig.audit.explaining.tracing import Tracer, total
+from netmig.audit.explaining.working import Explanation, Working
+from netmig.audit.finding import find_cell
+from netmig.audit.history import find_run
+from netmig.present.tables import number as n
+from netmig.warehouse.connection import Connection, Row, rows
+from netmig.warehouse.glossary import FLAGS
+
+
+def explain_cell(
+    db: Connection,
+    name: str | int,
+    area: str,
+    age: str | None = None,
+    sex: str | None = None,
+    subgroup: str | None = None,
+) -> Explanation:
+    """The working of one cell of any run that still has its steps."""
+    run = find_run(db, name)
+    cell = find_cell(db, run["run_id"], area, age, sex, subgroup)
+    trace = Tracer(db, run, cell)
+    if trace.plan["by_age"] or trace.plan["by_birthplace"]:
+        steps = [*survival_working(trace), *control_steps(trace), *adjustment_steps(trace)]
+    else:
+        steps = [*control_steps(trace), *_by_vital_statistics(cell)]
+    notes = rows(
+        db,
+        "select message from audit.messages where run_id = ? and level = 'note' order by position",
+        [run["run_id"]],
+    )
+    assumptions = [f"{flag}: {FLAGS.get(flag, '')}" for flag in cell["flags"]]
+    assumptions += [note["message"] for note in notes]
+    return Explanation(cell, [*steps, _rate(cell)], assumptions, run["warnings"])
+
+
+def _by_vital_statistics(cell: Row) -> Iterator[Working]:
+    moved = cell["adjusted_net_migration"]
+    yield Working(
+        "expected_population",
+        "Expected",
+        cell["expected_population"],
+        f"{n(cell['enumerated_population'])} - {n(moved)}",
+    )
+    yield Working("adjusted_net_migration", "Net migration", moved, "the control total")
+
+
+def _rate(cell: Row) -> Working:
+    base, count = n(cell["base_population"]), n(cell["enumerated_population"])
+    denominators = {
+        "expected": n(cell["expected_population"]),
+        "end": count,
+        "start": base,
+        "mean": f"(({base} + {count}) / 2)",
+    }
+    arithmetic = f"{n(cell['rate_per'])} x {n(cell['adjusted_net_migration'])} / {denominators[cell['rate_base']]}"
+    return Working(
+        "net_migration_rate",
+        f"Rate per {n(cell['rate_per'])}",
+        cell["net_migration_rate"],
+        arithmetic,
+    )

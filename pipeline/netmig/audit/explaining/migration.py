@@ -1,0 +1,142 @@
+"""Explains a preliminary estimate: by survival, by birthplace, or from mothers."""
+
+from collections.abc import Iterator
+
+from netmig.audit.explaining.counts import base_steps, counted_steps
+from netmig.audit.explaining.rates import survival_steps
+from netmig.audit.explaining.tracing import Tracer
+from netmig.audit.explaining.working import Working
+from netmig.present.tables import number as n
+
+CELL = ("area", "sex", "subgroup", "age_start")
+
+
+def survival_working(trace: Tracer) -> Iterator[Working]:
+    """The steps to the cell's preliminary estimate."""
+    cell = trace.cell
+    enumerated = counted_steps(
+        trace, "end", "enumerated_population", "Enumerated", cell["enumerated_population"]
+    )
+    if trace.cohort["base_from"] == "child_woman":
+        yield from enumerated
+        yield from _child_woman(trace)
+        return
+    yield from base_steps(trace)
+    if trace.plan["by_birthplace"]:
+        yield from enumerated
+        yield from _birthplaces(trace)
+        return
+    yield from survival_steps(trace)
+    base, rate, count = (
+        n(cell[key]) for key in ("base_population", "survival_rate", "enumerated_population")
+    )
+    yield Working(
+        "expected_population",
+        "Expected",
+        cell["expected_population"],
+        f"{base} x {rate}{trace.rounded}",
+    )
+    yield from enumerated
+    forward = f"{count} - {n(cell['expected_population'])}"
+    reverse = f"{count} / {rate} - {base}" if cell["survival_rate"] else forward
+    formulas = {
+        "forward": forward,
+        "reverse": reverse,
+        "average": f"(({forward}) + ({reverse})) / 2",
+    }
+    yield _preliminary(trace, formulas[trace.plan["direction"]])
+
+
+def _preliminary(trace: Tracer, arithmetic: str) -> Working:
+    label = f"Preliminary ({trace.plan['direction']})"
+    rounded = trace.rounded if trace.plan["direction"] != "forward" else ""
+    return Working(
+        "preliminary_net_migration",
+        label,
+        trace.cell["preliminary_net_migration"],
+        arithmetic + rounded,
+    )
+
+
+def _child_woman(trace: Tracer) -> Iterator[Working]:
+    cell, row, cohort = trace.cell, trace.of_cell("child_woman_migration"), trace.cohort
+    first, last = int(cohort["mothers_from"]), int(cohort["mothers_to"])
+    women = trace.local(
+        "population_end", "female", cell["subgroup"], f"age_start between {first} and {last}"
+    )
+    yield Working("women", f"Women aged {first}-{last}", row["women"], inputs=trace.cite(women))
+    moved = [
+        n(mother["preliminary_net_migration"])
+        for mother in trace.stored("preliminary_migration", "area", "subgroup", sex="female")
+        if first <= mother["age_start"] <= last
+    ]
+    yield Working(
+        "women_net_migration", "Their net migration", row["women_net_migration"], " + ".join(moved)
+    )
+    count = n(cell["enumerated_population"])
+    yield _preliminary(
+        trace,
+        f"{n(row['child_share'])} x {count} / {n(row['women'])} x {n(row['women_net_migration'])}",
+    )
+    yield Working(
+        "expected_population",
+        "Expected",
+        cell["expected_population"],
+        f"{count} - {n(cell['preliminary_net_migration'])}",
+    )
+
+
+def _birthplaces(trace: Tracer) -> Iterator[Working]:
+    cell, balance = trace.cell, trace.of_cell("birthplace_balances")
+    here = trace.stored("birthplace_migration", *CELL)
+    at_home = [row for row in here if row["birthplace"] == cell["area"]]
+    uses_home = trace.plan["by_age"] and any(
+        row["base_population"] + row["enumerated_population"] for row in at_home
+    )
+    away = trace.stored("birthplace_migration", *CELL[1:], birthplace=cell["area"])
+    natives = at_home if uses_home else [row for row in away if row["area"] != cell["area"]]
+    for row in [row for row in here if row not in at_home] + natives:
+        yield from survival_steps(
+            trace, row["birthplace"] if trace.plan["rates_by_birthplace"] else "all"
+        )
+        base, rate, count = (
+            n(row[key]) for key in ("base_population", "survival_rate", "enumerated_population")
+        )
+        forward, reverse = row["forward_net_migration"], row["reverse_net_migration"]
+        value, arithmetic = {
+            "forward": (forward, f"{count} - {base} x {rate}"),
+            "reverse": (reverse, f"{count} / {rate} - {base}"),
+            "average": (
+                (forward + reverse) / 2,
+                f"(({count} - {base} x {rate}) + ({count} / {rate} - {base})) / 2",
+            ),
+        }[trace.plan["direction"]]
+        cited = [
+            fact
+            for census in ("start", "end")
+            for fact in trace.facts(
+                f"population_{census}",
+                cell["sex"],
+                cell["subgroup"],
+                [row["area"]],
+                trace.cohort_ages(census),
+            )
+            if fact["birthplace"] == row["birthplace"]
+        ]
+        label = f"Born in {row['birthplace']}, living in {row['area']}"
+        yield Working("birthplace_migration", label, value, arithmetic, trace.cite(cited))
+    gain, loss = balance["net_in_migration"], balance["net_out_migration"]
+    yield Working("net_in_migration", "Net in-migration", gain, "the sum for those born elsewhere")
+    yield Working(
+        "net_out_migration",
+        "Net out-migration",
+        loss,
+        "the natives' loss at home" if uses_home else "the natives' gain elsewhere",
+    )
+    yield _preliminary(trace, f"{n(gain)} - {n(loss)}")
+    yield Working(
+        "expected_population",
+        "Expected",
+        cell["expected_population"],
+        f"{n(cell['enumerated_population'])} - {n(balance['forward_net_migration'])}",
+    )

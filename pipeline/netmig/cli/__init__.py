@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from cyclopts import App, CycloptsError
 
-from netmig.cli import auditing, querying, running
+from netmig.cli import auditing, querying, running, scheduling
 from netmig.errors import NetmigError
 from netmig.present.terminal import complain
 
@@ -36,6 +36,7 @@ COMMANDS: tuple[Callable[..., int | None], ...] = (
     auditing.diff,
     auditing.verify,
     auditing.prune,
+    scheduling.schedule,
 )
 for position, command in enumerate(COMMANDS):
     app.command(command, sort_key=position)

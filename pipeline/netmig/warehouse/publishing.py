@@ -57,6 +57,14 @@ def editing(path: Path, progress: Progress, memory_limit: str | None = None) -> 
         ) from None
 
 
+def refuse_unusable(path: Path) -> None:
+    """Raise now for a file that no run could ever write. One that is only busy passes."""
+    _refuse_clashing_name(path)
+    if path.exists() and not (path.is_file() and path.stat().st_size == 0):
+        with contextlib.suppress(PassingError), attach(path, Progress()) as db:
+            revision_of(db, path)
+
+
 def _refuse_clashing_name(path: Path) -> None:
     for name in (path.name, path.resolve().name):
         if (catalog := name.split(".")[0].lower()) in SCHEMAS:

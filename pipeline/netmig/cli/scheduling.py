@@ -1,0 +1,79 @@
+"""The command that recomputes studies on a schedule."""
+
+from typing import Annotated
+
+from cyclopts import Parameter, validators
+
+from netmig.cli.options import DataDir, MemoryLimit, Warehouse
+from netmig.errors import InputError
+from netmig.present.terminal import TerminalProgress, mention, say
+
+
+def schedule(
+    *studies: Annotated[str, Parameter(name="STUDY")],
+    cron: str,
+    timezone: str = "UTC",
+    name: str | None = None,
+    work_pool: str | None = None,
+    port: Annotated[int, Parameter(validator=validators.Number(gte=0, lte=65535))] = 4200,
+    retries: Annotated[int, Parameter(validator=validators.Number(gte=0, lte=10))] = 3,
+    retry_seconds: Annotated[int, Parameter(validator=validators.Number(gte=0, lte=86400))] = 60,
+    data_dir: DataDir = None,
+    memory_limit: MemoryLimit = None,
+    warehouse: Warehouse = None,
+) -> None:
+    """Recompute studies whose files have changed, on a schedule under Prefect, until Ctrl-C.
+
+    It uses the configured Prefect server, or else starts one on this machine.
+    Example: `netmig schedule my/study.toml --cron "0 6 * * 1"`
+
+    Parameters
+    ----------
+    studies
+        TOML files, or the names of packaged studies. They are read afresh each time.
+    cron
+        When, as minute, hour, day, month and weekday.
+    timezone
+        Of those times, such as `America/New_York`.
+    name
+        Of the Prefect deployment. One of the same name is replaced.
+    work_pool
+        Leave the schedule to this Prefect work pool's workers, and exit.
+    port
+        Of the Prefect server, if one is started. 0 takes any free port.
+    retries
+        How often to try again after a passing failure, such as a busy warehouse.
+    retry_seconds
+        The pause before the first retry. It doubles each time.
+    """
+    if not studies:
+        raise InputError("Name a study to schedule: a TOML file, or a packaged study's name.")
+
+    from netmig.operation.deployment import plan_schedule
+    from netmig.operation.scheduling import deploy, serve
+    from netmig.warehouse.connection import warehouse_path
+
+    planned = plan_schedule(
+        list(studies),
+        name=name,
+        cron=cron,
+        timezone=timezone,
+        warehouse=warehouse_path(warehouse),
+        data_dir=data_dir,
+        memory_limit=memory_limit,
+        retries=retries,
+        retry_seconds=retry_seconds,
+    )
+    if work_pool:
+        say(deploy(planned, work_pool))
+        mention(f"The workers of '{work_pool}' run it from now on.")
+        return
+    try:
+        serve(planned, port, TerminalProgress(), _announce)
+    except KeyboardInterrupt:
+        mention("Stopped. The schedule is paused until this command is run again.")
+
+
+def _announce(description: str) -> None:
+    say(description)
+    mention("Serving. Ctrl-C stops.")

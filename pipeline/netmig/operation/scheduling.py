@@ -1,0 +1,87 @@
+"""Puts a schedule to work: served from this machine, or handed to a Prefect work pool."""
+
+import contextlib
+import os
+import subprocess
+import time
+from collections.abc import Callable
+from uuid import UUID
+
+from prefect import get_client
+
+from netmig.errors import InputError, NetmigError, PassingError, suggestion
+from netmig.operation.deployment import Schedule, next_firing
+from netmig.operation.server import Server, configured_server, local_server, quieten_prefect
+from netmig.operation.tether import tethered
+from netmig.progress import Progress
+from netmig.warehouse.publishing import refuse_unusable
+
+RECONNECT_SECONDS = 5
+
+
+def serve(
+    schedule: Schedule, port: int, progress: Progress, announce: Callable[[str], None]
+) -> None:
+    """Fire the schedule until interrupted."""
+    quieten_prefect()
+    refuse_unusable(schedule.warehouse)
+    with contextlib.ExitStack() as held:
+        server = configured_server() or held.enter_context(local_server(port, progress))
+        held.enter_context(server.in_use())
+        # Paused until a runner is there, or its runs would pile up.
+        deployment = schedule.deployment().model_copy(update={"paused": True})
+        announce(_description(schedule, server, deployment.apply(_sync=True)))
+        while True:
+            _serve_while_in_touch(schedule, server)
+            _await_server(server, progress)
+
+
+def deploy(schedule: Schedule, work_pool: str) -> str:
+    """Leave the schedule with the configured server, for the pool's workers, and describe it."""
+    quieten_prefect()
+    server = configured_server()
+    if server is None:
+        raise InputError("--work-pool needs a Prefect server that stays up. Set PREFECT_API_URL.")
+    with server.in_use(), get_client(sync_client=True) as client:
+        pools = [pool.name for pool in client.read_work_pools()]
+        if work_pool not in pools:
+            raise InputError(
+                f"{server.api} has no work pool '{work_pool}'.{suggestion(work_pool, pools)} "
+                "`prefect work-pool create NAME --type process` makes one."
+            )
+        deployment = schedule.deployment(work_pool).model_copy(update={"paused": False})
+        return _description(schedule, server, deployment.apply(_sync=True))
+
+
+def _description(schedule: Schedule, server: Server, deployment_id: UUID) -> str:
+    due = next_firing(schedule.cron, schedule.timezone)
+    return (
+        f"Deployment recompute/{schedule.name} writes to {schedule.warehouse}.\n"
+        f"  Schedule    {schedule.cron} ({schedule.timezone}), next at {due:%Y-%m-%d %H:%M}\n"
+        f"  Prefect UI  {server.ui}\n"
+        f"  Its page    {server.ui}/deployments/deployment/{deployment_id}"
+    )
+
+
+def _serve_while_in_touch(schedule: Schedule, server: Server) -> None:
+    # Prefect's runner prints tracebacks to standard output; the flow writes to standard error.
+    with tethered(
+        "netmig.operation.runner_process",
+        schedule.model_dump_json(),
+        env={**os.environ, "PREFECT_API_URL": server.api},
+        stdout=subprocess.DEVNULL,
+    ) as runner:
+        while (status := runner.poll()) is None:
+            time.sleep(0.2)
+    if status != os.EX_TEMPFAIL:
+        raise NetmigError(f"The process that serves the schedule ended, with status {status}.")
+
+
+def _await_server(server: Server, progress: Progress) -> None:
+    progress.notice(f"Waiting for {server.api}. Runs that fall due meanwhile may be missed.")
+    while True:
+        time.sleep(RECONNECT_SECONDS)
+        with contextlib.suppress(PassingError):
+            server.check()
+            progress.notice("Serving again.")
+            return

@@ -125,7 +125,8 @@ def _sum_of_the_rest(codes: list[str], sizes: dict[str, float], ledger: Ledger) 
     if count < 2 or not sizes[whole] or not _near(sizes[whole], grand - sizes[whole], 0.02):
         return None
     close = _near(sizes[whole], grand - sizes[whole], 1e-3)
-    if close and not _compare({whole: rest}, set(), ledger).count:
+    close = close and not _compare({whole: rest}, set(), ledger).count
+    if close:
         largest = ledger.areas[max(rest, key=lambda code: abs(sizes[code]))].number
         shares = ledger.scratch.count(
             f"""(select distinct round(part.value / total.value, 2)

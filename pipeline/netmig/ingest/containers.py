@@ -73,7 +73,14 @@ def _open(path: Path, file: SourceFile, role: str, scratch: Scratch, depth: int 
     separator = file.source.separator or find_separator(text)
     if separator in '"\r\n\0':
         raise InputError(f"{file.name}: {separator!r} cannot be a separator.")
-    return Table(file.name, scratch, text, separator, notes=[text.note] if text.note else [])
+    table = Table(file.name, scratch, text, separator)
+    if text.guessed:
+        # Western names do not run to three accented letters, but other scripts read that way do.
+        garbled = any(re.search("[\x80-\xff]{3}", "".join(row.cells)) for row in table.head)
+        (table.warnings if garbled else table.notes).append(
+            "not UTF-8, so read as Windows-1252. If names look wrong, set encoding."
+        )
+    return table
 
 
 def _unpack(packed: IO[bytes] | gzip.GzipFile, file: SourceFile, scratch: Scratch) -> Path:

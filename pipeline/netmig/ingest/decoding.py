@@ -25,7 +25,8 @@ class Text:
 
     path: Path
     lines: int
-    note: str | None = None
+    # Whether bytes that are not UTF-8 were taken for Windows-1252.
+    guessed: bool = False
 
 
 def is_web_page(start: bytes) -> bool:
@@ -43,7 +44,7 @@ def decode(path: Path, name: str, encoding: str | None, spare: Path) -> Text:
         lines = _count_lines(path, name)
         if lines is not None:
             return Text(path, lines)
-    note = None
+    guessed = False
     try:
         _transcode(path, encoding or "utf-8", spare)
     except LookupError:
@@ -53,19 +54,20 @@ def decode(path: Path, name: str, encoding: str | None, spare: Path) -> Text:
     except UnicodeError:
         if encoding:
             raise InputError(f"{name}: not {encoding} text. Correct or set encoding.") from None
-        # The five bytes that Windows-1252 leaves out are Latin-1's.
-        codecs.register_error("as_latin_1", _as_latin_1)
-        _transcode(path, "cp1252", spare, "as_latin_1")
-        note = "not UTF-8, so read as Windows-1252. If names look wrong, set encoding."
+        codecs.register_error("as_windows", _as_windows)
+        _transcode(path, "utf-8", spare, "as_windows")
+        guessed = True
     lines = _count_lines(spare, name)
     if lines is None:
         raise InputError(f"{name}: not text, nor a workbook, Parquet, gzip or zip. Save it as CSV.")
-    return Text(spare, lines, note)
+    return Text(spare, lines, guessed)
 
 
-def _as_latin_1(error: UnicodeError) -> tuple[str, int]:
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeDecodeError)
-    return chr(error.object[error.start]), error.start + 1
+    byte = error.object[error.start : error.start + 1]
+    # The five bytes that Windows-1252 leaves out are Latin-1's.
+    return byte.decode("cp1252", "ignore") or byte.decode("latin-1"), error.start + 1
 
 
 def _wide_encoding(start: bytes) -> str | None:

@@ -5,7 +5,7 @@ from duckdb import DuckDBPyConnection
 from netmig.errors import listing
 from netmig.ingest.ages import OPEN, Age
 from netmig.ingest.contract import Reading, Request
-from netmig.ingest.labels import ALL
+from netmig.ingest.labels import ALL, counted
 from netmig.ingest.roles import ROLES
 
 AGE_WORDS = {"census": " at the second census", "entry": " at entry", "death": " at death"}
@@ -26,7 +26,10 @@ def describe(db: DuckDBPyConnection, request: Request, reading: Reading) -> list
             """select scheme, count(*), count(distinct region) from staged_regions
             group by scheme order by scheme"""
         )
-        lines += [f"Scheme {s}: {n:,} areas in {r:,} regions" for s, n, r in schemes.fetchall()]
+        for scheme, areas, regions in schemes.fetchall():
+            lines.append(
+                f"Scheme {scheme}: {counted(areas, 'area')} in {counted(regions, 'region')}"
+            )
     if "area_changes" in reading.tables:
         counts = db.execute("select count(*), count(weight) from staged_area_changes").fetchall()
         lines.append("Changes: {:,}, of which {:,} have weights".format(*counts[0]))
@@ -53,7 +56,7 @@ def _facts(db: DuckDBPyConnection, request: Request, reading: Reading) -> list[s
     if ages := [str(Age(*row)) for row in rows]:
         shown = ages if len(ages) <= 6 else [*ages[:3], "...", *ages[-2:]]
         kind = AGE_WORDS.get(reading.age_at or "", "")
-        lines.append(f"Ages{kind}: {len(ages)} groups ({', '.join(shown)})")
+        lines.append(f"Ages{kind}: {counted(len(ages), 'group')} ({', '.join(shown)})")
     periods = [period for period in distinct("period_start, period_end") if period[0]]
     if periods:
         lines.append(f"Periods: {len(periods)}, from {periods[0][0]} to {periods[-1][1]}")
@@ -63,6 +66,8 @@ def _facts(db: DuckDBPyConnection, request: Request, reading: Reading) -> list[s
     for measure, count, total in db.execute(totals).fetchall():
         whole = f"{total:,.2f}".removesuffix(".00")
         lines.append(
-            f"Total {measure}: {whole}" if role.additive else f"{measure}: {count:,} values"
+            f"Total {measure}: {whole}"
+            if role.additive
+            else f"{measure}: {counted(count, 'value')}"
         )
     return lines

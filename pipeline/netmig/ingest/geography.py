@@ -46,6 +46,8 @@ def read_geography(ledger: Ledger) -> None:
         ledger.reading.us_counties |= plans[0].us_codes
         for text in [*task.table.notes, *(note for plan in plans for note in plan.notes)]:
             ledger.note(text, number)
+        for text in task.table.warnings:
+            ledger.warn(text, number)
     records = _once_each(records, ledger)
     ledger.stop_on_problems()
     columns = STAGED_COLUMNS[role]

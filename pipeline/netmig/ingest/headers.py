@@ -9,11 +9,14 @@ from netmig.ingest.numbers import looks_numeric
 from netmig.ingest.table import Row
 
 _AGE = "age, agegroup, agegrp, ages, ageband, agerange, ageclass, agecategory, grupoetario, edad, x"
-_PLACES = "county, municipality, district, region, province, state, uf, geography, location"
+_PLACES = "county, municipality, district, geography, location"
+# Beside a code, these more often name the larger area that it lies in.
+_LARGER = "region, province, state, uf"
 # Without spaces or case, the better name first.
 _SYNONYMS = {
     "area": "area, areacode, areaid, fips, fipscode, countyfips, geoid, countycode, regcode, "
-    f"regioncode, districtcode, municipalitycode, geocode, code, geo, {_PLACES}, areaname, name",
+    f"regioncode, districtcode, municipalitycode, geocode, code, geo, {_PLACES}, "
+    f"{_LARGER}, areaname, name",
     "area_name": f"areaname, name, countyname, ctyname, regionname, geoname, {_PLACES}",
     "component": "component",
     "birthplace": "birthplace, placeofbirth, bornin",
@@ -44,7 +47,7 @@ _SYNONYMS = {
 }
 SYNONYMS = {name: words.split(", ") for name, words in _SYNONYMS.items()}
 CREDIT = re.compile(r"(?i)\W*((data )?sources?|(foot)?notes?|n\.?b\.?) ?:")
-NOTE = re.compile(r"#|--+|[*†‡©]|https?:")
+NOTE = re.compile(r"#|--+|```|[*†‡©]|https?:")
 
 
 def squash(heading: str) -> str:

@@ -118,16 +118,19 @@ class Labeller:
         self.faults[cause] = (min(line, one.line), count + one.count)
 
     def settle(self, labelled: list[Labelled]) -> None:
-        """Decides what depends on all the labels: bare ages, and the codes of life tables."""
+        """Decides what depends on all the labels: bare ages, and codes short of zeros."""
         seen = {one.parsed["age"] for one in labelled if one.parsed.get("age")}
         meant, notes, warnings = ages.settle(seen, self.task.source.last_age, not self.areas_apart)
         self.plan.notes += notes
         self.plan.warnings += warnings
-        scopes = {one.parsed.get("scope") or "" for one in labelled if not self.areas_apart}
-        codes = padded(scopes, self.task.source.area_digits, self.plan.us_codes)
+        places = {one.parsed.get("birthplace", "") for one in labelled}
+        places |= {one.parsed.get("scope") or "" for one in labelled if not self.areas_apart}
+        codes = padded(places, self.task.source.area_digits, self.plan.us_codes)
         for one in labelled:
             if one.parsed.get("age"):
                 one.parsed["age"] = meant[one.parsed["age"]]
+            if born := codes.get(one.parsed.get("birthplace", "")):
+                one.parsed["birthplace"] = born
             if scope := one.parsed.get("scope"):
                 one.parsed["scope"] = scope = codes.get(scope, scope)
                 if name := one.texts.get("area_name"):

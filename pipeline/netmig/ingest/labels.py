@@ -31,7 +31,7 @@ def tidy(text: str) -> str:
     """A label without odd spaces, a spreadsheet's text guard, or a footnote mark."""
     if text.isascii() and text.isalnum():
         return text
-    text = " ".join(re.sub("[\u200b-\u200f\ufeff\x00\x1a]", "", text).split())
+    text = " ".join(re.sub("[\u200b\u200e\u200f\ufeff\x00\x1a]", "", text).split())
     text = re.sub(r"""^=?"(.*)"$|^'(\d+)$""", lambda found: found[1] or found[2] or "", text)
     return unicodedata.normalize("NFC", FOOTNOTE.sub("", text))
 

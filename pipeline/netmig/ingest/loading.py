@@ -9,6 +9,7 @@ from netmig.ingest.plan import Plan, Task
 from netmig.ingest.table import Row
 
 LONGEST_NOTES = 500
+MAY_BE_EMPTY = ("area_name", "births_kind")
 
 
 def load_rows(task: Task, plan: Plan, others: Collection[int], ledger: Ledger, number: int) -> None:
@@ -31,25 +32,23 @@ def load_rows(task: Task, plan: Plan, others: Collection[int], ledger: Ledger, n
     if count:
         rows += " and not surplus"
     cells = {n: f"c{n}" for n in columns}
-    blank = " or ".join(f"c{n} = ''" for n in labels)
-    if labels and (task.source.fill_down or scratch.count(f"{rows} and ({blank})")):
-        cells |= _completed(labels, task.source.fill_down)
+    needed = (field for name, field in plan.fields.items() if name not in MAY_BE_EMPTY)
+    keys = {column for field in needed for column in field.columns}
+    blank = " or ".join(f"c{n} = ''" for n in keys)
+    if task.source.fill_down:
+        cells |= {n: _completed(n, {m for m in keys if m < n and n in keys}, True) for n in labels}
+    elif keys and scratch.count(f"{rows} and ({blank})"):
+        cells |= {n: _completed(n, labels, False) for n in keys}
     named = ", ".join(f"{cell} as c{n}" for n, cell in cells.items())
     scratch.view("ingest_raw", f"select line, {named} from {rows}")
 
 
-def _completed(labels: set[int], fill_down: bool) -> dict[int, str]:
-    """Empty labels after a 'Total' are totals too. Others may repeat the one above."""
-    cells = {}
-    for n in labels:
-        above = f"last_value(nullif(trim(c{n}), '') ignore nulls) over (order by line)"
-        says = [f"regexp_full_match(trim(c{m}), '(?i)(grand )?totals?')" for m in labels]
-        total = " or ".join(
-            said for m, said in zip(labels, says, strict=True) if m < n or not fill_down
-        )
-        cells[n] = f"""case when trim(c{n}) <> '' then c{n} when {total or "false"} then 'total'
-            else coalesce({above if fill_down else "null"}, '') end"""
-    return cells
+def _completed(column: int, beside: set[int], fill_down: bool) -> str:
+    """An empty label `beside` a 'Total' is a total too. Others may repeat the one above."""
+    above = f"last_value(nullif(trim(c{column}), '') ignore nulls) over (order by line)"
+    total = " or ".join(f"regexp_full_match(trim(c{n}), '(?i)(grand )?totals?')" for n in beside)
+    return f"""case when trim(c{column}) <> '' then c{column} when {total or "false"} then 'total'
+        else coalesce({above if fill_down else "null"}, '') end"""
 
 
 def _store(task: Task, plan: Plan, columns: list[int]) -> str:
@@ -94,4 +93,9 @@ def _find_notes(rows: str, plan: Plan, columns: list[int], ledger: Ledger) -> in
     for line, *texts in ledger.scratch.rows(query):
         cells = dict(zip(columns, texts, strict=True))
         tail.append(Row(line, [cells.get(n, "").strip() for n in range(columns[-1] + 1)]))
+    if any("Query Parameters:" in row.cells for row in tail) and not plan.last_line:
+        plan.warnings.append(
+            "the notes of this CDC WONDER export are not read, so check its period and limits. "
+            "Without columns and across, they would be."
+        )
     return notes_begin(tail, [values.column for values in plan.values], len(plan.fields))

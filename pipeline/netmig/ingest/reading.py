@@ -132,7 +132,7 @@ def _record(task: Task, plan: Plan, ledger: Ledger, number: int) -> None:
         plan.warnings.append(f"only the first sheet is read, not {listing(others)}. Set sheet.")
     for text in notes:
         ledger.note(text, number)
-    for text in plan.warnings:
+    for text in [*task.table.warnings, *plan.warnings]:
         ledger.warn(text, number)
 
 

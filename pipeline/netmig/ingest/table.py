@@ -53,6 +53,7 @@ class Table:
     # Set where the container stores numbers as numbers.
     decimal: str | None = None
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     other_sheets: list[str] = field(default_factory=list)
     _relations: dict[tuple[int, int], Relation] = field(default_factory=dict)
 

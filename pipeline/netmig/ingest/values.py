@@ -64,7 +64,7 @@ def _decimal_mark(task: Task, plan: Plan, shapes: list[str]) -> str:
     # Only figures such as 1,234 or 1.234 are left to go by.
     people = task.role.additive and task.role.measure != "weight" and task.source.unit == 1
     continental = task.table.separator == ";"
-    if doubtful == {","} and people and not continental:
+    if doubtful == {","} and (people or task.role.measure == "Lx") and not continental:
         plan.notes.append("commas in numbers are taken to mark thousands.")
         return "."
     ungrouped = "ingest_texts where regexp_full_match(text, '-?[0-9]{4,}')"

@@ -13,7 +13,7 @@ def find_header(task: Task) -> tuple[Row, dict[str, int]] | None:
     """The header of a county file, and its columns by their names in capitals."""
     for row in task.table.head[:20]:
         columns = {cell.upper().replace(" ", "_"): n for n, cell in enumerate(row.cells)}
-        if {"STATE", "COUNTY", "STNAME", "CTYNAME"} <= columns.keys():
+        if {"STATE", "COUNTY"} <= columns.keys() and {"SUMLEV", "STNAME", "CTYNAME"} & {*columns}:
             return row, columns
     return None
 
@@ -28,10 +28,12 @@ def county_code(state: str, county: str) -> str:
 
 def geography(columns: dict[str, int]) -> dict[str, Field]:
     """The area and its name."""
-    return {
-        "area": Field((columns["STATE"], columns["COUNTY"]), county_code),
-        "area_name": Field((columns["CTYNAME"], columns["STNAME"])),
-    }
+    fields = {"area": Field((columns["STATE"], columns["COUNTY"]), county_code)}
+    if "CTYNAME" in columns:
+        fields["area_name"] = Field(
+            tuple(columns[n] for n in ("CTYNAME", "STNAME") if n in columns)
+        )
+    return fields
 
 
 def dated_columns(columns: dict[str, int]) -> dict[str, dt.date]:

@@ -166,8 +166,6 @@ def _fields(task: Task, header: Row, given: set[str], taken: set[int]) -> dict[s
             fields["area"] = Field((state, county), bureau.county_code)
         elif not codes[1].isdecimal():
             fields["area"] = Field((county, state))
-        if found.get("area_name") == state:
-            del fields["area_name"]
     return fields
 
 
@@ -222,6 +220,11 @@ def _add_cautions(task: Task, result: Plan, taken: Collection[int]) -> None:
         ]
         if late:
             result.warnings.append(f"columns not understood, so not read: {listing(late)}.")
+    if task.role.events and any(re.fullmatch(r"[A-Z_]+\d{4}", v.heading) for v in result.values):
+        result.warnings.append(
+            "the columns are taken as calendar years. The Census Bureau's run from July to June: "
+            "give its file unedited."
+        )
     # A dimension that goes unread changes what the figures mean, even where no rows collide.
     for heading in (heading for heading in result.unused if len(heading) > 2):
         for name in set(task.role.dimensions) - result.dimensions - {"area_name", "date"}:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from itertools import islice
 
 from netmig.ingest.ages import parse_age
 from netmig.ingest.headers import squash
@@ -9,6 +10,8 @@ from netmig.ingest.labels import parse_code
 from netmig.ingest.plan import Field, Plan, Task, Values
 from netmig.ingest.table import Row
 
+# WONDER exports at most 75,000 rows.
+MOST_ROWS = 80_000
 MEANINGS = {
     "area": r"(residence|occurrence)?(county|states?)(ofresidence)?",
     "age_of_mother": r"ageofmother\d*",
@@ -24,10 +27,12 @@ DISPLAY = r"title|groupby|show.*|calculate.*|rateoptions|populationoption|datata
 
 def plan(task: Task) -> Plan | None:
     """Whatever the query was grouped by. Rows with an empty label are its totals."""
-    header = task.table.head[0]
-    names = [squash(cell) for cell in header.cells]
-    grouped = {name: n for n, name in enumerate(names) if f"{name}code" in names}
-    if names[0] != "notes" or not grouped:
+    header = next((row for row in task.table.head[:20] if _grouped(row)), None)
+    if not header:
+        return None
+    names, grouped = [squash(cell) for cell in header.cells], _grouped(header)
+    ruled = ("---" in row.cells for row in islice(task.table.rows(), MOST_ROWS))
+    if not ((names[0] == "notes" and any(map(_meaning, grouped))) or any(ruled)):
         return None
     offered = [name for name in ("births", "deaths", "population") if name in names]
     layout = f"CDC WONDER {offered[0] if offered else 'rates'}"
@@ -50,6 +55,13 @@ def plan(task: Task) -> Plan | None:
     return result
 
 
+def _grouped(header: Row) -> dict[str, int]:
+    """The columns that the query was grouped by, each of which has a twin with its codes."""
+    names = [squash(cell) for cell in header.cells]
+    twins = {name.removesuffix("code") for name in names if name.endswith("code")}
+    return {name: column for column, name in enumerate(names) if name and name in twins}
+
+
 def _meaning(name: str) -> str | None:
     return next((key for key, pattern in MEANINGS.items() if re.fullmatch(pattern, name)), None)
 
@@ -58,7 +70,7 @@ def _query(task: Task, result: Plan) -> dict[str, str]:
     """The parameters in the notes. Long ones run on over several lines."""
     notes: list[Row] = []
     for row in task.table.rows(result.first_line):
-        if notes or row.cells[0] == "---":
+        if notes or "---" in row.cells:
             notes.append(row)
         elif "Unidentified Counties" in "".join(row.cells) and not result.warnings:
             result.warnings.append(
@@ -67,7 +79,7 @@ def _query(task: Task, result: Plan) -> dict[str, str]:
             )
     if notes:
         result.last_line = notes[0].line - 1
-    text = "\n".join(row.cells[0] for row in notes)
+    text = "\n".join(" ".join(filter(None, row.cells)) for row in notes)
     found = re.search(r"Query Parameters:\n(.*?)(\n---|$)", text, re.DOTALL)
     lines = re.sub(r"\n(?![A-Z][^:;\n]*:)", " ", found[1] if found else "").splitlines()
     query = {name: value.strip() for name, _, value in (line.partition(":") for line in lines)}

@@ -1,0 +1,1 @@
+"""Measurements of netmig: how fast it is, and how accurate."""

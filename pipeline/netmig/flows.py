@@ -20,8 +20,9 @@ import httpx
 from prefect import flow, get_run_logger, task
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
+from prefect.client.schemas.objects import State
 from prefect.runtime import flow_run
-from prefect.states import Completed, Failed, State
+from prefect.states import Completed, Failed
 
 from netmig.audit.summary import RunSummary
 from netmig.errors import NetmigError, PassingError
@@ -105,7 +106,7 @@ def study_flow(study: Study, options: RunOptions) -> RunSummary:
     def work() -> None:
         summary = run_study(study, dataclasses.replace(options, orchestrator=PrefectOrchestrator()))
         finished.append(summary)
-        create_markdown_artifact(summary_markdown(summary), artifact_key(study.name), _sync=True)
+        create_markdown_artifact(summary_markdown(summary), artifact_key(study.name))
 
     # Prefect takes a run's name for a template.
     run_name = study.name.replace("{", "{{").replace("}", "}}")

@@ -50,5 +50,9 @@ def prune_runs(path: Path, run_ids: list[int], progress: Progress) -> list[int]:
         for name, table in metadata.tables.items():
             if table.schema in unwanted:
                 db.execute(f"delete from {name} where {unwanted[table.schema]}")
-        draft.compact()
+        if obstacle := draft.compact():
+            progress.notice(
+                "Later runs will reuse the space, but the file cannot shrink, as DuckDB could not "
+                f"copy one of your own tables or views: {obstacle}"
+            )
     return [run_id for (run_id,) in chosen]

@@ -1,14 +1,14 @@
 """A schedule of studies, checked, and the Prefect deployment that stands for it."""
 
+import asyncio
 import datetime as dt
 import re
 from pathlib import Path
-from zoneinfo import ZoneInfo, available_timezones
+from zoneinfo import available_timezones
 
-from prefect._vendor.croniter import croniter
-from prefect.client.schemas.schedules import CronSchedule
 from prefect.deployments.runner import RunnerDeployment
 from prefect.schedules import Cron
+from prefect.server.schemas.schedules import CronSchedule
 from prefect.types.entrypoint import EntrypointType
 from pydantic import BaseModel
 
@@ -53,8 +53,7 @@ def next_firing(cron: str, timezone: str) -> dt.datetime:
         remedy = suggestion(timezone, zones) or " Give one such as America/New_York."
         raise InputError(f"There is no time zone '{timezone}'.{remedy}")
     try:
-        CronSchedule(cron=cron, timezone=timezone)
-        due: dt.datetime = croniter(cron, dt.datetime.now(ZoneInfo(timezone))).get_next(dt.datetime)
+        (due,) = asyncio.run(CronSchedule(cron=cron, timezone=timezone).get_dates(n=1))
     except ValueError:
         raise InputError(
             f"--cron '{cron}' is not a time that ever comes. Give minute, hour, day, month and "

@@ -5,7 +5,6 @@ import os
 import subprocess
 import time
 from collections.abc import Callable
-from uuid import UUID
 
 from prefect import get_client
 
@@ -29,8 +28,7 @@ def serve(
         server = configured_server() or held.enter_context(local_server(port, progress))
         held.enter_context(server.in_use())
         # Paused until a runner is there, or its runs would pile up.
-        deployment = schedule.deployment().model_copy(update={"paused": True})
-        announce(_description(schedule, server, deployment.apply(_sync=True)))
+        announce(_register(schedule, server, None, paused=True))
         while True:
             _serve_while_in_touch(schedule, server)
             _await_server(server, progress)
@@ -49,11 +47,12 @@ def deploy(schedule: Schedule, work_pool: str) -> str:
                 f"{server.api} has no work pool '{work_pool}'.{suggestion(work_pool, pools)} "
                 "`prefect work-pool create NAME --type process` makes one."
             )
-        deployment = schedule.deployment(work_pool).model_copy(update={"paused": False})
-        return _description(schedule, server, deployment.apply(_sync=True))
+        return _register(schedule, server, work_pool, paused=False)
 
 
-def _description(schedule: Schedule, server: Server, deployment_id: UUID) -> str:
+def _register(schedule: Schedule, server: Server, work_pool: str | None, *, paused: bool) -> str:
+    """Create or replace the deployment, and describe it."""
+    deployment_id = schedule.deployment(work_pool).model_copy(update={"paused": paused}).apply()
     due = next_firing(schedule.cron, schedule.timezone)
     return (
         f"Deployment recompute/{schedule.name} writes to {schedule.warehouse}.\n"

@@ -64,8 +64,8 @@ def revisions() -> list[str]:
 def revision_of(db: Connection, path: Path) -> str | None:
     """The warehouse's schema revision; None for an empty database. Refuses anything else."""
     tables = db.execute(
-        """select schema_name, table_name from duckdb_tables()
-        where database_name = current_database()"""
+        """select table_schema, table_name from information_schema.tables
+        where table_catalog = current_database()"""
     ).fetchall()
     if not tables:
         return None
@@ -114,6 +114,20 @@ def attach(path: Path, progress: Progress) -> Connection:
 
 
 @contextmanager
+def interruptible() -> Iterator[None]:
+    """Let Ctrl-C through as itself. DuckDB, and some imports, wrap it in errors of their own."""
+    try:
+        yield
+    except Exception as error:
+        cause: BaseException | None = error
+        while cause and not isinstance(cause, KeyboardInterrupt):
+            cause = cause.__cause__ or cause.__context__
+        if cause or (isinstance(error, RuntimeError) and str(error) == "Query interrupted"):
+            raise KeyboardInterrupt from None
+        raise
+
+
+@contextmanager
 def reading(
     path: Path, progress: Progress | None = None, *, upgrade: bool = True
 ) -> Iterator[Connection]:
@@ -124,7 +138,7 @@ def reading(
             f"There is no warehouse at {path}. `netmig demo` or `netmig run STUDY` makes one; "
             "--warehouse names another."
         )
-    with attach(path, progress) as db:
+    with interruptible(), attach(path, progress) as db:
         revision = revision_of(db, path)
         if revision is None:
             raise InputError(f"{path} is empty. `netmig run STUDY` fills it.")

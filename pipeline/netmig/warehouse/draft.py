@@ -60,19 +60,27 @@ class Draft:
         """Leave the published file alone."""
         self.discarded = True
 
-    def compact(self) -> None:
-        """Rewrite the file, since DuckDB reuses the space of deleted rows but does not free it."""
+    def compact(self) -> str | None:
+        """Rewrite the file, since DuckDB reuses the space of deleted rows but does not free it.
+
+        Says why, if it is left as it is: DuckDB cannot copy all that an analyst can make.
+        """
         self.session.commit()
         compacted = self.path.with_name("compacted.duckdb")
         self.db.execute(f"attach {literal(compacted)} as compacted (storage_version 'v1.0.0')")
-        self.db.execute(f"copy from database {self.path.stem} to compacted")
-        self.db.execute("detach compacted")
+        try:
+            self.db.execute(f"copy from database {self.path.stem} to compacted")
+        except (duckdb.IntegrityError, duckdb.ProgrammingError, duckdb.NotSupportedError) as error:
+            return str(error)
+        finally:
+            self.db.execute("detach compacted")
         self.db.execute("checkpoint")
         self.close()
         compacted.replace(self.path)
         self._open()
         describe_tables(self.db)
         define_views(self.db)
+        return None
 
     def finish(self) -> None:
         """Leave all in the one file."""

@@ -1,8 +1,10 @@
 """Changes the warehouse by copy and rename, so that a reader or a kill never sees half a change."""
 
 import contextlib
+import fcntl
 import os
 import shutil
+import struct
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -13,12 +15,14 @@ from filelock import FileLock, Timeout
 
 from netmig.errors import InputError, NetmigError, PassingError
 from netmig.progress import Progress
-from netmig.warehouse.connection import SCHEMAS, attach, configuration, revision_of
+from netmig.warehouse.connection import SCHEMAS, attach, configuration, interruptible, revision_of
 
 if TYPE_CHECKING:
     from netmig.warehouse.draft import Draft
 
 FOLDED_LOG = "folded.log"
+
+State = list[tuple[int, int, int]]
 
 
 @contextmanager
@@ -30,21 +34,33 @@ def editing(path: Path, progress: Progress, memory_limit: str | None = None) -> 
     work = real.with_name(f"{real.name}.work")
     copy = work / "warehouse.duckdb"
     try:
-        with ExitStack() as held:
+        with interruptible(), ExitStack() as held:
             real.parent.mkdir(parents=True, exist_ok=True)
             held.enter_context(_one_writer(real, progress))
             _clear(work, real)
             held.callback(_clear, work, real)
             work.mkdir(mode=0o700)
-            revision = _copy(real, copy, progress, held) if real.exists() else None
+            revision, copied_state = _copy(real, copy, progress, held)
 
             from netmig.warehouse.draft import Draft
 
-            with contextlib.closing(Draft(copy, settings, revision)) as draft:
+            try:
+                draft = Draft(copy, settings, revision)
+            except duckdb.CatalogException as error:
+                raise NetmigError(
+                    f"{path} could not be brought up to date, and is as it was: {error}. If that "
+                    "is a table or view of your own, rename it."
+                ) from None
+            with contextlib.closing(draft):
                 yield draft
                 if draft.discarded:
                     return
                 draft.finish()
+            if _state(real) != copied_state:
+                raise PassingError(
+                    f"Another program made or changed {path} during the run, so it was not "
+                    "replaced. Try again."
+                )
             _replace(real, copy)
     except duckdb.OutOfMemoryException:
         raise NetmigError(
@@ -60,7 +76,7 @@ def editing(path: Path, progress: Progress, memory_limit: str | None = None) -> 
 def refuse_unusable(path: Path) -> None:
     """Raise now for a file that no run could ever write. One that is only busy passes."""
     _refuse_clashing_name(path)
-    if path.exists() and not (path.is_file() and path.stat().st_size == 0):
+    if not _is_new(path):
         with contextlib.suppress(PassingError), attach(path, Progress()) as db:
             revision_of(db, path)
 
@@ -88,19 +104,38 @@ def _one_writer(real: Path, progress: Progress) -> Iterator[None]:
         lock.release()
 
 
-def _copy(real: Path, copy: Path, progress: Progress, held: ExitStack) -> str | None:
-    if real.is_file() and real.stat().st_size == 0:
-        return None
+def _copy(real: Path, copy: Path, progress: Progress, held: ExitStack) -> tuple[str | None, State]:
+    """Copy the warehouse, if there is one. Gives its revision, and the state that was copied."""
+    if _is_new(real):
+        return None, _state(real)
     # The reader's lock keeps analysts from writing to a file that is about to be replaced. Closing
     # any handle on the file would drop that lock, so ours stays open too.
     original = held.enter_context(attach(real, progress))
     revision = revision_of(original, real)
     source = held.enter_context(real.open("rb"))
+    _lock_by_handle(source)
+    state = _state(real)
     with copy.open("wb") as target:
         _clone(source, target)
     if _log_of(real).exists():
         shutil.copyfile(_log_of(real), _log_of(copy))
-    return revision
+    return revision, state
+
+
+def _is_new(path: Path) -> bool:
+    return not path.exists() or (path.is_file() and path.stat().st_size == 0)
+
+
+def _lock_by_handle(file: BinaryIO) -> None:
+    """On Linux, take a reader's lock that outlasts other threads' closing of the same file."""
+    with contextlib.suppress(AttributeError, OSError):
+        fcntl.fcntl(file, fcntl.F_OFD_SETLK, struct.pack("hhqqi4x", fcntl.F_RDLCK, 0, 0, 0, 0))
+
+
+def _state(real: Path) -> State:
+    """Changes with any write that no lock prevented, as when a file is made or restored."""
+    found = [path.stat() for path in (real, _log_of(real)) if path.exists()]
+    return [(status.st_ino, status.st_size, status.st_mtime_ns) for status in found]
 
 
 def _clone(source: BinaryIO, target: BinaryIO) -> None:

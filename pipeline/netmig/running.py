@@ -14,7 +14,7 @@ from netmig.orchestration import Orchestrator
 from netmig.progress import Progress
 from netmig.study import Study
 from netmig.warehouse.connection import Connection, attach, revision_of, revisions
-from netmig.warehouse.publishing import editing
+from netmig.warehouse.publishing import clear_leftovers, editing
 
 if TYPE_CHECKING:
     from netmig.audit.recording import RunRecord
@@ -105,6 +105,7 @@ def _attempt(draft: "Draft", record: "RunRecord", options: RunOptions) -> Netmig
 def _unchanged(study: Study, fingerprint: str, options: RunOptions) -> RunSummary | None:
     """The quick way out, which needs no copy of the warehouse."""
     path = options.warehouse
+    clear_leftovers(path)
     if not path.is_file() or path.stat().st_size == 0:
         return None
     with attach(path, options.progress) as db:

@@ -31,7 +31,7 @@ def editing(path: Path, progress: Progress, memory_limit: str | None = None) -> 
     settings = configuration(memory_limit)
     real = path.resolve()
     _refuse_clashing_name(path)
-    work = real.with_name(f"{real.name}.work")
+    work = _work_of(real)
     copy = work / "warehouse.duckdb"
     try:
         with interruptible(), ExitStack() as held:
@@ -73,6 +73,14 @@ def editing(path: Path, progress: Progress, memory_limit: str | None = None) -> 
         ) from None
 
 
+def clear_leftovers(path: Path) -> None:
+    """Remove the copy that a killed run left, unless another run is at work."""
+    real = path.resolve()
+    if _work_of(real).exists():
+        with contextlib.suppress(Timeout, OSError), _lock_of(real).acquire(timeout=0):
+            _clear(_work_of(real), real)
+
+
 def refuse_unusable(path: Path) -> None:
     """Raise now for a file that no run could ever write. One that is only busy passes."""
     _refuse_clashing_name(path)
@@ -92,7 +100,7 @@ def _refuse_clashing_name(path: Path) -> None:
 
 @contextmanager
 def _one_writer(real: Path, progress: Progress) -> Iterator[None]:
-    lock = FileLock(f"{real}.lock", mode=0o666)
+    lock = _lock_of(real)
     try:
         lock.acquire(timeout=1)
     except Timeout:
@@ -168,6 +176,14 @@ def _clear(work: Path, real: Path) -> None:
     if folded.exists() and (work / "warehouse.duckdb").exists() and not _log_of(real).exists():
         folded.rename(_log_of(real))
     shutil.rmtree(work, ignore_errors=True)
+
+
+def _work_of(real: Path) -> Path:
+    return real.with_name(f"{real.name}.work")
+
+
+def _lock_of(real: Path) -> FileLock:
+    return FileLock(f"{real}.lock", mode=0o666)
 
 
 def _log_of(database: Path) -> Path:

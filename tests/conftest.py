@@ -23,3 +23,11 @@ def reference():
         pytest.skip("NETMIG_REFERENCE_DATA does not name the folder of reference files")
     assert (Path(folder) / "data").is_dir(), f"{folder} has no data folder"
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def case(tmp_path, capsys):
+    """A folder for a small study and its warehouse."""
+    from cases import Case
+
+    return Case(tmp_path, capsys)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from cyclopts import App, CycloptsError
 
-from netmig.cli import auditing, querying, running, scheduling
+from netmig.cli import auditing, querying, running, scheduling, sharing
 from netmig.errors import NetmigError
 from netmig.present.terminal import complain
 
@@ -32,6 +32,8 @@ COMMANDS: tuple[Callable[..., int | None], ...] = (
     running.run,
     querying.query,
     auditing.explain,
+    sharing.report,
+    sharing.export,
     auditing.runs,
     auditing.diff,
     auditing.verify,

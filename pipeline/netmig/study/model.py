@@ -115,6 +115,14 @@ class Study(Section):
             raise ValueError("must be printable and not only digits, which would be a run id")
         return name
 
+    @field_validator("start", "end", mode="before")
+    @classmethod
+    def _not_a_number(cls, given: object) -> object:
+        # pydantic would take a number for seconds since 1970.
+        if isinstance(given, int | float):
+            raise ValueError("write a date as 2010-04-01")
+        return given
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         problems = list(self._conflicts())
@@ -130,6 +138,8 @@ class Study(Section):
         inputs, method = self.inputs, self.method
         if self.end <= self.start:
             yield f"end ({self.end}) must be after start ({self.start})."
+        if self.end.year - self.start.year > 100 or not 1000 < self.start.year < 3000:
+            yield "start and end must be real census dates, at most 100 years apart."
         if inputs.natural_increase and inputs.deaths:
             yield "natural_increase stands in place of births and deaths. Give one or the other."
         if inputs.immigration and method.national_population != "all":

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 
 from netmig.audit.explaining.migration import survival_working
-from netmig.audit.explaining.rates import survival_steps
 from netmig.audit.explaining.totals import adjustment_steps, control_steps
-from netmig.audit.explaining.tracing import Tracer, total
+from netmig.audit.explaining.tracing import Tracer
 from netmig.audit.explaining.working import Explanation, Working
 from netmig.audit.finding import find_cell
 from netmig.audit.history import find_run
@@ -59,7 +58,8 @@ def _rate(cell: Row) -> Working:
         "start": base,
         "mean": f"(({base} + {count}) / 2)",
     }
-    arithmetic = f"{n(cell['rate_per'])} x {n(cell['adjusted_net_migration'])} / {denominators[cell['rate_base']]}"
+    scaled = f"{n(cell['rate_per'])} x {n(cell['adjusted_net_migration'])}"
+    arithmetic = f"{scaled} / {denominators[cell['rate_base']]}"
     return Working(
         "net_migration_rate",
         f"Rate per {n(cell['rate_per'])}",

@@ -73,10 +73,10 @@ def _child_woman(trace: Tracer) -> Iterator[Working]:
     yield Working(
         "women_net_migration", "Their net migration", row["women_net_migration"], " + ".join(moved)
     )
-    count = n(cell["enumerated_population"])
+    count, mothers = n(cell["enumerated_population"]), row["women_net_migration"]
     yield _preliminary(
         trace,
-        f"{n(row['child_share'])} x {count} / {n(row['women'])} x {n(row['women_net_migration'])}",
+        f"{n(row['child_share'])} x {count} / {n(row['women'])} x {n(mothers)}",
     )
     yield Working(
         "expected_population",

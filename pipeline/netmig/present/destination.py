@@ -1,0 +1,59 @@
+"""Writes a file for the user: whole or not at all, and never over what it was made from."""
+
+import os
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from netmig.errors import InputError, NetmigError
+from netmig.warehouse.connection import Connection
+
+
+def checked_destination(given: Path, endings: Sequence[str]) -> Path:
+    """The file to write, if it has one of the endings and a folder to go in."""
+    path = Path(os.path.expanduser(given))  # noqa: PTH111  (Path's raises for an unknown user)
+    try:
+        if path.is_dir():
+            raise InputError(f"{given} is a folder. Name a file, such as results{endings[0]}.")
+        if path.suffix.lower() not in endings:
+            raise InputError(f"{given} must end in {' or '.join(endings)}.")
+        if not path.parent.is_dir():
+            raise InputError(f"There is no folder {path.parent}. Make it, or write elsewhere.")
+        if path.exists() and not path.is_file():
+            raise InputError(f"{given} is not an ordinary file. Give another name.")
+    except OSError as error:
+        raise InputError(f"{given} cannot be written: {error.strerror}.") from None
+    return path
+
+
+def refuse_sources(db: Connection, path: Path) -> None:
+    """Refuse to replace the warehouse, or a file that any of its runs read."""
+    if not path.exists():
+        return
+    sources = db.execute(
+        """select path, 'the warehouse' from duckdb_databases() where path is not null
+        union select path, 'an input of a study' from audit.run_files"""
+    ).fetchall()
+    for source, what in sources:
+        # Unlike Path.exists, this is false for another user's folder too.
+        if os.path.exists(source) and path.samefile(source):  # noqa: PTH110
+            raise InputError(f"{path} is {what}, and was left untouched. Give --to another name.")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A draft to write, which takes the path's place if all goes well."""
+    final = Path(os.path.realpath(path))
+    try:
+        with tempfile.TemporaryDirectory(prefix=".netmig-", dir=final.parent) as folder:
+            draft = Path(folder) / f"draft{path.suffix.lower()}"
+            yield draft
+            with draft.open("rb+") as written:
+                os.fsync(written.fileno())
+            if final.exists():
+                draft.chmod(final.stat().st_mode & 0o777)
+            draft.replace(final)
+    except OSError as error:
+        failure = InputError if isinstance(error, PermissionError) else NetmigError
+        raise failure(f"{path} cannot be written: {error.strerror or error}.") from None

@@ -1,0 +1,70 @@
+"""`netmig export`: a view or step of one run as CSV, Parquet or a workbook."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import duckdb
+
+from netmig.present.destination import refuse_sources, replacing
+from netmig.present.export.extract import Extract, quoted
+from netmig.present.provenance import provenance_of
+from netmig.warehouse.connection import Connection, literal, scalar
+
+ENDINGS = (".csv", ".parquet", ".xlsx")
+# What a spreadsheet would run. A signed number, such as the code -1, is harmless as it is.
+_FORMULA = r"^\s*[=+\-@]"
+_SIGNED_NUMBER = r"[+-]\d+(\.\d+)?"
+
+
+@dataclass(frozen=True)
+class Exported:
+    """What was written."""
+
+    rows: int
+    guarded_rows: int = 0
+
+
+def write_export(db: Connection, extract: Extract, path: Path, verbatim: bool = False) -> Exported:
+    """Write the extract in the format that the path's ending names."""
+    refuse_sources(db, path)
+    with replacing(path) as draft:
+        if draft.suffix == ".csv":
+            return _write_csv(db, extract, draft, verbatim)
+        provenance = provenance_of(db, extract.selection)
+        if draft.suffix == ".xlsx":
+            from netmig.present.export.workbook import write_workbook
+
+            return Exported(write_workbook(db, extract, provenance, draft))
+        record = literal(json.dumps(asdict(provenance)))
+        options = f"format parquet, compression zstd, kv_metadata {{netmig: {record}}}"
+        return Exported(_copy(db, extract.sql, draft, options))
+
+
+def _copy(db: Connection, sql: str, draft: Path, options: str) -> int:
+    try:
+        return int(scalar(db, f"copy ({sql}) to {literal(draft)} ({options})"))
+    except duckdb.IOException as error:
+        # A full disk would otherwise be reported as a warehouse that cannot be read.
+        raise OSError(str(error)) from None
+
+
+def _write_csv(db: Connection, extract: Extract, draft: Path, verbatim: bool) -> Exported:
+    flat = extract.flattened()
+    risks = {
+        name: f"(regexp_matches({quoted(name)}, '{_FORMULA}') "
+        f"and not regexp_full_match({quoted(name)}, '{_SIGNED_NUMBER}'))"
+        for name, kind in flat.columns.items()
+        if kind == "VARCHAR" and not verbatim
+    }
+    guarded = risks and scalar(
+        db, f"select count(*) from ({flat.sql}) where {' or '.join(risks.values())}"
+    )
+    columns = ", ".join(
+        f"if({risks[name]}, '''' || {quoted(name)}, {quoted(name)}) as {quoted(name)}"
+        if guarded and name in risks
+        else quoted(name)
+        for name in flat.columns
+    )
+    rows = _copy(db, f"select {columns} from ({flat.sql})", draft, "format csv, header")
+    return Exported(rows, guarded or 0)

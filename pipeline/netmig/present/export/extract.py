@@ -1,0 +1,139 @@
+"""The query behind an export: which table, which rows, long or wide."""
+
+from dataclasses import dataclass, replace
+
+from netmig.errors import InputError, listing, suggestion
+from netmig.present.selection import Selection
+from netmig.warehouse.connection import Connection, literal, scalar
+from netmig.warehouse.views import RESULTS
+
+SHORT_NAMES = {"totals": "area_totals", "regions": "regional_estimates"}
+# The columns that say whose a row is, in the order that rows are sorted by.
+_KEYS = (
+    *("study", "run_id", "census", "is_national", "scheme", "region", "region_name"),
+    *("area", "area_name", "member", "life_table", "birthplace", "sex", "subgroup"),
+)
+_AGES = ("age_start", "age_end", "exact_age")
+_USUAL_VALUES = ("adjusted_net_migration", "survival_rate", "final_factor")
+
+
+@dataclass(frozen=True)
+class Extract:
+    """Sorted rows of one table, and the DuckDB type of each column."""
+
+    table: str
+    selection: Selection
+    sql: str
+    columns: dict[str, str]
+    # In a wide extract: the column that the ages hold, and their labels.
+    value: str | None = None
+    ages: tuple[str, ...] = ()
+
+    def flattened(self) -> "Extract":
+        """With lists joined by commas, for formats that have no lists."""
+        lists = [name for name, kind in self.columns.items() if kind.endswith("[]")]
+        if not lists:
+            return self
+        joined = (f"nullif(array_to_string({quoted(n)}, ','), '') as {quoted(n)}" for n in lists)
+        return replace(
+            self,
+            sql=f"select * replace ({', '.join(joined)}) from ({self.sql})",
+            columns=self.columns | dict.fromkeys(lists, "VARCHAR"),
+        )
+
+
+def quoted(name: str) -> str:
+    """A column's name for SQL."""
+    return '"' + name.replace('"', '""') + '"'
+
+
+def long_extract(db: Connection, selection: Selection, table: str) -> Extract:
+    """The selected rows of a view or step."""
+    source = _source(db, table)
+    name = source.partition(".")[2]
+    columns = _columns(db, f"select * from {source}")
+    if "area" in columns or selection.is_whole:
+        condition = selection.area_rows()
+    elif "region" in columns:
+        condition = selection.region_rows()
+    else:
+        raise InputError(f"{name} has no areas or regions to choose. Drop --area and --region.")
+    order = ", ".join(key for key in (*_KEYS, *_AGES) if key in columns)
+    sql = f"select * from {source} where {condition} order by {order}"
+    return Extract(name, selection, sql, columns)
+
+
+def widened(db: Connection, long: Extract, value: str | None) -> Extract:
+    """One of an extract's values, with a column for each age group."""
+    if "age_start" not in long.columns:
+        raise InputError(f"{long.table} has no age groups to spread across. Drop --wide.")
+    value = _chosen_value(long, value)
+    labelled = _labelled(long)
+    found = db.execute(f"select age from ({labelled}) group by age order by min(age_start), age")
+    ages = tuple(age for (age,) in found.fetchall())
+    keys = ", ".join(key for key in _KEYS if key in long.columns)
+    if scalar(db, f"select 1 from ({labelled}) group by {keys}, age having count(*) > 1 limit 1"):
+        raise InputError(f"{long.table} has several rows for one age group. Drop --wide.")
+    columns = [keys, f"{literal(value)} as measure"]
+    if value == "net_migration_rate":
+        columns += [f"min({c}) as {c}" for c in ("rate_base", "rate_per") if c in long.columns]
+    columns += [f"min({value}) filter (where age = {literal(a)}) as {quoted(a)}" for a in ages]
+    if "flags" in long.columns:
+        each = "flags" if long.columns["flags"].endswith("[]") else "string_split(flags, ',')"
+        columns.append(f"list_sort(list_distinct(flatten(list({each})))) as flags")
+    sql = f"select {', '.join(columns)} from ({labelled}) group by {keys} order by {keys}"
+    return replace(long, sql=sql, columns=_columns(db, sql), value=value, ages=ages)
+
+
+def _source(db: Connection, wanted: str) -> str:
+    found = db.execute(
+        """select table_name from duckdb_columns() where database_name = current_database()
+        and schema_name = 'estimate' and column_name = 'run_id' order by table_name"""
+    )
+    steps = [step for (step,) in found.fetchall()]
+    # A view wins over the step of its name, which is then `estimate.NAME`.
+    sources = {name: f"estimate.{step}" for step in steps for name in (step, f"estimate.{step}")}
+    sources |= {view: f"history.{view}" for view in RESULTS}
+    sources |= {short: f"history.{view}" for short, view in SHORT_NAMES.items()}
+    if wanted not in sources:
+        raise InputError(
+            f"There is no table '{wanted}'.{suggestion(wanted, sources)}\n"
+            f"Views: {listing([*SHORT_NAMES, *RESULTS], 99)}.\nSteps: {listing(steps, 99)}."
+        )
+    return sources[wanted]
+
+
+def _columns(db: Connection, sql: str) -> dict[str, str]:
+    return {name: kind for name, kind, *_ in db.execute(f"describe {sql}").fetchall()}
+
+
+def _chosen_value(long: Extract, wanted: str | None) -> str:
+    values = [n for n, kind in long.columns.items() if kind == "DOUBLE" and n != "rate_per"]
+    if not values:
+        raise InputError(f"{long.table} has no figures to spread across. Drop --wide.")
+    usual = values if len(values) == 1 else [name for name in _USUAL_VALUES if name in values]
+    if wanted is None and usual:
+        return usual[0]
+    if wanted is None:
+        raise InputError(f"Say which figure to spread, with --value: {listing(values, 20)}.")
+    if wanted not in values:
+        raise InputError(
+            f"{long.table} has no figure '{wanted}'.{suggestion(wanted, values)} It has "
+            f"{listing(values, 20)}."
+        )
+    return wanted
+
+
+def _labelled(long: Extract) -> str:
+    """The rows with the column `age`, which steps lack."""
+    if "age" in long.columns:
+        return long.sql
+    if "age_end" in long.columns:
+        return f"""select *, case
+            when age_start is null then 'all'
+            when age_start < 0 then 'unknown'
+            when age_start = age_end then age_start::varchar
+            else age_start || coalesce('-' || age_end, '+')
+        end as age from ({long.sql})"""
+    return f"""select cells.*, coalesce(ages.age, 'left out') as age from ({long.sql}) as cells
+        left join estimate.age_groups as ages using (run_id, age_start)"""

@@ -1,0 +1,145 @@
+// The map of rates. It is drawn once for each zoom and width, and then only recoloured.
+
+const NO_RATE = "#b9bfc6";
+const ROUND_NUMBERS = [1, 1.5, 2, 3, 5, 10];
+// ColorBrewer's red to blue, with a middle that shows against the white page.
+const MAP_COLOURS = d3.schemeRdBu[9].with(4, "#f1efec");
+
+const shapes = run.outlines ? readShapes(run.outlines) : [];
+let drawnMap = null;
+
+function readShapes({ topology, features, planar }) {
+  const found = features ?? topojson.feature(topology, topology.objects.counties).features;
+  for (const { geometry } of planar ? [] : found) {
+    const polygons = geometry.type === "Polygon" ? [geometry.coordinates] : geometry.coordinates;
+    for (const rings of polygons) rings.forEach(wind);
+  }
+  return found.map((feature) => ({ ...feature, area: areaOf.get(feature.properties.area) }));
+}
+
+// D3 takes an outer ring that runs anticlockwise, as GeoJSON's do, for all the rest of the globe.
+function wind(ring, index) {
+  const isClockwise = d3.geoArea({ type: "Polygon", coordinates: [ring] }) < 2 * Math.PI;
+  if (isClockwise !== (index === 0)) ring.reverse();
+}
+
+// Nine classes about zero. The outermost begin near the 95th percentile of the steady rates'
+// sizes, so that a few extreme places cannot wash out the rest.
+function colourScale(figures) {
+  const rated = figures.filter(({ rate }) => rate != null);
+  const steady = rated.filter(({ small }) => !small);
+  const typical = d3.quantile(steady.length ? steady : rated, 0.95, ({ rate }) => Math.abs(rate));
+  const outer = Math.max(typical ?? 0, settings.rate_per / 100);
+  const breaks = [0.08, 0.25, 0.5, 1].map((share) => roundNumber(share * outer));
+  const domain = [...breaks.map((each) => -each).reverse(), ...breaks];
+  return { type: "threshold", domain, range: MAP_COLOURS, unknown: NO_RATE };
+}
+
+function roundNumber(value) {
+  const power = 10 ** Math.floor(Math.log10(value));
+  const nearest = d3.least(ROUND_NUMBERS, (each) => Math.abs(Math.log((each * power) / value)));
+  return Number((nearest * power).toPrecision(2));
+}
+
+function projectionOf(shown) {
+  const domain = { type: "FeatureCollection", features: shown };
+  if (run.outlines.planar) return { type: "reflect-y", domain };
+  const states = new Set(shown.map((shape) => shape.properties.state));
+  if (states.size > 1 && d3.min(states) < "60") return { type: "albers-usa", domain };
+  const [longitude, latitude] = d3.geoCentroid(domain);
+  const [[west], [east]] = d3.geoBounds(domain);
+  if (!((east - west + 360) % 360 < 180) || east - west >= 360) return { type: "equal-earth", domain };
+  return { type: "azimuthal-equal-area", rotate: [-longitude, -latitude], domain };
+}
+
+function stateBorders(shown) {
+  const { topology } = run.outlines;
+  const ids = new Set(shown.map((shape) => shape.id));
+  const geometries = topology.objects.counties.geometries.filter(({ id }) => ids.has(id));
+  const isBorder = (a, b) => a === b || a.properties.state !== b.properties.state;
+  return topojson.mesh(topology, { type: "GeometryCollection", geometries }, isBorder);
+}
+
+function drawMap(zoom, choose) {
+  const width = widthOf("map");
+  if (drawnMap?.zoom === zoom && drawnMap.width === width) return;
+  const inside = shapes.filter(({ area }) => area && (!zoom || area.regions.includes(zoom)));
+  const shown = zoom ? inside : shapes;
+  drawnMap = { zoom, width, shown, figureOf: new Map() };
+  if (!inside.length) {
+    fill("map", element("p", { class: "aside" }, "None of these areas has an outline."));
+    return;
+  }
+  const map = chart("map", {
+    height: Math.min(Math.round(width * (zoom && width < 500 ? 0.9 : 0.62)), 560),
+    ariaLabel: "Map of net migration rates",
+    projection: { ...projectionOf(inside), inset: 4 },
+    marks: [
+      Plot.geo(shown, {
+        className: "areas",
+        fill: NO_RATE,
+        stroke: "#fff",
+        strokeWidth: Math.min(1, width / Math.sqrt(shown.length) / 60),
+      }),
+      run.outlines.topology &&
+        Plot.geo(stateBorders(shown), { className: "borders", stroke: "#55606b", strokeWidth: 0.5 }),
+    ],
+  });
+  const figureAt = (index) => drawnMap.figureOf.get(shown[index].area);
+  d3.select(map)
+    .selectAll(".areas path")
+    .attr("data-area", (index) => shown[index].area?.code)
+    .on("click", (_, index) => shown[index].area && choose({ area: shown[index].area }))
+    .on("pointermove", (event, index) => showTip(event, figureAt(index)))
+    .on("pointerleave", () => showTip());
+  d3.select(map).append("g").attr("class", "chosen").attr("fill", "none");
+  fill("map", map);
+}
+
+function showMap(view, figures, scale, choose) {
+  drawMap(view.zoom, choose);
+  const { shown } = drawnMap;
+  const colour = Plot.scale({ color: scale }).apply;
+  drawnMap.figureOf = new Map(figures.map((figure) => [figure.area, figure]));
+  const rateAt = (index) => drawnMap.figureOf.get(shown[index].area)?.rate;
+  const paths = d3.selectAll("#map .areas path");
+  paths.attr("fill", (index) => (rateAt(index) == null ? NO_RATE : colour(rateAt(index))));
+
+  const chosen = paths.filter((index) => shown[index].area === view.area).nodes();
+  d3.select("#map .chosen")
+    .selectAll("path")
+    .data(d3.cross([["#fff", 4], ["#111", 1.8]], chosen))
+    .join("path")
+    .attr("d", ([, path]) => path.getAttribute("d"))
+    .attr("stroke", ([[stroke]]) => stroke)
+    .attr("stroke-width", ([[, width]]) => width)
+    .attr("stroke-linejoin", "round");
+
+  const legend = Plot.legend({
+    color: scale,
+    width: Math.min(widthOf("legend"), 420),
+    height: 32,
+    marginTop: 4,
+    tickFormat: signedTick,
+    style: { fontSize: "12px", fontFamily: "inherit" },
+  });
+  const hasGaps = shown.some((_, index) => rateAt(index) == null);
+  const gaps = element("ul", { class: "key" }, keyEntry(NO_RATE, "box", "No rate"));
+  const ends = element(
+    "div",
+    { class: "ends" },
+    element("span", {}, "← More left"),
+    element("b", {}, `Net migrants ${PER}`),
+    element("span", {}, "More arrived →"),
+  );
+  fill("legend", element("div", {}, ends, legend), hasGaps && gaps);
+}
+
+function showTip(event, figure) {
+  const tip = byId("tip");
+  tip.hidden = !figure || event.pointerType === "touch";
+  if (tip.hidden) return;
+  fill("tip", element("b", {}, figure.area.name), element("span", {}, migrationWords(figure)));
+  tip.style.left = `${Math.min(event.clientX + 14, innerWidth - 280)}px`;
+  tip.style.top = `${event.clientY + 16}px`;
+}

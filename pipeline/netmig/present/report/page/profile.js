@@ -1,0 +1,108 @@
+// An area's rates by age, beside those of other areas and of a region.
+
+const ALL_AREAS = { scheme: null, name: "The whole report", areas };
+
+// Smallest first, so that the default is the nearest. The choice of scheme outlasts the area.
+function regionChoice(view) {
+  const choices = d3.sort(view.area.regions, (region) => region.areas.length);
+  if (areas.length > 1) choices.push(ALL_AREAS);
+  return { choices, chosen: choices.find(({ scheme }) => scheme === view.scheme) ?? choices[0] };
+}
+
+function showProfile(view, choose) {
+  const { choices, chosen } = regionChoice(view);
+  const named = ({ scheme, name }) => (scheme ? `${name} (${scheme})` : name);
+  offer("region", choices.map((region, index) => [index, named(region)]), choices.indexOf(chosen));
+  byId("region").onchange = ({ target }) => choose({ scheme: choices[target.value].scheme });
+
+  const others = view.compared.filter((area) => area !== view.area);
+  const lines = [view.area, ...others].map((area, index) => ({
+    area,
+    name: area.name,
+    colour: LINE_COLOURS[index],
+    migration: (offsets) => areaMigration(area, offsets),
+  }));
+  if (chosen) {
+    const migration = (offsets) => regionMigration(chosen, offsets);
+    const name = `${chosen.name} (${people(chosen.areas.length)} areas)`;
+    lines.push({ name, colour: GREY, migration });
+  }
+  for (const line of lines) {
+    line.points = ages.map(({ age }, index) => ({
+      ...line.migration(offsetsOf({ ...view, age: index })),
+      age,
+      line,
+    }));
+  }
+
+  const remover = (area) =>
+    element(
+      "button",
+      {
+        "aria-label": `Remove ${area.name}`,
+        onclick: () => choose({ compared: others.filter((other) => other !== area) }),
+      },
+      "×",
+    );
+  fill(
+    "profile-key",
+    lines.map(({ area, name, colour }) =>
+      keyEntry(colour, area ? null : "dashed", name, others.includes(area) && remover(area)),
+    ),
+  );
+  const points = lines.flatMap((line) => line.points).filter(({ rate }) => rate != null);
+  const hollow = points.some(({ small, line }) => small && line.area);
+  fill(
+    "profile-unit",
+    capitalised([classWords(view), `net migrants ${PER}.`].filter(Boolean).join(": ")),
+    hollow && ` Hollow points rest on under ${people(settings.small_base)} people.`,
+  );
+  fill("profile", profileChart(view, lines, points));
+}
+
+function profileChart(view, lines, points) {
+  // Without a least range, rounding errors about zero would look like migration.
+  const reach = settings.rate_per / 100;
+  const place = { x: "age", y: "rate" };
+  const colour = ({ line }) => line.colour;
+  return chart("profile", {
+    height: widthOf("profile") < 500 ? 280 : 360,
+    marginBottom: 42,
+    marginTop: 12,
+    ariaLabel: "Net migration rates by age",
+    x: ageAxis("profile", ages.map(({ age }) => age), AGE_TITLE),
+    y: {
+      domain: d3.extent([-reach, reach, ...points.map(({ rate }) => rate)]),
+      nice: true,
+      grid: true,
+      label: null,
+      tickFormat: signedTick,
+    },
+    color: { type: "identity" },
+    marks: [
+      view.age != null && Plot.ruleX([ages[view.age].age], { stroke: "#eaf1f8", strokeWidth: 22 }),
+      Plot.ruleY([0], { stroke: GREY }),
+      lines.toReversed().map((line) =>
+        Plot.line(line.points, {
+          ...place,
+          stroke: line.colour,
+          strokeWidth: line.area === view.area ? 2.5 : 2,
+          strokeDasharray: line.area ? null : "2 4",
+        }),
+      ),
+      Plot.dot(points.filter(({ line }) => line.area), {
+        ...place,
+        r: 3,
+        stroke: colour,
+        fill: (point) => (point.small ? "#fff" : colour(point)),
+      }),
+      Plot.tip(
+        points,
+        Plot.pointer({
+          ...place,
+          title: (point) => `${point.line.name}\n${point.age}: ${migrationWords(point)}`,
+        }),
+      ),
+    ].filter(Boolean),
+  });
+}

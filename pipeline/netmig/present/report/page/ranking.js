@@ -1,0 +1,101 @@
+// The highest and lowest rates: as lists beside the map, or as bars in its place.
+
+const LISTED = 9;
+const MOST_BARS = 30;
+
+// Highest first. Where not all fit, small bases are left out, since they would fill both ends.
+function ranked(figures, room) {
+  const rated = figures.filter(({ rate }) => rate != null);
+  const steady = rated.filter(({ small }) => !small);
+  const kept = rated.length > room && steady.length > 1 ? steady : rated;
+  const leftOut = [
+    [figures.length - rated.length, "with no rate"],
+    [rated.length - kept.length, `whose rate rests on under ${people(settings.small_base)} people`],
+  ].flatMap(([count, why]) => (count ? [`${people(count)} ${why}`] : []));
+  return {
+    order: d3.sort(kept, ({ rate }) => -rate),
+    note: leftOut.length ? `Areas not ranked: ${leftOut.join("; ")}.` : "",
+  };
+}
+
+function showExtremes(view, figures, choose) {
+  const { order, note } = ranked(figures, 2 * LISTED);
+  const high = Math.min(LISTED, Math.ceil(order.length / 2));
+  const entry = ({ area, rate }) =>
+    element(
+      "li",
+      {},
+      element(
+        "button",
+        { title: area.name, "aria-current": area === view.area, onclick: () => choose({ area }) },
+        element("span", {}, area.name),
+        element("b", { class: rate < 0 ? "loss" : "gain" }, signedRate(rate)),
+      ),
+    );
+  const list = (title, some) =>
+    some.length ? [element("h3", {}, title), element("ol", {}, some.map(entry))] : [];
+  fill(
+    "extremes",
+    list("Highest rates", order.slice(0, high)),
+    list("Lowest rates", order.slice(high).slice(-LISTED).reverse()),
+    element("p", { class: "aside" }, note),
+  );
+}
+
+function showBars(view, figures, choose) {
+  const { order, note } = ranked(figures, MOST_BARS);
+  const half = MOST_BARS / 2;
+  const isCut = order.length > MOST_BARS;
+  const shown = isCut ? [...order.slice(0, half), ...order.slice(-half)] : order;
+  const margin = Math.min(
+    widthOf("bars") * 0.4,
+    24 + 7 * d3.max(shown, ({ area }) => area.name.length),
+  );
+  const y = ({ area }) => area.code;
+  const label = (sign) =>
+    Plot.text(shown.filter(({ rate }) => rate < 0 === sign < 0), {
+      x: "rate",
+      y,
+      text: ({ rate }) => signedRate(rate),
+      textAnchor: sign < 0 ? "end" : "start",
+      dx: 5 * sign,
+    });
+  const reach = settings.rate_per / 100;
+  const bars =
+    shown.length > 0 &&
+    chart("bars", {
+      height: 26 * shown.length + 10,
+      marginLeft: margin,
+      marginTop: 5,
+      marginBottom: 5,
+      ariaLabel: "Areas ranked by net migration rate",
+      x: { axis: null, inset: 48, domain: d3.extent([0, reach, ...shown.map(({ rate }) => rate)]) },
+      y: { type: "band", domain: shown.map(y), padding: 0.25 },
+      marks: [
+        Plot.axisY({
+          label: null,
+          tickSize: 0,
+          text: (code) => areaOf.get(code).name,
+          fontWeight: "normal",
+          lineWidth: (margin - 10) / 12,
+          textOverflow: "ellipsis",
+        }),
+        Plot.barX(shown, {
+          x: "rate",
+          y,
+          fill: ({ rate }) => (rate < 0 ? LOSS : GAIN),
+          fillOpacity: ({ area }) => (area === view.area ? 1 : 0.6),
+        }),
+        Plot.ruleX([0]),
+        label(1),
+        label(-1),
+      ],
+    });
+  if (bars) {
+    d3.select(bars)
+      .selectAll("rect")
+      .on("click", (_, index) => choose({ area: shown[index].area }));
+  }
+  const cut = isCut ? `The highest and lowest ${half} of ${people(order.length)} areas. ` : "";
+  fill("bars", bars, element("p", { class: "aside" }, cut + note));
+}

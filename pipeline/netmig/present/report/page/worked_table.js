@@ -1,0 +1,130 @@
+// An area's arithmetic in the columns of Table C of the 1978 note, and its flags in plain words.
+
+const RATE_BASE_COLUMNS = {
+  expected: "(4)",
+  end: "(5)",
+  start: "[(1) + (2)]",
+  mean: "mean of (1) + (2) and (5)",
+};
+
+function workedRow(view, age) {
+  const offsets = offsetsOf({ ...view, age });
+  const places = cellsOf(view.area, offsets);
+  const sum = (name) => sumOf(cells[name], places);
+  const from = (place) => ages[place % ages.length].base_from;
+  // Without ages the base is the first census alone; otherwise it includes the births.
+  const counted = places.filter((place) => from(place) !== "births");
+  const born = places.filter((place) => from(place) !== "census");
+  const mixed = places.filter((place) => from(place) === "births_and_census");
+  const base = sumOf(cells.base, counted);
+  const hasSurvival = age != null && places.some((place) => !Number.isNaN(cells.survival[place]));
+  const rates = new Set(places.map((place) => cells.survival[place]));
+  return {
+    ...areaMigration(view.area, offsets),
+    age,
+    census: base == null ? null : base - sumOf(cells.births, mixed),
+    births: sumOf(cells.births, born),
+    survival: !hasSurvival ? null : rates.size > 1 ? sum("expected") / sum("base") : [...rates][0],
+    isBlend: hasSurvival && rates.size > 1,
+    expected: sum("expected"),
+    enumerated: sum("enumerated"),
+    preliminary: sum("preliminary"),
+    flags: flagsOf(places, offsets.length > 1 && areaMigration(view.area, offsets)),
+  };
+}
+
+// A sum has its cells' flags, except that the size of its base is its own.
+function flagsOf(places, sum) {
+  const flags = new Set(places.flatMap((place) => run.flagSets[cells.flags[place]]));
+  if (sum) {
+    const isEmpty = !(sumOf(cells.denominator, places) > 0);
+    flags.delete("small_base");
+    flags.delete("zero_base");
+    if (isEmpty || sum.small) flags.add(isEmpty ? "zero_base" : "small_base");
+  }
+  return flags;
+}
+
+function earlierAge({ age_start, age_end, base_from }) {
+  const earlier = (age) => Number((age - settings.years).toFixed(1));
+  if (base_from === "births" || base_from === "child_woman") return "Born since";
+  if (base_from === "births_and_census") {
+    return age_end == null ? "Any, or born since" : `Under ${earlier(age_end + 1)}, or born since`;
+  }
+  if (age_end == null) return `${earlier(age_start)}+`;
+  return age_end === age_start ? `${earlier(age_end)}` : `${earlier(age_start)}-${earlier(age_end)}`;
+}
+
+function workedColumns(letterOf) {
+  const { start_year: start, end_year: end } = settings;
+  const bySurvival = settings.by_age && !settings.by_birthplace;
+  const isDifference = settings.direction === "forward" || !(settings.by_age || settings.by_birthplace);
+  const figure = (title, under, key, format) => ({
+    title,
+    under,
+    number: true,
+    text: (row) => format(row[key]),
+  });
+  const letters = (row) => [...row.flags].flatMap((flag) => letterOf.get(flag) ?? []).sort();
+  return [
+    { title: `Age in ${start}`, text: ({ age }) => (age == null ? "Total" : earlierAge(ages[age])) },
+    { title: AGE_TITLE, text: ({ age }) => (age == null ? ALL_AGES : ages[age].age) },
+    figure(`Population, ${start}`, "(1)", "census", people),
+    figure("Births", "(2)", "births", people),
+    figure("Survival rate", "(3)", "survival", ratio),
+    figure(`Expected, ${end}`, bySurvival ? "(4) = [(1) + (2)] × (3)" : "(4)", "expected", people),
+    figure(`Population, ${end}`, "(5)", "enumerated", people),
+    figure("Preliminary net migration", isDifference ? "(6) = (5) − (4)" : "(6)", "preliminary", people),
+    figure("Adjusted net migration", "(7)", "net", people),
+    figure(`Rate ${PER}`, `(8) = (7) ÷ ${RATE_BASE_COLUMNS[settings.rate_base]}`, "rate", plainRate),
+    { title: "Flags", text: (row) => (row.age == null ? "" : letters(row).join(" ")) },
+  ];
+}
+
+function workedNotes(rows) {
+  const hasChildWoman = ages.some(({ base_from }) => base_from === "child_woman");
+  const notes = [
+    rows.some((row) => row.isBlend) &&
+      "Rows are sums of groups that were estimated apart, so (3) is their combined survival rate.",
+    settings.by_birthplace && "Each birthplace was estimated apart, and (4) is what that implies.",
+    !settings.by_age && !settings.by_birthplace && "Without ages, (4) is (1) plus natural increase.",
+    hasChildWoman && "Children born since are estimated from women's migration: (4) is (5) − (6).",
+    settings.by_age && settings.direction !== "forward" && `(6) is by the ${settings.direction} method.`,
+    settings.by_age &&
+      (settings.adjustment === "none"
+        ? "No adjustment was made, so (7) is (6)."
+        : "(7) is (6) adjusted so that the area's total is its change less its natural increase."),
+    settings.rounding === "none" && "Figures are rounded only for display.",
+  ];
+  return notes.filter(Boolean).join(" ");
+}
+
+function showWorkedTable(view) {
+  const byAge = settings.by_age ? ages.map((_, age) => workedRow(view, age)) : [];
+  const total = workedRow(view, null);
+  const rows = byAge.length ? byAge : [total];
+  const flags = d3.sort(d3.union(view.area.flags, ...rows.map((row) => row.flags)));
+  const letterOf = new Map(flags.map((flag, index) => [flag, String.fromCharCode(97 + index)]));
+  const rowClass = ({ age }) => (age == null ? "total" : age === view.age ? "current" : null);
+  fill("worked-title", ["The arithmetic", classWords(view)].filter(Boolean).join(": "));
+  fill("worked", table(workedColumns(letterOf), [total, ...byAge], rowClass));
+  fill("worked-notes", workedNotes(byAge));
+
+  const explained = (flag) => {
+    const at = byAge.filter((row) => row.flags.has(flag)).map((row) => ages[row.age].age);
+    return element(
+      "li",
+      {},
+      element("b", { title: flag }, letterOf.get(flag)),
+      run.flagWords[flag] ?? spaced(flag),
+      at.length > 0 && at.length < byAge.length && element("small", {}, ` At ${at.join(", ")}.`),
+    );
+  };
+  fill(
+    "flags",
+    flags.length > 0 && [
+      element("h3", {}, "Read with care"),
+      element("ul", {}, flags.map(explained)),
+    ],
+  );
+}

@@ -73,6 +73,11 @@ def test_states_among_counties(read, refusal, state):
     assert "parts sum to 300" in refusal(content.replace(",300", ",390"), "deaths")
 
 
+def test_odd_codes_among_counties_are_not_taken_for_totals(read):
+    content = "fips,deaths\n6001,10\n39049,21\n99999,4\n999,2\n"
+    assert read(content, "deaths").sums("area") == {"06001": 10, "39049": 21, "99999": 4, "999": 2}
+
+
 def test_nested_codes_are_totals_only_if_they_add_up(read):
     content = "area,deaths\nFI1,300\nFI19,100\nFI1B,200\n"
     assert read(content, "deaths").total == 300
@@ -125,6 +130,10 @@ def test_known_parts_may_not_exceed_a_total_with_suppression(read, refusal):
     content = "area,sex,deaths\nA,male,40\nA,female,Suppressed\nA,total,{}\n"
     assert read(content.format(48), "deaths", suppressed=5).total == 45
     assert "parts sum to 40" in refusal(content.format(30), "deaths", suppressed=5)
+
+
+def test_codes_that_differ_only_in_case_are_pointed_out(read):
+    assert "line 3: 'ash' and 'Ash'" in read("area,deaths\nAsh,1\nash,2\n", "deaths").warnings
 
 
 def test_duplicates(read, refusal):

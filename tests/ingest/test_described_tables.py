@@ -1,6 +1,7 @@
 """Tables that a study describes by options, and the tables of rates and regions."""
 
 import datetime as dt
+from pathlib import Path
 
 import pytest
 
@@ -8,6 +9,7 @@ from ingest.samples import CLEAN, nchs
 from netmig import ingest
 from netmig.errors import InputError
 from netmig.ingest.packaged import packaged_tables
+from netmig.study import Source
 
 CELLS = {("male", 0): 1, ("male", 5): 2, ("female", 0): 3, ("female", 5): 4}
 STACKED = "Place,Men,,Women,\n,0-4,5+,0-4,5+\nA,1,2,3,4\n"
@@ -53,6 +55,7 @@ def test_wide_facts_name_their_column(read):
 
 def test_unread_columns_are_pointed_out(read):
     assert "not read: elderly" in read("area,0-4,5-9,elderly\nA,1,2,3\n").warnings
+    assert "not Male, Female" in read("area,Male,Female,Population\nA,1,2,3\n").warnings
     assert "If it is age" in read("area,age at census,population\nA,0-4,1\n").warnings
 
 
@@ -199,6 +202,11 @@ def test_area_changes(read, refusal):
     assert "line 2: '-0,25' is not a weight" in refusal(
         content.replace(";0", ";-0"), "area_changes"
     )
+
+
+def test_every_option_and_packaged_table_is_documented():
+    page = (Path(__file__).parents[2] / "docs" / "inputs.md").read_text(encoding="utf-8")
+    assert [n for n in [*Source.model_fields, *packaged_tables()] if f"`{n}`" not in page] == []
 
 
 def test_description_says_what_was_understood(read):

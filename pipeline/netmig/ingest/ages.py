@@ -52,7 +52,7 @@ def parse_age(text: str) -> Age | None:
     if re.fullmatch(r"[34]\d{4}", parse_code(text)):
         raise ValueError("is a spreadsheet's number for a date. Retype the age, as text")
     raise ValueError(
-        "is not an age. Write 0-4, 85+, 7 or unknown, or say what it means, "
+        "is not an age. Write 0-4, 85+, 7 or unknown, drop it with exclude, or say what it means, "
         'as in labels = { age = { "999" = "unknown" } }'
     )
 

@@ -23,8 +23,10 @@ def padded(codes: Collection[str], digits: int | None, american: bool) -> dict[s
     """
     if digits is not None:
         full = {code: code.zfill(digits) for code in codes if code.isdecimal()}
-    elif (american or any(len(code) == 5 for code in codes)) and look_american(codes):
-        full = {code: _us_code(code) for code in codes if code.isdecimal()}
+    elif american and any(len(code) in (4, 5) for code in codes):
+        full = {code: _us_code(code) for code in codes if code.isdecimal() and len(code) in (1, 4)}
+    elif any(len(code) == 5 for code in codes) and look_american(codes):
+        return padded(codes, None, True)
     else:
         return {}
     return {code: whole for code, whole in full.items() if whole != code}

@@ -70,9 +70,11 @@ def _area_named(label: str, ledger: Ledger) -> str:
 def _is_whole(code: str, ledger: Ledger) -> bool:
     if ledger.us_codes and code in ("US", "00", "00000"):
         return True
-    labels = (code, ledger.areas[code].name or "")
-    # The first test is the quick one, for files with very many areas.
-    return any(text[:3].lower() in ("tot", "all", "gra") and is_total(text) for text in labels)
+    for label in (code, ledger.areas[code].name):
+        # The first test is the quick one, for files with very many areas.
+        if label and label[:3].lower() in ("tot", "all", "gra") and is_total(label):
+            return True
+    return False
 
 
 def _sizes(ledger: Ledger) -> dict[str, float]:
@@ -95,7 +97,8 @@ def _by_code(codes: list[str], sizes: dict[str, float], ledger: Ledger) -> Famil
     families = {code: [c for c in members if c not in found] for code, members in found.items()}
     if ledger.us_codes:
         finest = max((len(stem) for stem in stems.values() if stem.isdecimal()), default=0)
-        broader = (code for code, stem in stems.items() if len(stem) < finest or "US" in stem)
+        levels = [length for length in (2, 5, 11) if length < finest]
+        broader = (code for code, stem in stems.items() if len(stem) in levels or "US" in stem)
         return {code: families.get(code, []) for code in broader}
     # Elsewhere such codes may be chance, so the figures decide.
     telling = [code for code, members in families.items() if len(members) > 1 and sizes[code]]

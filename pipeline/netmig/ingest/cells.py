@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from netmig.errors import listing, suggestion
-from netmig.ingest.area_codes import padded
+from netmig.ingest.area_codes import look_american, padded
 from netmig.ingest.labelling import AREA, Labelled, Labeller
 from netmig.ingest.labels import counted, parse_code, tidy
 from netmig.ingest.ledger import NO_AREA, Area, Ledger
@@ -159,7 +159,7 @@ def _register(labeller: Labeller, found: list[tuple[Labelled, dict[int, str]]]) 
     ledger, plan = labeller.ledger, labeller.plan
     codes = [parse_code(one.texts["area"]) for one, _ in found]
     names = (one.texts.get("area_name", "") for one, _ in found)
-    american = plan.us_codes or any(" County" in name for name in names)
+    american = plan.us_codes or (any(" County" in name for name in names) and look_american(codes))
     whole = padded(set(codes), labeller.task.source.area_digits, american)
     if whole:
         short = min(whole)

@@ -1,8 +1,10 @@
 """Opens a file by its content, whatever its name ends in."""
 
 import datetime as dt
+import errno
 import gzip
 import json
+import lzma
 import re
 import shutil
 import zipfile
@@ -21,6 +23,7 @@ from netmig.ingest.scratch import Scratch, literal
 from netmig.ingest.table import Table, find_separator
 
 WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+DAMAGE = (EOFError, NotImplementedError, lzma.LZMAError, zipfile.BadZipFile, zlib.error)
 OTHER_KINDS = {
     b"%PDF": "a PDF",
     b"version https://git-lfs": "a Git LFS pointer",
@@ -34,7 +37,10 @@ def open_table(file: SourceFile, role: str, scratch: Scratch) -> Table:
     """The table in a file, unpacked and decoded."""
     try:
         table = _open(file.path, file, role, scratch)
-    except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile) as error:
+    except (OSError, *DAMAGE) as error:
+        # Archives report bad offsets and streams as OSError too; a full disk is another matter.
+        if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
+            raise
         raise InputError(
             f"{file.name}: damaged or cut short ({error}). Download or save it again."
         ) from None

@@ -8,7 +8,7 @@ from netmig.ingest.area_codes import padded
 from netmig.ingest.containers import open_table
 from netmig.ingest.contract import STAGED_COLUMNS
 from netmig.ingest.headers import column_named, find_columns, notes_begin
-from netmig.ingest.labels import counted, parse_code, parse_date, same_label, tidy
+from netmig.ingest.labels import counted, fold, parse_code, parse_date, same_label, tidy
 from netmig.ingest.layouts import us_regions
 from netmig.ingest.ledger import Ledger
 from netmig.ingest.numbers import Gap, parse_number
@@ -41,6 +41,8 @@ def read_geography(ledger: Ledger) -> None:
         whole = padded(codes, file.source.area_digits, plans[0].us_codes)
         for record in found:
             record |= {n: whole.get(record[n], record[n]) for n in CODES if n in record}
+            if scheme := record.get("scheme"):
+                record["scheme"] = ledger.spellings.setdefault(("scheme", fold(scheme)), scheme)
         records += found
         ledger.reading.layouts.append(plans[0].layout)
         ledger.reading.us_counties |= plans[0].us_codes
@@ -138,7 +140,7 @@ def _records(task: Task, plan: Plan, ledger: Ledger, number: int) -> Iterator[Re
             ledger.report([f"{place}: '{text}' {error}."])
             continue
         if empty := [name for name in GEOGRAPHIES[task.request.role] if not record[name]]:
-            ledger.report([f"{place}: {' and '.join(empty)} is empty. Fill it in."])
+            ledger.report([f"{place}: {empty[0]} is empty. Fill it in."])
         else:
             yield record
     plan.notes += [f"skipped: {what} ({counted(count, 'row')})." for what, count in skipped.items()]

@@ -9,12 +9,19 @@ from netmig.ingest.ledger import ABSENT, Area, Key, Ledger
 from netmig.ingest.scratch import among
 from netmig.ingest.structure import Structure
 
+FEW_KEYS = 2_000
+
 
 def check_duplicates(ledger: Ledger) -> None:
     """Cells given twice must agree, and then count once."""
     scratch = ledger.scratch
+    once = "count(distinct key)"
+    if len(ledger.keys) <= FEW_KEYS:
+        # A bit for each key is several times quicker, and never spills.
+        once = f"bit_count(bitstring_agg(key, 0, {len(ledger.keys)}))"
     ((cells, distinct),) = scratch.rows(
-        "select count(*), count(distinct (area::bigint << 32) + key) from ingest_cells"
+        f"""select sum(cells), sum(once)
+        from (select count(*) as cells, {once} as once from ingest_cells group by area)"""
     )
     if cells == distinct:
         return

@@ -19,6 +19,7 @@ SEXES = {
     **dict.fromkeys(("feminin", "weiblich"), "female"),
     **dict.fromkeys(("t", "both", "both sexes", "persons", "people", "ambos"), ALL),
 }
+TIDY = re.compile(r"(?:[\w.,+-]+(?: [\w.,+-]+)*)?", re.ASCII)
 FOOTNOTE = re.compile(r"(?<=\S)\s?(?:[*†‡§¹²³⁰⁴-⁹]+|\[\w{1,2}\])$")
 
 
@@ -29,7 +30,7 @@ def counted(count: int, noun: str) -> str:
 
 def tidy(text: str) -> str:
     """A label without odd spaces, a spreadsheet's text guard, or a footnote mark."""
-    if text.isascii() and text.isalnum():
+    if TIDY.fullmatch(text):
         return text
     text = " ".join(re.sub("[\u200b\u200e\u200f\ufeff\x00\x1a]", "", text).split())
     text = re.sub(r"""^=?"(.*)"$|^'(\d+)$""", lambda found: found[1] or found[2] or "", text)
@@ -46,7 +47,7 @@ def fold(text: str) -> str:
 def parse_code(text: str) -> str:
     """A code without the '.0' that it gained as a number."""
     text = tidy(text)
-    return text.partition(".")[0] if re.fullmatch(r"\d+\.0+", text) else text
+    return text.partition(".")[0] if "." in text and re.fullmatch(r"\d+\.0+", text) else text
 
 
 def same_label(one: str, other: str) -> bool:

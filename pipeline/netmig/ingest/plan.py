@@ -24,7 +24,7 @@ class Field:
 
     def label(self, cells: Mapping[int, str]) -> str | None:
         """The label of a row."""
-        return self.read(*(cells[column] for column in self.columns))
+        return self.read(*map(cells.__getitem__, self.columns))
 
 
 @dataclass(frozen=True)

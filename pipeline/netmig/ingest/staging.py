@@ -35,6 +35,7 @@ FACTS = """select cells.file_number, cells.line, headings.text as heading,
 def stage(ledger: Ledger) -> dict[str, Area]:
     """Leaves the staged views, and gives the areas in them."""
     _drop_absent_survivors(ledger)
+    _warn_of_twins(ledger)
     unread = bool(ledger.problems)
     check_duplicates(ledger)
     if unread:
@@ -82,6 +83,15 @@ def _nothing_left(ledger: Ledger) -> InputError:
     if "period" in ledger.filtered:
         cause = f"no period falls between {request.start} and {request.end}"
     return InputError(f"{ledger.place(0)}: nothing is left to read, since {cause}.")
+
+
+def _warn_of_twins(ledger: Ledger) -> None:
+    spelt: dict[str, str] = {}
+    for code, area in ledger.areas.items():
+        if (first := spelt.setdefault(code.casefold().rstrip("."), code)) != code:
+            place = ledger.place(area.file_number, area.line)
+            ledger.reading.warnings.append(f"{place}: '{code}' and '{first}' count as two areas.")
+            return
 
 
 def _drop_absent_survivors(ledger: Ledger) -> None:

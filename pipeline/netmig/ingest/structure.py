@@ -86,7 +86,8 @@ def _parts(name: str, keys: list[Key], recipe: Recipe, ledger: Ledger) -> Parts:
     if whole in labels:
         parts[whole] = dict.fromkeys(details, 1)
         what = "what is summed over" if name == "part" else name
-        ledger.note(f"the totals over {what} are not counted beside their parts.")
+        unchecked = ", nor checked, since some are left out" if name in ledger.filtered else ""
+        ledger.note(f"the totals over {what} are not counted beside their parts{unchecked}.")
     return parts
 
 

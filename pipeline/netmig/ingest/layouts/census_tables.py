@@ -55,7 +55,7 @@ def _plan(
     cells = dict(enumerate(P12, 1)) if table == "P12" else DP1
     # FactFinder numbered every table's cells alike, so only the descriptions tell P12.
     if "race" not in next(iter(coded.values())).groupdict() and table == "P12":
-        last = below.at(max(coded))
+        last = below.at(max(coded, key=lambda column: coded[column]["cell"]))
         if len(coded) != len(P12) or (described and "85" not in last):
             raise task.refusal("a FactFinder table, but not P12 (sex by age) with its 49 cells.")
     result = Plan(layout, header, header.line + 1 + described, fields, [], us_codes=True)

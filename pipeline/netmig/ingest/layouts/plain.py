@@ -220,6 +220,13 @@ def _add_cautions(task: Task, result: Plan, taken: Collection[int]) -> None:
         ]
         if late:
             result.warnings.append(f"columns not understood, so not read: {listing(late)}.")
+    if result.layout == "plain table" and task.role.additive and not task.source.columns:
+        finer = wide.guess(task, header, taken, result.dimensions | {"year"})
+        if finer:
+            result.warnings.append(
+                f"only column {result.values[0].heading} is read, not "
+                f"{listing(value.heading for value in finer)}. To read those, set across."
+            )
     if task.role.events and any(re.fullmatch(r"[A-Z_]+\d{4}", v.heading) for v in result.values):
         result.warnings.append(
             "the columns are taken as calendar years. The Census Bureau's run from July to June: "

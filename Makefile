@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench validate
+.PHONY: demo test lint bench validate dictionary
 
 demo: .venv/installed
 	$(BIN)/netmig demo
@@ -20,6 +20,9 @@ bench: .venv/installed
 
 validate: .venv/installed
 	$(BIN)/python -m benchmarks.accuracy
+
+dictionary: .venv/installed
+	$(BIN)/python -m netmig.warehouse.dictionary > docs/dictionary.md
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

@@ -1,16 +1,12 @@
 """The accuracy measurements: their own arithmetic, the papers' claims, and independent figures."""
 
-import sys
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
 # The benchmarks are not installed with the package.
-sys.path.insert(0, str(Path(__file__).parents[2]))
-
 from benchmarks.accuracy.__main__ import main
 from benchmarks.accuracy.country import Conditions, simulate
 from benchmarks.accuracy.experiments import IDEAL, SHARED_UNDERCOUNT

@@ -5,13 +5,15 @@ import time
 from dataclasses import dataclass
 
 from netmig import bundled
-from netmig.errors import CheckFailedError, InputError, NetmigError, listing
+from netmig.errors import CheckFailedError, InputError, NetmigError
 from netmig.estimate.plan import Plan
 from netmig.warehouse.connection import Connection, Row, rows, scalar
 from netmig.warehouse.views import purpose
 
 KEPT_ROWS = 1000
 SHOWN_ROWS = 10
+# The columns that best point at an offending row.
+_EXAMPLES = ("area", "scheme", "line", "age")
 
 
 @dataclass(frozen=True)
@@ -44,10 +46,11 @@ class Finding:
     @property
     def warning(self) -> str:
         """The finding in one line."""
-        key = next(iter(self.rows[0]))
-        examples = f": {key} {listing(dict.fromkeys(row[key] for row in self.rows), 4)}"
-        examples = examples if key in ("area", "scheme", "line", "age") else ""
-        return f"{self.description} Check {self.check.name} found {self.row_count:,}{examples}."
+        what, _, advice = self.description.partition(". ")
+        key = next((key for key in _EXAMPLES if key in self.rows[0]), "")
+        examples = list(dict.fromkeys(str(row.get(key)) for row in self.rows))[:3]
+        such = f", such as {key} {', '.join(examples)}" if key else ""
+        return f"{what.rstrip('.')}: {self.row_count:,}{such}. {advice} [{self.check.name}]".replace("  ", " ")
 
     def error(self) -> NetmigError:
         """The finding as the reason that a run failed."""

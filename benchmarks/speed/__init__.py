@@ -1,0 +1,1 @@
+"""How fast netmig is beside bare SQL and a pandas script: `make bench`."""

@@ -1,0 +1,141 @@
+"""Prints the tables of docs/performance.md."""
+
+import argparse
+import os
+import shutil
+import tempfile
+from pathlib import Path
+
+import duckdb
+
+from benchmarks.speed.made_up import write_study
+from benchmarks.speed.timing import Series, Timing, in_turn, python
+
+HERE = Path(__file__).parent
+STORED_RUNS = 20
+SUBGROUPS = 6
+
+
+def netmig(warehouse: Path, *words: object) -> Timing:
+    """One command."""
+    return python("-m", "netmig", *words, "--warehouse", warehouse)
+
+
+def first_run(study: Path, *options: str) -> Timing:
+    """A run into a new warehouse."""
+    warehouse = study.with_name("new.duckdb")
+    warehouse.unlink(missing_ok=True)
+    return netmig(warehouse, "run", study, *options)
+
+
+def script(path: Path, study: Path, out: str) -> Timing:
+    """A baseline, into a new file."""
+    study.with_name(out).unlink(missing_ok=True)
+    return python(path, study.parent, study.with_name(out))
+
+
+def show(case: str, series: Series, against: Series, name: str) -> None:
+    """One row."""
+    ratio = f"{series.over(against):.2f} x {name}"
+    print(f"| {case} | {series.seconds:.2f} | {ratio} | {series.megabytes:,.0f} |", flush=True)
+
+
+def require_agreement(folder: Path) -> None:
+    """netmig must have done the same job as the script."""
+    with duckdb.connect() as db:
+        db.execute(f"attach '{folder}/new.duckdb' as new_run (read_only)")
+        sums = db.execute(
+            """select (select sum(abs(adjusted_net_migration)) from new_run.main.estimates),
+                (select sum(abs(net_migration)) from read_csv(?))""",
+            [str(folder / "pandas.csv")],
+        ).fetchall()[0]
+    if abs(sums[0] / sums[1] - 1) > 1e-6:
+        raise SystemExit(f"netmig and the pandas script disagree: {sums}")
+
+
+def counties(study: Path, baseline: Path, rounds: int) -> None:
+    """A first run, and the everyday commands on a warehouse with a history."""
+    kept, again = study.with_name("kept.duckdb"), study.with_name("again.duckdb")
+    netmig(kept, "run", study)
+    size = kept.stat().st_size
+    for _ in range(STORED_RUNS - 1):
+        netmig(kept, "run", study, "--force")
+
+    def one_more() -> Timing:
+        shutil.copy(kept, again)
+        os.sync()
+        return netmig(again, "run", study, "--force")
+
+    cell = ("--area", "A000002", "--age", "20-24", "--sex", "male", "--subgroup", "group1")
+    timed = in_turn(
+        rounds,
+        bare=lambda: script(baseline, study, "bare.duckdb"),
+        first=lambda: first_run(study),
+        pandas=lambda: script(HERE / "pandas_script.py", study, "pandas.csv"),
+        unchanged=lambda: netmig(kept, "run", study),
+        explain=lambda: netmig(kept, "explain", "made-up", *cell),
+        query=lambda: netmig(kept, "query", "select * from estimates where area = 'A000002'"),
+        later=one_more,
+    )
+    require_agreement(study.parent)
+    for case, name in {
+        "Bare SQL": "bare",
+        "The pandas script": "pandas",
+        "`run`, new warehouse": "first",
+        "`run`, unchanged": "unchanged",
+        f"`explain`, {STORED_RUNS} runs stored": "explain",
+        f"One area's `query`, {STORED_RUNS} runs stored": "query",
+    }.items():
+        show(case, timed[name], timed["bare"], "bare SQL")
+    show(f"`run --force`, {STORED_RUNS} runs stored", timed["later"], timed["first"], "the first")
+    growth = (kept.stat().st_size - size) / (STORED_RUNS - 1)
+    print(
+        f"\nThe first run stores {size / 1e6:.0f} MB, and each later one {growth / 1e6:.0f} MB.\n"
+    )
+
+
+def larger(study: Path, areas: int, rounds: int) -> None:
+    """How time and memory grow."""
+    tenfold = write_study(study.parent / "tenfold", 10 * areas, SUBGROUPS)
+    blocks = write_study(study.parent / "blocks", round(areas * 240_000 / 3143), 1)
+    timed = in_turn(
+        rounds,
+        first=lambda: first_run(study),
+        tenfold=lambda: first_run(tenfold),
+        limited=lambda: first_run(tenfold, "--memory-limit", "1GB"),
+        blocks=lambda: first_run(blocks),
+    )
+    for case, name in {
+        "Ten times the areas": "tenfold",
+        "The same, `--memory-limit 1GB`": "limited",
+        f"{round(areas * 240_000 / 3143):,} areas by age and sex": "blocks",
+    }.items():
+        show(case, timed[name], timed["first"], "the first")
+    sizes = [each.with_name("new.duckdb").stat().st_size / 1e6 for each in (tenfold, blocks)]
+    print(f"\nThese two studies store {sizes[0]:,.0f} and {sizes[1]:,.0f} MB.")
+
+
+def main() -> None:
+    """Run the parts that are asked for."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--part", choices=("counties", "larger"))
+    parser.add_argument("--areas", type=int, default=3143)
+    parser.add_argument("--rounds", type=int, default=5, help="the larger studies get half as many")
+    parser.add_argument("--baseline", type=Path, default=HERE / "bare_sql.py")
+    options = parser.parse_args()
+    head = "| Case | Seconds | Ratio | Peak MB |\n|---|--:|--:|--:|"
+    with tempfile.TemporaryDirectory(prefix="netmig-bench-") as folder:
+        study = write_study(Path(folder) / "counties", options.areas, SUBGROUPS)
+        print(
+            f"{options.areas * SUBGROUPS * 36:,} cells, {os.cpu_count()} cores, DuckDB {duckdb.__version__}\n"
+        )
+        if options.part != "larger":
+            print(head)
+            counties(study, options.baseline, options.rounds)
+        if options.part != "counties":
+            print(head)
+            larger(study, options.areas, (options.rounds + 1) // 2)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,36 @@
+"""Each blocking check catches the fault that it is for."""
+
+import shutil
+
+import pytest
+from cases import HAND
+
+from netmig import bundled
+
+
+@pytest.mark.parametrize(
+    ("step", "fault", "check"),
+    [
+        ("macros/unmoved_facts_of", "where value != 220", "files_conserved"),
+        ("census_terms/nested", "and counts.population != 50", "people_conserved"),
+        ("expected_population", "where cell_id != 2", "cells_complete"),
+        ("migration_rates", "cross join (values (1), (2))", "cells_complete"),
+        ("adjustment/cells", "where cohorts.cell_id != 2", "cells_complete"),
+        ("adjustment/factors", None, "totals_met"),
+    ],
+)
+def test_a_faulty_step_is_not_published(case, monkeypatch, step, fault, check):
+    before = case.run(HAND).column("adjusted_net_migration")
+    broken = shutil.copytree(bundled.SQL, case.folder / "sql")
+    path = broken / "estimate" / f"{step}.sql"
+    sql = path.read_text().rstrip().rstrip(";")
+    path.write_text(f"{sql} {fault}" if fault else sql.replace("gap / weight_sum", "0.1"))
+    monkeypatch.setattr(bundled, "SQL", broken)
+
+    done = case.command("run", case.folder / "case.toml")
+    assert done.status == 1 and f"Check {check} failed" in done.err
+    assert case.column("adjusted_net_migration") == before
+    assert case.rows("select distinct run_id from history.estimates") == [(1,)]
+    failed = case.command("runs", 2, "--format", "json").json()
+    assert failed["status"] == "failed" and check in failed["error"]
+    assert failed["checks"][-1]["name"] == check and failed["checks"][-1]["offending_rows"]

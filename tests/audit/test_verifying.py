@@ -1,0 +1,122 @@
+import shutil
+
+import pytest
+from cases import HAND, LIFE_TABLE, ages, by, census, table
+
+from netmig import bundled
+from netmig.warehouse.models import metadata
+
+
+def fill_every_table(case):
+    """Runs that, between them, store rows in every input and step table."""
+    start = [*HAND["population_start"], ("C", "0-4", 1), *(("C", age, 0) for age in ages(4)[1:])]
+    case.run(
+        {
+            **HAND,
+            "population_start": start,
+            "population_end": [*HAND["population_end"], ("A", "unknown", 4)],
+            "immigration": table("age net_immigration", *((age, 5) for age in ages(4))),
+            "life_table": by("area", **{"": LIFE_TABLE, "A": LIFE_TABLE}),
+            "regions": table("scheme region area", ("x", "1", "A"), ("x", "2", "B")),
+            "area_changes": table("from_area to_area", ("C", "B")),
+        },
+        regional_mortality=True,
+    )
+    women = by("sex", female=census(A=[50] * 12, B=[70] * 12))
+    people = by(
+        "birthplace", A=by("subgroup", x=women, y=women), B=by("subgroup", x=women, y=women)
+    )
+    supplied = table("age survival_rate", *((age, 0.9) for age in ages(12)))
+    case.run(
+        {"population_start": people, "population_end": people, "survival_rates": supplied},
+        children="child_woman",
+    )
+
+
+def altered(column):
+    kinds = {
+        float: f"{column.name} + 0.001",
+        int: f"{column.name} + 1",
+        str: f"{column.name} || 'x'",
+    }
+    return kinds.get(column.type.python_type)
+
+
+def test_changing_one_value_in_any_table_is_found(case):
+    fill_every_table(case)
+    assert [case.command("verify", run).status for run in (1, 2)] == [0, 0]
+    clean = shutil.copy(case.warehouse, case.folder / "clean")
+    for name, stored in metadata.tables.items():
+        if stored.schema == "audit":
+            continue
+        owner = "run_id"
+        if stored.schema == "input":
+            owner = (
+                "(select min(run_id) from audit.run_files as f where f.dataset_id = t.dataset_id)"
+            )
+        values = [c for c in stored.columns if altered(c) and c.name not in ("flags", "checksum")]
+        for column in reversed(values):
+            if found := case.rows(
+                f"select rowid, {owner} from {name} as t where {column.name} is not null limit 1"
+            ):
+                break
+        ((row, run),) = found
+        case.change(f"update {name} set {column.name} = {altered(column)} where rowid = {row}")
+        done = case.command("verify", run)
+        assert done.status == 1 and f"first in {name}:" in done.err, (name, column.name, done)
+        shutil.copy(clean, case.warehouse)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (
+            "update estimate.adjusted_migration set adjusted_net_migration = 0 where area = 'B' and age_start = 5",
+            "estimate.adjusted_migration: area B, sex all, subgroup all, age_start 5",
+        ),
+        (
+            "update input.facts set value = 91 where value = 220",
+            "population_end, file_number 0, line 8, area B",
+        ),
+        ("update input.facts set line = 99 where value = 220", "input.facts"),
+        ("delete from input.facts where value = 220", "input.facts"),
+        (
+            "delete from estimate.migration_rates where cell_id = 3",
+            "estimate.migration_rates: area A",
+        ),
+        (
+            "insert into estimate.migration_rates from estimate.migration_rates limit 1",
+            "estimate.migration_rates",
+        ),
+        ("update estimate.migration_rates set flags = null", "estimate.migration_rates"),
+        ("insert into estimate.area_compositions values (1, 'A', 0)", "estimate.area_compositions"),
+        ("update audit.statements set sql = sql || ' '", "audit.statements"),
+    ],
+)
+def test_the_table_and_cell_are_named(case, change, words):
+    case.run(HAND).change(change)
+    done = case.command("verify", "case")
+    assert done.status == 1 and words in done.err
+
+
+def test_rounding_noise_is_no_difference(case):
+    case.run(HAND).change(
+        "update estimate.expected_population set expected_population = expected_population + 1e-12"
+    )
+    assert case.command("verify", 1).status == 0
+
+
+def test_a_run_verifies_after_its_files_are_gone_and_the_sql_has_changed(case, monkeypatch):
+    case.run(HAND)
+    upgraded = shutil.copytree(bundled.SQL, case.folder / "sql")
+    step = upgraded / "estimate" / "survived" / "by_rate.sql"
+    step.write_text(step.read_text().replace("base_population * survival_rate", "base_population"))
+    monkeypatch.setattr(bundled, "SQL", upgraded)
+    assert case.run(HAND).summary.outcome == "published"
+    for file in case.folder.glob("*.csv"):
+        file.unlink()
+    assert case.column("expected_population") == [100, 100, 100, 300]
+    assert [case.command("verify", run).status for run in (1, 2)] == [0, 0]
+    assert (
+        "+    whole(if(base_population = 0, 0, base_population))" in case.command("diff", 1, 2).out
+    )

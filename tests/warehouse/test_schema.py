@@ -1,0 +1,52 @@
+import duckdb
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from cases import HAND
+
+from netmig import bundled
+from netmig.progress import Progress
+from netmig.warehouse.glossary import COLUMNS, FLAGS
+from netmig.warehouse.models import metadata
+from netmig.warehouse.publishing import editing
+
+
+def test_the_migrations_make_the_models_tables(tmp_path):
+    with editing(tmp_path / "new.duckdb", Progress()) as draft:
+        options = {"include_schemas": True, "version_table_schema": "audit"}
+        context = MigrationContext.configure(draft.session, opts=options)
+        assert compare_metadata(context, metadata) == []
+        made = draft.db.sql(
+            "select schema_name || '.' || table_name from duckdb_tables()"
+        ).fetchall()
+    assert {name for (name,) in made} == {*metadata.tables, "audit.alembic_version"}
+
+
+def test_plain_duckdb_finds_a_comment_on_everything(case):
+    case.run(HAND)
+    assert (
+        case.rows(
+            """select table_name, column_name from duckdb_columns()
+        where not internal and comment is null and table_name != 'alembic_version'
+        union all select table_name, null from duckdb_tables()
+        where comment is null and table_name != 'alembic_version'
+        union all select view_name, null from duckdb_views() where not internal and comment is null"""
+        )
+        == []
+    )
+    used = case.rows("select distinct column_name from duckdb_columns() where not internal")
+    assert set(COLUMNS) == {name for (name,) in used} - {"version_num"}
+
+
+def test_the_file_is_in_the_format_of_duckdb_1_0(case):
+    case.run(HAND)
+    with duckdb.connect(case.warehouse, read_only=True) as db:
+        tags = db.sql("select tags from duckdb_databases() where not internal").fetchone()[0]
+        keys = db.sql("select * from duckdb_constraints() where constraint_type != 'NOT NULL'")
+        assert tags["storage_version"].startswith("v1.0.0")
+        assert keys.fetchall() == []
+
+
+def test_the_glossary_has_no_flag_that_nothing_sets():
+    files = [*bundled.SQL.rglob("*.sql"), *bundled.PACKAGE.rglob("*.py")]
+    code = "".join(path.read_text() for path in files)
+    assert [flag for flag in FLAGS if flag.removeprefix("fallback_") not in code] == []

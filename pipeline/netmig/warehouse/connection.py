@@ -13,6 +13,7 @@ import duckdb
 from netmig import bundled
 from netmig.errors import InputError, NetmigError, PassingError
 from netmig.progress import Progress
+from netmig.warehouse.interrupts import interruptible
 
 Connection = duckdb.DuckDBPyConnection
 Row = dict[str, Any]
@@ -114,20 +115,6 @@ def attach(path: Path, progress: Progress) -> Connection:
 
 
 @contextmanager
-def interruptible() -> Iterator[None]:
-    """Let Ctrl-C through as itself. DuckDB, and some imports, wrap it in errors of their own."""
-    try:
-        yield
-    except Exception as error:
-        cause: BaseException | None = error
-        while cause and not isinstance(cause, KeyboardInterrupt):
-            cause = cause.__cause__ or cause.__context__
-        if cause or (isinstance(error, RuntimeError) and str(error) == "Query interrupted"):
-            raise KeyboardInterrupt from None
-        raise
-
-
-@contextmanager
 def reading(
     path: Path, progress: Progress | None = None, *, upgrade: bool = True
 ) -> Iterator[Connection]:
@@ -138,7 +125,7 @@ def reading(
             f"There is no warehouse at {path}. `netmig demo` or `netmig run STUDY` makes one; "
             "--warehouse names another."
         )
-    with interruptible(), attach(path, progress) as db:
+    with attach(path, progress) as db, interruptible(db.interrupt):
         revision = revision_of(db, path)
         if revision is None:
             raise InputError(f"{path} is empty. `netmig run STUDY` fills it.")

@@ -35,7 +35,11 @@ class Draft:
         self.db: Connection = duckdb.connect(self.path, config=self._settings)
         self.db.execute("set enable_progress_bar = false")
         engine = sqlalchemy.create_engine(
-            "duckdb://", creator=lambda: ConnectionWrapper(self.db), poolclass=NullPool
+            "duckdb://",
+            creator=lambda: ConnectionWrapper(self.db),
+            poolclass=NullPool,
+            # After a failed write the pool's own rollback fails too, and logs a traceback.
+            pool_reset_on_return=None,
         )
         # DuckDB's own exceptions say more than SQLAlchemy's wrappers.
         sqlalchemy.event.listen(engine, "handle_error", lambda context: context.original_exception)

@@ -8,14 +8,15 @@ import struct
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 import duckdb
 from filelock import FileLock, Timeout
 
 from netmig.errors import InputError, NetmigError, PassingError
 from netmig.progress import Progress
-from netmig.warehouse.connection import SCHEMAS, attach, configuration, interruptible, revision_of
+from netmig.warehouse.connection import SCHEMAS, attach, configuration, revision_of
+from netmig.warehouse.interrupts import interruptible
 
 if TYPE_CHECKING:
     from netmig.warehouse.draft import Draft
@@ -33,24 +34,21 @@ def editing(path: Path, progress: Progress, memory_limit: str | None = None) -> 
     _refuse_clashing_name(path)
     work = _work_of(real)
     copy = work / "warehouse.duckdb"
+    draft: Draft | None = None
+
+    def interrupt() -> None:
+        if draft:
+            draft.db.interrupt()
+
     try:
-        with interruptible(), ExitStack() as held:
+        with interruptible(interrupt), ExitStack() as held:
             real.parent.mkdir(parents=True, exist_ok=True)
             held.enter_context(_one_writer(real, progress))
             _clear(work, real)
             held.callback(_clear, work, real)
             work.mkdir(mode=0o700)
             revision, copied_state = _copy(real, copy, progress, held)
-
-            from netmig.warehouse.draft import Draft
-
-            try:
-                draft = Draft(copy, settings, revision)
-            except duckdb.CatalogException as error:
-                raise NetmigError(
-                    f"{path} could not be brought up to date, and is as it was: {error}. If that "
-                    "is a table or view of your own, rename it."
-                ) from None
+            draft = _open_draft(path, copy, settings, revision)
             with contextlib.closing(draft):
                 yield draft
                 if draft.discarded:
@@ -128,6 +126,18 @@ def _copy(real: Path, copy: Path, progress: Progress, held: ExitStack) -> tuple[
     if _log_of(real).exists():
         shutil.copyfile(_log_of(real), _log_of(copy))
     return revision, state
+
+
+def _open_draft(path: Path, copy: Path, settings: dict[str, Any], revision: str | None) -> "Draft":
+    from netmig.warehouse.draft import Draft
+
+    try:
+        return Draft(copy, settings, revision)
+    except duckdb.CatalogException as error:
+        raise NetmigError(
+            f"{path} could not be brought up to date, and is as it was: {error}. If that is a "
+            "table or view of your own, rename it."
+        ) from None
 
 
 def _is_new(path: Path) -> bool:

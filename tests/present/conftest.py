@@ -119,6 +119,7 @@ def write_studies(folder):
         ],
     )
     three = {"A": "Ash", "B": "Birch", "C": "Cedar"}
+    more = {f"D{n}": f"District {n}" for n in range(62)}
     counties = 'geography = "us_counties"'
     return [
         towns,
@@ -130,7 +131,9 @@ def write_studies(folder):
             top='outlines = "lost.geojson"',
             method='children = "child_woman"\nrate_base = "end"\ndirection = "average"',
         ),
-        write_study(folder, "totals", three, method='totals_only = true\nrate_base = "start"'),
+        write_study(
+            folder, "totals", three | more, method='totals_only = true\nrate_base = "start"'
+        ),
         write_study(folder, "old-codes", COUNTIES, top=counties),
         write_study(
             folder,

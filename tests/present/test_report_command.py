@@ -45,7 +45,7 @@ def test_the_property_with_the_codes_is_found_and_areas_without_outlines_are_nam
     squares(Path("o.json"), [{"name": "x", "key": code} for code in ("A", "Z", "C")])
     written = command("report", "totals", "--to", "r.html", "--outlines", "o.json")
     assert drawn_areas("r.html") == ["A", None, "C"]
-    assert "for want of an outline: Birch (B)." in written.err
+    assert "for want of an outline: Birch (B), District 0 (D0)" in written.err
 
 
 def test_two_properties_that_could_be_codes_need_a_choice(command, squares):

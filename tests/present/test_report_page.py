@@ -223,7 +223,18 @@ def test_a_study_of_totals_has_one_row_and_no_ages(report, stored):
     )
     (row,) = worked(page).values()
     assert_rounded([row[column] for column in (2, 3, 6, 8, 9)], figures)
+    assert page.inner_text("#overview-unit").endswith("per 100 people at the first census.")
     assert not any(page.is_visible(part) for part in ("#age", "#profile-panel", "#nation"))
+
+
+def test_a_long_ranking_shows_its_ends_and_counts_the_rest(report, stored):
+    page = report("totals")
+    ranked = stored(
+        "select area_name from area_totals where study = 'totals' order by net_migration_rate desc"
+    )
+    names = [name for (name,) in ranked]
+    labels = page.locator("#bars [aria-label='y-axis tick label'] text").all_text_contents()
+    assert labels == [*names[:15], "35 others", *names[-15:]]
 
 
 def test_a_nation_shows_its_life_table_consistency_factors_and_record(report, stored):

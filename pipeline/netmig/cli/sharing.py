@@ -8,7 +8,7 @@ from cyclopts import Parameter
 from netmig.cli.auditing import opened
 from netmig.cli.options import Flag, RunName, Warehouse
 from netmig.errors import InputError
-from netmig.present.terminal import mention, say
+from netmig.present.terminal import TerminalProgress, mention, say
 
 Areas = Annotated[
     list[str] | None,
@@ -102,7 +102,9 @@ def export(
         selection = select(db, find_run(db, run)["run_id"], area or (), region or ())
         extract = long_extract(db, selection, table)
         extract = widened(db, extract, value) if wide else extract
-        written = write_export(db, extract, path, verbatim)
+        with TerminalProgress() as progress:
+            progress.stage(f"Writing {path}")
+            written = write_export(db, extract, path, verbatim)
     if not written.rows:
         mention(f"Warning: Run {selection.run_id} has no such rows in {extract.table}.")
     if written.guarded_rows:

@@ -11,12 +11,13 @@ from netmig.audit.history import run_detail
 from netmig.present.selection import Selection
 from netmig.warehouse.connection import Connection, Row, scalar
 
-RATE_BASES = {
+_RATE_BASES = {
     "expected": "expected at the second census had nobody moved",
     "end": "counted at the second census",
     "start": "at the first census, or born since",
     "mean": "in the mean of the cohort's base and its count at the second census",
 }
+_RATE_BASES_OF_TOTALS = {"start": "at the first census", "mean": "in the mean of the two censuses"}
 _SURVIVAL = {
     "census": "National census survival rates: the share of each cohort that the nation still had "
     "at the second census.",
@@ -60,6 +61,12 @@ def applied_settings(db: Connection, run_id: int) -> Row:
     """The method as it was applied, and the shape of the run's inputs."""
     plan = scalar(db, "select plan from audit.runs where run_id = ?", [run_id])
     return dict(json.loads(plan)["settings"])
+
+
+def rate_base_words(settings: Row) -> str:
+    """Which people the rates are on, to follow "per 100 people"."""
+    words = _RATE_BASES if settings["by_age"] else _RATE_BASES | _RATE_BASES_OF_TOTALS
+    return words[settings["rate_base"]]
 
 
 def provenance_of(db: Connection, selection: Selection) -> Provenance:
@@ -123,7 +130,7 @@ def _method(settings: Row) -> list[tuple[str, str]]:
         method["Censuses"] = "Multiplied by the consistency factors."
     method["Rates"] = (
         f"Net migrants over the whole interval for each {settings['rate_per']:,.12g} people "
-        f"{worded('rate_base', RATE_BASES)}."
+        f"{rate_base_words(settings)}."
     )
     if settings["rounding"] == "whole":
         method["Rounding"] = "Each step is rounded to whole people."

@@ -73,6 +73,8 @@ def _data_sheet(
                     _write_text(sheet, row, column, value, styles[column])
                     if names[column] == "flags":
                         flags.update(value.split(","))
+                elif isinstance(value, float):
+                    sheet.write_number(row, column, value, styles[column])
                 elif value is not None:
                     sheet.write(row, column, value, styles[column])
     return flags

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from netmig.errors import InputError, NetmigError
-from netmig.present.provenance import RATE_BASES, applied_settings
+from netmig.present.provenance import applied_settings, rate_base_words
 from netmig.present.selection import Selection
 from netmig.warehouse.connection import Connection, Row, rows, scalar
 from netmig.warehouse.glossary import FLAGS
@@ -69,7 +69,7 @@ def read_figures(db: Connection, selection: Selection) -> Figures:
                 )
             },
             "rate_per": dates["rate_per"],
-            "rate_base_words": RATE_BASES[settings["rate_base"]],
+            "rate_base_words": rate_base_words(settings),
             "start_year": dates["census_start"].year,
             "end_year": dates["census_end"].year,
             "limited_to": selection.description,

@@ -84,7 +84,9 @@ function changeScatter(view) {
   };
   const [across, up] = [domainOf("natural"), domainOf("migration")];
   const within = (value, [low, high]) => low <= value && value <= high;
-  const shown = changes.filter((each) => within(each.natural, across) && within(each.migration, up));
+  const shown = changes.filter(
+    (each) => within(each.natural, across) && within(each.migration, up),
+  );
   const place = { x: "natural", y: "migration" };
   const unit = `% of ${settings.start_year} population`;
   const title = ({ area }) =>
@@ -112,6 +114,6 @@ function changeScatter(view) {
     ],
   });
   const off = changes.length - shown.length;
-  const words = `Each dot is an area.${off ? ` Beyond the axes: ${people(off)}.` : ""}`;
+  const words = `Each dot is an area.${off ? ` Left off as too far out: ${people(off)}.` : ""}`;
   return [scatter, element("p", { class: "aside" }, words)];
 }

@@ -28,7 +28,10 @@ function present(children) {
 
 // Options are [value, text]. A choice of one is no choice, and is hidden.
 function offer(id, options, chosen) {
-  fill(id, options.map(([value, text]) => element("option", { value }, text)));
+  fill(
+    id,
+    options.map(([value, text]) => element("option", { value }, text)),
+  );
   byId(id).value = chosen;
   byId(id).closest("label").hidden = options.length < 2;
 }

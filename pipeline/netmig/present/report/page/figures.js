@@ -62,9 +62,18 @@ function migrationOf(places, hasRate) {
 
 function areaMigration(area, offsets) {
   const places = cellsOf(area, offsets);
-  return { area, ...migrationOf(places, places.some((place) => cells.rated[place])) };
+  return {
+    area,
+    ...migrationOf(
+      places,
+      places.some((place) => cells.rated[place]),
+    ),
+  };
 }
 
 function regionMigration(region, offsets) {
-  return migrationOf(region.areas.flatMap((area) => cellsOf(area, offsets)), true);
+  return migrationOf(
+    region.areas.flatMap((area) => cellsOf(area, offsets)),
+    true,
+  );
 }

@@ -49,14 +49,19 @@ function showAreaHeading() {
     "area-figure",
     `${capitalised(choiceWords(view))}: net migration of `,
     strong(signedPeople(net)),
-    rate == null ? " people, with no rate." : [" people, or ", strong(signedRate(rate)), ` ${PER}.`],
+    rate == null
+      ? " people, with no rate."
+      : [" people, or ", strong(signedRate(rate)), ` ${PER}.`],
     small && rate != null && " The rate rests on few people.",
   );
   const members = area.members.map(({ code, name, weight }) => {
     const share = weight < 1 ? `${d3.format(".3~p")(weight)} of ` : "";
     return share + (name === code ? code : `${name} (${code})`);
   });
-  fill("area-members", members.length > 0 && `Across boundary changes, this area takes in: ${members.join("; ")}.`);
+  fill(
+    "area-members",
+    members.length > 0 && `Across boundary changes, this area takes in: ${members.join("; ")}.`,
+  );
 }
 
 // A menu of the values of one of the view's keys, with all of them first.
@@ -73,7 +78,13 @@ function attachControls() {
   const zooms = areas.length > 1 ? schemes.flat() : [];
   const zoomName = ({ name, scheme }) => (schemes.length > 1 ? `${name} (${scheme})` : name);
   byId("age-control").firstChild.append(AGE_TITLE);
-  attachMenu("age", ALL_AGES, ages, ({ age }) => age, (age) => ages.indexOf(age));
+  attachMenu(
+    "age",
+    ALL_AGES,
+    ages,
+    ({ age }) => age,
+    (age) => ages.indexOf(age),
+  );
   attachMenu("sex", "Both sexes", distinct("sex"), (sex) => capitalised(`${sex}s`));
   attachMenu("subgroup", "All subgroups", distinct("subgroup"), (subgroup) => subgroup);
   attachMenu("zoom", "All areas", zooms, zoomName);
@@ -101,7 +112,10 @@ function start() {
   if (isNation) byId("area").before(byId("nation"));
   byId("change-panel").hidden = !changes.length;
   fill("overview-unit", RATE_UNIT);
-  fill("map-notes", run.mapNotes.map((note) => element("p", {}, note)));
+  fill(
+    "map-notes",
+    run.mapNotes.map((note) => element("p", {}, note)),
+  );
   showHeadline();
   showRecord();
   attachControls();

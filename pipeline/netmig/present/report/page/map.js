@@ -48,7 +48,8 @@ function projectionOf(shown) {
   if (states.size > 1 && d3.min(states) < "60") return { type: "albers-usa", domain };
   const [longitude, latitude] = d3.geoCentroid(domain);
   const [[west], [east]] = d3.geoBounds(domain);
-  if (!((east - west + 360) % 360 < 180) || east - west >= 360) return { type: "equal-earth", domain };
+  if (!((east - west + 360) % 360 < 180) || east - west >= 360)
+    return { type: "equal-earth", domain };
   return { type: "azimuthal-equal-area", rotate: [-longitude, -latitude], domain };
 }
 
@@ -82,7 +83,11 @@ function drawMap(zoom, choose) {
         strokeWidth: Math.min(1, width / Math.sqrt(shown.length) / 60),
       }),
       run.outlines.topology &&
-        Plot.geo(stateBorders(shown), { className: "borders", stroke: "#55606b", strokeWidth: 0.5 }),
+        Plot.geo(stateBorders(shown), {
+          className: "borders",
+          stroke: "#55606b",
+          strokeWidth: 0.5,
+        }),
     ],
   });
   const figureAt = (index) => drawnMap.figureOf.get(shown[index].area);
@@ -108,7 +113,15 @@ function showMap(view, figures, scale, choose) {
   const chosen = paths.filter((index) => shown[index].area === view.area).nodes();
   d3.select("#map .chosen")
     .selectAll("path")
-    .data(d3.cross([["#fff", 4], ["#111", 1.8]], chosen))
+    .data(
+      d3.cross(
+        [
+          ["#fff", 3],
+          ["#111", 1.4],
+        ],
+        chosen,
+      ),
+    )
     .join("path")
     .attr("d", ([, path]) => path.getAttribute("d"))
     .attr("stroke", ([[stroke]]) => stroke)
@@ -118,13 +131,14 @@ function showMap(view, figures, scale, choose) {
   const legend = Plot.legend({
     color: scale,
     width: Math.min(widthOf("legend"), 420),
-    height: 32,
+    height: 38,
     marginTop: 4,
     tickFormat: signedTick,
     style: { fontSize: "12px", fontFamily: "inherit" },
   });
   const hasGaps = shown.some((_, index) => rateAt(index) == null);
-  const gaps = element("ul", { class: "key" }, keyEntry(NO_RATE, "box", "No rate"));
+  const gapWords = shown.every(({ area }) => area) ? "No rate" : "No rate, or not in this report";
+  const gaps = element("ul", { class: "key" }, keyEntry(NO_RATE, "box", gapWords));
   const ends = element(
     "div",
     { class: "ends" },

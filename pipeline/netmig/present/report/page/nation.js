@@ -10,7 +10,11 @@ const groupName = ({ subgroup, birthplace = "all" }) =>
 function startNation() {
   const groups = [...new Set([...run.nationalRates, ...run.consistencyFactors].map(groupName))];
   byId("nation").hidden = !groups.length;
-  offer("national-group", groups.map((name) => [name, name]), groups[0]);
+  offer(
+    "national-group",
+    groups.map((name) => [name, name]),
+    groups[0],
+  );
   byId("national-group").onchange = showNation;
 }
 
@@ -58,7 +62,12 @@ function showConsistency(factors) {
       "What each age group's count must be multiplied by for both censuses to agree with the " +
         "life table. Above 1 suggests an undercount.",
     ),
-    nationalChart("consistency", factors, [["final_factor", "Final factor"]], "Age at either census"),
+    nationalChart(
+      "consistency",
+      factors,
+      [["final_factor", "Final factor"]],
+      "Age at either census",
+    ),
     nationalTable(factors, [
       ["observed_ratio", "Observed ratio", ratio],
       ["life_table_ratio", "Life-table ratio", ratio],
@@ -70,17 +79,23 @@ function showConsistency(factors) {
 
 // Series are [column, name]. A second one is dotted.
 function nationalChart(id, rows, series, ageTitle) {
-  const lines = d3.cross(d3.group(rows, (row) => row.sex), series, ([sex, own], [column, name]) => ({
-    name: sex === "all" ? name : `${name}, ${sex}s`,
-    colour: SEX_COLOURS[sex],
-    dashed: column !== series[0][0],
-    points: own.map((row) => ({ age: row.age, value: row[column] })),
-  }));
+  const lines = d3.cross(
+    d3.group(rows, (row) => row.sex),
+    series,
+    ([sex, own], [column, name]) => ({
+      name: sex === "all" ? name : `${name}, ${sex}s`,
+      colour: SEX_COLOURS[sex],
+      dashed: column !== series[0][0],
+      points: own.map((row) => ({ age: row.age, value: row[column] })),
+    }),
+  );
   const labels = [...new Set(d3.sort(rows, (row) => row.age_start).map((row) => row.age))];
   const place = { x: "age", y: "value" };
   const points = lines.flatMap(({ name, points }) => points.map((point) => ({ name, ...point })));
   const title = ({ name, age, value }) => `${name}\n${age}: ${ratio(value)}`;
-  const key = lines.map(({ colour, dashed, name }) => keyEntry(colour, dashed ? "dashed" : null, name));
+  const key = lines.map(({ colour, dashed, name }) =>
+    keyEntry(colour, dashed ? "dashed" : null, name),
+  );
   return [
     element("ul", { class: "key" }, key),
     chart(id, {
@@ -113,7 +128,11 @@ function nationalTable(rows, figures) {
     { title: "Age", text: (row) => row.age },
     ...figures
       .filter(([column]) => rows.some((row) => row[column] != null))
-      .map(([column, title, format]) => ({ title, number: true, text: (row) => format(row[column]) })),
+      .map(([column, title, format]) => ({
+        title,
+        number: true,
+        text: (row) => format(row[column]),
+      })),
   ];
   return folded("The figures", table(columns, rows));
 }

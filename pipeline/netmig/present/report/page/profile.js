@@ -12,7 +12,11 @@ function regionChoice(view) {
 function showProfile(view, choose) {
   const { choices, chosen } = regionChoice(view);
   const named = ({ scheme, name }) => (scheme ? `${name} (${scheme})` : name);
-  offer("region", choices.map((region, index) => [index, named(region)]), choices.indexOf(chosen));
+  offer(
+    "region",
+    choices.map((region, index) => [index, named(region)]),
+    choices.indexOf(chosen),
+  );
   byId("region").onchange = ({ target }) => choose({ scheme: choices[target.value].scheme });
 
   const others = view.compared.filter((area) => area !== view.area);
@@ -70,7 +74,11 @@ function profileChart(view, lines, points) {
     marginBottom: 42,
     marginTop: 12,
     ariaLabel: "Net migration rates by age",
-    x: ageAxis("profile", ages.map(({ age }) => age), AGE_TITLE),
+    x: ageAxis(
+      "profile",
+      ages.map(({ age }) => age),
+      AGE_TITLE,
+    ),
     y: {
       domain: d3.extent([-reach, reach, ...points.map(({ rate }) => rate)]),
       nice: true,
@@ -90,12 +98,15 @@ function profileChart(view, lines, points) {
           strokeDasharray: line.area ? null : "2 4",
         }),
       ),
-      Plot.dot(points.filter(({ line }) => line.area), {
-        ...place,
-        r: 3,
-        stroke: colour,
-        fill: (point) => (point.small ? "#fff" : colour(point)),
-      }),
+      Plot.dot(
+        points.filter(({ line }) => line.area),
+        {
+          ...place,
+          r: 3,
+          stroke: colour,
+          fill: (point) => (point.small ? "#fff" : colour(point)),
+        },
+      ),
       Plot.tip(
         points,
         Plot.pointer({

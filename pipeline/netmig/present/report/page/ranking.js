@@ -1,7 +1,10 @@
 // The highest and lowest rates: as lists beside the map, or as bars in its place.
 
 const LISTED = 9;
-const MOST_BARS = 30;
+const MOST_BARS = 60;
+const BARS_AT_EACH_END = 15;
+// The empty row that stands for the areas between the two ends.
+const GAP = "";
 
 // Highest first. Where not all fit, small bases are left out, since they would fill both ends.
 function ranked(figures, room) {
@@ -44,7 +47,7 @@ function showExtremes(view, figures, choose) {
 
 function showBars(view, figures, choose) {
   const { order, note } = ranked(figures, MOST_BARS);
-  const half = MOST_BARS / 2;
+  const half = BARS_AT_EACH_END;
   const isCut = order.length > MOST_BARS;
   const shown = isCut ? [...order.slice(0, half), ...order.slice(-half)] : order;
   const margin = Math.min(
@@ -52,31 +55,34 @@ function showBars(view, figures, choose) {
     24 + 7 * d3.max(shown, ({ area }) => area.name.length),
   );
   const y = ({ area }) => area.code;
+  const rows = isCut ? shown.map(y).toSpliced(half, 0, GAP) : shown.map(y);
   const label = (sign) =>
-    Plot.text(shown.filter(({ rate }) => rate < 0 === sign < 0), {
-      x: "rate",
-      y,
-      text: ({ rate }) => signedRate(rate),
-      textAnchor: sign < 0 ? "end" : "start",
-      dx: 5 * sign,
-    });
+    Plot.text(
+      shown.filter(({ rate }) => rate < 0 === sign < 0),
+      {
+        x: "rate",
+        y,
+        text: ({ rate }) => signedRate(rate),
+        textAnchor: sign < 0 ? "end" : "start",
+        dx: 5 * sign,
+      },
+    );
   const reach = settings.rate_per / 100;
   const bars =
     shown.length > 0 &&
     chart("bars", {
-      height: 26 * shown.length + 10,
+      height: (rows.length > 32 ? 18 : 26) * rows.length + 10,
       marginLeft: margin,
       marginTop: 5,
       marginBottom: 5,
       ariaLabel: "Areas ranked by net migration rate",
       x: { axis: null, inset: 48, domain: d3.extent([0, reach, ...shown.map(({ rate }) => rate)]) },
-      y: { type: "band", domain: shown.map(y), padding: 0.25 },
+      y: { type: "band", domain: rows, padding: 0.25 },
       marks: [
         Plot.axisY({
           label: null,
           tickSize: 0,
-          text: (code) => areaOf.get(code).name,
-          fontWeight: "normal",
+          text: (code) => areaOf.get(code)?.name ?? `${people(order.length - shown.length)} others`,
           lineWidth: (margin - 10) / 12,
           textOverflow: "ellipsis",
         }),
@@ -96,6 +102,5 @@ function showBars(view, figures, choose) {
       .selectAll("rect")
       .on("click", (_, index) => choose({ area: shown[index].area }));
   }
-  const cut = isCut ? `The highest and lowest ${half} of ${people(order.length)} areas. ` : "";
-  fill("bars", bars, element("p", { class: "aside" }, cut + note));
+  fill("bars", bars, element("p", { class: "aside" }, note));
 }

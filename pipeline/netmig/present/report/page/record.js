@@ -1,7 +1,8 @@
 // The run as a whole: its headline figures, warnings, method, sources and checks.
 
 function showHeadline() {
-  const total = (key) => (areas.every((area) => area[key] != null) ? d3.fsum(areas, (a) => a[key]) : null);
+  const total = (key) =>
+    areas.every((area) => area[key] != null) ? d3.fsum(areas, (a) => a[key]) : null;
   const figures = [
     [`Population, ${settings.start_year}`, total("population_start"), people],
     [`Population, ${settings.end_year}`, total("population_end"), people],
@@ -29,9 +30,17 @@ function showHeadline() {
 
 function showRecord() {
   const { warnings, method, facts, files, checks, notes } = run.record;
-  const bullets = (texts) => element("ul", {}, texts.map((text) => element("li", {}, text)));
+  const bullets = (texts) =>
+    element(
+      "ul",
+      {},
+      texts.map((text) => element("li", {}, text)),
+    );
   const terms = (title, pairs) => {
-    const list = pairs.flatMap(([term, text]) => [element("dt", {}, term), element("dd", {}, text)]);
+    const list = pairs.flatMap(([term, text]) => [
+      element("dt", {}, term),
+      element("dd", {}, text),
+    ]);
     return element("div", {}, element("h3", {}, title), element("dl", { class: "terms" }, list));
   };
   const small = (text) => text && element("small", {}, text);
@@ -49,12 +58,21 @@ function showRecord() {
   const checkColumns = [
     { title: "Check", text: (check) => spaced(check.name) },
     { title: "Looks for", text: (check) => check.description },
-    { title: "Found", number: true, text: ({ row_count }) => (row_count ? people(row_count) : "None") },
+    {
+      title: "Found",
+      number: true,
+      text: ({ row_count }) => (row_count ? people(row_count) : "None"),
+    },
   ];
   const clear = checks.filter((check) => !check.row_count).length;
   const parts = [
     warnings.length > 0 &&
-      element("div", { class: "warnings" }, element("h3", {}, "The run's warnings"), bullets(warnings)),
+      element(
+        "div",
+        { class: "warnings" },
+        element("h3", {}, "The run's warnings"),
+        bullets(warnings),
+      ),
     element("div", { class: "pair even" }, terms("Method", method), terms("Run", facts)),
     element("h3", {}, "Sources"),
     element("div", { class: "scrolls" }, table(fileColumns, files)),

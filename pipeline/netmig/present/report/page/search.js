@@ -3,7 +3,11 @@
 const MOST_MATCHES = 8;
 
 const wordsOf = (text) =>
-  text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+  text
+    .normalize("NFKD")
+    .replace(/\p{M}/gu, "")
+    .toLowerCase()
+    .match(/[\p{L}\p{N}]+/gu) ?? [];
 
 const searchEntries = areas.flatMap((area) =>
   [area, ...area.members].map(({ code, name }) => ({

@@ -3,8 +3,8 @@
 const RATE_BASE_COLUMNS = {
   expected: "(4)",
   end: "(5)",
-  start: "[(1) + (2)]",
-  mean: "mean of (1) + (2) and (5)",
+  start: settings.by_age ? "[(1) + (2)]" : "(1)",
+  mean: `mean of ${settings.by_age ? "(1) + (2)" : "(1)"} and (5)`,
 };
 
 function workedRow(view, age) {
@@ -12,15 +12,16 @@ function workedRow(view, age) {
   const places = cellsOf(view.area, offsets);
   const sum = (name) => sumOf(cells[name], places);
   const from = (place) => ages[place % ages.length].base_from;
-  // Without ages the base is the first census alone; otherwise it includes the births.
+  // A base is births, the first census, or both. Without ages it is the census alone.
   const counted = places.filter((place) => from(place) !== "births");
   const born = places.filter((place) => from(place) !== "census");
   const mixed = places.filter((place) => from(place) === "births_and_census");
   const base = sumOf(cells.base, counted);
   const hasSurvival = age != null && places.some((place) => !Number.isNaN(cells.survival[place]));
   const rates = new Set(places.map((place) => cells.survival[place]));
+  const migration = areaMigration(view.area, offsets);
   return {
-    ...areaMigration(view.area, offsets),
+    ...migration,
     age,
     census: base == null ? null : base - sumOf(cells.births, mixed),
     births: sumOf(cells.births, born),
@@ -29,7 +30,7 @@ function workedRow(view, age) {
     expected: sum("expected"),
     enumerated: sum("enumerated"),
     preliminary: sum("preliminary"),
-    flags: flagsOf(places, offsets.length > 1 && areaMigration(view.area, offsets)),
+    flags: flagsOf(places, offsets.length > 1 && migration),
   };
 }
 
@@ -52,13 +53,16 @@ function earlierAge({ age_start, age_end, base_from }) {
     return age_end == null ? "Any, or born since" : `Under ${earlier(age_end + 1)}, or born since`;
   }
   if (age_end == null) return `${earlier(age_start)}+`;
-  return age_end === age_start ? `${earlier(age_end)}` : `${earlier(age_start)}-${earlier(age_end)}`;
+  return age_end === age_start
+    ? `${earlier(age_end)}`
+    : `${earlier(age_start)}-${earlier(age_end)}`;
 }
 
 function workedColumns(letterOf) {
   const { start_year: start, end_year: end } = settings;
   const bySurvival = settings.by_age && !settings.by_birthplace;
-  const isDifference = settings.direction === "forward" || !(settings.by_age || settings.by_birthplace);
+  const isDifference =
+    settings.direction === "forward" || !(settings.by_age || settings.by_birthplace);
   const figure = (title, under, key, format) => ({
     title,
     under,
@@ -67,16 +71,29 @@ function workedColumns(letterOf) {
   });
   const letters = (row) => [...row.flags].flatMap((flag) => letterOf.get(flag) ?? []).sort();
   return [
-    { title: `Age in ${start}`, text: ({ age }) => (age == null ? "Total" : earlierAge(ages[age])) },
+    {
+      title: `Age in ${start}`,
+      text: ({ age }) => (age == null ? "Total" : earlierAge(ages[age])),
+    },
     { title: AGE_TITLE, text: ({ age }) => (age == null ? ALL_AGES : ages[age].age) },
     figure(`Population, ${start}`, "(1)", "census", people),
     figure("Births", "(2)", "births", people),
     figure("Survival rate", "(3)", "survival", ratio),
     figure(`Expected, ${end}`, bySurvival ? "(4) = [(1) + (2)] × (3)" : "(4)", "expected", people),
     figure(`Population, ${end}`, "(5)", "enumerated", people),
-    figure("Preliminary net migration", isDifference ? "(6) = (5) − (4)" : "(6)", "preliminary", people),
+    figure(
+      "Preliminary net migration",
+      isDifference ? "(6) = (5) − (4)" : "(6)",
+      "preliminary",
+      people,
+    ),
     figure("Adjusted net migration", "(7)", "net", people),
-    figure(`Rate ${PER}`, `(8) = (7) ÷ ${RATE_BASE_COLUMNS[settings.rate_base]}`, "rate", plainRate),
+    figure(
+      `Rate ${PER}`,
+      `(8) = (7) ÷ ${RATE_BASE_COLUMNS[settings.rate_base]}`,
+      "rate",
+      plainRate,
+    ),
     { title: "Flags", text: (row) => (row.age == null ? "" : letters(row).join(" ")) },
   ];
 }
@@ -87,9 +104,13 @@ function workedNotes(rows) {
     rows.some((row) => row.isBlend) &&
       "Rows are sums of groups that were estimated apart, so (3) is their combined survival rate.",
     settings.by_birthplace && "Each birthplace was estimated apart, and (4) is what that implies.",
-    !settings.by_age && !settings.by_birthplace && "Without ages, (4) is (1) plus natural increase.",
+    !settings.by_age &&
+      !settings.by_birthplace &&
+      "Without ages, (4) is (1) plus natural increase.",
     hasChildWoman && "Children born since are estimated from women's migration: (4) is (5) − (6).",
-    settings.by_age && settings.direction !== "forward" && `(6) is by the ${settings.direction} method.`,
+    settings.by_age &&
+      settings.direction !== "forward" &&
+      `(6) is by the ${settings.direction} method.`,
     settings.by_age &&
       (settings.adjustment === "none"
         ? "No adjustment was made, so (7) is (6)."

@@ -85,8 +85,7 @@ def recompute(
                 summary = study_flow(load_study(name), options)
             except Exception as error:
                 failures[name] = error
-                words = str(error) if isinstance(error, NetmigError) else repr(error)
-                progress.notice(f"Error: {name}: {words}")
+                progress.notice(f"Error: {_cause(name, error)}")
             else:
                 outcome = OUTCOMES[summary.outcome].format(summary.run_id).partition(" (")[0]
                 progress.notice(f"{summary.study}: {outcome}.")
@@ -94,7 +93,7 @@ def recompute(
         if not due:
             break
     if failures:
-        causes = "\n".join(f"{name}: {error}" for name, error in failures.items())
+        causes = "\n".join(_cause(name, error) for name, error in failures.items())
         return Failed(message=f"{len(failures)} of {len(studies)} studies failed.\n{causes}")
     return Completed()
 
@@ -127,6 +126,11 @@ def run_under_prefect(study: Study, options: RunOptions) -> RunSummary:
     options.progress.stage(f"{study.name}: reach Prefect")
     with (configured_server() or _own_server()).in_use():
         return study_flow(study, options)
+
+
+def _cause(study: str, error: Exception) -> str:
+    words = str(error) if isinstance(error, NetmigError) else repr(error)
+    return words if words.startswith(study) else f"{study}: {words}"
 
 
 @cache

@@ -24,12 +24,17 @@ class Draft:
         self.discarded = False
         self._settings = settings
         self._open()
-        if revision != revisions()[-1]:
-            migrate(self.session)
-            describe_tables(self.db)
-        define_views(self.db)
-        self.session.commit()
-        self.session.begin()
+        try:
+            if revision != revisions()[-1]:
+                migrate(self.session)
+                describe_tables(self.db)
+            define_views(self.db)
+            self.session.commit()
+            self.session.begin()
+        except BaseException:
+            # Left open, DuckDB would hand this deleted file to the process's next run.
+            self.close()
+            raise
 
     def _open(self) -> None:
         self.db: Connection = duckdb.connect(self.path, config=self._settings)
@@ -95,6 +100,8 @@ class Draft:
         """Close, also after a failed write."""
         with contextlib.suppress(duckdb.Error, sqlalchemy.exc.SQLAlchemyError):
             self.session.close()
+        with contextlib.suppress(duckdb.Error):
+            self.db.close()
 
 
 def migrate(session: sqlalchemy.Connection, revision: str = "head") -> None:

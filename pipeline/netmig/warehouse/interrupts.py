@@ -16,13 +16,22 @@ def interruptible(interrupt: Callable[[], None]) -> Iterator[None]:
         with _watching_signals(interrupt):
             yield
     except Exception as error:
-        # DuckDB, and some imports, wrap it in errors of their own.
-        cause: BaseException | None = error
-        while cause and not isinstance(cause, KeyboardInterrupt):
-            cause = cause.__cause__ or cause.__context__
-        if cause or (isinstance(error, RuntimeError) and str(error) == "Query interrupted"):
+        if _wraps_interrupt(error):
             raise KeyboardInterrupt from None
         raise
+
+
+def _wraps_interrupt(error: BaseException) -> bool:
+    """DuckDB, and some imports, turn Ctrl-C into errors of their own."""
+    chain: list[BaseException] = []
+    cause: BaseException | None = error
+    # An error that passed through SQLAlchemy is its own cause.
+    while cause and cause not in chain:
+        chain.append(cause)
+        cause = cause.__cause__ or cause.__context__
+    return any(
+        isinstance(link, KeyboardInterrupt) or link.args == ("Query interrupted",) for link in chain
+    )
 
 
 @contextlib.contextmanager

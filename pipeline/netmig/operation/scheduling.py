@@ -15,7 +15,7 @@ from netmig.operation.tether import tethered
 from netmig.progress import Progress
 from netmig.warehouse.publishing import refuse_unusable
 
-RECONNECT_SECONDS = 5
+CHECK_SECONDS = 10
 
 
 def serve(
@@ -30,7 +30,8 @@ def serve(
         # Paused until a runner is there, or its runs would pile up.
         announce(_register(schedule, server, None, paused=True))
         while True:
-            _serve_while_in_touch(schedule, server)
+            _serve_while_in_touch(schedule, server, progress)
+            time.sleep(CHECK_SECONDS)
             _await_server(server, progress)
 
 
@@ -62,7 +63,7 @@ def _register(schedule: Schedule, server: Server, work_pool: str | None, *, paus
     )
 
 
-def _serve_while_in_touch(schedule: Schedule, server: Server) -> None:
+def _serve_while_in_touch(schedule: Schedule, server: Server, progress: Progress) -> None:
     # Prefect's runner prints tracebacks to standard output; the flow writes to standard error.
     with tethered(
         "netmig.operation.runner_process",
@@ -71,16 +72,26 @@ def _serve_while_in_touch(schedule: Schedule, server: Server) -> None:
         stdout=subprocess.DEVNULL,
     ) as runner:
         while (status := runner.poll()) is None:
-            time.sleep(0.2)
+            # The runner rides out a short outage, but says nothing for minutes.
+            _await_server(server, progress)
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                runner.wait(CHECK_SECONDS)
     if status != os.EX_TEMPFAIL:
         raise NetmigError(f"The process that serves the schedule ended, with status {status}.")
 
 
 def _await_server(server: Server, progress: Progress) -> None:
-    progress.notice(f"Waiting for {server.api}. Runs that fall due meanwhile may be missed.")
-    while True:
-        time.sleep(RECONNECT_SECONDS)
-        with contextlib.suppress(PassingError):
-            server.check()
-            progress.notice("Serving again.")
-            return
+    if _answers(server):
+        return
+    progress.notice(f"Waiting for {server.api}, which does not answer.")
+    while not _answers(server):
+        time.sleep(CHECK_SECONDS)
+    progress.notice("Serving again.")
+
+
+def _answers(server: Server) -> bool:
+    try:
+        server.check()
+    except PassingError:
+        return False
+    return True

@@ -17,21 +17,30 @@ def upgrade() -> None:
 
 def _create_input() -> None:
     op.create_table(
-        "facts",
+        "numbers",
         sa.Column("dataset_id", sa.Integer, nullable=False),
-        sa.Column("file_number", sa.SmallInteger, nullable=False),
+        sa.Column("class_id", sa.Integer, nullable=False),
         sa.Column("line", sa.Integer),
-        sa.Column("heading", sa.String),
         sa.Column("area", sa.String),
+        sa.Column("value", sa.Double, nullable=False),
+        sa.Column("checksum", sa.Integer, nullable=False),
+        schema="input",
+    )
+    op.create_table(
+        "classes",
+        sa.Column("dataset_id", sa.Integer, nullable=False),
+        sa.Column("class_id", sa.Integer, nullable=False),
+        sa.Column("file_number", sa.SmallInteger, nullable=False),
+        sa.Column("first_line", sa.Integer),
+        sa.Column("heading", sa.String),
         sa.Column("birthplace", sa.String, nullable=False),
         sa.Column("sex", sa.String, nullable=False),
         sa.Column("subgroup", sa.String, nullable=False),
         sa.Column("age_start", sa.SmallInteger),
-        sa.Column("period_start", sa.Date),
-        sa.Column("measure", sa.String, nullable=False),
         sa.Column("age_end", sa.SmallInteger),
+        sa.Column("period_start", sa.Date),
         sa.Column("period_end", sa.Date),
-        sa.Column("value", sa.Double, nullable=False),
+        sa.Column("measure", sa.String, nullable=False),
         sa.Column("flag", sa.String),
         sa.Column("checksum", sa.Integer, nullable=False),
         schema="input",
@@ -395,23 +404,15 @@ def _create_estimate() -> None:
     op.create_table(
         "expected_population",
         sa.Column("run_id", sa.Integer, nullable=False),
-        sa.Column("area", sa.String, nullable=False),
-        sa.Column("sex", sa.String, nullable=False),
-        sa.Column("subgroup", sa.String, nullable=False),
-        sa.Column("age_start", sa.SmallInteger, nullable=False),
-        sa.Column("expected_population", sa.Double),
         sa.Column("cell_id", sa.Integer, nullable=False),
+        sa.Column("expected_population", sa.Double),
         schema="estimate",
     )
     op.create_table(
         "preliminary_migration",
         sa.Column("run_id", sa.Integer, nullable=False),
-        sa.Column("area", sa.String, nullable=False),
-        sa.Column("sex", sa.String, nullable=False),
-        sa.Column("subgroup", sa.String, nullable=False),
-        sa.Column("age_start", sa.SmallInteger, nullable=False),
-        sa.Column("preliminary_net_migration", sa.Double),
         sa.Column("cell_id", sa.Integer, nullable=False),
+        sa.Column("preliminary_net_migration", sa.Double),
         schema="estimate",
     )
     op.create_table(
@@ -431,23 +432,15 @@ def _create_estimate() -> None:
     op.create_table(
         "adjusted_migration",
         sa.Column("run_id", sa.Integer, nullable=False),
-        sa.Column("area", sa.String, nullable=False),
-        sa.Column("sex", sa.String, nullable=False),
-        sa.Column("subgroup", sa.String, nullable=False),
-        sa.Column("age_start", sa.SmallInteger, nullable=False),
-        sa.Column("adjusted_net_migration", sa.Double),
         sa.Column("cell_id", sa.Integer, nullable=False),
+        sa.Column("adjusted_net_migration", sa.Double),
         schema="estimate",
     )
     op.create_table(
         "migration_rates",
         sa.Column("run_id", sa.Integer, nullable=False),
-        sa.Column("area", sa.String, nullable=False),
-        sa.Column("sex", sa.String, nullable=False),
-        sa.Column("subgroup", sa.String, nullable=False),
-        sa.Column("age_start", sa.SmallInteger, nullable=False),
+        sa.Column("cell_id", sa.Integer, nullable=False),
         sa.Column("net_migration_rate", sa.Double),
         sa.Column("flags", sa.String),
-        sa.Column("cell_id", sa.Integer, nullable=False),
         schema="estimate",
     )

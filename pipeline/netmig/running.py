@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import duckdb
+
 from netmig import ingest
 from netmig.audit.fingerprint import run_fingerprint
 from netmig.audit.summary import RunSummary, summarise
@@ -99,6 +101,9 @@ def _attempt(draft: "Draft", record: "RunRecord", options: RunOptions) -> Netmig
     except NetmigError as error:
         draft.undo()
         return error
+    except duckdb.OutOfMemoryException:
+        draft.undo()
+        return NetmigError("Out of memory. Raise --memory-limit, or split the study.")
     return None
 
 

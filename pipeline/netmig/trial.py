@@ -21,6 +21,7 @@ class Trial:
 
     understood: dict[str, list[str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     summary: RunSummary | None = None
     error: NetmigError | None = None
 
@@ -40,5 +41,6 @@ def try_study(study: Study, data_dir: Path | None, progress: Progress) -> Trial:
             else:
                 record.write(draft)
                 trial.summary = summarise(draft.db, record.run_id, "published")
+        trial.warnings = [text for level, text in record.messages() if level == "warning"]
         trial.notes = record.plan.notes if record.plan else []
     return trial

@@ -1,8 +1,9 @@
 -- Cells with more out-migrants than people.
 select
-    area,
-    sex,
-    subgroup,
-    age_start
-from migration_rates
-where contains(flags, 'outflow_exceeds_base')
+    cohorts.area,
+    cohorts.sex,
+    cohorts.subgroup,
+    cohorts.age_start
+from migration_rates as rates
+inner join cohorts using (cell_id)
+where contains(rates.flags, 'outflow_exceeds_base')

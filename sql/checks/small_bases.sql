@@ -1,9 +1,10 @@
 -- Areas in which most cells have too few people for a steady rate.
 select
-    area,
-    count(*) filter (where contains(flags, 'small_base') or contains(flags, 'zero_base'))
+    cohorts.area,
+    count(*) filter (where contains(rates.flags, 'small_base') or contains(rates.flags, 'zero_base'))
         as small_cells,
     count(*) as cells
-from migration_rates
-group by area
+from migration_rates as rates
+inner join cohorts using (cell_id)
+group by cohorts.area
 having small_cells > cells / 2

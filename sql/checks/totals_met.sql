@@ -1,12 +1,13 @@
 -- Control totals that their cells' adjusted estimates do not sum to.
 with sums as (
     select
-        area,
-        kept(sex, 'control_by_sex') as sex,
-        kept(subgroup, 'control_by_subgroup') as subgroup,
-        sum(adjusted_net_migration) as adjusted_net_migration,
-        sum(abs(adjusted_net_migration)) as size
-    from adjusted_migration
+        cohorts.area,
+        kept(cohorts.sex, 'control_by_sex') as sex,
+        kept(cohorts.subgroup, 'control_by_subgroup') as subgroup,
+        sum(adjusted.adjusted_net_migration) as adjusted_net_migration,
+        sum(abs(adjusted.adjusted_net_migration)) as size
+    from adjusted_migration as adjusted
+    inner join cohorts using (cell_id)
     group by all
 )
 

@@ -46,10 +46,6 @@ cells as (
 )
 
 select
-    cells.area,
-    cells.sex,
-    cells.subgroup,
-    cells.age_start,
     cells.cell_id,
     case
         when cells.denominator > 0 and coalesce(method_flags.flags, '') != 'natives_not_counted'

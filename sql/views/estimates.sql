@@ -32,25 +32,13 @@ inner join
     estimate.age_groups as ages
     on cohorts.run_id = ages.run_id and cohorts.age_start = ages.age_start
 inner join estimate.expected_population as expected
-    on
-        cohorts.run_id = expected.run_id
-        and cohorts.area = expected.area
-        and cohorts.cell_id = expected.cell_id
+    on cohorts.run_id = expected.run_id and cohorts.cell_id = expected.cell_id
 inner join estimate.preliminary_migration as preliminary
-    on
-        cohorts.run_id = preliminary.run_id
-        and cohorts.area = preliminary.area
-        and cohorts.cell_id = preliminary.cell_id
+    on cohorts.run_id = preliminary.run_id and cohorts.cell_id = preliminary.cell_id
 inner join estimate.adjusted_migration as adjusted
-    on
-        cohorts.run_id = adjusted.run_id
-        and cohorts.area = adjusted.area
-        and cohorts.cell_id = adjusted.cell_id
+    on cohorts.run_id = adjusted.run_id and cohorts.cell_id = adjusted.cell_id
 inner join estimate.migration_rates as rates
-    on
-        cohorts.run_id = rates.run_id
-        and cohorts.area = rates.area
-        and cohorts.cell_id = rates.cell_id
+    on cohorts.run_id = rates.run_id and cohorts.cell_id = rates.cell_id
 left join estimate.area_survival_rates as own
     on cohorts.run_id = own.run_id and cohorts.area = own.area and cohorts.cell_id = own.cell_id
 left join estimate.national_survival_rates as nation

@@ -71,15 +71,15 @@ def test_changing_one_value_in_any_table_is_found(case):
     ("change", "words"),
     [
         (
-            "update estimate.adjusted_migration set adjusted_net_migration = 0 where area = 'B' and age_start = 5",
+            "update estimate.adjusted_migration set adjusted_net_migration = 0 where cell_id = 6",
             "estimate.adjusted_migration: area B, sex all, subgroup all, age_start 5",
         ),
         (
-            "update input.facts set value = 91 where value = 220",
-            "population_end, file_number 0, line 8, area B",
+            "update input.numbers set value = 91 where value = 220",
+            "population_end, line 8, area B, sex all, subgroup all, age_start 10",
         ),
-        ("update input.facts set line = 99 where value = 220", "input.facts"),
-        ("delete from input.facts where value = 220", "input.facts"),
+        ("update input.numbers set line = 99 where value = 220", "input.numbers"),
+        ("delete from input.numbers where value = 220", "input.numbers"),
         (
             "delete from estimate.migration_rates where cell_id = 3",
             "estimate.migration_rates: area A",

@@ -62,6 +62,7 @@ def test_only_changes_between_the_inputs_boundaries_apply(case):
             {"A": 1, "B": 1},
             "population_end.csv line 3: area B is not in population_start.csv",
         ),
+        ({"0701": 1}, {"701": 1}, "It is 701 there: set area_digits = 4"),
         # A county that went on is not excused by a neighbour's change.
         ({"51019": 1, "51515": 1, "51001": 1}, {"51001": 1}, "area 51019 is not in"),
         (
@@ -149,3 +150,9 @@ def test_regions_sum_their_areas_and_take_a_straddling_one_whole(case):
         from regional_estimates where scheme = 'x' order by region"""
     ) == [("One", 50, 50, []), ("Two", 4, 10, ["straddling_area"])]
     assert case.warned("straddling_areas") and case.warned("out of their sums: 1, such as scheme y")
+
+
+def test_one_state_taken_for_the_nation_is_warned_of(case):
+    people = census(**{"12001": [9] * 4, "12003": [7] * 4})
+    case.run({"population_start": people, "population_end": people})
+    assert case.warned("those of 1 of the states")

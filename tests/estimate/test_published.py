@@ -103,3 +103,12 @@ def test_canadas_missing_open_group_is_left_out_and_said(case):
     )
     assert case.column("survival_rate", "age = '70-74'") == [0.77256, 0.70141]
     assert case.warned("Ages 0-9, 75+ at the second census are not estimated")
+
+
+def test_published_rates_match_subgroups_however_they_are_spelt(case):
+    people = by("subgroup", **{"White": census(A=[9] * 16), "Non-white": census(A=[1] * 16)})
+    inputs = {"population_start": people, "population_end": people}
+    case.run({**inputs, "survival_rates": {"table": "us-1950-1960-total"}})
+    assert case.column("survival_rate", "age = '75+'") == [0.427821, 0.453990]
+    inputs["population_end"] = by("subgroup", white=census(A=[9] * 16), nonwhite=census(A=[1] * 16))
+    assert '"nonwhite" = "Non-white", "white" = "White"' in case.refusal(inputs)

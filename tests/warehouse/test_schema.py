@@ -1,6 +1,5 @@
 import duckdb
-from alembic.autogenerate import compare_metadata
-from alembic.migration import MigrationContext
+import sqlalchemy
 from cases import HAND
 
 from netmig import bundled
@@ -11,14 +10,22 @@ from netmig.warehouse.publishing import editing
 
 
 def test_the_migrations_make_the_models_tables(tmp_path):
+    def columns(db):
+        db.execute(
+            """select schema_name, table_name, column_name, data_type, is_nullable
+            from duckdb_columns() semi join duckdb_tables() using (table_oid)
+            where table_name != 'alembic_version' order by all"""
+        )
+        return db.fetchall()
+
     with editing(tmp_path / "new.duckdb", Progress()) as draft:
-        options = {"include_schemas": True, "version_table_schema": "audit"}
-        context = MigrationContext.configure(draft.session, opts=options)
-        assert compare_metadata(context, metadata) == []
-        made = draft.db.sql(
-            "select schema_name || '.' || table_name from duckdb_tables()"
-        ).fetchall()
-    assert {name for (name,) in made} == {*metadata.tables, "audit.alembic_version"}
+        migrated = columns(draft.db)
+    with sqlalchemy.create_engine("duckdb:///:memory:").begin() as session:
+        for schema in {table.schema for table in metadata.tables.values()}:
+            session.exec_driver_sql(f"create schema {schema}")
+        metadata.create_all(session)
+        assert columns(session.connection.cursor()) == migrated
+    assert len(migrated) == sum(len(table.columns) for table in metadata.tables.values())
 
 
 def test_plain_duckdb_finds_a_comment_on_everything(case):
@@ -40,7 +47,7 @@ def test_plain_duckdb_finds_a_comment_on_everything(case):
 def test_the_file_is_in_the_format_of_duckdb_1_0(case):
     case.run(HAND)
     with duckdb.connect(case.warehouse, read_only=True) as db:
-        tags = db.sql("select tags from duckdb_databases() where not internal").fetchone()[0]
+        tags = db.sql("select tags from duckdb_databases() where not internal").fetchall()[0][0]
         keys = db.sql("select * from duckdb_constraints() where constraint_type != 'NOT NULL'")
         assert tags["storage_version"].startswith("v1.0.0")
         assert keys.fetchall() == []

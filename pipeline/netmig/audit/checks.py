@@ -50,7 +50,11 @@ class Finding:
         key = next((key for key in _EXAMPLES if key in self.rows[0]), "")
         examples = list(dict.fromkeys(str(row.get(key)) for row in self.rows))[:3]
         such = f", such as {key} {', '.join(examples)}" if key else ""
-        return f"{what.rstrip('.')}: {self.row_count:,}{such}. {advice} [{self.check.name}]".replace("  ", " ")
+        return (
+            f"{what.rstrip('.')}: {self.row_count:,}{such}. {advice} [{self.check.name}]".replace(
+                "  ", " "
+            )
+        )
 
     def error(self) -> NetmigError:
         """The finding as the reason that a run failed."""

@@ -104,6 +104,7 @@ def _add_effects(db: Connection, comparison: Comparison, top: int) -> None:
         with cells as (
             select run_id, area, area_name, sex, subgroup, age, adjusted_net_migration as people
             from estimate.adjusted_migration
+            join estimate.cohorts using (run_id, cell_id)
             join estimate.areas using (run_id, area)
             join estimate.age_groups using (run_id, age_start)
             where run_id in ($earlier, $later)

@@ -120,16 +120,27 @@ def _altered_rows(
         order by all limit {SHOWN_CELLS}""",
         [dataset["dataset_id"]],
     )
-    return [
-        Difference(
-            f"input.{table}",
-            f"{dataset['role']}, {_worded(row)}",
-            "checksum",
-            row.get("value"),
-            "not as read",
+    differences = []
+    for row in altered:
+        keys = _spelled_out(db, row, dataset["dataset_id"]) if table == "numbers" else row
+        cell = f"{dataset['role']}, {_worded(keys)}"
+        differences.append(
+            Difference(f"input.{table}", cell, "checksum", row.get("value"), "not as read")
         )
-        for row in altered
-    ]
+    return differences
+
+
+def _spelled_out(db: Connection, keys: Row, dataset_id: int | None = None) -> Row:
+    """The keys, with what a cell's or a class's number stands for."""
+    found = []
+    if "cell_id" in keys:
+        sql = "select area, sex, subgroup, age_start from cohorts where cell_id = ?"
+        found = rows(db, sql, [keys["cell_id"]])
+    elif "class_id" in keys:
+        sql = """select sex, subgroup, age_start, period_start from input.classes
+            where dataset_id = ? and class_id = ?"""
+        found = rows(db, sql, [dataset_id, keys["class_id"]])
+    return {k: v for k, v in (keys | found[0]).items() if not k.endswith("_id")} if found else keys
 
 
 def _verify_step(db: Connection, step: Row, result: Verification) -> None:
@@ -158,7 +169,7 @@ def _verify_step(db: Connection, step: Row, result: Verification) -> None:
         order by all limit {SHOWN_CELLS}""",
     )
     for row in found:
-        cell = _worded({key: row[key] for key in grain})
+        cell = _worded(_spelled_out(db, {key: row[key] for key in grain}))
         if row["is_stored"] and row["is_recomputed"]:
             changed = [(column, *row[column][:2]) for column in differs if row[column][2] == "true"]
         else:

@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that the quick ones start quickly."""
 
+import gc
 import os
 import signal
 import sys
@@ -70,4 +71,18 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    sys.exit(invoke(sys.argv[1:]))
+    # Looking for plugins and collecting garbage during imports are a tenth of a short command.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    gc.set_threshold(200_000)
+    try:
+        status = invoke(sys.argv[1:])
+    except Exception as error:
+        if os.environ.get("NETMIG_DEBUG"):
+            raise
+        complain(
+            f"netmig met something it did not expect ({type(error).__name__}: {error}). What was "
+            "published before is whole. Please report it; NETMIG_DEBUG=1 shows where it happened."
+        )
+        status = 1
+    gc.freeze()
+    sys.exit(status)

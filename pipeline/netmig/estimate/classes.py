@@ -26,7 +26,7 @@ class Classes:
                     f"The censuses have different {PLURAL[dimension]}: {start.name} has "
                     f"{_worded(first)} and {end.name} has {_worded(second)}. People who changed "
                     "category would count as migrants. Combine or choose categories so that both "
-                    "have the same (docs/inputs.md)."
+                    f"have the same.{_remedy(first, second)}"
                 )
         return cls(start.labels("sex"), start.labels("subgroup"))
 
@@ -48,10 +48,27 @@ class Classes:
         if not own <= theirs or (dimension == "subgroup" and own != theirs and not more):
             raise InputError(
                 f"{shape.name} has the {PLURAL[dimension]} {_worded(theirs)}, but the censuses "
-                f"have {_worded(own)}. Combine, rename or choose categories so that they match "
-                "(docs/inputs.md)."
+                f"have {_worded(own)}. Combine, rename or choose categories so that they match."
+                f"{_remedy(own, theirs)}"
             )
         return True
+
+
+def spelling(label: str) -> str:
+    """A label without its case, spaces and punctuation."""
+    return "".join(filter(str.isalnum, label.casefold()))
+
+
+def _remedy(wanted: set[str], given: set[str]) -> str:
+    by_spelling = {spelling(label): label for label in wanted}
+    respelt = [
+        f'"{x}" = "{by_spelling[spelling(x)]}"'
+        for x in sorted(given - wanted)
+        if spelling(x) in by_spelling
+    ]
+    if respelt:
+        return f" Some differ only in spelling: set labels.subgroup = {{ {', '.join(respelt)} }}."
+    return " The input's options `subgroups` and `sum_over` do that."
 
 
 def _worded(labels: set[str]) -> str:

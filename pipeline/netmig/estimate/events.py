@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from netmig.errors import SHOWN_PROBLEMS, InputError, listing
 from netmig.estimate.cohorts import LEFT_OUT, Cohort, bounds
-from netmig.estimate.geography import END, START, Geography
+from netmig.estimate.geography import END, START, Geography, lost_zeros
 from netmig.estimate.interval import DAY, Interval, Span, days, overlap, worded
 from netmig.estimate.plan import Plan
 from netmig.estimate.shape import FactClass, Shape, age_label
@@ -123,9 +123,10 @@ def match_areas(
             plan.tables["ignored"] += [{"member": code} for code in strays]
             plan.notes.append(f"{role}: {len(strays):,} areas in neither census were ignored.")
         else:
+            remedy = 'Correct its code, add it to area_changes, or set other_areas = "ignore".'
             problems += [
-                f"{place}: area {code} is in neither census ({len(strays):,} such areas). Correct "
-                'its code, add it to area_changes, or set other_areas = "ignore" on the input.'
+                f"{place}: area {code} is in neither census ({len(strays):,} such areas). "
+                f"{lost_zeros(code, lasting) or remedy}"
                 for code, (place, _) in sorted(shape.area_details(strays[:SHOWN_PROBLEMS]).items())
             ]
     lacking = geography.areas - reached

@@ -73,6 +73,17 @@ def plan_geography(plan: Plan, study: Study, inputs: dict[str, Shape]) -> Geogra
     return geography
 
 
+def lost_zeros(code: str, others: set[str]) -> str | None:
+    """The remedy, if a code is another input's but for leading zeros."""
+    spellings = (
+        [code.lstrip("0").zfill(digits) for digits in range(1, 16)] if code.isdigit() else []
+    )
+    if twin := next((spelt for spelt in spellings if spelt in others), None):
+        digits = max(len(code), len(twin))
+        return f"It is {twin} there: set area_digits = {digits} on the input that lost its zeros."
+    return None
+
+
 def _is_us(plan: Plan, study: Study, placed: dict[str, Shape]) -> bool:
     is_us = study.geography == "us_counties"
     if study.geography == "auto":
@@ -120,6 +131,7 @@ def _refuse_unexplained(
                         f"It changed on {change.date} ({change.place}), outside the inputs' dates: "
                         "give the input that is on other boundaries a `boundaries` date."
                     )
+            remedy = lost_zeros(code, placed[other].areas) or remedy
             named = f"{code} ({name})" if name else code
             problems.append(f"{place}: area {named} is not in {placed[other].name}. {remedy}")
     if problems:

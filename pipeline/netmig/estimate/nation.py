@@ -1,12 +1,13 @@
 """Plans what the nation is, and which of its rates, or of those supplied, each class takes."""
 
 from netmig.errors import InputError, listing, suggestion
-from netmig.estimate.classes import Classes
+from netmig.estimate.classes import Classes, spelling
 from netmig.estimate.plan import Plan
 from netmig.estimate.shape import AgeGroup, FactClass, Shape, ages_of, by_area, labels_of
 from netmig.study import Study
 
 CENSUSES = ("start", "end")
+FEWEST_STATES = 48
 Components = dict[str, dict[str, list[FactClass]]]
 
 
@@ -135,7 +136,8 @@ def _plan_supplied(plan: Plan, shape: Shape, classes: Classes) -> None:
     for sex, subgroup in classes.pairs():
         # A table of one subgroup, such as the Black rates, serves a study of that subgroup alone.
         only = own_subgroups if not classes.subgroup and len(own_subgroups) == 1 else set()
-        choices = [(s, g) for g in (subgroup, "all", *only) for s in (sex, "all")]
+        alike = sorted(name for name in own_subgroups if spelling(name) == spelling(subgroup))
+        choices = [(s, g) for g in (subgroup, *alike, "all", *only) for s in (sex, "all")]
         chosen = next((choice for choice in choices if choice in have), None)
         if not chosen:
             raise InputError(
@@ -145,9 +147,11 @@ def _plan_supplied(plan: Plan, shape: Shape, classes: Classes) -> None:
             )
         plan.add("classes", sex=sex, subgroup=subgroup, rate_sex=chosen[0], rate_subgroup=chosen[1])
     composition = next((f.source.composition for f in shape.files if f.source.composition), {})
-    if composition.keys() == classes.subgroup:
-        for subgroup, share in composition.items():
-            plan.add("composition", subgroup=subgroup, share=share / sum(composition.values()))
+    shares = {spelling(name): share for name, share in composition.items()}
+    if shares.keys() == set(map(spelling, classes.subgroup)) and sum(shares.values()) > 0:
+        for subgroup in sorted(classes.subgroup):
+            share = shares[spelling(subgroup)] / sum(shares.values())
+            plan.add("composition", subgroup=subgroup, share=share)
 
 
 def _refuse_with_birthplaces(plan: Plan, study: Study) -> None:
@@ -174,6 +178,14 @@ def _warn(plan: Plan, study: Study, inputs: dict[str, Shape]) -> None:
             plan.set(**{f"pools_{dimension}": True})
             plan.warnings.append(
                 f"The survival rates of {plural} serve for {listing(sorted(pooled))}."
+            )
+    if plan["us_counties"] and plan["nation"] == "areas" and plan["rates"] == "census":
+        states = {code[:2] for code in inputs["population_end"].areas}
+        if len(states) < FEWEST_STATES:
+            plan.warnings.append(
+                f"areas_are_nation is set, but the counties are those of {len(states)} of the "
+                "states. Their shared migration is taken for survival, so estimates by age are "
+                "wrong. Give national_start and national_end, or survival_rates."
             )
     closed = study.method.national_population != "all" or plan["rates_by_birthplace"]
     closed = closed or study.method.native_birthplaces

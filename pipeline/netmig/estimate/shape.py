@@ -45,11 +45,14 @@ class Shape:
     @cached_property
     def classes(self) -> list[FactClass]:
         """The distinct keys of the facts."""
+        area, line, source = ("null", "first_line", "classes")
+        if self.role in _BY_AREA:
+            area, line, source = ("area", "line", "facts")
         found = self.db.execute(
-            """select if($by_area, area, null), birthplace, sex, subgroup, age_start, age_end,
-                period_start, period_end, measure, file_number, min(line)
-            from input.facts where dataset_id = $id group by all order by all""",
-            {"by_area": self.role in _BY_AREA, "id": self.dataset_id},
+            f"""select {area}, birthplace, sex, subgroup, age_start, age_end,
+                period_start, period_end, measure, file_number, min({line})
+            from input.{source} where dataset_id = ? group by all order by all""",
+            [self.dataset_id],
         )
         return [FactClass(*row) for row in found.fetchall()]
 

@@ -13,7 +13,9 @@ UNKNOWN_AGE = -1
 # `Reading.tables`, with these columns. `file_number` indexes `Request.files`, from 0.
 #
 # Facts are the terms of a sum: a cell is all the facts with its keys, so categories that are
-# combined give several, and a subgroup taken as a difference gives negative ones.
+# combined give several, and a subgroup taken as a difference gives negative ones. They are staged
+# as `numbers` and their `classes`, since text that repeats on every row is slow to store. The view
+# `staged_facts` joins the two.
 # - area is the component of a national input, and null for the nation (life tables) or where
 #   the input has no areas. birthplace, sex and subgroup are 'all' where absent, never null.
 # - Ages include both ends. age_end is null when open; both are null without ages, and both
@@ -23,11 +25,12 @@ UNKNOWN_AGE = -1
 # - flag is null, or suppressed, missing, absent, corrected. line is null only when absent.
 # - heading is the header of the value's column, where a line holds several values.
 STAGED_COLUMNS = {
-    "facts": {
+    "numbers": {"class_id": "integer", "line": "integer", "area": "varchar", "value": "double"},
+    "classes": {
+        "class_id": "integer",
         "file_number": "smallint",
-        "line": "integer",
+        "first_line": "integer",
         "heading": "varchar",
-        "area": "varchar",
         "birthplace": "varchar",
         "sex": "varchar",
         "subgroup": "varchar",
@@ -36,7 +39,6 @@ STAGED_COLUMNS = {
         "period_start": "date",
         "period_end": "date",
         "measure": "varchar",
-        "value": "double",
         "flag": "varchar",
     },
     # One row for each area in the facts, at its first line. area_name may be null.

@@ -19,7 +19,7 @@ def describe(db: DuckDBPyConnection, request: Request, reading: Reading) -> list
         lines.append(f"Date: {reading.date}")
     if reading.boundaries:
         lines.append(f"Boundaries: {reading.boundaries}")
-    if "facts" in reading.tables:
+    if "numbers" in reading.tables:
         lines += _facts(db, request, reading)
     if "regions" in reading.tables:
         schemes = db.execute(

@@ -79,7 +79,7 @@ def _read_facts(ledger: Ledger) -> None:
         ledger.stop_on_problems()
     ledger.us_codes = any(plan.us_codes for plan in plans)
     areas = stage(ledger)
-    reading.tables = ["facts", "areas"]
+    reading.tables = ["numbers", "classes", "areas"]
     reading.date = next((str(plan.date) for plan in plans if plan.date), None)
     _record_geography(plans, areas, ledger)
 

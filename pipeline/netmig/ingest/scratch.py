@@ -11,6 +11,7 @@ from duckdb import DuckDBPyConnection
 from netmig.ingest.contract import STAGED_COLUMNS
 
 VIEWS = (
+    "staged_facts",
     *(f"staged_{name}" for name in STAGED_COLUMNS),
     "ingest_details",
     "ingest_texts",
@@ -20,7 +21,7 @@ TABLES = tuple(
     f"ingest_{name}"
     for name in (
         *("file", "row_labels", "row_areas", "key_map", "area_map", "numbers", "cells", "pairs"),
-        *("areas", "families", "outputs", "headings", "marks", "listed"),
+        *("areas", "families", "outputs", "headings", "marks", "listed", "classes"),
     )
 )
 

@@ -22,14 +22,24 @@ OUTPUTS = {
 }
 AREAS = {"number": "integer", "file_number": "smallint", "line": "integer"}
 AREAS |= {"code": "varchar", "area_name": "varchar"}
-FACTS = """select cells.file_number, cells.line, headings.text as heading,
-        coalesce(scope, code) as area, birthplace, sex, subgroup, age_start, age_end,
-        period_start, period_end, measure, value * sign + 0 as value, marks.flag
-    from ingest_cells as cells
-    join ingest_outputs using (key)
-    join ingest_areas as areas on areas.number = cells.area
+CLASSES = """with kinds as (
+        select file_number, key, heading, mark, min(line) as first_line
+        from ingest_details group by all
+    )
+    select row_number() over (order by file_number, key, heading, mark, subgroup) as class_id,
+        kinds.* rename (heading as heading_id), headings.text as heading, marks.flag,
+        outputs.* exclude (key)
+    from kinds
+    join ingest_outputs as outputs using (key)
     left join ingest_headings as headings using (heading)
     left join ingest_marks as marks using (mark)"""
+NUMBERS = """select class_id, cells.line, {area} as area, value * sign + 0 as value
+    from ingest_cells as cells
+    join ingest_classes as classes
+        on cells.file_number = classes.file_number and cells.key = classes.key
+        and cells.heading is not distinct from classes.heading_id
+        and cells.mark is not distinct from classes.mark
+    join ingest_areas as areas on areas.number = cells.area"""
 
 
 def stage(ledger: Ledger) -> dict[str, Area]:
@@ -139,7 +149,13 @@ def _offer(ledger: Ledger, structure: Structure, areas: dict[str, Area]) -> None
     )
     flags = [(number, mark.flag) for number, mark in enumerate(ledger.marks) if mark.flag]
     scratch.put("ingest_marks", {"mark": "integer", "flag": "varchar"}, flags)
-    scratch.view("staged_facts", FACTS)
+    scratch.table("ingest_classes", CLASSES)
+    scratch.view("staged_classes", "from ingest_classes")
+    scoped = any(key.scope for key in structure.details)
+    scratch.view(
+        "staged_numbers", NUMBERS.format(area="coalesce(scope, code)" if scoped else "code")
+    )
+    scratch.view("staged_facts", "from staged_numbers join staged_classes using (class_id)")
     # The areas within a component are only terms of its sum.
     shown = "code in (select area from staged_facts)" if scopes and areas else "code is not null"
     scratch.view(

@@ -37,6 +37,7 @@ def show_summary(summary: RunSummary, warehouse: Path | None) -> None:
     """The outcome, totals and warnings of a run, and what to try next."""
     say(f"{summary.study}: {OUTCOMES[summary.outcome].format(summary.run_id)}.")
     _show_figures(summary)
+    _show_warnings(summary.warnings)
     cell = [word for key, value in summary.example.items() for word in (f"--{key}", value)]
     say("Try next:")
     for words in (
@@ -56,10 +57,14 @@ def show_trial(trial: "Trial") -> None:
     if trial.summary:
         say(f"{trial.summary.study} can run, and would give:")
         _show_figures(trial.summary)
+    _show_warnings(trial.warnings)
 
 
 def _show_figures(summary: RunSummary) -> None:
     for label, text in summary_lines(summary):
         say(f"  {label:<16} {text}")
-    for warning in summary.warnings:
+
+
+def _show_warnings(warnings: list[str]) -> None:
+    for warning in warnings:
         mention(f"Warning: {warning}")

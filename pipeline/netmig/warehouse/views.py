@@ -19,6 +19,7 @@ RESULTS = (
     "sensitivity",
     "survival_comparison",
 )
+OTHERS = {"main": "runs", "input": "facts"}
 
 
 def purpose(sql: str) -> str:
@@ -34,7 +35,8 @@ def view_sql(name: str) -> str:
 
 def define_views(db: Connection) -> None:
     """Replace netmig's own views. Analysts' views are left alone."""
-    _define(db, "main.runs", view_sql("runs"), purpose(view_sql("runs")))
+    for schema, name in OTHERS.items():
+        _define(db, f"{schema}.{name}", view_sql(name), purpose(view_sql(name)))
     for name in RESULTS:
         sql = view_sql(name)
         _define(db, f"history.{name}", sql, f"{purpose(sql)} All published runs.")

@@ -1,10 +1,6 @@
 -- Without adjustment, the preliminary estimate is the final one.
 -- Grain: area, sex, subgroup, cohort.
 select
-    area,
-    sex,
-    subgroup,
-    age_start,
     cell_id,
     preliminary_net_migration as adjusted_net_migration
 from preliminary_migration

@@ -1,10 +1,6 @@
 -- Each cell gains the factor times its weight.
 -- Grain: area, sex, subgroup, cohort.
 select
-    cells.area,
-    cells.sex,
-    cells.subgroup,
-    cells.age_start,
     cells.cell_id,
     cells.preliminary_net_migration + factors.factor * case factors.shared_by
         when getvariable('adjustment') then cells.weight

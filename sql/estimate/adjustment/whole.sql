@@ -13,19 +13,16 @@ with rounded as (
             )
             as size_rank
     from shared_cells as cells
+    inner join cohorts on cells.cell_id = cohorts.cell_id
     inner join control_totals as totals
         on
-            cells.area = totals.area
-            and kept(cells.sex, 'control_by_sex') = totals.sex
-            and kept(cells.subgroup, 'control_by_subgroup') = totals.subgroup
+            cohorts.area = totals.area
+            and kept(cohorts.sex, 'control_by_sex') = totals.sex
+            and kept(cohorts.subgroup, 'control_by_subgroup') = totals.subgroup
     window control as (partition by totals.area, totals.sex, totals.subgroup)
 )
 
 select
-    area,
-    sex,
-    subgroup,
-    age_start,
     cell_id,
     people + if(size_rank <= abs(left_over), sign(left_over), 0) as adjusted_net_migration
 from rounded

@@ -65,13 +65,17 @@ def _child_woman(trace: Tracer) -> Iterator[Working]:
         "population_end", "female", cell["subgroup"], f"age_start between {first} and {last}"
     )
     yield Working("women", f"Women aged {first}-{last}", row["women"], inputs=trace.cite(women))
-    moved = [
-        n(mother["preliminary_net_migration"])
-        for mother in trace.stored("preliminary_migration", "area", "subgroup", sex="female")
-        if first <= mother["age_start"] <= last
-    ]
+    moved = trace.db.execute(
+        """select preliminary_net_migration from history.estimates
+        where run_id = ? and area = ? and subgroup = ? and sex = 'female'
+            and age_start between ? and ? order by age_start""",
+        [cell["run_id"], cell["area"], cell["subgroup"], first, last],
+    ).fetchall()
     yield Working(
-        "women_net_migration", "Their net migration", row["women_net_migration"], " + ".join(moved)
+        "women_net_migration",
+        "Their net migration",
+        row["women_net_migration"],
+        " + ".join(n(people) for (people,) in moved),
     )
     count, mothers = n(cell["enumerated_population"]), row["women_net_migration"]
     yield _preliminary(

@@ -28,6 +28,15 @@ class ByCell(ByClass):
     cell_id: Mapped[int]
 
 
+class ByCellId(Step):
+    """Every cell has a row in these, so they do not repeat its text keys."""
+
+    __abstract__ = True
+    grain = ("run_id", "cell_id")
+
+    cell_id: Mapped[int]
+
+
 class ByControl(ByClass):
     __abstract__ = True
     grain = ("run_id", "area", "sex", "subgroup")
@@ -258,7 +267,7 @@ class ChildWomanMigration(ByCell):
     reverse_net_migration: Mapped[float | None]
 
 
-class ExpectedPopulation(ByCell):
+class ExpectedPopulation(ByCellId):
     """Survivors expected at the second census had nobody moved."""
 
     __tablename__ = "expected_population"
@@ -266,7 +275,7 @@ class ExpectedPopulation(ByCell):
     expected_population: Mapped[float | None]
 
 
-class PreliminaryMigration(ByCell):
+class PreliminaryMigration(ByCellId):
     """Net migration by survival, before adjustment to the vital-statistics total."""
 
     __tablename__ = "preliminary_migration"
@@ -287,7 +296,7 @@ class AdjustmentFactor(ByControl):
     flags: Mapped[str | None]
 
 
-class AdjustedMigration(ByCell):
+class AdjustedMigration(ByCellId):
     """Net migration after adjustment: the final estimate."""
 
     __tablename__ = "adjusted_migration"
@@ -295,7 +304,7 @@ class AdjustedMigration(ByCell):
     adjusted_net_migration: Mapped[float | None]
 
 
-class MigrationRate(ByCell):
+class MigrationRate(ByCellId):
     """The final estimate as a rate, with all that should be said about the cell."""
 
     __tablename__ = "migration_rates"

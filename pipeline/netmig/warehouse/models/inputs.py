@@ -14,23 +14,38 @@ class Input(Model):
     schema = "input"
 
     dataset_id: Mapped[int]
-    file_number: Mapped[Small]
-    line: Mapped[int | None]
     checksum: Mapped[int]
 
 
-class Fact(Input):
-    """One number from a file. A cell of an input is the sum of the facts with its keys."""
+class Line(Input):
+    __abstract__ = True
 
-    __tablename__ = "facts"
-    grain = (
-        *FROM_FILE,
-        *("heading", "area", "birthplace", "sex", "subgroup", "age_start"),
-        *("period_start", "measure"),
-    )
+    file_number: Mapped[Small]
+    line: Mapped[int | None]
 
-    heading: Mapped[str | None]
+
+class Number(Input):
+    """One number from a file. The view input.facts joins it to its class."""
+
+    __tablename__ = "numbers"
+    grain = ("dataset_id", "class_id", "line", "area")
+
+    class_id: Mapped[int]
+    line: Mapped[int | None]
     area: Mapped[str | None]
+    value: Mapped[float]
+
+
+class NumberClass(Input):
+    """What some numbers of one file have in common: all but their line and area."""
+
+    __tablename__ = "classes"
+    grain = ("dataset_id", "class_id")
+
+    class_id: Mapped[int]
+    file_number: Mapped[Small]
+    first_line: Mapped[int | None]
+    heading: Mapped[str | None]
     birthplace: Mapped[str]
     sex: Mapped[str]
     subgroup: Mapped[str]
@@ -39,11 +54,10 @@ class Fact(Input):
     period_start: Mapped[dt.date | None]
     period_end: Mapped[dt.date | None]
     measure: Mapped[str]
-    value: Mapped[float]
     flag: Mapped[str | None]
 
 
-class InputArea(Input):
+class InputArea(Line):
     """An area of an input, with its name and the first line that it is on."""
 
     __tablename__ = "areas"
@@ -53,7 +67,7 @@ class InputArea(Input):
     area_name: Mapped[str | None]
 
 
-class InputRegion(Input):
+class InputRegion(Line):
     """An area's region in one scheme."""
 
     __tablename__ = "regions"
@@ -65,7 +79,7 @@ class InputRegion(Input):
     region_name: Mapped[str | None]
 
 
-class AreaChange(Input):
+class AreaChange(Line):
     """Territory that passed from one area to another."""
 
     __tablename__ = "area_changes"

@@ -52,6 +52,10 @@ def long_extract(db: Connection, selection: Selection, table: str) -> Extract:
     source = _source(db, table)
     name = source.partition(".")[2]
     columns = _columns(db, f"select * from {source}")
+    if "cell_id" in columns and "area" not in columns:
+        source = f"""(select cohorts.run_id, area, sex, subgroup, age_start, step.* exclude (run_id)
+            from estimate.cohorts join {source} as step using (run_id, cell_id))"""
+        columns = _columns(db, f"select * from {source}")
     if "area" in columns or selection.is_whole:
         condition = selection.area_rows()
     elif "region" in columns:

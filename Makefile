@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench validate dictionary
+.PHONY: demo test lint bench validate generate
 
 demo: .venv/installed
 	$(BIN)/netmig demo
@@ -21,7 +21,8 @@ bench: .venv/installed
 validate: .venv/installed
 	$(BIN)/python -m benchmarks.accuracy
 
-dictionary: .venv/installed
+generate: .venv/installed
+	$(BIN)/python -m netmig.warehouse.migrating > migrations/snapshot.sql
 	$(BIN)/python -m netmig.warehouse.dictionary > docs/dictionary.md
 
 .venv/installed: pyproject.toml constraints.txt

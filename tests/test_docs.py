@@ -27,7 +27,7 @@ def blocks(page, language):
 
 
 def test_the_dictionary_is_current():
-    assert PAGES["dictionary.md"].read_text() == dictionary(), "Run `make dictionary`."
+    assert PAGES["dictionary.md"].read_text() == dictionary(), "Run `make generate`."
 
 
 @pytest.mark.parametrize(

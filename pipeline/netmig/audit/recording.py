@@ -16,7 +16,6 @@ from netmig.ingest.contract import SourceFile
 from netmig.study import Study
 from netmig.warehouse.connection import Row
 from netmig.warehouse.draft import Draft
-from netmig.warehouse.models import audit
 
 
 def now() -> dt.datetime:
@@ -62,29 +61,29 @@ class RunRecord:
 
     def write(self, draft: Draft, error: str | None = None) -> None:
         """Write the record. A run without an error becomes its study's current one."""
-        draft.add(audit.Run, [self._run(error)])
+        draft.add("runs", [self._run(error)])
         tables = {
-            audit.RunFile: self._files(failed=error is not None),
-            audit.RunStep: self._steps(),
-            audit.CheckResult: self._checks(),
-            audit.OffendingRow: [
+            "run_files": self._files(failed=error is not None),
+            "steps": self._steps(),
+            "checks": self._checks(),
+            "offending_rows": [
                 {"name": finding.check.name, "position": position, "offending_row": json.dumps(row)}
                 for finding in self.findings
                 for position, row in enumerate(finding.rows, 1)
             ],
-            audit.Message: [
+            "messages": [
                 {"position": position, "level": level, "message": text}
                 for position, (level, text) in enumerate(self.messages(), 1)
             ],
         }
-        for model, records in tables.items():
-            draft.add(model, [{"run_id": self.run_id, **record} for record in records])
+        for table, records in tables.items():
+            draft.add(table, [{"run_id": self.run_id, **record} for record in records])
         texts = [step.sql for step, _, _ in self.steps] + [f.check.sql for f in self.findings]
         known = {
             sha for (sha,) in draft.db.execute("select sql_sha256 from audit.statements").fetchall()
         }
         new = {sha: sql for sql in texts if sql and (sha := text_digest(sql)) not in known}
-        draft.add(audit.Statement, [{"sql_sha256": sha, "sql": sql} for sha, sql in new.items()])
+        draft.add("statements", [{"sql_sha256": sha, "sql": sql} for sha, sql in new.items()])
         if error is None:
             make_current(draft, self.study.name, self.run_id, self.note)
 
@@ -175,4 +174,4 @@ def make_current(draft: Draft, study: str, run_id: int, note: str | None) -> Non
         "run_by": operator(),
         "note": note,
     }
-    draft.add(audit.Publication, [publication])
+    draft.add("publications", [publication])

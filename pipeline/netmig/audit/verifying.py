@@ -14,7 +14,7 @@ from netmig.audit.fingerprint import text_digest
 from netmig.audit.history import find_run, steps_of
 from netmig.estimate.plan import Plan
 from netmig.estimate.steps import Step
-from netmig.estimate.workspace import STEP_TABLES, define, open_workspace
+from netmig.estimate.workspace import define, open_workspace, step_tables
 from netmig.warehouse.connection import Connection, Row, rows, scalar
 from netmig.warehouse.datasets import HASH_PROBE, checksum_of, totals_of
 from netmig.warehouse.models import metadata
@@ -71,7 +71,7 @@ def verify_run(db: Connection, name: str | int) -> Verification:
         except (duckdb.DataError, duckdb.ProgrammingError) as error:
             table = f"estimate.{step['name']}"
             result.differences.append(Difference(table, "all rows", "", None, str(error)))
-    for table in sorted(set(STEP_TABLES) - {step["name"] for step in steps}):
+    for table in sorted(set(step_tables()) - {step["name"] for step in steps}):
         if count := scalar(db, f"select count(*) from {table}"):
             result.differences.append(Difference(f"estimate.{table}", "all rows", "rows", count, 0))
     return result

@@ -25,6 +25,7 @@ app = App(
     version=_version,
     result_action="return_value",
     help_format="markdown",
+    suppress_keyboard_interrupt=False,
 )
 COMMANDS: tuple[Callable[..., int | None], ...] = (
     running.demo,

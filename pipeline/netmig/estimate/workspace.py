@@ -1,13 +1,17 @@
 """Runs steps for one run: their names mean that run's rows, and their settings its plan's."""
 
 import json
+import re
 
 from netmig.estimate.plan import Plan
 from netmig.estimate.steps import Step
 from netmig.warehouse.connection import Connection, literal, scalar
-from netmig.warehouse.models import metadata
+from netmig.warehouse.migrating import snapshot_sql
 
-STEP_TABLES = [table.name for table in metadata.tables.values() if table.schema == "estimate"]
+
+def step_tables() -> list[str]:
+    """The tables that steps are stored in, without waiting for the models to be imported."""
+    return re.findall(r"CREATE TABLE estimate\.(\w+)", snapshot_sql())
 
 
 def open_workspace(db: Connection, plan: Plan, run_id: int) -> None:
@@ -18,7 +22,7 @@ def open_workspace(db: Connection, plan: Plan, run_id: int) -> None:
     statements += [
         f"create or replace temp view {name} as "
         f"select * exclude (run_id) from estimate.{name} where run_id = {run_id:d}"
-        for name in STEP_TABLES
+        for name in step_tables()
     ]
     statements += [
         f"create or replace temp table plan_{name} ({columns})"

@@ -7,7 +7,6 @@ from netmig import ingest
 from netmig.ingest.contract import STAGED_COLUMNS, Reading, Request
 from netmig.warehouse.connection import Connection, rows, scalar
 from netmig.warehouse.draft import Draft
-from netmig.warehouse.models import audit
 
 # DuckDB's hash is ten times as fast as md5 but is not promised to stay the same, so each dataset
 # records what it gave for these.
@@ -56,5 +55,6 @@ def store(
         "reading": json.dumps(dataclasses.asdict(reading)),
         "checksums": json.dumps({"probe": scalar(db, HASH_PROBE), "tables": tables}),
     }
-    draft.add(audit.Dataset, [record])
+    # Not through its model, which may still be being imported.
+    db.execute(f"insert into audit.datasets ({', '.join(record)}) values (?, ?, ?, ?)", [*record.values()])
     return dataset_id, reading, tables[reading.tables[0]]["totals"][0]  # type: ignore[index]

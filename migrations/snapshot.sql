@@ -1,0 +1,360 @@
+-- Written by `make generate` from the migrations. Do not edit.
+create schema if not exists audit;
+CREATE TABLE audit.alembic_version (
+    version_num VARCHAR(32) NOT NULL
+);
+-- Running upgrade  -> 0001
+create schema input;
+create schema estimate;
+create schema history;
+CREATE TABLE input.numbers (
+    dataset_id INTEGER NOT NULL,
+    class_id INTEGER NOT NULL,
+    line INTEGER,
+    area VARCHAR,
+    value DOUBLE PRECISION NOT NULL,
+    checksum INTEGER NOT NULL
+);
+CREATE TABLE input.classes (
+    dataset_id INTEGER NOT NULL,
+    class_id INTEGER NOT NULL,
+    file_number SMALLINT NOT NULL,
+    first_line INTEGER,
+    heading VARCHAR,
+    birthplace VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT,
+    age_end SMALLINT,
+    period_start DATE,
+    period_end DATE,
+    measure VARCHAR NOT NULL,
+    flag VARCHAR,
+    checksum INTEGER NOT NULL
+);
+CREATE TABLE input.areas (
+    dataset_id INTEGER NOT NULL,
+    file_number SMALLINT NOT NULL,
+    line INTEGER,
+    area VARCHAR NOT NULL,
+    area_name VARCHAR,
+    checksum INTEGER NOT NULL
+);
+CREATE TABLE input.regions (
+    dataset_id INTEGER NOT NULL,
+    file_number SMALLINT NOT NULL,
+    line INTEGER,
+    scheme VARCHAR NOT NULL,
+    area VARCHAR NOT NULL,
+    region VARCHAR NOT NULL,
+    region_name VARCHAR,
+    checksum INTEGER NOT NULL
+);
+CREATE TABLE input.area_changes (
+    dataset_id INTEGER NOT NULL,
+    file_number SMALLINT NOT NULL,
+    line INTEGER,
+    from_area VARCHAR NOT NULL,
+    to_area VARCHAR NOT NULL,
+    date DATE,
+    weight DOUBLE PRECISION,
+    checksum INTEGER NOT NULL
+);
+CREATE TABLE audit.runs (
+    run_id INTEGER NOT NULL,
+    study VARCHAR NOT NULL,
+    title VARCHAR,
+    status VARCHAR NOT NULL,
+    census_start DATE NOT NULL,
+    census_end DATE NOT NULL,
+    started_at TIMESTAMP WITHOUT TIME ZONE NOT NULL,
+    finished_at TIMESTAMP WITHOUT TIME ZONE NOT NULL,
+    run_by VARCHAR NOT NULL,
+    note VARCHAR,
+    fingerprint VARCHAR,
+    survival VARCHAR NOT NULL,
+    rate_base VARCHAR NOT NULL,
+    rate_per DOUBLE PRECISION NOT NULL,
+    study_path VARCHAR NOT NULL,
+    study_text VARCHAR NOT NULL,
+    settings VARCHAR NOT NULL,
+    plan VARCHAR,
+    code_sha256 VARCHAR NOT NULL,
+    versions VARCHAR NOT NULL,
+    prefect_run_id VARCHAR,
+    error VARCHAR,
+    pruned_at TIMESTAMP WITHOUT TIME ZONE
+);
+CREATE TABLE audit.publications (
+    publication_id INTEGER NOT NULL,
+    study VARCHAR NOT NULL,
+    run_id INTEGER NOT NULL,
+    published_at TIMESTAMP WITHOUT TIME ZONE NOT NULL,
+    run_by VARCHAR NOT NULL,
+    note VARCHAR
+);
+CREATE TABLE audit.datasets (
+    dataset_id INTEGER NOT NULL,
+    dataset_key VARCHAR NOT NULL,
+    reading VARCHAR NOT NULL,
+    checksums VARCHAR NOT NULL
+);
+CREATE TABLE audit.run_files (
+    run_id INTEGER NOT NULL,
+    role VARCHAR NOT NULL,
+    file_number SMALLINT NOT NULL,
+    dataset_id INTEGER,
+    file_name VARCHAR NOT NULL,
+    path VARCHAR NOT NULL,
+    url VARCHAR,
+    sha256 VARCHAR NOT NULL,
+    size_bytes BIGINT NOT NULL,
+    layout VARCHAR,
+    options VARCHAR NOT NULL
+);
+CREATE TABLE audit.statements (
+    sql_sha256 VARCHAR NOT NULL,
+    sql VARCHAR NOT NULL
+);
+CREATE TABLE audit.steps (
+    run_id INTEGER NOT NULL,
+    position INTEGER NOT NULL,
+    name VARCHAR NOT NULL,
+    kind VARCHAR NOT NULL,
+    sql_file VARCHAR,
+    sql_sha256 VARCHAR,
+    row_count BIGINT,
+    seconds DOUBLE PRECISION NOT NULL
+);
+CREATE TABLE audit.checks (
+    run_id INTEGER NOT NULL,
+    name VARCHAR NOT NULL,
+    severity VARCHAR NOT NULL,
+    description VARCHAR NOT NULL,
+    sql_sha256 VARCHAR NOT NULL,
+    row_count BIGINT NOT NULL,
+    seconds DOUBLE PRECISION NOT NULL
+);
+CREATE TABLE audit.offending_rows (
+    run_id INTEGER NOT NULL,
+    name VARCHAR NOT NULL,
+    position INTEGER NOT NULL,
+    offending_row VARCHAR NOT NULL
+);
+CREATE TABLE audit.messages (
+    run_id INTEGER NOT NULL,
+    position INTEGER NOT NULL,
+    level VARCHAR NOT NULL,
+    message VARCHAR NOT NULL
+);
+CREATE TABLE estimate.area_members (
+    run_id INTEGER NOT NULL,
+    member VARCHAR NOT NULL,
+    area VARCHAR NOT NULL,
+    member_name VARCHAR,
+    weight DOUBLE PRECISION NOT NULL
+);
+CREATE TABLE estimate.areas (
+    run_id INTEGER NOT NULL,
+    area VARCHAR NOT NULL,
+    area_name VARCHAR NOT NULL,
+    life_table VARCHAR NOT NULL,
+    flags VARCHAR
+);
+CREATE TABLE estimate.area_regions (
+    run_id INTEGER NOT NULL,
+    scheme VARCHAR NOT NULL,
+    area VARCHAR NOT NULL,
+    region VARCHAR NOT NULL,
+    region_name VARCHAR NOT NULL,
+    straddles BOOLEAN NOT NULL
+);
+CREATE TABLE estimate.age_groups (
+    run_id INTEGER NOT NULL,
+    age_start SMALLINT NOT NULL,
+    age_end SMALLINT,
+    age VARCHAR NOT NULL,
+    base_from VARCHAR NOT NULL,
+    flags VARCHAR
+);
+CREATE TABLE estimate.cohort_immigration (
+    run_id INTEGER NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    net_immigration DOUBLE PRECISION,
+    flags VARCHAR
+);
+CREATE TABLE estimate.life_table_years (
+    run_id INTEGER NOT NULL,
+    life_table VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    exact_age DOUBLE PRECISION NOT NULL,
+    years_above DOUBLE PRECISION,
+    has_radix BOOLEAN NOT NULL,
+    has_last_ages BOOLEAN NOT NULL
+);
+CREATE TABLE estimate.life_table_rates (
+    run_id INTEGER NOT NULL,
+    life_table VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    survival_from_birth DOUBLE PRECISION,
+    survival_from_census DOUBLE PRECISION
+);
+CREATE TABLE estimate.consistency_factors (
+    run_id INTEGER NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    age_end SMALLINT,
+    population_start DOUBLE PRECISION NOT NULL,
+    population_end DOUBLE PRECISION NOT NULL,
+    observed_ratio DOUBLE PRECISION,
+    life_table_ratio DOUBLE PRECISION,
+    initial_factor DOUBLE PRECISION,
+    final_factor DOUBLE PRECISION
+);
+CREATE TABLE estimate.revised_counts (
+    run_id INTEGER NOT NULL,
+    census VARCHAR NOT NULL,
+    is_national BOOLEAN NOT NULL,
+    area VARCHAR NOT NULL,
+    birthplace VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT,
+    age_end SMALLINT,
+    population DOUBLE PRECISION,
+    flags VARCHAR
+);
+CREATE TABLE estimate.control_totals (
+    run_id INTEGER NOT NULL,
+    area VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    population_start DOUBLE PRECISION,
+    population_end DOUBLE PRECISION,
+    births DOUBLE PRECISION,
+    deaths DOUBLE PRECISION,
+    natural_increase DOUBLE PRECISION,
+    vital_net_migration DOUBLE PRECISION,
+    flags VARCHAR
+);
+CREATE TABLE estimate.cohorts (
+    run_id INTEGER NOT NULL,
+    area VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    births DOUBLE PRECISION,
+    base_population DOUBLE PRECISION,
+    enumerated_population DOUBLE PRECISION,
+    flags VARCHAR,
+    cell_id INTEGER NOT NULL
+);
+CREATE TABLE estimate.national_survival_rates (
+    run_id INTEGER NOT NULL,
+    birthplace VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    base_population DOUBLE PRECISION,
+    enumerated_population DOUBLE PRECISION,
+    net_immigration DOUBLE PRECISION,
+    survival_rate DOUBLE PRECISION,
+    flags VARCHAR
+);
+CREATE TABLE estimate.area_survival_rates (
+    run_id INTEGER NOT NULL,
+    area VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    life_table_rate DOUBLE PRECISION,
+    national_life_table_rate DOUBLE PRECISION,
+    survival_rate DOUBLE PRECISION,
+    cell_id INTEGER NOT NULL
+);
+CREATE TABLE estimate.area_compositions (
+    run_id INTEGER NOT NULL,
+    area VARCHAR NOT NULL,
+    dissimilarity DOUBLE PRECISION
+);
+CREATE TABLE estimate.birthplace_migration (
+    run_id INTEGER NOT NULL,
+    area VARCHAR NOT NULL,
+    birthplace VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    base_population DOUBLE PRECISION,
+    enumerated_population DOUBLE PRECISION,
+    survival_rate DOUBLE PRECISION,
+    expected_population DOUBLE PRECISION,
+    forward_net_migration DOUBLE PRECISION,
+    reverse_net_migration DOUBLE PRECISION
+);
+CREATE TABLE estimate.birthplace_balances (
+    run_id INTEGER NOT NULL,
+    area VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    expected_population DOUBLE PRECISION,
+    net_in_migration DOUBLE PRECISION,
+    net_out_migration DOUBLE PRECISION,
+    forward_net_migration DOUBLE PRECISION,
+    reverse_net_migration DOUBLE PRECISION,
+    flags VARCHAR,
+    cell_id INTEGER NOT NULL
+);
+CREATE TABLE estimate.child_woman_migration (
+    run_id INTEGER NOT NULL,
+    area VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    child_share DOUBLE PRECISION NOT NULL,
+    women DOUBLE PRECISION,
+    women_net_migration DOUBLE PRECISION,
+    forward_net_migration DOUBLE PRECISION,
+    reverse_net_migration DOUBLE PRECISION,
+    cell_id INTEGER NOT NULL
+);
+CREATE TABLE estimate.expected_population (
+    run_id INTEGER NOT NULL,
+    cell_id INTEGER NOT NULL,
+    expected_population DOUBLE PRECISION
+);
+CREATE TABLE estimate.preliminary_migration (
+    run_id INTEGER NOT NULL,
+    cell_id INTEGER NOT NULL,
+    preliminary_net_migration DOUBLE PRECISION
+);
+CREATE TABLE estimate.adjustment_factors (
+    run_id INTEGER NOT NULL,
+    area VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    preliminary_net_migration DOUBLE PRECISION,
+    gap DOUBLE PRECISION,
+    shared_by VARCHAR NOT NULL,
+    weight_sum DOUBLE PRECISION,
+    factor DOUBLE PRECISION,
+    flags VARCHAR
+);
+CREATE TABLE estimate.adjusted_migration (
+    run_id INTEGER NOT NULL,
+    cell_id INTEGER NOT NULL,
+    adjusted_net_migration DOUBLE PRECISION
+);
+CREATE TABLE estimate.migration_rates (
+    run_id INTEGER NOT NULL,
+    cell_id INTEGER NOT NULL,
+    net_migration_rate DOUBLE PRECISION,
+    flags VARCHAR
+);
+INSERT INTO audit.alembic_version (version_num) VALUES ('0001');

@@ -1,9 +1,9 @@
 import pandas as pd
 import pytest
-from cases import HAND
 from pytest import approx
 
 import netmig
+from cases import HAND
 
 DATES = {"start": "2010-04-01", "end": "2020-04-01"}
 

@@ -8,9 +8,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from cases import ages, by, census, table
 
 import netmig
+from cases import ages, by, census, table
 from netmig.cli import COMMANDS
 from netmig.study.model import Inputs, Method, Study
 from netmig.study.source import Source

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import duckdb
 
-from benchmarks.speed.made_up import write_study
 from benchmarks.speed.timing import Series, Timing, in_turn, python
 
 HERE = Path(__file__).parent
@@ -19,6 +18,12 @@ SUBGROUPS = 6
 def netmig(warehouse: Path, *words: object) -> Timing:
     """One command."""
     return python("-m", "netmig", *words, "--warehouse", warehouse)
+
+
+def write_study(folder: Path, areas: int, subgroups: int) -> Path:
+    """In another process, since children count their parent's memory in their own peak."""
+    python(HERE / "made_up.py", folder, areas, subgroups)
+    return folder / "study.toml"
 
 
 def first_run(study: Path, *options: str) -> Timing:
@@ -77,7 +82,6 @@ def counties(study: Path, baseline: Path, rounds: int) -> None:
         query=lambda: netmig(kept, "query", "select * from estimates where area = 'A000002'"),
         later=one_more,
     )
-    require_agreement(study.parent)
     for case, name in {
         "Bare SQL": "bare",
         "The pandas script": "pandas",
@@ -135,6 +139,8 @@ def main() -> None:
         if options.part != "counties":
             print(head)
             larger(study, options.areas, (options.rounds + 1) // 2)
+        if options.part != "larger":
+            require_agreement(study.parent)
 
 
 if __name__ == "__main__":

@@ -12,8 +12,11 @@ STEPS = {
     "bases": f"""select area, sex, subgroup, least(age + 10, 85) as age, sum(population) as base
         from population_start group by all
         union all select {CELL}, births as base from births""",
-    "survival": """with before as (select sex, subgroup, age, sum(base) as base from bases group by all),
-        after as (select sex, subgroup, age, sum(population) as found from population_end group by all)
+    "survival": """with before as (
+            select sex, subgroup, age, sum(base) as base from bases group by all
+        ), after as (
+            select sex, subgroup, age, sum(population) as found from population_end group by all
+        )
         select sex, subgroup, age, (found - net_immigration) / base as rate
         from before natural join after natural join immigration""",
     "expected": f"select {CELL}, base * rate as survivors from bases natural join survival",

@@ -1,5 +1,9 @@
-"""Writes a made-up study of any size in the plain layout."""
+"""Writes a made-up study of any size in the plain layout.
 
+Usage: made_up.py FOLDER AREAS SUBGROUPS
+"""
+
+import sys
 from pathlib import Path
 
 import duckdb
@@ -27,8 +31,8 @@ TABLES = {
 }
 
 
-def write_study(folder: Path, areas: int, subgroups: int) -> Path:
-    """The study file, beside its five tables. Each area has 36 cells for each subgroup."""
+def main(folder: Path, areas: int, subgroups: int) -> None:
+    """Write study.toml and its five tables. Each area has 36 cells for each subgroup."""
     folder.mkdir(parents=True)
     with duckdb.connect() as db:
         db.execute("set enable_progress_bar = false")
@@ -50,4 +54,7 @@ def write_study(folder: Path, areas: int, subgroups: int) -> Path:
             db.sql(query).write_csv(str(folder / f"{name}.csv"))
     inputs = "\n".join(f'{name} = "{name}.csv"' for name in TABLES)
     (folder / "study.toml").write_text(STUDY.format(inputs=inputs), encoding="utf-8")
-    return folder / "study.toml"
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), *map(int, sys.argv[2:]))

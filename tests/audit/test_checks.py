@@ -3,8 +3,8 @@
 import shutil
 
 import pytest
-from cases import HAND
 
+from cases import HAND
 from netmig import bundled
 
 

@@ -1,8 +1,9 @@
 import hashlib
 
 import pytest
-from cases import HAND, table
 from pytest import approx
+
+from cases import HAND, table
 
 MORE_DEATHS = {**HAND, "deaths": table("area deaths", ("A", 230), ("B", 160))}
 

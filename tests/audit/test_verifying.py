@@ -1,8 +1,8 @@
 import shutil
 
 import pytest
-from cases import HAND, LIFE_TABLE, ages, by, census, table
 
+from cases import HAND, LIFE_TABLE, ages, by, census, table
 from netmig import bundled
 from netmig.warehouse.models import metadata
 

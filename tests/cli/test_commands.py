@@ -1,6 +1,7 @@
 import json
 
 import pytest
+
 from cases import HAND, table
 
 ODD_NAME = "O'Brien\"; drop table x --\x1b[2J [bold]"

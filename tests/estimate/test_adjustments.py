@@ -1,6 +1,7 @@
 import pytest
-from cases import HAND, LIFE_TABLE, by, census, table
 from pytest import approx
+
+from cases import HAND, LIFE_TABLE, by, census, table
 
 PRELIMINARY = [30, -10, 20, -40]
 PROFILE = table("age weight", ("0-4", 1), ("5-9", 0), ("10-14", 3), ("15+", 6))

@@ -1,5 +1,6 @@
-from cases import HAND, ages, census, table
 from pytest import approx
+
+from cases import HAND, ages, census, table
 
 
 def censuses(start, end):

@@ -1,6 +1,7 @@
 import pytest
-from cases import HAND, by, census, table
 from pytest import approx
+
+from cases import HAND, by, census, table
 
 
 def test_every_step_matches_the_hand_calculation(case):

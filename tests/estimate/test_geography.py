@@ -1,6 +1,7 @@
 import pytest
-from cases import HAND, census, table
 from pytest import approx
+
+from cases import HAND, census, table
 
 
 def totals(start, end, **more):

@@ -1,10 +1,11 @@
 import random
 import tempfile
 
-from cases import Case, census, table
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+
+from cases import Case, census, table
 
 AGES = 6
 counts = st.lists(st.integers(0, 5000), min_size=AGES, max_size=AGES)

@@ -3,10 +3,10 @@
 import csv
 
 import pytest
-from cases import ages, by, census, table
 from pytest import approx
 
 import netmig
+from cases import ages, by, census, table
 
 # Current Population Reports P-23 No. 15, Table A, and Young (1978), Table C.
 ADJUSTED = [1115, 4293, 5117, 11703, 24101, 19364, 4430, 2270, 2353, 1825, 1443, 374, -219, -1381, -801, -307, 91, -15]  # fmt: skip

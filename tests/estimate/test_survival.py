@@ -1,8 +1,9 @@
 import math
 
 import pytest
-from cases import HAND, LIFE_TABLE, ages, by, census, table
 from pytest import approx
+
+from cases import HAND, LIFE_TABLE, ages, by, census, table
 
 BY_TABLE = [0.98, 0.96, 450 / 490, 900 / 1830]
 SEXED = {role: by("sex", male=rows, female=rows) for role, rows in HAND.items()}

@@ -1,10 +1,10 @@
 """The packaged county studies on the Bureau's files, against an independent calculation."""
 
 import pytest
-from cases import Case, check_working
 from pytest import approx
 
 import netmig
+from cases import Case, check_working
 from netmig import bundled
 
 pytestmark = pytest.mark.xdist_group("counties")

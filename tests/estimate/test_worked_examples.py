@@ -4,8 +4,9 @@ import csv
 import re
 
 import pytest
-from cases import table
 from pytest import approx
+
+from cases import table
 
 DIRECTIONS = pytest.mark.parametrize("direction", ["forward", "reverse", "average"])
 

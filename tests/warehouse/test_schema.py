@@ -1,10 +1,11 @@
 import duckdb
 import sqlalchemy
-from cases import HAND
 
+from cases import HAND
 from netmig import bundled
 from netmig.progress import Progress
 from netmig.warehouse.glossary import COLUMNS, FLAGS
+from netmig.warehouse.migrating import fresh_snapshot, snapshot_sql
 from netmig.warehouse.models import metadata
 from netmig.warehouse.publishing import editing
 
@@ -26,6 +27,10 @@ def test_the_migrations_make_the_models_tables(tmp_path):
         metadata.create_all(session)
         assert columns(session.connection.cursor()) == migrated
     assert len(migrated) == sum(len(table.columns) for table in metadata.tables.values())
+
+
+def test_the_snapshot_is_what_the_migrations_give():
+    assert snapshot_sql() == fresh_snapshot(), "Run `make generate`."
 
 
 def test_plain_duckdb_finds_a_comment_on_everything(case):

@@ -12,7 +12,7 @@ Warehouse = Annotated[
 DataDir = Annotated[Path | None, Parameter(help="Where to look first for the studies' files.")]
 MemoryLimit = Annotated[
     str | None,
-    Parameter(help="Spill to disk past this, such as `1GB`. Else `NETMIG_MEMORY_LIMIT`."),
+    Parameter(help="Spill to disk past this size. Else `NETMIG_MEMORY_LIMIT`, else `1500MB`."),
 ]
 Format = Annotated[Literal["table", "csv", "json"], Parameter(help="How to print the result.")]
 RunName = Annotated[str, Parameter(help="A run id, or a study's name for its current run.")]

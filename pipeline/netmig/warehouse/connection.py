@@ -28,10 +28,12 @@ def warehouse_path(given: str | Path | None = None) -> Path:
     return Path(given or os.environ.get("NETMIG_WAREHOUSE") or "warehouse.duckdb").expanduser()
 
 
-def configuration(memory_limit: str | None = None) -> dict[str, Any]:
+def configuration(
+    memory_limit: str | None = None, default_limit: str | None = None
+) -> dict[str, Any]:
     """DuckDB's settings: no downloads, and files that DuckDB 1.0 can open."""
     settings = {"autoinstall_known_extensions": False, "storage_compatibility_version": "v1.0.0"}
-    limit = memory_limit or os.environ.get("NETMIG_MEMORY_LIMIT")
+    limit = memory_limit or os.environ.get("NETMIG_MEMORY_LIMIT") or default_limit
     if not limit:
         return settings
     if not re.fullmatch(r"\d+(\.\d+)? ?[KMGT]i?B", limit, re.IGNORECASE):

@@ -55,6 +55,8 @@ def store(
         "reading": json.dumps(dataclasses.asdict(reading)),
         "checksums": json.dumps({"probe": scalar(db, HASH_PROBE), "tables": tables}),
     }
-    # Not through its model, which may still be being imported.
-    db.execute(f"insert into audit.datasets ({', '.join(record)}) values (?, ?, ?, ?)", [*record.values()])
+    # Not through its model, so as not to wait for the models' import.
+    db.execute(
+        f"insert into audit.datasets ({', '.join(record)}) values (?, ?, ?, ?)", [*record.values()]
+    )
     return dataset_id, reading, tables[reading.tables[0]]["totals"][0]  # type: ignore[index]

@@ -8,7 +8,7 @@ from netmig.progress import Progress
 from netmig.warehouse.glossary import COLUMNS, FLAGS
 from netmig.warehouse.models import metadata
 from netmig.warehouse.publishing import editing
-from netmig.warehouse.views import RESULTS, purpose, view_sql
+from netmig.warehouse.views import OTHERS, RESULTS, purpose, view_sql
 
 HEAD = """# Data dictionary
 
@@ -17,7 +17,7 @@ the same wherever it stands, so each is defined once, under [Columns](#columns).
 
 ## Views
 
-In the default schema they show each study's current run. All but `runs` are also in the schema
+In the default schema they show each study's current run. All but the last two are also in the schema
 `history`, over every published run that has not been pruned.
 """
 
@@ -30,9 +30,10 @@ def dictionary() -> str:
         editing(Path(folder) / "new.duckdb", Progress()) as draft,
     ):
         draft.discard()
-        for name in (*RESULTS, "runs"):
-            columns = draft.db.sql(f"select * from main.{name}").columns
-            lines += [f"### {name}\n", f"{purpose(view_sql(name))}\n", f"{_coded(columns)}\n"]
+        for schema, name in [*(("main", name) for name in RESULTS), *OTHERS.items()]:
+            columns = draft.db.sql(f"select * from {schema}.{name}").columns
+            title = f"{schema}.{name}".removeprefix("main.")
+            lines += [f"### {title}\n", f"{purpose(view_sql(name))}\n", f"{_coded(columns)}\n"]
     for schema in ("input", "estimate", "audit"):
         lines += [
             f"## Schema {schema}\n",

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from netmig.warehouse.draft import Draft
 
 FOLDED_LOG = "folded.log"
+# Left to itself DuckDB keeps all that it has written in memory, and is hardly faster for it.
+RUN_MEMORY_LIMIT = "1500MB"
 
 State = list[tuple[int, int, int]]
 
@@ -29,7 +31,7 @@ State = list[tuple[int, int, int]]
 @contextmanager
 def editing(path: Path, progress: Progress, memory_limit: str | None = None) -> Iterator["Draft"]:
     """An upgraded copy of the warehouse, which replaces it when the block ends without error."""
-    settings = configuration(memory_limit)
+    settings = configuration(memory_limit, RUN_MEMORY_LIMIT)
     real = path.resolve()
     _refuse_clashing_name(path)
     work = _work_of(real)

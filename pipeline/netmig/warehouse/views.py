@@ -1,5 +1,6 @@
 """Defines the analysts' views, and puts the comments on tables and views."""
 
+import re
 from collections.abc import Iterable
 from itertools import takewhile
 
@@ -19,6 +20,7 @@ RESULTS = (
     "sensitivity",
     "survival_comparison",
 )
+_CURRENT_RUNS = "select arg_max(run_id, publication_id) from audit.publications group by study"
 OTHERS = {"main": "runs", "input": "facts"}
 
 
@@ -40,11 +42,15 @@ def define_views(db: Connection) -> None:
     for name in RESULTS:
         sql = view_sql(name)
         _define(db, f"history.{name}", sql, f"{purpose(sql)} All published runs.")
-        current = (
-            f"select * from history.{name} where run_id in "
-            "(select arg_max(run_id, publication_id) from audit.publications group by study)"
+        _define(
+            db, f"main.{name}", _of_current_runs(sql), f"{purpose(sql)} Each study's current run."
         )
-        _define(db, f"main.{name}", current, f"{purpose(sql)} Each study's current run.")
+
+
+def _of_current_runs(sql: str) -> str:
+    """Filter each step before the joins. Filtered after them, DuckDB may read every past run."""
+    filtered = rf"(select * from \1 where run_id in ({_CURRENT_RUNS}))"
+    return re.sub(r"(?<=\s)(estimate\.\w+)", filtered, sql).replace(" history.", " main.")
 
 
 def describe_tables(db: Connection) -> None:

@@ -131,7 +131,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="netmig-bench-") as folder:
         study = write_study(Path(folder) / "counties", options.areas, SUBGROUPS)
         print(
-            f"{options.areas * SUBGROUPS * 36:,} cells, {os.cpu_count()} cores, DuckDB {duckdb.__version__}\n"
+            f"{options.areas * SUBGROUPS * 36:,} cells, {os.cpu_count()} cores, "
+            f"DuckDB {duckdb.__version__}\n"
         )
         if options.part != "larger":
             print(head)

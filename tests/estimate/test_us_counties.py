@@ -56,7 +56,8 @@ def test_national_and_county_totals(counties, study, exact, vital, flows, extrem
 
 
 def test_subgroups_sum_to_the_census_totals(counties):
-    cells = """select area, sex, age, round(sum(enumerated_population)), round(sum(base_population), 4)
+    cells = """select area, sex, age, round(sum(enumerated_population)),
+            round(sum(base_population), 4)
         from estimates where study = ? group by all order by all"""
     assert counties.rows(cells, STUDIES[2]) == [
         approx(row) for row in counties.rows(cells, STUDIES[0])

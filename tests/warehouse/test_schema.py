@@ -41,7 +41,8 @@ def test_plain_duckdb_finds_a_comment_on_everything(case):
         where not internal and comment is null and table_name != 'alembic_version'
         union all select table_name, null from duckdb_tables()
         where comment is null and table_name != 'alembic_version'
-        union all select view_name, null from duckdb_views() where not internal and comment is null"""
+        union all select view_name, null from duckdb_views()
+        where not internal and comment is null"""
         )
         == []
     )

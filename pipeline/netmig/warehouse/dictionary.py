@@ -17,8 +17,8 @@ the same wherever it stands, so each is defined once, under [Columns](#columns).
 
 ## Views
 
-In the default schema they show each study's current run. All but the last two are also in the schema
-`history`, over every published run that has not been pruned.
+In the default schema they show each study's current run. All but the last two are also in the
+schema `history`, over every published run that has not been pruned.
 """
 
 

@@ -8,3 +8,4 @@ select
     members.weight
 from estimate.area_members as members
 inner join audit.runs as runs on members.run_id = runs.run_id
+order by members.run_id, members.area, members.member

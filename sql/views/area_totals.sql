@@ -85,3 +85,4 @@ from cells
 inner join vital on cells.run_id = vital.run_id and cells.area = vital.area
 inner join estimate.areas as areas on cells.run_id = areas.run_id and cells.area = areas.area
 left join factors on cells.run_id = factors.run_id and cells.area = factors.area
+order by cells.run_id, cells.area

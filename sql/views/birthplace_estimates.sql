@@ -18,3 +18,4 @@ inner join estimate.areas as areas on balances.run_id = areas.run_id and balance
 inner join
     estimate.age_groups as ages
     on balances.run_id = ages.run_id and balances.age_start = ages.age_start
+order by balances.run_id, balances.cell_id

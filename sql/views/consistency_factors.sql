@@ -15,3 +15,4 @@ select
     factors.final_factor
 from estimate.consistency_factors as factors
 inner join audit.runs as runs on factors.run_id = runs.run_id
+order by factors.run_id, factors.sex, factors.subgroup, factors.age_start

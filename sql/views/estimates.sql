@@ -48,3 +48,4 @@ left join estimate.national_survival_rates as nation
         and cohorts.sex = nation.sex
         and cohorts.subgroup = nation.subgroup
         and cohorts.age_start = nation.age_start
+order by cohorts.run_id, cohorts.cell_id

@@ -30,3 +30,4 @@ left join estimate.life_table_rates as life
         and rates.sex = life.sex
         and rates.subgroup = life.subgroup
         and rates.age_start = life.age_start
+order by rates.run_id, rates.birthplace, rates.sex, rates.subgroup, rates.age_start

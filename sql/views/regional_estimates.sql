@@ -60,3 +60,4 @@ select
         case when age_end is null and age_start > 0 then 'open_group' end
     ])) as flags
 from sums
+order by run_id, scheme, region, sex, subgroup, age_start

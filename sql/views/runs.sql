@@ -30,3 +30,4 @@ select
     runs.pruned_at
 from audit.runs as runs
 left join warned on runs.run_id = warned.run_id
+order by runs.run_id

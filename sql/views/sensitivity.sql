@@ -63,3 +63,4 @@ select
     highest_net_migration,
     highest_net_migration - lowest_net_migration as net_migration_range
 from ranged
+order by run_id, area, sex, subgroup, age_start

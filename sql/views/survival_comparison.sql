@@ -30,3 +30,4 @@ select
     1000 * sum(cells.difference) / sum(cells.enumerated_population) as weighted_difference_per_1000
 from cells
 group by cells.study, cells.run_id, cells.area, cells.area_name, cells.sex
+order by run_id, area, sex

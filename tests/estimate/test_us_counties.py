@@ -76,6 +76,14 @@ def test_the_working_of_real_cells_checks_out(counties, area, code):
         check_working(found)
 
 
+def test_a_plain_query_gives_a_county_in_order_of_age(counties):
+    found = counties.rows(
+        "select study, sex, subgroup, age_start from estimates where area = '39049'"
+    )
+    assert len(found) == 36 + 36 + 108
+    assert found == sorted(found, key=lambda row: (STUDIES.index(row[0]), row))
+
+
 def test_a_real_run_verifies(counties):
     assert counties.process("verify", STUDIES[2]).status == 0
 

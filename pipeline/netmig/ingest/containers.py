@@ -19,8 +19,9 @@ from netmig.errors import InputError, listing, suggestion
 from netmig.ingest import limits
 from netmig.ingest.contract import SourceFile
 from netmig.ingest.decoding import CHUNK, decode, is_web_page
-from netmig.ingest.scratch import Scratch, literal
+from netmig.ingest.scratch import Scratch
 from netmig.ingest.table import Table, find_separator
+from netmig.warehouse.connection import literal
 
 WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 DAMAGE = (EOFError, NotImplementedError, lzma.LZMAError, zipfile.BadZipFile, zlib.error)

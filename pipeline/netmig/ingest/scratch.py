@@ -9,6 +9,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from netmig.ingest.contract import STAGED_COLUMNS
+from netmig.warehouse.connection import literal
 
 VIEWS = (
     "staged_facts",
@@ -31,11 +32,6 @@ def clear(db: DuckDBPyConnection) -> None:
     drops = [f"drop view if exists temp.main.{name}" for name in VIEWS]
     drops += [f"drop table if exists temp.main.{name}" for name in TABLES]
     db.execute(";".join(drops))
-
-
-def literal(text: object) -> str:
-    """Text as an SQL string. Binding it as a parameter would make DuckDB import pandas."""
-    return "'" + str(text).replace("'", "''") + "'"
 
 
 def among(column: str, numbers: Iterable[int]) -> str:

@@ -15,7 +15,8 @@ from netmig.errors import InputError
 from netmig.ingest import limits
 from netmig.ingest.decoding import Text
 from netmig.ingest.numbers import looks_numeric
-from netmig.ingest.scratch import Scratch, literal
+from netmig.ingest.scratch import Scratch
+from netmig.warehouse.connection import literal
 
 HEAD_ROWS = 100
 SEPARATORS = "\t;|,"

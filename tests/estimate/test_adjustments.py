@@ -124,6 +124,9 @@ def test_children_move_with_women(case, end, expected):
         where = f"sex = '{sex}' and list_contains(flags, 'child_woman')"
         assert case.column("preliminary_net_migration", where) == approx(expected)
         assert case.column("expected_population", where)[0] == approx(80 - expected[0])
+    uneven = table("age survival_rate", *((age, 0.993) for age in labels))
+    rounded = {"direction": "average", "rounding": "whole", "children": "child_woman"}
+    case.run({**inputs, "survival_rates": uneven}, end=end, **rounded).audit()
     assert "5 or 10 years" in case.refusal(inputs, end="2017-04-01", children="child_woman")
 
 

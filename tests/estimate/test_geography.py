@@ -46,6 +46,7 @@ def test_only_changes_between_the_inputs_boundaries_apply(case):
     changes = table("from_area to_area date", ("A", "B", "2022-01-01"))
     inputs = totals({"A": 1, "B": 2}, {"A": 1, "B": 2}, area_changes=changes)
     assert set(counted(case.run(inputs))) == {"A", "B"}
+    assert case.warned("Area changes were not applied")
     inputs["population_end"] = inputs["population_end"], {"boundaries": "2023-01-01"}
     assert counted(case.run(inputs)) == {"A+": (3, 3)}
 
@@ -157,3 +158,23 @@ def test_one_state_taken_for_the_nation_is_warned_of(case):
     people = census(**{"12001": [9] * 4, "12003": [7] * 4})
     case.run({"population_start": people, "population_end": people})
     assert case.warned("those of 1 of the states")
+
+
+def test_events_that_span_a_weighted_change_are_refused(case):
+    changes = table("from_area to_area date weight", ("A", "B", "2015-01-01", 0.4))
+    inputs = totals({"A": 100}, {"A": 60, "B": 40}, area_changes=changes)
+    header = "area start end natural_increase"
+    before, after = ("2010-04-01", "2014-12-31"), ("2015-01-01", "2020-03-31")
+    events = table(header, ("A", *before, 10), ("A", *after, 6), ("B", *after, 4))
+    for options in ({}, {"absent": "zero"}):
+        assert "Drop the weights" in case.refusal({**inputs, "natural_increase": (events, options)})
+
+    # Where no code is new, only the files' own dates show it.
+    inputs = totals({"A": 100, "B": 1}, {"A": 60, "B": 41}, area_changes=changes)
+    path = case.write({**inputs, "natural_increase": None})
+    for name, period in (("early", before), ("late", after)):
+        rows = [header.split(), ("A", *period, "1"), ("B", *period, "1")]
+        (case.folder / f"{name}.csv").write_text("\n".join(map(",".join, rows)))
+    files = '[{path="early.csv", boundaries=2010-04-01}, {path="late.csv", boundaries=2020-04-01}]'
+    path.write_text(path.read_text().replace("[method]", f"natural_increase = {files}\n[method]"))
+    assert "Drop the weights" in case.command("run", path).err

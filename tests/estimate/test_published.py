@@ -114,3 +114,14 @@ def test_published_rates_match_subgroups_however_they_are_spelt(case):
     assert case.column("survival_rate", "age = '75+'") == [0.427821, 0.453990]
     inputs["population_end"] = by("subgroup", white=census(A=[9] * 16), nonwhite=census(A=[1] * 16))
     assert '"nonwhite" = "Non-white", "white" = "White"' in case.refusal(inputs)
+
+
+@pytest.mark.parametrize("name", ["us-1950-1960-native", "canada-1951-1961"])
+def test_published_rates_are_refused_for_another_interval(case, name):
+    people = by("sex", male=census(A=[9] * 18), female=census(A=[9] * 18))
+    inputs = {
+        "population_start": people,
+        "population_end": people,
+        "survival_rates": {"table": name},
+    }
+    assert "over 10 years, and the censuses are 5 apart" in case.refusal(inputs, end="2015-04-01")

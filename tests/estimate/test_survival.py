@@ -266,3 +266,10 @@ def test_correcting_the_censuses_makes_them_agree_with_the_life_table(case):
     )
     assert national(case)[:2] == approx([480 / 490, 470 / 480])
     assert "census_corrected" in case.column("flags")[0]
+
+
+def test_a_cohort_that_the_nation_did_not_have_is_warned_of(case):
+    start = census(A=[0, 100, 100, 100], B=[0, 50, 30, 20])
+    case.run({**HAND, "population_start": start}, adjustment="none")
+    assert case.column("adjusted_net_migration", "age = '10-14'") == [100, 220]
+    assert case.warned("had none before: 1, such as age 10-14")

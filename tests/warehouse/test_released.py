@@ -4,6 +4,7 @@ import gzip
 from pathlib import Path
 
 import pytest
+
 from cases import HAND
 
 RELEASED = sorted((Path(__file__).parent / "released").glob("*.duckdb.gz"))

@@ -90,6 +90,7 @@ def checks_for(plan: Plan) -> list[Check]:
         "warning": {
             "rates_between_parts": plan["survival_rates_dataset"],
             "implausible_rates": survives,
+            "cohorts_without_base": survives,
             "large_factors": adjusts,
             "fallbacks": adjusts,
             "outflow_exceeds_base": True,

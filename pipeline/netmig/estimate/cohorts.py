@@ -186,6 +186,7 @@ def _require_mothers(estimated: dict[Cohort, str], years: float) -> None:
         raise InputError(
             'children = "child_woman" needs cohorts that part at ages '
             f"{listing(sorted(needed))}, and the censuses allow none at {listing(sorted(lacking))}."
+            " Give finer ages or a higher open_age, or give births."
         )
 
 

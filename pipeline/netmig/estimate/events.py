@@ -5,12 +5,13 @@ from collections.abc import Iterator
 
 from netmig.errors import SHOWN_PROBLEMS, InputError, listing
 from netmig.estimate.cohorts import LEFT_OUT, Cohort, bounds
-from netmig.estimate.geography import END, START, Geography, lost_zeros
+from netmig.estimate.geography import Geography, lost_zeros
 from netmig.estimate.interval import DAY, Interval, Span, days, overlap, worded
 from netmig.estimate.plan import Plan
-from netmig.estimate.shape import FactClass, Shape, age_label
+from netmig.estimate.shape import END, START, FactClass, Shape, age_label
 from netmig.ingest.contract import UNKNOWN_AGE
 
+SHOWN_STRAYS = 5
 BIRTHS = ("births", "national_births")
 
 
@@ -127,7 +128,7 @@ def match_areas(
             problems += [
                 f"{place}: area {code} is in neither census ({len(strays):,} such areas). "
                 f"{lost_zeros(code, lasting) or remedy}"
-                for code, (place, _) in sorted(shape.area_details(strays[:SHOWN_PROBLEMS]).items())
+                for code, (place, _) in sorted(shape.area_details(strays[:SHOWN_STRAYS]).items())
             ]
     lacking = geography.areas - reached
     # A merged area hides a member that has no rows.

@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from netmig.errors import SHOWN_PROBLEMS, InputError, listing
+from netmig.estimate.apportioning import Shares, apportion
 from netmig.estimate.changes import (
     Change,
     county_changes,
@@ -13,16 +14,12 @@ from netmig.estimate.changes import (
     study_changes,
 )
 from netmig.estimate.plan import Plan
-from netmig.estimate.shape import Shape
+from netmig.estimate.shape import END, START, Shape
 from netmig.study import Study
 
-START, END = "population_start", "population_end"
 # From the one whose names count least.
 ROLES = ("deaths", "natural_increase", "births", START, END)
 NAMED_MEMBERS = 5
-
-# An earlier code's shares of later ones.
-Shares = dict[str, dict[str, float]]
 
 
 @dataclass
@@ -46,9 +43,10 @@ def plan_geography(plan: Plan, study: Study, inputs: dict[str, Shape]) -> Geogra
     """Plan merges and apportioning, and refuse an area that one census lacks."""
     placed = {role: inputs[role] for role in ROLES if role in inputs}
     start, end = placed[START].areas, placed[END].areas
-    known = []
+    own_changes = []
     if "area_changes" in inputs:
-        known = study_changes(inputs["area_changes"], end, plan.notes)
+        own_changes = study_changes(inputs["area_changes"], end, plan.notes)
+    known = list(own_changes)
     if _is_us(plan, study, placed):
         own = {code for change in known for code in change.before | change.after}
         known += [change for change in county_changes() if not own & (change.before ^ change.after)]
@@ -61,11 +59,12 @@ def plan_geography(plan: Plan, study: Study, inputs: dict[str, Shape]) -> Geogra
         (c for c in known if c.date is None or min(stated) < c.date <= max(stated)),
         key=lambda change: change.date or dt.date.max,
     )
+    _mention_unapplied(plan, own_changes, min(stated), max(stated))
     _refuse_unexplained(placed, changes, known)
     merged = _merge(plan, [c for c in changes if not c.weights], placed, found)
     moves = {}
     for role, shape in placed.items():
-        shares = _apportion(plan, shape, dates[role], changes, start, end)
+        shares = apportion(plan, shape, dates[role], changes, start, end)
         moves[role] = _on_common_areas(shape.areas, shares, merged)
     geography = Geography({merged.get(code, code) for code in end}, moves)
     _refuse_unmatched(geography, placed)
@@ -96,6 +95,14 @@ def _is_us(plan: Plan, study: Study, placed: dict[str, Shape]) -> bool:
             )
     plan.set(us_counties=is_us)
     return is_us
+
+
+def _mention_unapplied(plan: Plan, changes: list[Change], first: dt.date, last: dt.date) -> None:
+    if outside := [c.place for c in changes if c.date and not first < c.date <= last]:
+        plan.warnings.append(
+            f"Area changes were not applied, as they are not after {first} and by {last}, the "
+            f"dates of the inputs' boundaries: {listing(outside, 3)}."
+        )
 
 
 def _plan_us_regions(plan: Plan) -> None:
@@ -209,61 +216,6 @@ def _merged_name(current: list[str], earlier: list[str], names: dict[str, str]) 
     if len(stems) > NAMED_MEMBERS:
         stems[NAMED_MEMBERS - 1 :] = [f"{len(stems) - NAMED_MEMBERS + 1} more"]
     return " + ".join(stems) + (f", {split[0][2]}" if shared else "")
-
-
-def _apportion(
-    plan: Plan,
-    shape: Shape,
-    date: dt.date | None,
-    changes: list[Change],
-    start: set[str],
-    end: set[str],
-) -> Shares:
-    """Carry an input's codes through the weighted changes that came after it."""
-    shares: Shares = {}
-    if shape.role == END or not any(change.weights for change in changes):
-        return shares
-    holders: dict[str, set[str]] = defaultdict(set)
-    # Changes of one date happen together, so what one area gains that day it does not pass on.
-    for day in dict.fromkeys(change.date for change in changes):
-        steps = {}
-        for change in (change for change in changes if change.date == day):
-            if change.weights and _precedes(plan, shape, date, change, start, end):
-                steps[min(change.before)] = change.weights
-            elif not change.weights and len(change.after) == 1:
-                steps.update({code: {min(change.after): 1.0} for code in change.before - end})
-        for code in (steps.keys() & shape.areas) - shares.keys():
-            shares[code] = {code: 1.0}
-            holders[code].add(code)
-        for code in set().union(*(holders[earlier] for earlier in steps)):
-            carried: dict[str, float] = defaultdict(float)
-            for held, share in shares[code].items():
-                for later, weight in steps.get(held, {held: 1.0}).items():
-                    carried[later] += share * weight
-                    holders[later].add(code)
-            shares[code] = carried
-    return shares
-
-
-def _precedes(
-    plan: Plan, shape: Shape, date: dt.date | None, change: Change, start: set[str], end: set[str]
-) -> bool:
-    """Whether an input is on the boundaries from before a change."""
-    if not change.before <= end:
-        return True
-    if date and change.date:
-        return date < change.date
-    if shape.role == START:
-        return True
-    if created := change.after - start:
-        return not created & shape.areas
-    warning = (
-        f"{shape.name} does not show which boundaries it is on, and was taken to be on the second "
-        "census's. If not, give it a `boundaries` date and date the area changes."
-    )
-    if warning not in plan.warnings:
-        plan.warnings.append(warning)
-    return False
 
 
 def _on_common_areas(codes: set[str], shares: Shares, merged: dict[str, str]) -> Shares:

@@ -1,6 +1,7 @@
 """Plans what the nation is, and which of its rates, or of those supplied, each class takes."""
 
 from netmig.errors import InputError, listing, suggestion
+from netmig.estimate.changes import county_changes
 from netmig.estimate.classes import Classes, spelling
 from netmig.estimate.plan import Plan
 from netmig.estimate.shape import AgeGroup, FactClass, Shape, ages_of, by_area, labels_of
@@ -80,7 +81,8 @@ def national_grids(
                 donor = _borrow(plan, study, components, census, name, needed, f"{place}: "
                                 f"component '{name}' has no {' or '.join(lacking)}")  # fmt: skip
             grids[name][census] = ages_of(own) or ages_of(donor)
-    if lonely := [name for name, grid in grids.items() if len(grid) == 1]:
+    changed = {code for change in county_changes() for code in change.before ^ change.after}
+    if lonely := [name for name, grid in grids.items() if len(grid) == 1 and name not in changed]:
         plan.warnings.append(
             f"Part of the nation is in one census only ({listing(lonely)}). Unless its people are "
             "in another component at the other, the survival rates are distorted."
@@ -131,6 +133,11 @@ def _borrow(
 
 
 def _plan_supplied(plan: Plan, shape: Shape, classes: Classes) -> None:
+    for years in shape.option("years") - {plan["years"]}:
+        raise InputError(
+            f"{shape.name} has rates of survival over {years:g} years, and the censuses are "
+            f"{plan['years']:g} apart. Give rates for that interval, or a life table."
+        )
     have = {(facts.sex, facts.subgroup) for facts in shape.classes}
     own_subgroups = shape.labels("subgroup")
     for sex, subgroup in classes.pairs():

@@ -7,7 +7,7 @@ from netmig.estimate.classes import Classes
 from netmig.estimate.cohorts import Cohort, Grids, plan_all_ages, plan_cohorts
 from netmig.estimate.controls import plan_controls
 from netmig.estimate.events import match_areas, plan_events
-from netmig.estimate.geography import END, START, Geography, plan_geography
+from netmig.estimate.geography import Geography, plan_geography
 from netmig.estimate.immigration import plan_immigration
 from netmig.estimate.interval import Interval
 from netmig.estimate.life_tables import (
@@ -18,7 +18,7 @@ from netmig.estimate.life_tables import (
 )
 from netmig.estimate.nation import national_grids, plan_nation
 from netmig.estimate.plan import Plan
-from netmig.estimate.shape import Shape, ages_of
+from netmig.estimate.shape import END, START, Shape, ages_of
 from netmig.ingest.contract import UNKNOWN_AGE
 from netmig.study import Study
 from netmig.study.model import Inputs
@@ -81,7 +81,10 @@ def _settings(study: Study, inputs: dict[str, Shape], classes: Classes, interval
             f"The interval of {interval.exact_years:.2f} years counts as {interval.years:g}."
         )
     if plan["children"] == "child_woman" and "female" not in classes.sex:
-        raise InputError(f'children = "child_woman" needs women, and {end.name} has no sex female.')
+        raise InputError(
+            f'children = "child_woman" needs women, and {end.name} has no sex female. Add them, or '
+            "give births."
+        )
     return plan
 
 

@@ -4,14 +4,14 @@ import datetime as dt
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from netmig.ingest.contract import UNKNOWN_AGE, Reading, SourceFile
 from netmig.warehouse.connection import Connection
 
 AgeGroup = tuple[int, int | None]
-Period = tuple[dt.date, dt.date]
 
+START, END = "population_start", "population_end"
 # Their areas may differ in shape.
 _BY_AREA = ("national_start", "national_end", "life_table")
 
@@ -83,7 +83,7 @@ class Shape:
         """The age groups, without unknown age."""
         return ages_of(self.classes)
 
-    def option(self, name: str) -> set[object]:
+    def option(self, name: str) -> set[Any]:
         """The values that the files give an option."""
         return {getattr(file.source, name) for file in self.files} - {None}
 

@@ -155,7 +155,7 @@ def _one_year(keys: list[Key], ledger: Ledger) -> list[Key]:
     year = life_table_year(years, ledger.request, None)
     ledger.note(f"the life table is that of {year}.")
     if not ledger.request.start.year <= year <= ledger.request.end.year:
-        ledger.warn(f"the life table is of {year}, outside the interval.")
+        ledger.warn(f"a life table is of {year}, outside the interval.")
     for key in keys:
         if not key.period:
             raise InputError(

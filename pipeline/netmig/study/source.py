@@ -87,6 +87,7 @@ class Source(Section):
 
     births_kind: Literal["registered", "adjusted"] | None = None
     completeness: float | None = Field(None, gt=0, le=1)
+    years: float | None = Field(None, gt=0)
     radix: float | None = Field(None, gt=0)
     composition: dict[str, float] | None = None
 

@@ -49,10 +49,9 @@ def _births(trace: Tracer, name: str, label: str, value: float) -> Working:
             )
             for subgroup in (cell["subgroup"], "all")
         ]
-        step.remark += (
-            f"{n(factors[-1])} are {cell['subgroup']}, as are {n(young[0])} of the {n(young[1])} "
-            "children under 5 at both censuses."
-        )
+        basis = f"as are {n(young[0])} of the {n(young[1])} children under 5 at both censuses"
+        basis = basis if young[1] else "by all ages or else evenly, as there are no young children"
+        step.remark += f"{n(factors[-1])} are {cell['subgroup']}, {basis}."
     step.arithmetic = " x ".join(map(n, [total(found), *factors])) if factors else ""
     return step
 

@@ -66,7 +66,7 @@ def _child_woman(trace: Tracer) -> Iterator[Working]:
     )
     yield Working("women", f"Women aged {first}-{last}", row["women"], inputs=trace.cite(women))
     moved = trace.db.execute(
-        """select preliminary_net_migration from history.estimates
+        f"""select {trace.plan["direction"]}_net_migration from history.sensitivity
         where run_id = ? and area = ? and subgroup = ? and sex = 'female'
             and age_start between ? and ? order by age_start""",
         [cell["run_id"], cell["area"], cell["subgroup"], first, last],

@@ -75,6 +75,8 @@ def main() -> None:
     # Looking for plugins and collecting garbage during imports are a tenth of a short command.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     gc.set_threshold(200_000)
+    # Or each of DuckDB's short statements would wait on the thread that imports the models.
+    sys.setswitchinterval(0.0002)
     try:
         status = invoke(sys.argv[1:])
     except Exception as error:

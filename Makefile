@@ -5,6 +5,7 @@ BIN := .venv/bin
 
 demo: .venv/installed
 	$(BIN)/netmig demo
+	@echo "To have netmig as a command: source $(BIN)/activate"
 
 test: lint
 	$(BIN)/pytest -n 2 --dist loadgroup

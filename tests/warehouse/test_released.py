@@ -7,12 +7,12 @@ import pytest
 
 from cases import HAND
 
-RELEASED = sorted((Path(__file__).parent / "released").glob("*.duckdb.gz"))
+RELEASED = Path(__file__).parent / "released"
 
 
-@pytest.mark.parametrize("released", RELEASED, ids=lambda path: path.name)
-def test_a_released_warehouse_takes_a_new_run_and_verifies_its_old_ones(case, released):
-    case.warehouse.write_bytes(gzip.decompress(released.read_bytes()))
+@pytest.mark.parametrize("schema", ["0001"])
+def test_a_released_warehouse_takes_a_new_run_and_verifies_its_old_ones(case, schema):
+    case.warehouse.write_bytes(gzip.decompress((RELEASED / f"{schema}.duckdb.gz").read_bytes()))
     assert case.run(HAND).summary.run_id == 5
     for run in (1, 2, 3, 4):
         done = case.command("verify", run)

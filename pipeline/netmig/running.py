@@ -1,6 +1,5 @@
 """Runs a study: finds its files, skips it if nothing changed, else computes and publishes it."""
 
-import datetime as dt
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,7 +14,7 @@ from netmig.ingest.contract import SourceFile
 from netmig.orchestration import Orchestrator
 from netmig.progress import Progress
 from netmig.study import Study
-from netmig.warehouse.connection import Connection, attach, revision_of, revisions
+from netmig.warehouse.connection import Connection, attach, now, revision_of, revisions
 from netmig.warehouse.publishing import clear_leftovers, editing
 
 if TYPE_CHECKING:
@@ -40,7 +39,7 @@ class RunOptions:
 
 def run_study(study: Study, options: RunOptions) -> RunSummary:
     """Bring the study's estimates up to date. A failure is recorded, then raised."""
-    started_at = dt.datetime.now(dt.UTC).replace(tzinfo=None)
+    started_at = now()
     files: dict[str, list[SourceFile]] = {}
     fingerprint, failure = None, None
     try:

@@ -4,7 +4,7 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from netmig.audit.recording import RunRecord, now
+from netmig.audit.recording import RunRecord
 from netmig.audit.summary import RunSummary, summarise
 from netmig.errors import NetmigError
 from netmig.orchestration import Orchestrator
@@ -12,6 +12,7 @@ from netmig.progress import Progress
 from netmig.running import RunOptions, locate_inputs
 from netmig.stages import Stages
 from netmig.study import Study
+from netmig.warehouse.connection import now
 from netmig.warehouse.publishing import editing
 
 

@@ -69,7 +69,7 @@ class Finding:
 
 def checks_for(plan: Plan) -> list[Check]:
     """The checks that apply to a plan. Causes come before their effects."""
-    survives = plan["by_age"] or plan["by_birthplace"]
+    survives = plan.uses_survival
     adjusts = plan["adjustment"] != "none"
     applies = {
         "refusal": {

@@ -4,9 +4,8 @@ import datetime as dt
 from pathlib import Path
 
 from netmig.audit.history import find_run
-from netmig.audit.recording import now
 from netmig.progress import Progress
-from netmig.warehouse.connection import Connection, Row, rows
+from netmig.warehouse.connection import Connection, Row, now, rows
 from netmig.warehouse.models import metadata
 from netmig.warehouse.publishing import editing
 

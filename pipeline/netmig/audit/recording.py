@@ -14,13 +14,8 @@ from netmig.estimate.shape import Shape
 from netmig.estimate.steps import Step
 from netmig.ingest.contract import SourceFile
 from netmig.study import Study
-from netmig.warehouse.connection import Row
+from netmig.warehouse.connection import Row, now
 from netmig.warehouse.draft import Draft
-
-
-def now() -> dt.datetime:
-    """The time in UTC, as the warehouse keeps it."""
-    return dt.datetime.now(dt.UTC).replace(tzinfo=None)
 
 
 def operator() -> str:

@@ -16,7 +16,7 @@ def plan_controls(
     plan: Plan, study: Study, inputs: dict[str, Shape], classes: Classes, cohorts: list[Cohort]
 ) -> None:
     """Choose the level of the totals and the adjustment. Unusable deaths leave `inputs`."""
-    totals_only = not plan["by_age"] and not plan["by_birthplace"]
+    totals_only = not plan.uses_survival
     deaths = inputs.get("deaths")
     if deaths and (ages := deaths.ages()) and not {0, math.inf} <= edges(ages):
         problem = (

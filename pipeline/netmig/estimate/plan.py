@@ -51,6 +51,11 @@ class Plan:
     def __getitem__(self, setting: str) -> Any:
         return self.settings.get(setting)
 
+    @property
+    def uses_survival(self) -> bool:
+        """Whether cohorts are survived, rather than totals alone estimated."""
+        return bool(self["by_age"] or self["by_birthplace"])
+
     def set(self, **settings: Any) -> None:
         """Add settings."""
         self.settings.update(settings)

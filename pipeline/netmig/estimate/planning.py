@@ -34,7 +34,7 @@ def make_plan(study: Study, given: dict[str, Shape]) -> Plan:
     classes = Classes.of(inputs[START], inputs[END])
     plan = _settings(study, inputs, classes, interval)
     geography = plan_geography(plan, study, inputs)
-    if plan["by_age"] or plan["by_birthplace"]:
+    if plan.uses_survival:
         cohorts = _plan_survival(plan, study, inputs, classes, interval, geography)
     else:
         _set_aside(plan, inputs, inputs.keys() - _FOR_TOTALS, "only totals are estimated")
@@ -46,7 +46,7 @@ def make_plan(study: Study, given: dict[str, Shape]) -> Plan:
             if role != "national_births":
                 match_areas(plan, inputs[role], inputs, geography, interval)
     _plan_births(plan, inputs, classes)
-    if not plan["by_age"] and not plan["by_birthplace"]:
+    if not plan.uses_survival:
         sexes = classes.sex if plan["control_by_sex"] else set()
         subgroups = classes.subgroup if plan["control_by_subgroup"] else set()
         for sex, subgroup in Classes(sexes, subgroups).pairs():

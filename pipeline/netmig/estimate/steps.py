@@ -25,7 +25,7 @@ class Step:
 def steps_for(plan: Plan) -> list[Step]:
     """The steps that a plan calls for."""
     steps = [*_preparation(plan), *_censuses(plan), _table("control_totals")]
-    if plan["by_age"] or plan["by_birthplace"]:
+    if plan.uses_survival:
         steps += [*_cohorts(plan), *_survival(plan), *_migration(plan)]
     else:
         steps += [

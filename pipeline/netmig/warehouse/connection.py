@@ -1,5 +1,6 @@
 """Opens the warehouse for reading, and says why when it cannot."""
 
+import datetime as dt
 import os
 import re
 import time
@@ -57,6 +58,11 @@ def scalar(db: Connection, sql: str, parameters: Any = None) -> Any:
 def literal(text: object) -> str:
     """Text as an SQL literal, for the few statements that take no parameters."""
     return "'" + str(text).replace("'", "''") + "'"
+
+
+def now() -> dt.datetime:
+    """The time in UTC, as the warehouse keeps it."""
+    return dt.datetime.now(dt.UTC).replace(tzinfo=None)
 
 
 def revisions() -> list[str]:

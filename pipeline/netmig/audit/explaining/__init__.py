@@ -25,7 +25,7 @@ def explain_cell(
     run = find_run(db, name)
     cell = find_cell(db, run["run_id"], area, age, sex, subgroup)
     trace = Tracer(db, run, cell)
-    if trace.plan["by_age"] or trace.plan["by_birthplace"]:
+    if trace.plan.uses_survival:
         steps = [*survival_working(trace), *control_steps(trace), *adjustment_steps(trace)]
     else:
         steps = [*control_steps(trace), *_by_vital_statistics(cell)]

@@ -4,12 +4,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from netmig.ingest.contract import Reading, Request, SourceFile
-from netmig.ingest.locating import OfflineError, locate, locate_all
+from netmig.ingest.files.locating import OfflineError, locate, locate_all
 
 if TYPE_CHECKING:
-    from netmig.ingest.describing import describe
-    from netmig.ingest.reading import read_input
+    from netmig.ingest.reader import read_input
     from netmig.ingest.scratch import clear
+    from netmig.ingest.summary import describe
 
 __all__ = [
     "OfflineError",
@@ -23,7 +23,7 @@ __all__ = [
     "read_input",
 ]
 
-_MODULES = {"clear": "scratch", "describe": "describing", "read_input": "reading"}
+_MODULES = {"clear": "scratch", "describe": "summary", "read_input": "reader"}
 
 
 def __getattr__(name: str) -> Any:

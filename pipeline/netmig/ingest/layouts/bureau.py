@@ -4,14 +4,14 @@ import datetime as dt
 import re
 
 from netmig.errors import listing
-from netmig.ingest.labels import parse_code
-from netmig.ingest.plan import Field, Task
-from netmig.ingest.table import Row
+from netmig.ingest.files.table import Row
+from netmig.ingest.layouts.layout import Field, OpenedFile
+from netmig.ingest.parse.text import parse_code
 
 
-def find_header(task: Task) -> tuple[Row, dict[str, int]] | None:
+def find_header(opened: OpenedFile) -> tuple[Row, dict[str, int]] | None:
     """The header of a county file, and its columns by their names in capitals."""
-    for row in task.table.head[:20]:
+    for row in opened.table.head[:20]:
         columns = {cell.upper().replace(" ", "_"): n for n, cell in enumerate(row.cells)}
         if {"STATE", "COUNTY"} <= columns.keys() and {"SUMLEV", "STNAME", "CTYNAME"} & {*columns}:
             return row, columns
@@ -48,14 +48,14 @@ def dated_columns(columns: dict[str, int]) -> dict[str, dt.date]:
     }
 
 
-def nearest(task: Task, dates: dict[str, dt.date]) -> str:
+def nearest(opened: OpenedFile, dates: dict[str, dt.date]) -> str:
     """Which of these dates stands for the census."""
-    year = task.source.year or task.census.year
+    year = opened.source.year or opened.census.year
     within = [name for name, date in dates.items() if date.year == year]
     if not within:
         years = listing(sorted({date.year for date in dates.values()}), 15)
-        raise task.refusal(f"has no population for {year}, only for {years}. Check the dates.")
-    return min(within, key=lambda name: abs(dates[name] - task.census))
+        raise opened.refusal(f"has no population for {year}, only for {years}. Check the dates.")
+    return min(within, key=lambda name: abs(dates[name] - opened.census))
 
 
 def five_year_group(code: str) -> str:

@@ -3,10 +3,10 @@
 import datetime as dt
 import re
 
-from netmig.ingest.labels import parse_code
+from netmig.ingest.files.table import Row
 from netmig.ingest.layouts import bureau
-from netmig.ingest.plan import Field, Plan, Task, Values
-from netmig.ingest.table import Row
+from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
+from netmig.ingest.parse.text import parse_code
 
 FIVES = [f"{age}-{age + 4}" for age in range(0, 85, 5)]
 P12_AGES = [
@@ -29,42 +29,42 @@ CODES = (
 )
 
 
-def plan(task: Task) -> Plan | None:
+def recognise(opened: OpenedFile) -> Layout | None:
     """Sex by age, with the geography in GEO_ID or in the API's own columns."""
-    for header in task.table.head[:10]:
+    for header in opened.table.head[:10]:
         for table, pattern, year in CODES:
             matches = [re.fullmatch(pattern, cell.upper()) for cell in header.cells]
             coded = {column: found for column, found in enumerate(matches) if found}
             if len(coded) > 1 and (fields := _geography(header)):
-                return _plan(task, header, table, coded, fields, year)
+                return _plan(opened, header, table, coded, fields, year)
     return None
 
 
 def _plan(
-    task: Task,
+    opened: OpenedFile,
     header: Row,
     table: str,
     coded: dict[int, re.Match[str]],
     fields: dict[str, Field],
     year: int | None,
-) -> Plan:
+) -> Layout:
     layout = f"Census table {table}"
-    task.expect(layout, ["population"])
-    below = task.table.row(header.line + 1)
+    opened.expect(layout, ["population"])
+    below = opened.table.row(header.line + 1)
     described = any(re.search("Total|ale", below.at(column)) for column in coded)
     cells = dict(enumerate(P12, 1)) if table == "P12" else DP1
     # FactFinder numbered every table's cells alike, so only the descriptions tell P12.
     if "race" not in next(iter(coded.values())).groupdict() and table == "P12":
         last = below.at(max(coded, key=lambda column: coded[column]["cell"]))
         if len(coded) != len(P12) or (described and "85" not in last):
-            raise task.refusal("a FactFinder table, but not P12 (sex by age) with its 49 cells.")
-    result = Plan(layout, header, header.line + 1 + described, fields, [], us_codes=True)
+            raise opened.refusal("a FactFinder table, but not P12 (sex by age) with its 49 cells.")
+    result = Layout(layout, header, header.line + 1 + described, fields, [], us_codes=True)
     races = {found.groupdict().get("race") for found in coded.values()}
     for column, found in coded.items():
         if int(found["cell"]) in cells:
             sex, age = cells[int(found["cell"])]
             labels = {"sex": sex, "age": age}
-            if any(races) and (len(races) > 1 or "subgroup" not in task.source.constants):
+            if any(races) and (len(races) > 1 or "subgroup" not in opened.source.constants):
                 labels["subgroup"] = found["race"] or "total"
             result.values.append(Values(column, header.cells[column], labels))
     result.date = dt.date(year, 4, 1) if year else None

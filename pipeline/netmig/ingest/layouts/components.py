@@ -4,7 +4,7 @@ import datetime as dt
 import re
 
 from netmig.ingest.layouts import bureau
-from netmig.ingest.plan import Plan, Task, Values
+from netmig.ingest.layouts.layout import Layout, OpenedFile, Values
 
 LAYOUT = "Census Bureau components of change"
 PREFIXES = {
@@ -15,25 +15,25 @@ PREFIXES = {
 }
 
 
-def plan(task: Task) -> Plan | None:
+def recognise(opened: OpenedFile) -> Layout | None:
     """Events by county and year; or, for a population, its total."""
-    found = bureau.find_header(task)
+    found = bureau.find_header(opened)
     if not found or not any(re.fullmatch(r"(BIRTHS|DEATHS)\d{4}", name) for name in found[1]):
         return None
     header, columns = found
-    task.expect(LAYOUT, [*PREFIXES, "population"])
+    opened.expect(LAYOUT, [*PREFIXES, "population"])
     dates = bureau.dated_columns(columns)
     if not any(date.month == 4 for date in dates.values()):
-        raise task.refusal("lacks ESTIMATESBASE, which shows when its first year begins.")
+        raise opened.refusal("lacks ESTIMATESBASE, which shows when its first year begins.")
     base, vintage = min(dates.values()), max(dates.values()).year
-    result = Plan(LAYOUT, header, header.line + 1, bureau.geography(columns), [], us_codes=True)
+    result = Layout(LAYOUT, header, header.line + 1, bureau.geography(columns), [], us_codes=True)
     result.boundaries = dt.date(vintage, 1, 1)
-    if task.role.measure == "population":
-        name = bureau.nearest(task, dates)
+    if opened.role.measure == "population":
+        name = bureau.nearest(opened, dates)
         result.values, result.date = [Values(columns[name], name)], dates[name]
         return result
     for name, column in columns.items():
-        if event := re.fullmatch(rf"(?:{PREFIXES[task.role.measure]})_?(\d{{4}})", name):
+        if event := re.fullmatch(rf"(?:{PREFIXES[opened.role.measure]})_?(\d{{4}})", name):
             year = int(event[1])
             start = base if year == base.year else dt.date(year - 1, 7, 1)
             result.values.append(

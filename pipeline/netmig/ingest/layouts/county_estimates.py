@@ -4,10 +4,10 @@ import datetime as dt
 import re
 
 from netmig.errors import listing, suggestion
-from netmig.ingest.labels import is_total, parse_code
 from netmig.ingest.layouts import bureau
-from netmig.ingest.plan import Field, Plan, Task, Values
-from netmig.ingest.subgroups import categories_named
+from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
+from netmig.ingest.parse.formulas import categories_named
+from netmig.ingest.parse.text import is_total, parse_code
 
 RACES = ("WA", "BA", "IA", "AA", "NA", "TOM")
 SEXES = {"TOT": "total", "MALE": "male", "FEM": "female", "FEMALE": "female"}
@@ -21,15 +21,15 @@ INTERCENSAL_DATES = {
 }
 
 
-def plan(task: Task) -> Plan | None:
+def recognise(opened: OpenedFile) -> Layout | None:
     """The rows of one YEAR."""
-    found = bureau.find_header(task)
+    found = bureau.find_header(opened)
     if not found or "YEAR" not in found[1]:
         return None
     header, columns = found
-    result = Plan("", header, header.line + 1, bureau.geography(columns), [], us_codes=True)
+    result = Layout("", header, header.line + 1, bureau.geography(columns), [], us_codes=True)
     if "AGE59_MALE" in columns:
-        result.layout = "Census Bureau county estimates by age and sex"
+        result.name = "Census Bureau county estimates by age and sex"
         result.values = [
             Values(columns[f"{band}_{code}"], f"{band}_{code}", {"age": age, "sex": sex})
             for band, age in BANDS.items()
@@ -38,17 +38,17 @@ def plan(task: Task) -> Plan | None:
         ]
         result.notes.append("the five-year groups are used, and the broader ones skipped.")
     elif {"AGE", "TOT_MALE"} <= columns.keys():
-        result.layout = "Census Bureau county estimates by single age"
+        result.name = "Census Bureau county estimates by single age"
         result.fields["age"] = Field((columns["AGE"],), _single_age)
         result.values = _by_sex(columns, "TOT", {})
     elif {"AGEGRP", "TOT_MALE"} <= columns.keys():
-        result.layout = "Census Bureau county estimates by race and origin"
+        result.name = "Census Bureau county estimates by race and origin"
         result.fields["age"] = Field((columns["AGEGRP"],), bureau.five_year_group)
-        _choose_categories(task, result, columns)
+        _choose_categories(opened, result, columns)
     else:
         return None
-    task.expect(result.layout, ["population"])
-    _choose_year(task, result, columns)
+    opened.expect(result.name, ["population"])
+    _choose_year(opened, result, columns)
     return result
 
 
@@ -70,12 +70,12 @@ def _by_sex(columns: dict[str, int], category: str, labels: dict[str, str]) -> l
     ]
 
 
-def _choose_categories(task: Task, result: Plan, columns: dict[str, int]) -> None:
+def _choose_categories(opened: OpenedFile, result: Layout, columns: dict[str, int]) -> None:
     offered = [name.removesuffix("_MALE") for name in columns if name.endswith("_MALE")]
-    named = ["TOT" if is_total(n) else n.upper() for n in categories_named(task.request, offered)]
+    named = ["TOT" if is_total(n) else n.upper() for n in categories_named(opened.request, offered)]
     for name in named:
         if name not in offered:
-            raise task.refusal(
+            raise opened.refusal(
                 f"has no category '{name}' for subgroups.{suggestion(name, offered)} "
                 f"It has {listing(offered, 40)}."
             )
@@ -90,35 +90,35 @@ def _choose_categories(task: Task, result: Plan, columns: dict[str, int]) -> Non
         result.notes.append("all races together. Choose categories with subgroups.")
 
 
-def _choose_year(task: Task, result: Plan, columns: dict[str, int]) -> None:
-    relation = task.table.relation(result.first_line, len(result.header.cells))
+def _choose_year(opened: OpenedFile, result: Layout, columns: dict[str, int]) -> None:
+    relation = opened.table.relation(result.first_line, len(result.header.cells))
     rows = relation.direct or relation.numbered
     year, group = (f"try_cast(c{columns.get(n, 0)} as integer)" for n in ("YEAR", "AGEGRP"))
-    seen = task.table.scratch.rows(
+    seen = opened.table.scratch.rows(
         f"select {year}, max({group}) from {rows} where {year} is not null group by all"
     )
     codes = sorted(code for code, _ in seen)
-    code = task.source.year_code
+    code = opened.source.year_code
     # Only the intercensal file of 2000 to 2010 has the total as 99, so its codes are known.
     if "AGEGRP" in columns and any(top == 99 for _, top in seen):
         result.fields["age"] = Field((columns["AGEGRP"],), _intercensal_group)
-        code = int(bureau.nearest(task, INTERCENSAL_DATES)) if code is None else code
+        code = int(bureau.nearest(opened, INTERCENSAL_DATES)) if code is None else code
         result.date, result.boundaries = INTERCENSAL_DATES.get(str(code)), dt.date(2010, 1, 1)
     elif code is None and codes and codes[0] > 1900:
-        code = task.source.year or task.census.year
+        code = opened.source.year or opened.census.year
     elif code is None:
-        raise task.refusal(
-            f"does not show which of its YEAR codes ({listing(codes, 15)}) is {task.census}. "
+        raise opened.refusal(
+            f"does not show which of its YEAR codes ({listing(codes, 15)}) is {opened.census}. "
             "Look it up in the Bureau's file layout and set year_code. In files of the 2020s, 1 is "
             "the April 2020 base; in those of the 2010s, 1 is the 2010 census and 2 its base."
         )
     elif len(codes) >= 3 and codes == list(range(1, len(codes) + 1)):
-        result.boundaries = dt.date(_vintage(task.census.year, len(codes)), 1, 1)
+        result.boundaries = dt.date(_vintage(opened.census.year, len(codes)), 1, 1)
     if code not in codes:
-        raise task.refusal(f"has no YEAR {code}, only {listing(codes, 15)}. Correct year_code.")
+        raise opened.refusal(f"has no YEAR {code}, only {listing(codes, 15)}. Correct year_code.")
     result.only = (columns["YEAR"], code)
     result.fields["selected"] = Field((columns["YEAR"],), _year_code)
-    result.notes.append(f"YEAR {code} is taken for {task.census}, and other years are skipped.")
+    result.notes.append(f"YEAR {code} is taken for {opened.census}, and other years are skipped.")
 
 
 def _year_code(code: str) -> str:

@@ -2,30 +2,30 @@
 
 import datetime as dt
 
-from netmig.ingest.labels import parse_code
 from netmig.ingest.layouts import bureau
-from netmig.ingest.plan import Field, Plan, Task, Values
+from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
+from netmig.ingest.parse.text import parse_code
 
 LAYOUT = "Census Bureau intercensal estimates by age and sex"
 SEXES = {"0": "total", "1": "male", "2": "female"}
 
 
-def plan(task: Task) -> Plan | None:
+def recognise(opened: OpenedFile) -> Layout | None:
     """The column for the census date."""
-    found = bureau.find_header(task)
+    found = bureau.find_header(opened)
     if not found or not {"SEX", "AGEGRP"} <= found[1].keys():
         return None
     header, columns = found
     if not (dates := bureau.dated_columns(columns)):
         return None
-    task.expect(LAYOUT, ["population"])
-    name = bureau.nearest(task, dates)
+    opened.expect(LAYOUT, ["population"])
+    name = bureau.nearest(opened, dates)
     fields = {
         **bureau.geography(columns),
         "sex": Field((columns["SEX"],), lambda code: SEXES.get(parse_code(code), code)),
         "age": Field((columns["AGEGRP"],), bureau.five_year_group),
     }
-    return Plan(
+    return Layout(
         LAYOUT,
         header,
         header.line + 1,

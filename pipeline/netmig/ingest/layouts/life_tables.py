@@ -2,18 +2,18 @@
 
 import re
 
+from netmig.ingest.files.packaged import us_states
 from netmig.ingest.layouts import plain
-from netmig.ingest.packaged import us_states
-from netmig.ingest.plan import Plan, Task
+from netmig.ingest.layouts.layout import Layout, OpenedFile
 
 NCHS = re.compile(
     r"life table for (?:the )?(.*?)\s*(males|females|population): (.+), (\d{4})", re.I
 )
 
 
-def plan(task: Task) -> Plan | None:
+def recognise(opened: OpenedFile) -> Layout | None:
     """The table, with the sex, subgroup, area and year of its title."""
-    titles = [" ".join(" ".join(row.cells).split()) for row in task.table.head[:5]]
+    titles = [" ".join(" ".join(row.cells).split()) for row in opened.table.head[:5]]
     if found := next(filter(None, map(NCHS.search, titles)), None):
         layout = "NCHS life table"
         group, sex, place, year = found.groups()
@@ -28,8 +28,8 @@ def plan(task: Task) -> Plan | None:
         constants = {"sex": next((title for title in titles if title.endswith("ales")), "all")}
     else:
         return None
-    task.expect(layout, ["Lx"])
-    result = plain.plan(task)
-    result.layout, result.unused = layout, []
+    opened.expect(layout, ["Lx"])
+    result = plain.recognise(opened)
+    result.name, result.unused = layout, []
     result.constants = {name: text for name, text in constants.items() if name not in result.fields}
     return result

@@ -5,123 +5,123 @@ from collections.abc import Collection
 from difflib import get_close_matches
 
 from netmig.errors import InputError, listing, suggestion
-from netmig.ingest.headers import SYNONYMS, column_named, columns_named, find_columns, squash
-from netmig.ingest.labels import fold, parse_code
+from netmig.ingest.files.sniffing import looks_numeric
+from netmig.ingest.files.table import Row
 from netmig.ingest.layouts import bureau, wide
-from netmig.ingest.numbers import looks_numeric
-from netmig.ingest.plan import Field, Plan, Task, Values
+from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
+from netmig.ingest.parse.headings import SYNONYMS, column_named, columns_named, find_columns, squash
+from netmig.ingest.parse.text import fold, parse_code
 from netmig.ingest.roles import AGE_MEANINGS, ROLES
-from netmig.ingest.table import Row
 
 LIFE_MEASURES = ("Lx", "lx", "qx", "survival_rate")
 MEASURES = {role.measure for role in ROLES.values()} - {"Lx", "weight", "survival_rate"}
 US_HEADINGS = ("fips", "fipscode", "countyfips")
 
 
-def plan(task: Task) -> Plan:
-    """The plan from the first row that can be the header."""
-    table, source = task.table, task.source
-    known = [*task.role.dimensions, *_measures(task)]
+def recognise(opened: OpenedFile) -> Layout:
+    """The layout from the first row that can be the header."""
+    table, source = opened.table, opened.source
+    known = [*opened.role.dimensions, *_measures(opened)]
     for name in source.columns:
         if name not in known:
-            raise task.refusal(
-                f"columns names '{name}', which {task.request.role} does not have."
+            raise opened.refusal(
+                f"columns names '{name}', which {opened.request.role} does not have."
                 f"{suggestion(name, known)} It has {listing(known, 20)}."
             )
     rows = [table.row(source.header_row)] if source.header_row else table.head
     refusals = []
     for row in rows:
         try:
-            return _under(task, row)
+            return _under(opened, row)
         except InputError as refusal:
-            refusals.append((_promise(task, row), refusal))
+            refusals.append((_promise(opened, row), refusal))
         # Below a likely header, any other would be that of a second table.
         if refusals[-1][0][0] > 1 and not source.across:
             break
     raise max(refusals, key=lambda pair: pair[0])[1]
 
 
-def _measures(task: Task) -> tuple[str, ...]:
-    return LIFE_MEASURES if task.role.measure == "Lx" else (task.role.measure,)
+def _measures(opened: OpenedFile) -> tuple[str, ...]:
+    return LIFE_MEASURES if opened.role.measure == "Lx" else (opened.role.measure,)
 
 
-def _promise(task: Task, row: Row) -> tuple[int, int]:
+def _promise(opened: OpenedFile, row: Row) -> tuple[int, int]:
     """How much a row looks like a header, to choose which one an error should speak of."""
     words = {word for words in SYNONYMS.values() for word in words}
-    below = task.table.row(row.line + 1)
+    below = opened.table.row(row.line + 1)
     named = sum(squash(cell) in words for cell in row.cells)
     return named * any(map(looks_numeric, below.cells)), sum(map(bool, row.cells))
 
 
-def _under(task: Task, top: Row) -> Plan:
-    source, role = task.source, task.role
-    stack = [top, *(task.table.row(top.line + n) for n in range(1, len(source.across)))]
-    header = _merged(task, stack)
+def _under(opened: OpenedFile, top: Row) -> Layout:
+    source, role = opened.source, opened.role
+    stack = [top, *(opened.table.row(top.line + n) for n in range(1, len(source.across)))]
+    header = _merged(opened, stack)
     stated = {
-        name: tuple(column_named(header, column, task.table.name) for column in columns)
+        name: tuple(column_named(header, column, opened.table.name) for column in columns)
         for name, columns in source.columns.items()
     }
     fields = {name: Field(columns) for name, columns in stated.items() if name in role.dimensions}
     across = {word for name in source.across for word in name.split()}
     for name in source.sum_over:
         if name not in across and name not in fields:
-            fields[name] = Field((column_named(header, name, task.table.name),))
+            fields[name] = Field((column_named(header, name, opened.table.name),))
     taken = {column for columns in stated.values() for column in columns}
     taken |= {column for field in fields.values() for column in field.columns}
-    values = [] if across else _named_values(task, header, stated, taken)
+    values = [] if across else _named_values(opened, header, stated, taken)
     taken |= {value.column for value in values}
-    fields |= _fields(task, header, {*fields, *across}, taken)
+    fields |= _fields(opened, header, {*fields, *across}, taken)
     taken |= {column for field in fields.values() for column in field.columns}
     filtered = [name for name in (*source.where, *source.exclude) if name not in across]
     taken |= {column for name in filtered for column in columns_named(header, name)}
     if len(stack) > 1:
         values = wide.stacked(stack, source.across, taken)
     elif across:
-        values = wide.across(task, header, source.across[0], taken)
+        values = wide.across(opened, header, source.across[0], taken)
     elif not values and role.measure != "Lx":
         # Lower down and with no column that it names, a row with a year in it is no header.
-        if fields or top == task.table.head[0]:
-            values = wide.guess(task, header, taken, fields)
-        values = values or _only_values(task, header, taken)
-    result = Plan("plain table", header, stack[-1].line + 1, fields, values)
-    _require(task, result)
+        if fields or top == opened.table.head[0]:
+            values = wide.guess(opened, header, taken, fields)
+        values = values or _only_values(opened, header, taken)
+    result = Layout("plain table", header, stack[-1].line + 1, fields, values)
+    _require(opened, result)
     if any(set(value.labels) - {"measure"} for value in values):
-        result.layout = f"table with {' and '.join(values[0].labels)} across"
+        result.name = f"table with {' and '.join(values[0].labels)} across"
     taken |= {value.column for value in values}
     result.unused = [cell for n, cell in enumerate(header.cells) if cell and n not in taken]
-    _add_cautions(task, result, taken)
+    _add_cautions(opened, result, taken)
     return result
 
 
-def _merged(task: Task, stack: list[Row]) -> Row:
+def _merged(opened: OpenedFile, stack: list[Row]) -> Row:
     """One heading for each column: the topmost, or for a life table the one above an empty cell."""
     rows = stack
-    if task.role.measure == "Lx" and not stack[0].at(0):
-        rows = [*stack, task.table.row(stack[0].line - 1)]
+    if opened.role.measure == "Lx" and not stack[0].at(0):
+        rows = [*stack, opened.table.row(stack[0].line - 1)]
     width = max(len(row.cells) for row in stack)
     cells = [next(filter(None, (row.at(n) for row in rows)), "") for n in range(width)]
     return Row(stack[0].line, cells)
 
 
 def _named_values(
-    task: Task, header: Row, stated: dict[str, tuple[int, ...]], taken: Collection[int]
+    opened: OpenedFile, header: Row, stated: dict[str, tuple[int, ...]], taken: Collection[int]
 ) -> list[Values]:
-    found = {name: stated[name][0] for name in _measures(task) if name in stated}
+    found = {name: stated[name][0] for name in _measures(opened) if name in stated}
     if any(len(stated[name]) > 1 for name in found):
-        raise task.refusal("columns gives several for the values. For a wide table, use across.")
-    measure = task.role.measure
+        raise opened.refusal("columns gives several for the values. For a wide table, use across.")
+    measure = opened.role.measure
     if measure != "Lx":
-        found = found or find_columns(header, [measure], taken, task.table.name)
+        found = found or find_columns(header, [measure], taken, opened.table.name)
         return [Values(column, header.cells[column]) for column in found.values()]
     if not found.keys() - {"lx"}:
-        rates = find_columns(header, ["survival_rate"], taken, task.table.name)
-        found = rates | _life_columns(task, header, taken) | found
+        rates = find_columns(header, ["survival_rate"], taken, opened.table.name)
+        found = rates | _life_columns(opened, header, taken) | found
     best = next((name for name in ("Lx", "qx", "survival_rate") if name in found), None)
     names = [best, "lx"] if best == "Lx" else [best]
     return [Values(found[n], header.cells[found[n]], {"measure": n}) for n in names if n in found]
 
 
-def _life_columns(task: Task, header: Row, taken: Collection[int]) -> dict[str, int]:
+def _life_columns(opened: OpenedFile, header: Row, taken: Collection[int]) -> dict[str, int]:
     found: dict[str, int] = {}
     for column, cell in enumerate(header.cells):
         match = re.fullmatch(r"[nN15]?([LlQq])([xX])n?", re.sub(r"[\s(),_]", "", cell))
@@ -129,7 +129,7 @@ def _life_columns(task: Task, header: Row, taken: Collection[int]) -> dict[str, 
             continue
         name = "qx" if match[1] in "Qq" else f"{match[1]}x"
         if name in found or match[1] + match[2] == "LX":
-            raise task.refusal(
+            raise opened.refusal(
                 f"'{cell}' could be Lx (person-years) or lx (survivors), which differ only in "
                 f"case. Say which column is which, as in columns = {{ Lx = {column + 1} }}.",
                 header.line,
@@ -138,29 +138,29 @@ def _life_columns(task: Task, header: Row, taken: Collection[int]) -> dict[str, 
     return found
 
 
-def _only_values(task: Task, header: Row, taken: Collection[int]) -> list[Values]:
+def _only_values(opened: OpenedFile, header: Row, taken: Collection[int]) -> list[Values]:
     """A column called value or count, unless the table is plainly of something else."""
-    if find_columns(header, MEASURES, taken, task.table.name):
+    if find_columns(header, MEASURES, taken, opened.table.name):
         return []
-    found = find_columns(header, ["value"], taken, task.table.name)
+    found = find_columns(header, ["value"], taken, opened.table.name)
     return [Values(column, header.cells[column]) for column in found.values()]
 
 
-def _fields(task: Task, header: Row, given: set[str], taken: set[int]) -> dict[str, Field]:
+def _fields(opened: OpenedFile, header: Row, given: set[str], taken: set[int]) -> dict[str, Field]:
     if given & AGE_MEANINGS.keys():
         given = given | AGE_MEANINGS.keys()
-    names = [name for name in task.role.dimensions if name not in given]
+    names = [name for name in opened.role.dimensions if name not in given]
     # Of immigration's two kinds of age, a plain `age` is the one at the second census.
     names.sort(key=lambda name: name == "age_at_entry")
-    if "area" in task.source.constants:
+    if "area" in opened.source.constants:
         names = [name for name in names if name != "area_name"]
-    found = find_columns(header, names, taken, task.table.name)
+    found = find_columns(header, names, taken, opened.table.name)
     fields = {name: Field((column,)) for name, column in found.items()}
     headings = {squash(cell): column for column, cell in enumerate(header.cells)}
     if found.get("area", -1) == headings.get("county") and "state" in headings:
         # County codes and names repeat from state to state.
         state, county = headings["state"], headings["county"]
-        below = next(task.table.rows(header.line + 1), header)
+        below = next(opened.table.rows(header.line + 1), header)
         codes = [parse_code(below.at(column)) for column in (state, county)]
         if all(code.isdecimal() and len(code) <= 3 for code in codes):
             fields["area"] = Field((state, county), bureau.county_code)
@@ -169,18 +169,18 @@ def _fields(task: Task, header: Row, given: set[str], taken: set[int]) -> dict[s
     return fields
 
 
-def _require(task: Task, result: Plan) -> None:
-    header, measure = result.header, task.role.measure
-    given = result.dimensions | task.source.constants.keys()
-    lacking = [name for name in task.role.required if name not in given]
+def _require(opened: OpenedFile, result: Layout) -> None:
+    header, measure = result.header, opened.role.measure
+    given = result.dimensions | opened.source.constants.keys()
+    lacking = [name for name in opened.role.required if name not in given]
     if not result.values:
         lacking.append(measure)
-    elif not result.fields and not task.source.across and sum(map(bool, header.cells)) > 1:
+    elif not result.fields and not opened.source.across and sum(map(bool, header.cells)) > 1:
         # A title such as 'Births, 2010' is no header; one with nothing but values may be.
-        if not any(map(looks_numeric, task.table.row(result.first_line).cells)):
+        if not any(map(looks_numeric, opened.table.row(result.first_line).cells)):
             lacking.append(measure)
-    elif sum(map(bool, header.cells)) == 1 and len(task.table.row(result.first_line).cells) > 1:
-        lacking += [] if task.source.across or task.source.header_row else [measure]
+    elif sum(map(bool, header.cells)) == 1 and len(opened.table.row(result.first_line).cells) > 1:
+        lacking += [] if opened.source.across or opened.source.header_row else [measure]
     if not lacking:
         return
     headings = [cell for cell in header.cells if cell]
@@ -191,50 +191,50 @@ def _require(task: Task, result: Plan) -> None:
         remedy += " qx or survival_rate will also do; lx, the survivors, will not."
     elif name == measure:
         remedy += " For a wide table, set across."
-    raise task.refusal(
+    raise opened.refusal(
         f"no column for {' or '.join(lacking)} among {listing(headings, 12)}.{near} {remedy}",
         header.line,
     )
 
 
-def _add_cautions(task: Task, result: Plan, taken: Collection[int]) -> None:
+def _add_cautions(opened: OpenedFile, result: Layout, taken: Collection[int]) -> None:
     header = result.header
     if area := result.fields.get("area"):
         named = squash(header.cells[area.columns[0]]) in US_HEADINGS
         result.us_codes = named or area.read is bureau.county_code
-    titles = [" ".join(row.cells) for row in task.table.head if row.line < header.line]
+    titles = [" ".join(row.cells) for row in opened.table.head if row.line < header.line]
     if titles:
         result.notes.append(f"the lines above the header, on line {header.line}, are skipped.")
     above = " ".join([*titles, *(value.heading for value in result.values[:1])])
     scale = re.search(r"\b(thousands?|millions?)\b|\( ?'?(1,?)?000s? ?\)", above, re.IGNORECASE)
-    if scale and task.role.additive and "unit" not in task.source.model_fields_set:
-        raise task.refusal(
+    if scale and opened.role.additive and "unit" not in opened.source.model_fields_set:
+        raise opened.refusal(
             f"its heading says '{scale[0]}'. Set unit = 1000 if the figures are thousands, "
             "or unit = 1 if they are people.",
             header.line,
         )
-    if len(result.values) > 1 and task.role.measure != "Lx":
+    if len(result.values) > 1 and opened.role.measure != "Lx":
         first = result.values[0].column
         late = [
             cell for n, cell in enumerate(header.cells) if n > first and cell and n not in taken
         ]
         if late:
             result.warnings.append(f"columns not understood, so not read: {listing(late)}.")
-    if result.layout == "plain table" and task.role.additive and not task.source.columns:
-        finer = wide.guess(task, header, taken, result.dimensions | {"year"})
+    if result.name == "plain table" and opened.role.additive and not opened.source.columns:
+        finer = wide.guess(opened, header, taken, result.dimensions | {"year"})
         if finer:
             result.warnings.append(
                 f"only column {result.values[0].heading} is read, not "
                 f"{listing(value.heading for value in finer)}. To read those, set across."
             )
-    if task.role.events and any(re.fullmatch(r"[A-Z_]+\d{4}", v.heading) for v in result.values):
+    if opened.role.events and any(re.fullmatch(r"[A-Z_]+\d{4}", v.heading) for v in result.values):
         result.warnings.append(
             "the columns are taken as calendar years. The Census Bureau's run from July to June: "
             "give its file unedited."
         )
     # A dimension that goes unread changes what the figures mean, even where no rows collide.
     for heading in (heading for heading in result.unused if len(heading) > 2):
-        for name in set(task.role.dimensions) - result.dimensions - {"area_name", "date"}:
+        for name in set(opened.role.dimensions) - result.dimensions - {"area_name", "date"}:
             if fold(heading).startswith(f"{name} ") or get_close_matches(
                 fold(heading), [name], 1, 0.75
             ):

@@ -2,17 +2,17 @@
 
 import re
 
-from netmig.ingest.headers import squash
+from netmig.ingest.files.sniffing import looks_numeric
 from netmig.ingest.layouts import wide
-from netmig.ingest.numbers import looks_numeric
-from netmig.ingest.plan import Field, Plan, Task, Values
+from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
+from netmig.ingest.parse.headings import squash
 
 LAYOUT = "Statistics Canada population by age"
 
 
-def plan(task: Task) -> Plan | None:
+def recognise(opened: OpenedFile) -> Layout | None:
     """The columns of the census year, but for places that did not exist then."""
-    head = task.table.head
+    head = opened.table.head
     starts = [squash(row.cells[0]) for row in head]
     if "geography" not in starts or not any(re.match(r"table\d{8}", start) for start in starts):
         return None
@@ -21,19 +21,19 @@ def plan(task: Task) -> Plan | None:
         r"geography (sex|gender)\d* agegroup", " ".join(squash(r.at(0)) for r in stack)
     ):
         return None
-    task.expect(LAYOUT, ["population"])
+    opened.expect(LAYOUT, ["population"])
     header = stack[-1]
-    rows = [row for row in task.table.rows(header.line + 1) if len(row.cells) > 2]
+    rows = [row for row in opened.table.rows(header.line + 1) if len(row.cells) > 2]
     values, void = [], []
     for found in wide.stacked(stack, ["area", "sex", "year"], {0}):
         # Footnote numbers follow a name after a space.
         labels = {name: re.sub(r"( \d\d?)+$", "", text) for name, text in found.labels.items()}
         if any(looks_numeric(row.at(found.column)) for row in rows if row.cells[0]):
             values.append(Values(found.column, found.heading, labels))
-        elif labels["year"] == str(task.source.year or task.census.year):
+        elif labels["year"] == str(opened.source.year or opened.census.year):
             void.append(f"{labels['area']} has no figures for {labels['year']}, and is skipped.")
     age = Field((0,), _age, "units and median ages")
-    return Plan(LAYOUT, header, header.line + 1, {"age": age}, values, notes=sorted(set(void)))
+    return Layout(LAYOUT, header, header.line + 1, {"age": age}, values, notes=sorted(set(void)))
 
 
 def _age(label: str) -> str | None:

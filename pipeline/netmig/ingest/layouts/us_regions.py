@@ -1,21 +1,21 @@
 """US counties by region: Health Service Areas, metropolitan areas, and rural-urban codes."""
 
-from netmig.ingest.headers import squash
-from netmig.ingest.labels import parse_code
+from netmig.ingest.files.table import Row
 from netmig.ingest.layouts import bureau
-from netmig.ingest.plan import Field, Plan, Task
-from netmig.ingest.table import Row
+from netmig.ingest.layouts.layout import Field, Layout, OpenedFile
+from netmig.ingest.parse.headings import squash
+from netmig.ingest.parse.text import parse_code
 
 # For each scheme, the fields of the region and of its name.
 Schemes = dict[str, tuple[Field, Field]]
 LAST_METRO_CODE = 3
 
 
-def plans(task: Task) -> list[Plan]:
-    """A plan for each scheme in the file; none for a file of another layout."""
-    if task.source.columns:
+def recognise(opened: OpenedFile) -> list[Layout]:
+    """A layout for each scheme in the file; none for a file of another layout."""
+    if opened.source.columns:
         return []
-    for header in task.table.head[:10]:
+    for header in opened.table.head[:10]:
         columns = {squash(cell): n for n, cell in enumerate(header.cells)}
         if {"cbsacode", "cbsatitle", "fipsstatecode", "fipscountycode"} <= columns.keys():
             area = Field((columns["fipsstatecode"], columns["fipscountycode"]), bureau.county_code)
@@ -33,9 +33,9 @@ def plans(task: Task) -> list[Plan]:
     return []
 
 
-def _plans(layout: str, header: Row, area: Field, schemes: Schemes) -> list[Plan]:
+def _plans(layout: str, header: Row, area: Field, schemes: Schemes) -> list[Layout]:
     return [
-        Plan(
+        Layout(
             layout,
             header,
             header.line + 1,

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 
-from netmig.ingest.ages import parse_age
-from netmig.ingest.headers import SYNONYMS
-from netmig.ingest.labels import SEXES, fold, is_total, parse_sex, parse_year, tidy
-from netmig.ingest.plan import Task, Values
-from netmig.ingest.table import Row
+from netmig.ingest.files.table import Row
+from netmig.ingest.layouts.layout import OpenedFile, Values
+from netmig.ingest.parse.ages import parse_age
+from netmig.ingest.parse.dates import parse_year
+from netmig.ingest.parse.headings import SYNONYMS
+from netmig.ingest.parse.sexes import SEXES, parse_sex
+from netmig.ingest.parse.text import fold, is_total, tidy
 
 SEX_WORDS = "|".join(re.escape(word) for word in [*SEXES, "total"])
 
@@ -27,32 +29,34 @@ def stacked(rows: Sequence[Row], names: Sequence[str], taken: Collection[int]) -
     return values
 
 
-def across(task: Task, header: Row, name: str, taken: Collection[int]) -> list[Values]:
+def across(opened: OpenedFile, header: Row, name: str, taken: Collection[int]) -> list[Values]:
     """The columns whose headings are labels of a dimension, or of two as in 'sex age'."""
     values = []
     for column, heading in enumerate(header.cells):
-        if heading and column not in taken and (labels := _labels(task, heading, name.split())):
+        if heading and column not in taken and (labels := _labels(opened, heading, name.split())):
             values.append(Values(column, heading, labels))
     return values
 
 
-def guess(task: Task, header: Row, taken: Collection[int], known: Collection[str]) -> list[Values]:
+def guess(
+    opened: OpenedFile, header: Row, taken: Collection[int], known: Collection[str]
+) -> list[Values]:
     """The value columns of a table that has none by name, if its headings speak for themselves."""
-    ages = [name for name in task.role.dimensions if name.startswith("age")]
+    ages = [name for name in opened.role.dimensions if name.startswith("age")]
     age = "age" if "age" in ages else next(iter(ages), "")
     for name in (f"sex {age}", "year", age, "sex"):
         names = name.split()
-        if names and all(n in task.role.dimensions and n not in known for n in names):
-            values = across(task, header, name, taken)
+        if names and all(n in opened.role.dimensions and n not in known for n in names):
+            values = across(opened, header, name, taken)
             details = [value for value in values if set(value.labels.values()) != {"total"}]
             if len(details) > (name != "year"):
                 return values
     return []
 
 
-def _labels(task: Task, heading: str, names: list[str]) -> dict[str, str] | None:
+def _labels(opened: OpenedFile, heading: str, names: list[str]) -> dict[str, str] | None:
     if len(names) == 1:
-        label = _label(task, heading, names[0])
+        label = _label(opened, heading, names[0])
         return {names[0]: label} if label else None
     other = next((name for name in names if name != "sex"), "")
     if is_total(heading):
@@ -60,21 +64,23 @@ def _labels(task: Task, heading: str, names: list[str]) -> dict[str, str] | None
     pattern = rf"(?i)(?<![a-z])({SEX_WORDS})(?![a-z])"
     if found := re.search(pattern, heading):
         rest = (heading[: found.start()] + heading[found.end() :]).strip(" _:,.!-/") or "total"
-        if label := _label(task, rest, other):
+        if label := _label(opened, rest, other):
             return {"sex": found[1], other: label}
     return None
 
 
-def _label(task: Task, heading: str, name: str) -> str | None:
+def _label(opened: OpenedFile, heading: str, name: str) -> str | None:
     parsers: dict[str, Callable[[str], object]] = {"sex": parse_sex, "year": parse_year}
     parse = parse_age if name.startswith("age") else parsers.get(name)
-    if not parse or heading in task.source.labels.get(name, {}):
+    if not parse or heading in opened.source.labels.get(name, {}):
         return heading
     if is_total(heading) or (name != "sex" and fold(heading).startswith("total ")):
         return "total"
     # pop_2010 is a year's population; deaths_2010 is not, unless the study says what is across.
     words = (
-        "[a-z]+" if task.source.across else "|".join([*SYNONYMS.get(task.role.measure, []), "x"])
+        "[a-z]+"
+        if opened.source.across
+        else "|".join([*SYNONYMS.get(opened.role.measure, []), "x"])
     )
     bare = re.sub(rf"(?i)^(?:{words})(?:[ _.]+|(?=\d))", "", tidy(heading))
     for text in (heading, bare, re.sub(rf"(?i)[ _.]+(?:{words})$", "", tidy(heading))):

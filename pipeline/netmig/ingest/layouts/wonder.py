@@ -4,11 +4,11 @@ import datetime as dt
 import re
 from itertools import islice
 
-from netmig.ingest.ages import parse_age
-from netmig.ingest.headers import squash
-from netmig.ingest.labels import parse_code
-from netmig.ingest.plan import Field, Plan, Task, Values
-from netmig.ingest.table import Row
+from netmig.ingest.files.table import Row
+from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
+from netmig.ingest.parse.ages import parse_age
+from netmig.ingest.parse.headings import squash
+from netmig.ingest.parse.text import parse_code
 
 # WONDER exports at most 75,000 rows.
 MOST_ROWS = 80_000
@@ -25,33 +25,33 @@ MEANINGS = {
 DISPLAY = r"title|groupby|show.*|calculate.*|rateoptions|populationoption|datatable|standardpop.*"
 
 
-def plan(task: Task) -> Plan | None:
+def recognise(opened: OpenedFile) -> Layout | None:
     """Whatever the query was grouped by. Rows with an empty label are its totals."""
-    header = next((row for row in task.table.head[:20] if _grouped(row)), None)
+    header = next((row for row in opened.table.head[:20] if _grouped(row)), None)
     if not header:
         return None
     names, grouped = [squash(cell) for cell in header.cells], _grouped(header)
-    ruled = ("---" in row.cells for row in islice(task.table.rows(), MOST_ROWS))
+    ruled = ("---" in row.cells for row in islice(opened.table.rows(), MOST_ROWS))
     if not ((names[0] == "notes" and any(map(_meaning, grouped))) or any(ruled)):
         return None
     offered = [name for name in ("births", "deaths", "population") if name in names]
     layout = f"CDC WONDER {offered[0] if offered else 'rates'}"
-    task.expect(layout, offered)
-    column = names.index(task.role.measure)
+    opened.expect(layout, offered)
+    column = names.index(opened.role.measure)
     values = [Values(column, header.cells[column])]
-    result = Plan(layout, header, header.line + 1, {}, values, us_codes=True, midpoint=5)
-    query = _query(task, result)
+    result = Layout(layout, header, header.line + 1, {}, values, us_codes=True, midpoint=5)
+    query = _query(opened, result)
     meant: dict[str, list[int]] = {}
     for name, column in grouped.items():
         meant.setdefault(_meaning(name) or "part", []).append(column)
     for meaning, columns in meant.items():
         codes = [names.index(f"{names[column]}code") for column in columns]
-        _add_field(task, result, meaning, columns, codes)
-    _add_limits(task, result, query, set(meant))
-    if task.role.measure == "population":
-        if not {"year"} & (result.dimensions | task.source.constants.keys()):
-            raise task.refusal("its population is a sum over years. Group the query by year.")
-        result.date = dt.date(task.source.year or task.census.year, 7, 1)
+        _add_field(opened, result, meaning, columns, codes)
+    _add_limits(opened, result, query, set(meant))
+    if opened.role.measure == "population":
+        if not {"year"} & (result.dimensions | opened.source.constants.keys()):
+            raise opened.refusal("its population is a sum over years. Group the query by year.")
+        result.date = dt.date(opened.source.year or opened.census.year, 7, 1)
     return result
 
 
@@ -66,10 +66,10 @@ def _meaning(name: str) -> str | None:
     return next((key for key, pattern in MEANINGS.items() if re.fullmatch(pattern, name)), None)
 
 
-def _query(task: Task, result: Plan) -> dict[str, str]:
+def _query(opened: OpenedFile, result: Layout) -> dict[str, str]:
     """The parameters in the notes. Long ones run on over several lines."""
     notes: list[Row] = []
-    for row in task.table.rows(result.first_line):
+    for row in opened.table.rows(result.first_line):
         if notes or "---" in row.cells:
             notes.append(row)
         elif "Unidentified Counties" in "".join(row.cells) and not result.warnings:
@@ -89,7 +89,7 @@ def _query(task: Task, result: Plan) -> dict[str, str]:
 
 
 def _add_field(
-    task: Task, result: Plan, meaning: str, columns: list[int], codes: list[int]
+    opened: OpenedFile, result: Layout, meaning: str, columns: list[int], codes: list[int]
 ) -> None:
     def joined(*cells: str) -> str | None:
         return ", ".join(cells) if all(cells) else None if any(cells) else "total"
@@ -99,11 +99,11 @@ def _add_field(
         fields["area"] = Field(tuple(codes), _area)
         fields["area_name"] = Field(tuple(columns), lambda *names: max(names, key=len))
     elif meaning == "month":
-        raise task.refusal("is grouped by month. Export it again by year.")
+        raise opened.refusal("is grouped by month. Export it again by year.")
     elif meaning == "year":
         fields["year"] = Field((codes[0],), lambda year: year or "total")
     elif meaning == "age":
-        name = "age_at_death" if task.role.measure == "deaths" else "age"
+        name = "age_at_death" if opened.role.measure == "deaths" else "age"
         fields[name] = Field((columns[0],), lambda age: age or "total")
     else:
         fields[meaning] = Field(tuple(columns), joined, "subtotals")
@@ -117,7 +117,9 @@ def _area(*codes: str) -> str:
     return code.zfill(5 if len(code) > 2 else 2) if code else "total"
 
 
-def _add_limits(task: Task, result: Plan, query: dict[str, str], grouped: set[str]) -> None:
+def _add_limits(
+    opened: OpenedFile, result: Layout, query: dict[str, str], grouped: set[str]
+) -> None:
     """What the query was limited to labels every row, or else is worth a warning."""
     years, subgroups = query.pop("Dataset", ""), []
     for name, value in query.items():
@@ -138,7 +140,7 @@ def _add_limits(task: Task, result: Plan, query: dict[str, str], grouped: set[st
         elif meaning == "subgroup" and name in result.header.cells:
             continue
         elif meaning == "age" and "age" not in grouped and not _all_ages(value):
-            raise task.refusal(f"counts only some ages ({value}). Export it again for all ages.")
+            raise opened.refusal(f"counts only some ages ({value}). Export it again for all ages.")
         else:
             result.warnings.append(f"the query counts only {name}: {value[:120]}.")
     if subgroups:
@@ -150,10 +152,10 @@ def _add_limits(task: Task, result: Plan, query: dict[str, str], grouped: set[st
         result.warnings.append(f"rows may be left out, since {' and '.join(hidden)} were off.")
     if query and not ({"area"} & (grouped | result.constants.keys())):
         limited = any(_meaning(squash(n)) == "area" and v != "All" for n, v in query.items())
-        if not limited and not task.role.national:
+        if not limited and not opened.role.national:
             result.constants |= {"area": "US", "area_name": "United States"}
-    if "year" not in grouped and not {"year", "start"} & task.source.constants.keys():
-        _add_period(task, result, years)
+    if "year" not in grouped and not {"year", "start"} & opened.source.constants.keys():
+        _add_period(opened, result, years)
 
 
 def _all_ages(value: str) -> bool:
@@ -163,15 +165,15 @@ def _all_ages(value: str) -> bool:
         return False
 
 
-def _add_period(task: Task, result: Plan, stated: str) -> None:
+def _add_period(opened: OpenedFile, result: Layout, stated: str) -> None:
     words = [word.strip() for word in re.split("[;,]", stated)]
     years = sorted(int(word) for word in words if re.fullmatch("[0-9]{4}", word))
     if len(years) != len(words) or years != list(range(years[0], years[-1] + 1)):
-        raise task.refusal(
+        raise opened.refusal(
             "its notes do not show one run of whole years. Group the query by year, or state the "
             "period, as in constants = { start = 2010-01-01, end = 2019-12-31 }."
         )
-    if task.role.events:
+    if opened.role.events:
         result.constants |= {"start": f"{years[0]}-01-01", "end": f"{years[-1]}-12-31"}
     elif len(years) == 1:
         result.constants["year"] = str(years[0])

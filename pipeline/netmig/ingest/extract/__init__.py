@@ -1,0 +1,1 @@
+"""From rows of text to cells, each with an area, a key, a value and its line."""

@@ -1,0 +1,1 @@
+"""Finds, downloads, unpacks and decodes files, down to rows of text."""

@@ -1,0 +1,20 @@
+"""Tells figures from words, before it is known what a table holds."""
+
+import re
+
+FOOTNOTE = (
+    r"\s*(?:[*†‡§¹²³⁰⁴-⁹ᵃ-ᶻ]+|\((?:[a-z]\d*|\d{1,2})\)|\[\w{1,6}\]|\s\d/|(?<=[\d ])[a-eprE])$"
+)
+
+
+def looks_numeric(text: str) -> bool:
+    """Whether this is a number under either decimal mark."""
+    return bool(re.fullmatch(r"[-+−]?[.,]?\d[\d.,'’\s]*(?:[eE][-+]?\d+)?", bare_figure(text)))
+
+
+def bare_figure(text: str) -> str:
+    """A cell without the quotes or footnote mark around its figure."""
+    text = text.strip()
+    if len(text) > 60:
+        return ""
+    return re.sub(FOOTNOTE, "", re.sub(r'^(?:="?|\'|")|"$', "", text)).strip()

@@ -1,0 +1,170 @@
+"""Rows of text with their line numbers, whatever file they came from."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+import duckdb
+
+from netmig.errors import InputError
+from netmig.ingest.files import limits
+from netmig.ingest.files.decoding import Text
+from netmig.ingest.files.sniffing import looks_numeric
+from netmig.ingest.scratch import Scratch
+from netmig.warehouse.connection import literal
+
+HEAD_ROWS = 100
+SEPARATORS = "\t;|,"
+
+
+class Row(NamedTuple):
+    """A row that is not blank, without the spaces around its cells."""
+
+    line: int
+    cells: list[str]
+
+    def at(self, column: int) -> str:
+        """A cell, empty where the row is shorter."""
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class Relation(NamedTuple):
+    """SQL for rows with the columns c0, c1 and so on."""
+
+    # With `line`; and where there is no `direct`, with the `surplus` cells of rows too long.
+    numbered: str
+    # One row for each line. It is read in parallel, which numbering prevents.
+    direct: str | None
+
+
+@dataclass
+class Table:
+    """Either delimited `text`, or `cells` held in memory."""
+
+    name: str
+    scratch: Scratch
+    text: Text | None = None
+    separator: str = ","
+    cells: list[list[str]] = field(default_factory=list)
+    # Set where the container stores numbers as numbers.
+    decimal: str | None = None
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    other_sheets: list[str] = field(default_factory=list)
+    _relations: dict[tuple[int, int], Relation] = field(default_factory=dict)
+
+    def rows(self, first_line: int = 1) -> Iterator[Row]:
+        """Every row from a line on."""
+        for line, cells in self._records() if self.text else enumerate(self.cells, 1):
+            if line >= first_line and any(cells := [cell.strip() for cell in cells]):
+                yield Row(line, cells)
+
+    @cached_property
+    def head(self) -> list[Row]:
+        """The rows among which the header is looked for."""
+        return list(islice(self.rows(), HEAD_ROWS))
+
+    def row(self, line: int) -> Row:
+        """The row on a line, which may be blank."""
+        found = next(self.rows(line), None)
+        return found if found and found.line == line else Row(line, [])
+
+    def relation(self, first_line: int, width: int) -> Relation:
+        """The rows from a line on, for SQL."""
+        if width > limits.COLUMNS:
+            raise InputError(f"{self.name}: over the limit of {limits.COLUMNS:,} columns.")
+        if (first_line, width) not in self._relations:
+            if reader := self._direct(first_line, width):
+                line = f"(ordinality + {first_line - 1})::integer as line"
+                relation = Relation(f"(select {line}, * from {reader} with ordinality)", reader)
+            else:
+                relation = Relation(self._rewritten(first_line, width), None)
+            self._relations[first_line, width] = relation
+        return self._relations[first_line, width]
+
+    def _direct(self, first_line: int, width: int) -> str | None:
+        """DuckDB's own reading, if that gives exactly one row for each line."""
+        if not self.text or self.separator == " " or not self.separator.isascii():
+            return None
+        lines = self.text.lines - first_line + 1
+        reader = _reader(self.text.path, self.separator, _names(width), first_line - 1)
+        # On a connection of its own, since an error would abort the caller's transaction.
+        with self.scratch.db.cursor() as trial:
+            try:
+                count = trial.execute(f"select count(*) from {reader}").fetchall()
+            except duckdb.InvalidInputException:
+                return None
+        return reader if count == [(lines,)] else None
+
+    def _rewritten(self, first_line: int, width: int) -> str:
+        path = self.scratch.new_path()
+        padding = [""] * width
+        with path.open("w", encoding="utf-8", newline="") as file:
+            writer = csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_ALL)
+            for line, cells in self.rows(first_line):
+                surplus = "".join(cells[width:]) if self.text else ""
+                writer.writerow([line, surplus, *(cells + padding)[:width]])
+        reader = _reader(path, ",", ["line", "surplus", *_names(width)], 0)
+        return f"(select * replace (line::integer as line) from {reader})"
+
+    def _records(self) -> Iterator[tuple[int, list[str]]]:
+        assert self.text
+        with self.text.path.open(encoding="utf-8-sig") as file:
+            lines = (line.strip() for line in file) if self.separator == " " else file
+            reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=True)
+            line = 1
+            try:
+                for cells in reader:
+                    if reader.line_num > line and self._swallows_rows(cells):
+                        raise csv.Error
+                    yield line, cells
+                    line = reader.line_num + 1
+            except csv.Error:
+                raise InputError(
+                    f"{self.name} line {line}: a quotation mark is not closed, or a cell is far "
+                    "too long. Close or remove the mark."
+                ) from None
+
+    def _swallows_rows(self, cells: list[str]) -> bool:
+        inner = (line for cell in cells if "\n" in cell for line in cell.split("\n"))
+        pieces = (line.split(self.separator) for line in inner)
+        return self.separator == " " or any(len(p) > 1 and looks_numeric(p[-1]) for p in pieces)
+
+
+def find_separator(text: Text) -> str:
+    """The separator that cuts most of the first lines into equally many cells."""
+    with text.path.open(encoding="utf-8-sig") as file:
+        lines = [line[:50_000] for line in islice(file, 2 * HEAD_ROWS)]
+    if lines and (stated := re.fullmatch(r'"?sep=(.)"?\s*', lines[0])):
+        return stated[1]
+
+    def score(separator: str) -> tuple[int, int]:
+        given = (line.strip() if separator == " " else line for line in lines)
+        rows = [next(csv.reader([line], delimiter=separator), []) for line in given]
+        rows = [row for row in rows if len(row) > 1]
+        numeric = (row for row in rows if any(map(looks_numeric, row)))
+        return _commonest(map(len, numeric)), _commonest(map(len, rows))
+
+    scores = {separator: score(separator) for separator in SEPARATORS}
+    best = max(scores, key=lambda separator: scores[separator])
+    return " " if scores[best] < (1, 0) and score(" ")[0] > scores[best][1] else best
+
+
+def _commonest(widths: Iterable[int]) -> int:
+    return max(Counter(widths).values(), default=0)
+
+
+def _names(width: int) -> list[str]:
+    return [f"c{column}" for column in range(width)]
+
+
+def _reader(path: object, separator: str, names: list[str], skip: int) -> str:
+    columns = ", ".join(f"{name}: 'varchar'" for name in names)
+    return f"""read_csv({literal(path)}, auto_detect = false, header = false, skip = {skip},
+        delim = {literal(separator)}, quote = '"', escape = '"', compression = 'none',
+        hive_partitioning = false, columns = {{{columns}}})"""

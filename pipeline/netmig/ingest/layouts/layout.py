@@ -1,0 +1,98 @@
+"""What a layout makes of a file: where the values are, and what labels them.
+
+Labels are text in the words of the plain tables, so that one set of parsers serves all layouts.
+"""
+
+import datetime as dt
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from netmig.errors import InputError
+from netmig.ingest.contract import Request
+from netmig.ingest.files.table import Row, Table
+from netmig.ingest.roles import ROLES, Role
+from netmig.study import Source
+
+
+@dataclass(frozen=True)
+class Field:
+    """A label that each row carries. `read` makes it from the cells, or skips the row by None."""
+
+    columns: tuple[int, ...]
+    read: Callable[..., str | None] = lambda *cells: ", ".join(cells) if all(cells) else ""
+    skips: str = ""
+
+    def label(self, cells: Mapping[int, str]) -> str | None:
+        """The label of a row."""
+        return self.read(*map(cells.__getitem__, self.columns))
+
+
+@dataclass(frozen=True)
+class Values:
+    """A column of values, and the labels that its heading gives them."""
+
+    column: int
+    heading: str
+    labels: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass
+class Layout:
+    """How to read one file."""
+
+    name: str
+    header: Row
+    first_line: int
+    fields: dict[str, Field]
+    values: list[Values]
+    constants: dict[str, str] = field(default_factory=dict)
+    last_line: int | None = None
+    # A column and the number in it of the rows to load, for files too large to load whole.
+    only: tuple[int, int] | None = None
+    # Whether area codes are those of US states and counties.
+    us_codes: bool = False
+    # For categories that overlap: the smallest classes of people in each.
+    classes: dict[str, frozenset[str]] = field(default_factory=dict)
+    midpoint: float | None = None
+    date: dt.date | None = None
+    boundaries: dt.date | None = None
+    unused: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def dimensions(self) -> set[str]:
+        """Everything that labels its values."""
+        across = {name for values in self.values for name in values.labels}
+        return {*self.fields, *self.constants, *across}
+
+
+@dataclass(frozen=True)
+class OpenedFile:
+    """A file to be read as one input of a study."""
+
+    table: Table
+    source: Source
+    request: Request
+
+    @property
+    def role(self) -> Role:
+        """What the input holds."""
+        return ROLES[self.request.role]
+
+    @property
+    def census(self) -> dt.date:
+        """The date of the census that a population stands for."""
+        return self.request.end if self.request.role.endswith("_end") else self.request.start
+
+    def refusal(self, cause: str, line: int | None = None) -> InputError:
+        """The error for a file that cannot be read any further."""
+        return InputError(f"{self.table.name}{f' line {line}' if line else ''}: {cause}")
+
+    def expect(self, layout: str, measures: Sequence[str]) -> None:
+        """Refuses a publisher's table that does not hold what this input needs."""
+        if self.role.measure not in measures:
+            raise self.refusal(
+                f"a table of {layout}, which cannot serve as {self.request.role}. "
+                "Check which file the study gives for which input."
+            )

@@ -1,0 +1,1 @@
+"""Ages, sexes, dates, numbers, codes and headings as people write them."""

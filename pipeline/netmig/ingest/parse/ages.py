@@ -1,0 +1,161 @@
+"""Age labels, and how a file's age groups fit together."""
+
+import re
+from collections.abc import Collection
+from itertools import pairwise
+from typing import NamedTuple
+
+from netmig.ingest.contract import UNKNOWN_AGE
+from netmig.ingest.parse.dates import MONTHS
+from netmig.ingest.parse.text import fold, is_total, parse_code
+
+OPEN = 999
+OLDEST = 150
+
+
+class Age(NamedTuple):
+    """An age group that includes both ends."""
+
+    start: int
+    end: int
+
+    def __str__(self) -> str:
+        if self == UNKNOWN:
+            return "unknown"
+        if self.end == OPEN:
+            return f"{self.start}+"
+        return str(self.start) if self.start == self.end else f"{self.start}-{self.end}"
+
+    def holds(self, other: "Age") -> bool:
+        """Whether the other group lies within this one."""
+        return self.start <= other.start and other.end <= self.end
+
+
+UNKNOWN = Age(UNKNOWN_AGE, UNKNOWN_AGE)
+NOT_STATED = re.compile(
+    r"(age )?(unknown|unk|ns|not (stated|known|reported|specified)|unspecified)"
+)
+FILLERS = r"\b(ages?|aged|years?|yrs?|y|old|of|anos?|ans?|jahre?|de)\b"
+OVER = r"\+|plus|(?:and|or|&|et|e|ou|und|o)? ?(?:over|older|above|up|more|plus|mais|mas|alter|mehr)"
+# The groups that a spreadsheet takes for a day or a month.
+DATE_LIKE = (Age(1, 4), Age(5, 9), Age(10, 14))
+
+
+def parse_age(text: str) -> Age | None:
+    """An age group, or None for all ages; ValueError for anything else."""
+    if NOT_STATED.fullmatch(fold(text)):
+        return UNKNOWN
+    if is_total(text):
+        return None
+    age = age_from_date(text) or _group(_words(text))
+    if age and age.start <= age.end and age.start <= OLDEST >= age.end % OPEN:
+        return None if age == Age(0, OPEN) else age
+    if re.fullmatch(r"[34]\d{4}", parse_code(text)):
+        raise ValueError("is a spreadsheet's number for a date. Retype the age, as text")
+    raise ValueError(
+        "is not an age. Write 0-4, 85+, 7 or unknown, drop it with exclude, or say what it means, "
+        'as in labels = { age = { "999" = "unknown" } }'
+    )
+
+
+def age_from_date(text: str) -> Age | None:
+    """The group that a spreadsheet turned into this date: 9-May, Oct-14, 2024-05-09."""
+    words = re.findall(r"[a-z]+|[0-9]{1,4}", re.sub(r"[ t]0?0:00(:00)?$", "", text.lower()))
+    named = [MONTHS.index(word[:3]) + 1 for word in words if word[:3] in MONTHS]
+    numbers = named + [int(word) for word in words if word.isdigit()]
+    dated = re.fullmatch(r"\d+([-/.])\d+\1\d+\b.*", text.strip())
+    if len(numbers) != len(words) or len(words) > 3 or not (named or dated):
+        return None
+    small = sorted(number for number in numbers if number < 1000)
+    readings = [tuple(small), tuple(sorted(numbers[:2]))]
+    if sorted(numbers) in ([1, 10, 2014], [1, 10, 1914], [1, 10, 14], [10, 2014]):
+        readings.append((10, 14))
+    return next((age for age in DATE_LIKE if age in readings), None)
+
+
+def _words(text: str) -> str:
+    text = parse_code(text).replace("≥", ">=").replace("≤", "<=")
+    text = re.sub(r"(?<=[a-z+] )\(\d\)$|(?<=\d )\([a-z]\)$", "", text, flags=re.I)
+    # Kept as words, since folding drops punctuation. A decimal or a sign makes it no age.
+    for sign, word in ((">=", " ge "), ("<=", " le "), ("<", " lt "), ("&", " and ")):
+        text = text.replace(sign, word)
+    if re.search(r"\d[.,]\d|^\s*[-−]", text):
+        return ""
+    text = re.sub(r"(?<=\d)\s*[-–—−]\s*$", "+", text)
+    spaced = re.sub(r"(\d+)", r" \1 ", fold(text), flags=re.ASCII)
+    return " ".join(re.sub(FILLERS, " ", spaced).split())
+
+
+def _group(words: str) -> Age | None:
+    number = "([0-9]{1,3})"
+    if found := re.fullmatch(number, words):
+        return Age(int(found[1]), int(found[1]))
+    if found := re.fullmatch(f"{number} (?:to |a |bis |through |thru )?{number}", words):
+        return Age(int(found[1]), int(found[2]))
+    if found := re.fullmatch(f"{number} and {number}", words):
+        return Age(int(found[1]), int(found[2])) if int(found[2]) == int(found[1]) + 1 else None
+    below = f"(?:{number} (?:to |bis )?)?(?:under|unter|lt|less than|below|menos) {number}"
+    if found := re.fullmatch(below, words):
+        return Age(int(found[1] or 0), int(found[2]) - 1)
+    if found := re.fullmatch(f"le {number}|{number} (?:and|or) (?:under|less|younger)", words):
+        return Age(0, int(found[1] or found[2]))
+    if found := re.fullmatch(f"{number} ?(?:{OVER})|ge {number}", words):
+        return Age(int(found[1] or found[2]), OPEN)
+    return None
+
+
+def settle(
+    ages: Collection[Age], last_age: str | None, life_table: bool
+) -> tuple[dict[Age, Age], list[str], list[str]]:
+    """What a file's labels mean when seen together, with notes and warnings."""
+    known = sorted(set(ages) - {UNKNOWN})
+    meant = {age: age for age in ages}
+    notes: list[str] = []
+    if not known:
+        return meant, notes, []
+    closed = [age for age in known if age.end != OPEN]
+    touching = len(known) > 1 and all(one.end == later.start for one, later in pairwise(known))
+    if life_table and touching:
+        meant |= {age: Age(age.start, age.end - 1) for age in closed}
+    bare = bool(closed) and all(age.start == age.end for age in closed)
+    starts = [age.start for age in known]
+    regular = [start for start in starts if start != 1]
+    widths = {later - one for one, later in pairwise(regular)}
+    if bare and widths in ({5}, {10}) and starts[0] % 5 == 0 and len(set(starts)) == len(starts):
+        ends = [*starts[1:], starts[-1] + min(widths)]
+        meant |= {age: Age(age.start, end - 1) for age, end in zip(closed, ends, strict=False)}
+        notes.append(f"ages {starts[0]}, {starts[1]} and so on are taken as the starts of groups.")
+    top = known[-1]
+    if len(closed) < len(known) or last_age == "closed":
+        return meant, notes, []
+    usual = (top.start >= 65 and top.start % 5 == 0) or top.start >= 105
+    if last_age == "open" or (top.start == top.end and usual):
+        meant[top] = Age(top.start, OPEN)
+        said = f"the last age, {top}, is taken as {meant[top]}."
+        if not last_age and not life_table:
+            return meant, notes, [f'{said} Confirm with last_age = "open", or set "closed".']
+        notes.append(said)
+    return meant, notes, []
+
+
+def finest(ages: Collection[Age]) -> list[Age]:
+    """The most groups that cover all these ages once each; ValueError if none do."""
+    known = sorted(set(ages) - {UNKNOWN})
+    if not known:
+        return []
+    # The longest run of groups that ends just before each age.
+    runs: dict[int, list[Age]] = {known[0].start: []}
+    for age in known:
+        if age.start in runs and len(runs[age.start]) >= len(runs.get(age.end + 1, [])):
+            runs[age.end + 1] = [*runs[age.start], age]
+    if whole := runs.get(max(age.end for age in known) + 1):
+        return whole
+    last = runs[max(runs)][-1]
+    following = next(age for age in known if age.end > last.end)
+    if following.start <= last.end:
+        raise ValueError(
+            f"ages {last} and {following} overlap. Both ends of a group count, so write "
+            "0-4, 5-9, or say what the labels mean with labels = { age = { ... } }"
+        )
+    gap = Age(last.end + 1, following.start - 1)
+    raise ValueError(f"nothing is given for age {gap}, between {last} and {following}. Add it")

@@ -1,0 +1,125 @@
+"""What column headings mean, and where a table's notes begin."""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+
+from netmig.errors import InputError, listing, suggestion
+from netmig.ingest.files.sniffing import looks_numeric
+from netmig.ingest.files.table import Row
+from netmig.ingest.parse.text import fold, same_label
+
+_AGE = "age, agegroup, agegrp, ages, ageband, agerange, ageclass, agecategory, grupoetario, edad, x"
+_PLACES = "county, municipality, district, geography, location"
+# Beside a code, these more often name the larger area that it lies in.
+_LARGER = "region, province, state, uf"
+# Without spaces or case, the better name first.
+_SYNONYMS = {
+    "area": "area, areacode, areaid, fips, fipscode, countyfips, geoid, countycode, regcode, "
+    f"regioncode, districtcode, municipalitycode, geocode, code, geo, {_PLACES}, "
+    f"{_LARGER}, areaname, name",
+    "area_name": f"areaname, name, countyname, ctyname, regionname, geoname, {_PLACES}",
+    "component": "component",
+    "birthplace": "birthplace, placeofbirth, bornin",
+    "sex": "sex, gender, sexo, sexe",
+    "subgroup": "subgroup, race, ethnicity, raceethnicity, origin, group",
+    "age": f"{_AGE}, ageatsecondcensus",
+    "age_at_entry": f"ageatentry, ageatarrival, {_AGE}",
+    "age_at_death": f"ageatdeath, {_AGE}",
+    "age_of_mother": "ageofmother, mothersage, motherage, maternalage",
+    "year": "year, yr, calendaryear, ano, annee, timeperiod, refdate, time, period",
+    "date": "date, censusdate, referencedate",
+    "start": "start, startdate, periodstart, from",
+    "end": "end, enddate, periodend, to",
+    "births_kind": "birthskind",
+    "population": "population, pop, totalpopulation, totpop, residents, persons, people",
+    "births": "births, livebirths, birth, numberofbirths",
+    "deaths": "deaths, death, numberofdeaths",
+    "natural_increase": "naturalincrease, naturalchange",
+    "net_immigration": "netimmigration, netinternationalmigration, immigration, netimmigrants",
+    "weight": "weight, weights, share, proportion",
+    "survival_rate": "survivalrate, survivalratio, survival, rate, ratio",
+    "value": "value, obsvalue, count, number",
+    "scheme": "scheme",
+    "region": "region, regioncode, regionid",
+    "region_name": "regionname",
+    "from_area": "fromarea, from, oldarea, predecessor",
+    "to_area": "toarea, to, newarea, successor",
+}
+SYNONYMS = {name: words.split(", ") for name, words in _SYNONYMS.items()}
+CREDIT = re.compile(r"(?i)\W*((data )?sources?|(foot)?notes?|n\.?b\.?) ?:")
+NOTE = re.compile(r"#|--+|```|[*†‡©]|https?:")
+
+
+def squash(heading: str) -> str:
+    """A heading without case, spaces, punctuation, or a remark in brackets."""
+    return fold(re.sub(r"(?<=\w)\s*\([^()]*\)\s*$", "", heading)).replace(" ", "")
+
+
+def column_named(header: Row, name: str | int, file: str) -> int:
+    """The column that an option names, by its heading or by its number from 1."""
+    if isinstance(name, int) and not any(same_label(cell, str(name)) for cell in header.cells):
+        found = [name - 1] if 1 <= name <= len(header.cells) else []
+    else:
+        found = columns_named(header, str(name))
+    if len(found) == 1:
+        return found[0]
+    headings = list(filter(None, header.cells))
+    remedy = suggestion(str(name), headings) or f" The columns are {listing(headings, 20)}."
+    if found:
+        remedy = " Give its number in place of its name."
+    cause = "more than one column" if found else "no column"
+    raise InputError(f"{file} line {header.line}: {cause} '{name}'.{remedy}")
+
+
+def columns_named(header: Row, name: str) -> list[int]:
+    """The columns with this heading: to the letter if any, or else loosely."""
+    exact = [column for column, cell in enumerate(header.cells) if cell == name]
+    return exact or [column for column, cell in enumerate(header.cells) if same_label(cell, name)]
+
+
+def find_columns(
+    header: Row, names: Iterable[str], taken: Collection[int], file: str
+) -> dict[str, int]:
+    """The column for each name that has one. A column under its own name is claimed first."""
+    headings = {n: squash(cell) for n, cell in enumerate(header.cells) if n not in taken}
+    found: dict[str, int] = {}
+    names = list(names)
+    own = [(name, SYNONYMS[name][0]) for name in names]
+    others = [(name, word) for name in names for word in SYNONYMS[name]]
+    for name, word in own + others:
+        columns = [column for column, heading in headings.items() if heading == word]
+        if name in found or not columns:
+            continue
+        if len(columns) > 1:
+            raise InputError(
+                f"{file} line {header.line}: columns {listing(n + 1 for n in columns)} could each "
+                f"be {name}. Say which, as in columns = {{ {name} = {columns[0] + 1} }}."
+            )
+        found[name] = columns[0]
+        del headings[columns[0]]
+    return found
+
+
+def notes_begin(tail: Sequence[Row], values: Collection[int], labels: int) -> int | None:
+    """The line where the notes below a table begin, given its last rows in order.
+
+    A last row that only lacks its value is not a note: it stays, to be reported as missing.
+    """
+    begin = None
+    for place in reversed(range(len(tail))):
+        row = tail[place]
+        filled = [cell for cell in row.cells if cell]
+        if not filled:
+            continue
+        credit = CREDIT.match(filled[0])
+        if not credit and any(looks_numeric(row.at(column)) for column in values):
+            break
+        marked = credit or NOTE.match(filled[0])
+        apart = place > 0 and (
+            tail[place - 1].line < row.line - 1 or not any(tail[place - 1].cells)
+        )
+        words = len(filled[0].split())
+        prose = words > 5 or filled[0].endswith(":") or (words > 1 and (apart or labels > 1))
+        if marked or (prose and len(filled) == 1):
+            begin = row.line
+    return begin

@@ -1,0 +1,60 @@
+"""Free text as people write it: codes, categories, and the words for a total."""
+
+import re
+import unicodedata
+
+ALL = "all"
+TOTAL = re.compile(
+    r"(grand )?(all|tot|totals?|totale?|sum|overall|ensemble|insgesamt|todos)"
+    r"( (ages?|age groups|races?|origins?|groups|subgroups|areas|counties|regions|states|sexes"
+    r"|genders?|persons|people|population|years|birthplaces|categories|all ages))?"
+)
+TIDY = re.compile(r"(?:[\w.,+-]+(?: [\w.,+-]+)*)?", re.ASCII)
+FOOTNOTE = re.compile(r"(?<=\S)\s?(?:[*†‡§¹²³⁰⁴-⁹]+|\[\w{1,2}\])$")
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 row', or '2,000 rows'."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def tidy(text: str) -> str:
+    """A label without odd spaces, a spreadsheet's text guard, or a footnote mark."""
+    if TIDY.fullmatch(text):
+        return text
+    text = " ".join(re.sub("[\u200b\u200e\u200f\ufeff\x00\x1a]", "", text).split())
+    text = re.sub(r"""^=?"(.*)"$|^'(\d+)$""", lambda found: found[1] or found[2] or "", text)
+    return unicodedata.normalize("NFC", FOOTNOTE.sub("", text))
+
+
+def fold(text: str) -> str:
+    """A label or heading without case, accents or punctuation, for comparing."""
+    letters = unicodedata.normalize("NFKD", tidy(text).casefold())
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(re.sub(r"[^\w+<>#%]|_", " ", plain).split())
+
+
+def parse_code(text: str) -> str:
+    """A code without the '.0' that it gained as a number."""
+    text = tidy(text)
+    return text.partition(".")[0] if "." in text and re.fullmatch(r"\d+\.0+", text) else text
+
+
+def same_label(one: str, other: str) -> bool:
+    """Whether two labels differ only in case, punctuation or leading zeros."""
+    one, other = parse_code(one), parse_code(other)
+    if one.isdecimal() and other.isdecimal():
+        return one.lstrip("0") == other.lstrip("0")
+    return (fold(one) or one) == (fold(other) or other)
+
+
+def is_total(text: str) -> bool:
+    """Whether a label stands for all the others."""
+    return bool(TOTAL.fullmatch(fold(text)))
+
+
+def parse_category(text: str) -> str:
+    """A subgroup, birthplace or other free label."""
+    if not (text := parse_code(text)):
+        raise ValueError("is empty")
+    return ALL if is_total(text) else text

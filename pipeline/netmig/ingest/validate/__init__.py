@@ -1,0 +1,1 @@
+"""Checks an input's cells as a whole: totals, completeness, subgroups, plausibility."""

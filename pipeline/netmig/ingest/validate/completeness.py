@@ -1,0 +1,190 @@
+"""Checks that every area has every cell, once."""
+
+from collections import defaultdict
+from itertools import combinations
+
+from netmig.errors import SHOWN_PROBLEMS, listing
+from netmig.ingest.extract.inventory import ABSENT, Inventory, Key, ListedArea
+from netmig.ingest.parse.text import ALL, counted
+from netmig.ingest.scratch import among
+from netmig.ingest.validate.structure import Structure
+
+FEW_KEYS = 2_000
+
+
+def check_duplicates(inventory: Inventory) -> None:
+    """Cells given twice must agree, and then count once."""
+    scratch = inventory.scratch
+    once = "count(distinct key)"
+    if len(inventory.keys) <= FEW_KEYS:
+        # A bit for each key is several times quicker, and never spills.
+        once = f"bit_count(bitstring_agg(key, 0, {len(inventory.keys)}))"
+    ((cells, distinct),) = scratch.rows(
+        f"""select sum(cells), sum(once)
+        from (select count(*) as cells, {once} as once from ingest_cells group by area)"""
+    )
+    if cells == distinct:
+        return
+    rows, count = scratch.sample(
+        """select list((file_number, line, heading, value) order by file_number, line, heading),
+            area, key
+        from ingest_cells group by area, key
+        having min(value) <> max(value) or count(value) between 1 and count(*) - 1""",
+        SHOWN_PROBLEMS,
+    )
+    remedy = "Keep one."
+    if inventory.unused:
+        remedy = (
+            f"If {listing(inventory.unused, 4)} tells them apart, use columns, where or sum_over."
+        )
+    elif len(inventory.request.files) > 1:
+        remedy = "Keep one, or say how the files differ with constants."
+    problems = []
+    for (first, *later), area, key in rows:
+        other = next(copy for copy in later if copy[3] != first[3])
+        now, before = ("blank" if c[3] is None else f"{c[3]:,.12g}" for c in (other, first))
+        problems.append(
+            f"{inventory.place(*other[:3])}: a duplicate of {inventory.cell(area, key)}, which is "
+            f"{now} here and {before} at {inventory.place(*first[:3])}. {remedy}"
+        )
+    inventory.report(problems, count)
+    copy = "row_number() over (partition by area, key order by file_number, line, heading)"
+    if not count:
+        query = f"select file_number, line from ingest_cells qualify {copy} > 1"
+        first_copy = inventory.place(*scratch.sample(query, 1)[0][0])
+        inventory.warn(
+            f"{counted(cells - distinct, 'exact duplicate')} left out. "
+            f"The first is at {first_copy}."
+        )
+    scratch.table("ingest_cells", f"from ingest_cells qualify {copy} = 1")
+
+
+def check_grid(inventory: Inventory, structure: Structure, areas: dict[str, ListedArea]) -> None:
+    """Reports absent cells and overlapping periods; fills with zero where the study says so.
+
+    A block is the cells of one birthplace, period and part. An area may lack a whole block.
+    """
+    scratch = inventory.scratch
+    overlapping = _check_periods(inventory, structure)
+    present = [inventory.keys[key] for key in structure.expected if key in inventory.keys]
+    if len(present) == len(structure.expected):
+        found = scratch.count(f"ingest_details where {among('key', present)}")
+        if found == len(present) * max(len(areas), 1) and all(
+            k.scope is None for k in structure.expected
+        ):
+            return
+    blocks: dict[Key, int] = {}
+    families: dict[Key, int] = {}
+    rows = []
+    expected = set(structure.expected)
+    for key in dict.fromkeys([*structure.details, *structure.expected]):
+        block = Key(key.scope, key.birthplace, period=key.period, part=key.part)
+        family = block if overlapping else block._replace(period=None)
+        numbers = blocks.setdefault(block, len(blocks)), families.setdefault(family, len(families))
+        rows.append((inventory.key_number(key, (0, 0)), *numbers, key in expected))
+    columns = {"key": "integer", "block": "integer", "family": "integer", "expected": "boolean"}
+    scratch.put("ingest_pairs", columns, rows)
+    files = enumerate(inventory.request.files)
+    zero = [n for n, file in files if file.source.absent == "zero" and inventory.role.additive]
+    scratch.table(
+        "ingest_listed",
+        f"""with held as (
+            select area, block, family, min(file_number) as file_number,
+                arg_min(line, (file_number, line)) as line
+            from ingest_details join ingest_pairs using (key) group by all
+        ), wanted as (
+            select file_number, line, area, key
+            from held join ingest_pairs using (block) where expected
+            union all
+            select file_number, line, area, key
+            from held join ingest_pairs using (family)
+            where expected and {among("file_number", zero)}
+        )
+        select min(file_number) as file_number, min(line) as line, area, key,
+            bool_or({among("file_number", zero)}) as filled
+        from wanted anti join ingest_details using (area, key) group by all""",
+    )
+    _report_absent(inventory, areas)
+    _fill_absent(inventory, structure)
+    _warn_of_blocks(inventory, list(blocks))
+
+
+def _report_absent(inventory: Inventory, areas: dict[str, ListedArea]) -> None:
+    rows, count = inventory.scratch.sample(
+        "select file_number, line, area, key from ingest_listed where not filled", SHOWN_PROBLEMS
+    )
+    remedy = 'Add it, or set absent = "zero".' if inventory.role.additive else "Add it."
+    problems = [
+        f"{inventory.place(file_number)}: no row for {inventory.cell(area, key)} "
+        f"(those like it begin at line {line}). {remedy}"
+        for file_number, line, area, key in rows
+    ]
+    inventory.report(problems, count)
+    held = {area for (area,) in inventory.scratch.rows("select distinct area from ingest_details")}
+    inventory.report(
+        [
+            f"{inventory.place(area.file_number, area.line)}: area {code} has only totals, or "
+            "other age groups than the rest. Give it the same details as they have."
+            for code, area in areas.items()
+            if area.number not in held
+        ]
+    )
+
+
+def _fill_absent(inventory: Inventory, structure: Structure) -> None:
+    if count := inventory.scratch.count("ingest_listed where filled"):
+        inventory.scratch.rows(
+            f"""insert into ingest_cells
+            select file_number, null, null, area, key, 0, {ABSENT}
+            from ingest_listed where filled"""
+        )
+        structure.details = list(dict.fromkeys([*structure.details, *structure.expected]))
+        inventory.warn(f"{counted(count, 'absent cell')} taken as zero, as the study says.")
+
+
+def _warn_of_blocks(inventory: Inventory, blocks: list[Key]) -> None:
+    for name, words in (("birthplace", "birthplaces"), ("part", "the categories summed over")):
+        groups = defaultdict(list)
+        for number, block in enumerate(blocks):
+            if getattr(block, name) != ALL:
+                groups[block.scope].append(number)
+        for numbers in groups.values():
+            held = f"ingest_details join ingest_pairs using (key) where {among('block', numbers)}"
+            ((areas, pairs),) = inventory.scratch.rows(
+                f"select count(distinct area), count(distinct (area, block)) from {held}"
+            )
+            if lacking := areas * len(numbers) - pairs:
+                inventory.warn(
+                    f"areas have no rows for some of {words} ({lacking:,} cases): taken as none."
+                )
+
+
+def _check_periods(inventory: Inventory, structure: Structure) -> bool:
+    """Whether any periods overlap. They may, so long as no one cell has both."""
+    cells = defaultdict(list)
+    for key in structure.details:
+        if key.period and inventory.role.events:
+            cells[key._replace(period=None)].append((key.period, inventory.keys[key]))
+    pairs = [
+        (one, later)
+        for periods in cells.values()
+        for (first, one), (second, later) in combinations(sorted(periods), 2)
+        if second.start <= first.end
+    ]
+    if pairs:
+        inventory.scratch.put("ingest_pairs", {"one": "integer", "later": "integer"}, pairs)
+        rows, count = inventory.scratch.sample(
+            """select b.file_number, b.line, b.heading, b.area, later, one, a.file_number, a.line
+            from ingest_pairs
+            join ingest_details as a on a.key = one
+            join ingest_details as b on b.key = later and b.area = a.area""",
+            SHOWN_PROBLEMS,
+        )
+        problems = [
+            f"{inventory.place(file_number, line, heading)}: {inventory.cell(area, later)} "
+            f"overlaps {list(inventory.keys)[one].period} at {inventory.place(*other)}. A period "
+            "includes both its ends, so the next starts a day later."
+            for file_number, line, heading, area, later, one, *other in rows
+        ]
+        inventory.report(problems, count)
+    return bool(pairs)

@@ -1,0 +1,52 @@
+"""Warns of age distributions that no population has."""
+
+from collections import Counter
+from math import log
+
+from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.parse.ages import OPEN, UNKNOWN, Age
+
+# Below this age, colleges and barracks make such bulges.
+YOUNGEST = 30
+BULGE = 1.6
+FEWEST_PEOPLE = 5_000
+# Where 5-9 lands when labels are sorted as text: after 45-49, the group numbered 9.
+MISPLACED = 45
+
+
+def check_age_profile(inventory: Inventory) -> None:
+    """Looks for a five-year group far larger than both groups beside it."""
+    sums = dict(inventory.scratch.rows("select key, sum(value) from ingest_details group by key"))
+    people: Counter[int] = Counter()
+    origins: dict[int, tuple[int, int]] = {}
+    for key, number in inventory.keys.items():
+        age = key.age
+        if number in sums and age and age != UNKNOWN and age.end != OPEN:
+            if age.start // 5 != age.end // 5:
+                return
+            people[age.start // 5 * 5] += sums[number]
+            origins.setdefault(age.start // 5 * 5, inventory.origins[key])
+    for start, count in sorted(people.items()):
+        around = [people[start - 5], people[start + 5]]
+        if start < YOUNGEST or not all(around) or count < FEWEST_PEOPLE:
+            continue
+        excess = count / max(around)
+        resorted = start == MISPLACED and excess > 1.15 and _smoother_as_children(people)
+        if resorted or excess > BULGE:
+            hint = ": sorted as text, 5-9 lands here and the ages below move" if resorted else ""
+            inventory.reading.warnings.append(
+                f"{inventory.place(*origins[start])}: age {Age(start, start + 4)} has {excess:.1f} "
+                f"times the people of either group beside it. Check the age labels{hint}."
+            )
+
+
+def _smoother_as_children(people: Counter[int]) -> bool:
+    sizes = [people[start] for start in range(0, MISPLACED + 15, 5)]
+    place = MISPLACED // 5
+    moved = [sizes[0], sizes[place], *sizes[1:place], *sizes[place + 1 :]]
+    return all(sizes) and _roughness(moved) < _roughness(sizes) / 2
+
+
+def _roughness(sizes: list[int]) -> float:
+    threes = zip(sizes, sizes[1:], sizes[2:], strict=False)
+    return sum(log(before * after / size**2) ** 2 for before, size, after in threes)

@@ -1,0 +1,189 @@
+"""Sorts an input's keys into details and totals, and says which details each total sums."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any
+
+from netmig.errors import InputError, listing
+from netmig.ingest.extract.filters import life_table_year
+from netmig.ingest.extract.inventory import Inventory, Key
+from netmig.ingest.parse.ages import OPEN, UNKNOWN, Age, finest
+from netmig.ingest.parse.text import ALL
+from netmig.ingest.validate.subgroups import Recipe, subgroup_recipe
+
+# The label that means all together, by dimension, in the order of a key's fields.
+WHOLES = {"birthplace": ALL, "sex": ALL, "subgroup": ALL, "age": None, "period": None, "part": ALL}
+# For each label of a dimension, the details that it sums and how often. None if that is unknown.
+Parts = dict[Any, dict[Any, int] | None]
+
+
+@dataclass
+class Structure:
+    """How the keys of an input fit together."""
+
+    recipe: Recipe
+    details: list[Key] = field(default_factory=list)
+    # The keys that every area must have.
+    expected: list[Key] = field(default_factory=list)
+    # A total, one of its details, how often that counts, and whether the details may fall short.
+    sums: list[tuple[Key, Key, int, bool]] = field(default_factory=list)
+
+
+def find_structure(inventory: Inventory) -> Structure:
+    """The structure of the keys in an inventory."""
+    structure = Structure(subgroup_recipe(inventory))
+    scopes = defaultdict(list)
+    for key in inventory.keys:
+        scopes[key.scope].append(key)
+    if inventory.request.role == "survival_rates":
+        _survival_rates(scopes[None], structure, inventory)
+        return structure
+    if inventory.request.role == "life_table":
+        scopes = defaultdict(list, {s: _one_year(keys, inventory) for s, keys in scopes.items()})
+    for keys in scopes.values():
+        _sort(keys, structure, inventory)
+    if inventory.request.role == "life_table":
+        _check_life_tables(structure.details, inventory)
+    return structure
+
+
+def _sort(keys: list[Key], structure: Structure, inventory: Inventory) -> None:
+    parts = {name: _parts(name, keys, structure.recipe, inventory) for name in WHOLES}
+    details = {
+        name: [label for label, sums in labels.items() if sums == {label: 1}]
+        for name, labels in parts.items()
+    }
+    for key in keys:
+        sums = [parts[name][getattr(key, name)] for name in WHOLES]
+        summed = {name for name in WHOLES if getattr(key, name) not in details[name]}
+        if not summed:
+            structure.details.append(key)
+        elif inventory.role.additive and None not in sums and not summed & inventory.filtered:
+            short = bool(structure.recipe) and "subgroup" in summed
+            for terms in product(*(labels.items() for labels in sums if labels)):
+                part = key._replace(**dict(zip(WHOLES, (t[0] for t in terms), strict=True)))
+                structure.sums.append((key, part, terms[2][1], short))
+    details["age"] = [age for age in details["age"] if age != UNKNOWN] or details["age"]
+    for measure in {key.measure for key in keys} - {"lx"}:
+        for labels in product(*details.values()):
+            named: dict[str, Any] = dict(zip(WHOLES, labels, strict=True))
+            structure.expected.append(Key(keys[0].scope, measure=measure, **named))
+
+
+def _parts(name: str, keys: list[Key], recipe: Recipe, inventory: Inventory) -> Parts:
+    labels = dict.fromkeys(getattr(key, name) for key in keys)
+    whole = WHOLES[name]
+    details = [label for label in labels if label != whole]
+    if not details:
+        return {whole: {whole: 1}}
+    parts: Parts = {label: {label: 1} for label in details}
+    if name == "age":
+        parts = _age_parts(details, keys, inventory)
+        details = [age for age in details if parts[age] == {age: 1}]
+    if name == "subgroup" and recipe:
+        return _category_parts(list(labels), recipe, inventory)
+    if whole in labels:
+        parts[whole] = dict.fromkeys(details, 1)
+        what = "what is summed over" if name == "part" else name
+        unchecked = ", nor checked, since some are left out" if name in inventory.filtered else ""
+        inventory.note(f"the totals over {what} are not counted beside their parts{unchecked}.")
+    return parts
+
+
+def _category_parts(labels: list[str], recipe: Recipe, inventory: Inventory) -> Parts:
+    net: Counter[str] = Counter()
+    for terms in recipe.values():
+        net.update(terms)
+    parts: Parts = dict.fromkeys(labels)
+    parts |= {category: {category: 1} for category in net}
+    if ALL not in net:
+        parts[ALL] = {category: count for category, count in net.items() if count}
+    if others := [label for label in labels if label not in net and label != ALL]:
+        say = inventory.note if ALL in net else inventory.warn
+        say(f"no subgroup names the categories {listing(others)}.")
+    return parts
+
+
+def _age_parts(ages: list[Age], keys: list[Key], inventory: Inventory) -> Parts:
+    groups = _finest(ages, keys, inventory)
+    parts: Parts = {UNKNOWN: {UNKNOWN: 1}} if UNKNOWN in ages else {}
+    for age in set(ages) - {UNKNOWN}:
+        inner = [group for group in groups if age.holds(group)]
+        fits = inner and (inner[0].start, inner[-1].end) == age
+        parts[age] = dict.fromkeys(inner, 1) if fits else None
+    if broad := sorted(age for age, sums in parts.items() if sums and age not in sums):
+        inventory.note(f"ages {listing(broad)} are totals of finer groups, and not counted again.")
+    if odd := sorted(age for age, sums in parts.items() if not sums):
+        inventory.warn(f"ages {listing(odd)} cut across the other groups, and are left out.")
+    return parts
+
+
+def _finest(ages: list[Age], keys: list[Key], inventory: Inventory) -> list[Age]:
+    try:
+        return finest(ages)
+    except ValueError as error:
+        # The message ends with the group at fault, whose line is the one to look at.
+        words = str(error).replace(".", " ").replace(",", " ").split()
+        named = [key for key in keys if key.age and str(key.age) in words] or keys
+        origin = inventory.origins[max(named, key=lambda key: key.age or UNKNOWN)]
+        raise InputError(f"{inventory.place(*origin)}: {error}.") from None
+
+
+def _survival_rates(keys: list[Key], structure: Structure, inventory: Inventory) -> None:
+    """Rates keep their totals and their alternative open groups."""
+    ages = sorted({key.age for key in keys if key.age})
+    groups = _finest(ages, keys, inventory)
+    for key in keys:
+        if key.age and key.age not in groups and key.age.end != OPEN:
+            raise InputError(
+                f"{inventory.place(*inventory.origins[key])}: age {key.age} overlaps other groups, "
+                "or is unknown. Keep one rate for each age."
+            )
+    structure.details = [key for key in keys if key.age or not ages]
+    if len(structure.details) < len(keys):
+        inventory.note("the rates for all ages together are skipped.")
+    tables = dict.fromkeys(key._replace(age=None) for key in structure.details)
+    closed = [age for age in groups if age.end != OPEN]
+    structure.expected = [key._replace(age=age) for key in tables for age in closed]
+
+
+def _one_year(keys: list[Key], inventory: Inventory) -> list[Key]:
+    years = {key.period.start.year for key in keys if key.period}
+    if not years:
+        return keys
+    year = life_table_year(years, inventory.request, None)
+    inventory.note(f"the life table is that of {year}.")
+    if not inventory.request.start.year <= year <= inventory.request.end.year:
+        inventory.warn(f"a life table is of {year}, outside the interval.")
+    for key in keys:
+        if not key.period:
+            raise InputError(
+                f"{inventory.place(*inventory.origins[key])}: no year, though the other life "
+                f"tables have one. Set constants = {{ year = {year} }}."
+            )
+    return [key for key in keys if key.period and key.period.start.year == year]
+
+
+def _check_life_tables(details: list[Key], inventory: Inventory) -> None:
+    shapes: dict[str | None, set[tuple[str, Age | None]]] = defaultdict(set)
+    for key in details:
+        if key.age in (None, UNKNOWN):
+            raise InputError(
+                f"{inventory.place(*inventory.origins[key])}: a life table needs ages."
+            )
+        if key.measure != "lx":
+            shapes[key.scope].add((key.measure, key.age))
+    every = set().union(*shapes.values())
+    if len(measures := sorted({measure for measure, _ in every})) > 1:
+        raise InputError(
+            f"{inventory.place(0)}: the life tables give {' and '.join(measures)}. "
+            'Choose one that all have, as in columns = { qx = "qx" }.'
+        )
+    for scope, shape in shapes.items():
+        if lacking := sorted(age for _, age in every - shape if age):
+            origin = inventory.origins[next(key for key in details if key.scope == scope)]
+            raise InputError(
+                f"{inventory.place(*origin)}: the life table of {scope or 'the nation'} lacks age "
+                f"{listing(lacking)}, which another has. All need the same ages."
+            )

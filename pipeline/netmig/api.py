@@ -14,9 +14,10 @@ from netmig.audit.explaining.working import Explanation
 from netmig.audit.history import find_run
 from netmig.audit.summary import RunSummary
 from netmig.errors import InputError, listing, suggestion
-from netmig.running import RunOptions, run_study
+from netmig.running.runner import RunOptions, run_study
 from netmig.study import load_study, parse_study
-from netmig.warehouse.connection import Connection, reading, warehouse_path
+from netmig.warehouse.connection import Connection, warehouse_path
+from netmig.warehouse.opening import reading
 from netmig.warehouse.querying import querying
 from netmig.warehouse.views import RESULTS
 

@@ -10,9 +10,10 @@ from python_calamine import CalamineWorkbook
 from netmig.present.export import workbook, write_export
 from netmig.present.export.extract import long_extract
 from netmig.present.selection import Selection
-from netmig.warehouse.connection import reading, scalar
+from netmig.warehouse.connection import scalar
 from netmig.warehouse.glossary import COLUMNS, FLAGS
 from netmig.warehouse.models import metadata
+from netmig.warehouse.opening import reading
 from netmig.warehouse.views import RESULTS
 
 TOWNS = "from estimates where study = 'towns' order by area, sex, subgroup, age_start"

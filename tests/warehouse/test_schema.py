@@ -19,8 +19,8 @@ def test_the_migrations_make_the_models_tables(tmp_path):
         )
         return db.fetchall()
 
-    with editing(tmp_path / "new.duckdb", Progress()) as draft:
-        migrated = columns(draft.db)
+    with editing(tmp_path / "new.duckdb", Progress()) as working_copy:
+        migrated = columns(working_copy.db)
     with sqlalchemy.create_engine("duckdb:///:memory:").begin() as session:
         for schema in {table.schema for table in metadata.tables.values()}:
             session.exec_driver_sql(f"create schema {schema}")

@@ -1,1 +1,1 @@
-"""Checks, and the record of runs: what was done, why a figure is so, and whether it holds."""
+"""Past runs: what was done, why a figure is so, and whether it holds."""

@@ -29,7 +29,8 @@ def text_digest(text: str) -> str:
 
 def code_digest() -> str:
     """Of all that computes: code, SQL, reference tables, and DuckDB's version."""
-    folders = [bundled.PACKAGE / name for name in ("study", "estimate", "audit", "warehouse")]
+    names = ("study", "warehouse", "estimate", "audit", "running")
+    folders = [bundled.PACKAGE / name for name in names]
     return digest(_reader_digest(), [_folder_digest(folder) for folder in (*folders, bundled.SQL)])
 
 

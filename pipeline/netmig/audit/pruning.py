@@ -27,8 +27,8 @@ def prunable_runs(db: Connection, keep: int, days: int, study: str | None) -> li
 
 def prune_runs(path: Path, run_ids: list[int], progress: Progress) -> list[int]:
     """Prune those of the runs that have not become current since they were chosen."""
-    with editing(path, progress) as draft:
-        db = draft.db
+    with editing(path, progress) as working_copy:
+        db = working_copy.db
         chosen = db.execute(
             """update audit.runs set pruned_at = ? where run_id in (
                 select run_id from main.runs
@@ -49,7 +49,7 @@ def prune_runs(path: Path, run_ids: list[int], progress: Progress) -> list[int]:
         for name, table in metadata.tables.items():
             if table.schema in unwanted:
                 db.execute(f"delete from {name} where {unwanted[table.schema]}")
-        if obstacle := draft.compact():
+        if obstacle := working_copy.compact():
             progress.notice(
                 "Later runs will reuse the space, but the file cannot shrink, as DuckDB could not "
                 f"copy one of your own tables or views: {obstacle}"

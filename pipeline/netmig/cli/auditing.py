@@ -10,7 +10,8 @@ from cyclopts import Parameter, validators
 
 from netmig.cli.options import Flag, Format, RunName, Warehouse
 from netmig.present.terminal import TerminalProgress, complain, say
-from netmig.warehouse.connection import Connection, reading, warehouse_path
+from netmig.warehouse.connection import Connection, warehouse_path
+from netmig.warehouse.opening import reading
 
 Count = Annotated[int, Parameter(validator=validators.Number(gte=0, lte=1_000_000))]
 

@@ -19,9 +19,10 @@ def demo(*, warehouse: Warehouse = None) -> None:
     Example: `netmig demo`
     """
     from netmig.present.demo import show_demo
-    from netmig.running import RunOptions, run_study
+    from netmig.running.runner import RunOptions, run_study
     from netmig.study import load_study
-    from netmig.warehouse.connection import reading, warehouse_path
+    from netmig.warehouse.connection import warehouse_path
+    from netmig.warehouse.opening import reading
 
     path = warehouse_path(warehouse)
     with TerminalProgress() as progress:
@@ -58,9 +59,9 @@ def run(
     refresh
         Ask again for files that were downloaded before.
     """
-    from netmig.orchestration import prefect_is_configured
+    from netmig.flows.settings import prefect_is_configured
     from netmig.present.summary import show_summary
-    from netmig.running import RunOptions, run_study
+    from netmig.running.runner import RunOptions, run_study
     from netmig.study import load_study, packaged_studies
     from netmig.warehouse.connection import warehouse_path
 
@@ -68,7 +69,7 @@ def run(
         raise InputError(f"Name a study: a TOML file, or one of {', '.join(packaged_studies())}.")
     runner = run_study
     if prefect or prefect_is_configured():
-        from netmig.flows import run_under_prefect
+        from netmig.flows.recomputing import run_under_prefect
 
         runner = run_under_prefect
     failures = {}
@@ -118,13 +119,13 @@ def check(study: str, /, *, data_dir: DataDir = None, warehouse: Warehouse = Non
     warehouse
         Accepted, as by every command, but not touched.
     """
-    from netmig.present.summary import show_trial
+    from netmig.present.summary import show_dry_run
+    from netmig.running.dry_run import dry_run
     from netmig.study import load_study
-    from netmig.trial import try_study
 
     with TerminalProgress() as progress:
-        trial = try_study(load_study(study), data_dir, progress)
-    show_trial(trial)
-    if trial.error:
-        raise trial.error
+        tried = dry_run(load_study(study), data_dir, progress)
+    show_dry_run(tried)
+    if tried.error:
+        raise tried.error
     return 0

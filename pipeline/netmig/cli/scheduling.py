@@ -49,8 +49,8 @@ def schedule(
     if not studies:
         raise InputError("Name a study to schedule: a TOML file, or a packaged study's name.")
 
-    from netmig.operation.deployment import plan_schedule
-    from netmig.operation.scheduling import deploy, serve
+    from netmig.flows.deployment import plan_schedule
+    from netmig.flows.scheduling import deploy, serve
     from netmig.warehouse.connection import warehouse_path
 
     planned = plan_schedule(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from netmig import bundled
-from netmig.estimate.plan import Plan
+from netmig.estimate.plan.model import Plan
 
 _MACROS = (
     *("facts_of", "areas_of", "joined", "tidy", "kept", "whole", "directed"),

@@ -3,7 +3,7 @@
 import json
 import re
 
-from netmig.estimate.plan import Plan
+from netmig.estimate.plan.model import Plan
 from netmig.estimate.steps import Step
 from netmig.warehouse.connection import Connection, literal, scalar
 from netmig.warehouse.migrating import snapshot_sql

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from netmig.present.tables import number, table_lines
+from netmig.formatting import number
+from netmig.present.tables import table_lines
 from netmig.present.terminal import command_line, say
 from netmig.warehouse.connection import Connection, rows
 

@@ -43,17 +43,17 @@ def refuse_sources(db: Connection, path: Path) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A draft to write, which takes the path's place if all goes well."""
+    """A file to write, which takes the path's place if all goes well."""
     final = Path(os.path.realpath(path))
     try:
         with tempfile.TemporaryDirectory(prefix=".netmig-", dir=final.parent) as folder:
-            draft = Path(folder) / f"draft{path.suffix.lower()}"
-            yield draft
-            with draft.open("rb+") as written:
+            partial_file = Path(folder) / f"partial_file{path.suffix.lower()}"
+            yield partial_file
+            with partial_file.open("rb+") as written:
                 os.fsync(written.fileno())
             if final.exists():
-                draft.chmod(final.stat().st_mode & 0o777)
-            draft.replace(final)
+                partial_file.chmod(final.stat().st_mode & 0o777)
+            partial_file.replace(final)
     except OSError as error:
         failure = InputError if isinstance(error, PermissionError) else NetmigError
         raise failure(f"{path} cannot be written: {error.strerror or error}.") from None

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from netmig.audit.finding import find_area
+from netmig.audit.cell_lookup import find_area
 from netmig.errors import InputError, listing, suggestion
 from netmig.warehouse.connection import Connection, literal
 

@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from netmig.audit.summary import RunSummary
-from netmig.present.tables import number
+from netmig.formatting import number
 from netmig.present.terminal import command_line, mention, say
 
 if TYPE_CHECKING:
-    from netmig.trial import Trial
+    from netmig.running.dry_run import DryRun
 
 OUTCOMES = {
     "published": "published as run {}",
@@ -48,16 +48,16 @@ def show_summary(summary: RunSummary, warehouse: Path | None) -> None:
         say(f"  {command_line(*words, warehouse=warehouse)}")
 
 
-def show_trial(trial: "Trial") -> None:
+def show_dry_run(tried: "DryRun") -> None:
     """What was understood of each input, and what a run would give."""
-    for role, lines in trial.understood.items():
+    for role, lines in tried.understood.items():
         say("\n  ".join([role, *lines]))
-    if trial.notes:
-        say("\n  ".join(["The method", *trial.notes]))
-    if trial.summary:
-        say(f"{trial.summary.study} can run, and would give:")
-        _show_figures(trial.summary)
-    _show_warnings(trial.warnings)
+    if tried.notes:
+        say("\n  ".join(["The method", *tried.notes]))
+    if tried.summary:
+        say(f"{tried.summary.study} can run, and would give:")
+        _show_figures(tried.summary)
+    _show_warnings(tried.warnings)
 
 
 def _show_figures(summary: RunSummary) -> None:

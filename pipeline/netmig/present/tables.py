@@ -10,6 +10,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any
 
+from netmig.formatting import number
 from netmig.present.terminal import mention, printable, say
 from netmig.warehouse.connection import Connection, Row
 
@@ -36,16 +37,6 @@ def print_rows(records: Sequence[Row], form: str, names: Sequence[str] = ()) -> 
 def print_json(document: Any) -> None:
     """Print one JSON document."""
     print(json.dumps(_plain(document), indent=2))
-
-
-def number(value: float | None, places: int | None = None) -> str:
-    """A number for reading: grouped digits, and enough decimals to check it with a calculator."""
-    if value is None:
-        return "none"
-    if places is not None or not math.isfinite(value):
-        return f"{round(value, places or 0) + 0:,.{places or 0}f}"
-    text = f"{round(value, 8) + 0:,.{8 if abs(value) < 10 else 3}f}"
-    return text.rstrip("0").removesuffix(".")
 
 
 def table_lines(

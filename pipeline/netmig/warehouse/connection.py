@@ -1,20 +1,17 @@
-"""Opens the warehouse for reading, and says why when it cannot."""
+"""Connects to a warehouse, and says why when it cannot."""
 
 import datetime as dt
 import os
 import re
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import duckdb
 
 from netmig import bundled
-from netmig.errors import InputError, NetmigError, PassingError
+from netmig.errors import InputError, PassingError
 from netmig.progress import Progress
-from netmig.warehouse.interrupts import interruptible
 
 Connection = duckdb.DuckDBPyConnection
 Row = dict[str, Any]
@@ -120,35 +117,6 @@ def attach(path: Path, progress: Progress) -> Connection:
                 f"{path} is held open for writing by {holder}. Nothing was changed. Close it "
                 "there, or open it read-only (duckdb -readonly), and try again."
             ) from None
-
-
-@contextmanager
-def reading(
-    path: Path, progress: Progress | None = None, *, upgrade: bool = True
-) -> Iterator[Connection]:
-    """The warehouse, read-only. An older one is upgraded first, unless told not to."""
-    progress = progress or Progress()
-    if not path.exists():
-        raise InputError(
-            f"There is no warehouse at {path}. `netmig demo` or `netmig run STUDY` makes one; "
-            "--warehouse names another."
-        )
-    with attach(path, progress) as db, interruptible(db.interrupt):
-        revision = revision_of(db, path)
-        if revision is None:
-            raise InputError(f"{path} is empty. `netmig run STUDY` fills it.")
-        if revision == revisions()[-1] or not upgrade:
-            try:
-                yield db
-            except (duckdb.IOException, duckdb.OutOfMemoryException) as error:
-                raise NetmigError(f"{path} could not be read: {error}") from None
-            return
-    from netmig.warehouse.publishing import editing
-
-    with editing(path, progress):
-        progress.notice(f"Upgrading {path} from schema {revision}.")
-    with reading(path, progress, upgrade=False) as db:
-        yield db
 
 
 def _refuse_other_files(path: Path) -> None:

@@ -27,11 +27,11 @@ def dictionary() -> str:
     lines = [HEAD]
     with (
         tempfile.TemporaryDirectory() as folder,
-        editing(Path(folder) / "new.duckdb", Progress()) as draft,
+        editing(Path(folder) / "new.duckdb", Progress()) as working_copy,
     ):
-        draft.discard()
+        working_copy.discard()
         for schema, name in [*(("main", name) for name in RESULTS), *OTHERS.items()]:
-            columns = draft.db.sql(f"select * from {schema}.{name}").columns
+            columns = working_copy.db.sql(f"select * from {schema}.{name}").columns
             title = f"{schema}.{name}".removeprefix("main.")
             lines += [f"### {title}\n", f"{purpose(view_sql(name))}\n", f"{_coded(columns)}\n"]
     for schema in ("input", "estimate", "audit"):

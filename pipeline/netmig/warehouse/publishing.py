@@ -19,7 +19,7 @@ from netmig.warehouse.connection import SCHEMAS, attach, configuration, revision
 from netmig.warehouse.interrupts import interruptible
 
 if TYPE_CHECKING:
-    from netmig.warehouse.draft import Draft
+    from netmig.warehouse.working_copy import WorkingCopy
 
 FOLDED_LOG = "folded.log"
 # Left to itself DuckDB keeps all that it has written in memory, and is hardly faster for it.
@@ -29,18 +29,20 @@ State = list[tuple[int, int, int]]
 
 
 @contextmanager
-def editing(path: Path, progress: Progress, memory_limit: str | None = None) -> Iterator["Draft"]:
+def editing(
+    path: Path, progress: Progress, memory_limit: str | None = None
+) -> Iterator["WorkingCopy"]:
     """An upgraded copy of the warehouse, which replaces it when the block ends without error."""
     settings = configuration(memory_limit, RUN_MEMORY_LIMIT)
     real = path.resolve()
     _refuse_clashing_name(path)
     work = _work_of(real)
     copy = work / "warehouse.duckdb"
-    draft: Draft | None = None
+    working_copy: WorkingCopy | None = None
 
     def interrupt() -> None:
-        if draft:
-            draft.db.interrupt()
+        if working_copy:
+            working_copy.db.interrupt()
 
     try:
         with interruptible(interrupt), ExitStack() as held:
@@ -50,12 +52,12 @@ def editing(path: Path, progress: Progress, memory_limit: str | None = None) -> 
             held.callback(_clear, work, real)
             work.mkdir(mode=0o700)
             revision, copied_state = _copy(real, copy, progress, held)
-            draft = _open_draft(path, copy, settings, revision)
-            with contextlib.closing(draft):
-                yield draft
-                if draft.discarded:
+            working_copy = _open_working_copy(path, copy, settings, revision)
+            with contextlib.closing(working_copy):
+                yield working_copy
+                if working_copy.discarded:
                     return
-                draft.finish()
+                working_copy.finish()
             if _state(real) != copied_state:
                 raise PassingError(
                     f"Another program made or changed {path} during the run, so it was not "
@@ -130,11 +132,13 @@ def _copy(real: Path, copy: Path, progress: Progress, held: ExitStack) -> tuple[
     return revision, state
 
 
-def _open_draft(path: Path, copy: Path, settings: dict[str, Any], revision: str | None) -> "Draft":
-    from netmig.warehouse.draft import Draft
+def _open_working_copy(
+    path: Path, copy: Path, settings: dict[str, Any], revision: str | None
+) -> "WorkingCopy":
+    from netmig.warehouse.working_copy import WorkingCopy
 
     try:
-        return Draft(copy, settings, revision)
+        return WorkingCopy(copy, settings, revision)
     except duckdb.CatalogException as error:
         raise NetmigError(
             f"{path} could not be brought up to date, and is as it was: {error}. If that is a "

@@ -10,7 +10,8 @@ import duckdb
 
 from netmig.errors import InputError
 from netmig.progress import Progress
-from netmig.warehouse.connection import Connection, reading
+from netmig.warehouse.connection import Connection
+from netmig.warehouse.opening import reading
 
 QUERY_OPENINGS = {"select", "from", "with", "pivot", "unpivot", "("}
 _WORD = re.compile(rb"\w+|\S")

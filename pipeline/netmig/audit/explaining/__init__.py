@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from netmig.audit.cell_lookup import find_cell
 from netmig.audit.explaining.migration import survival_working
 from netmig.audit.explaining.totals import adjustment_steps, control_steps
 from netmig.audit.explaining.tracing import Tracer
 from netmig.audit.explaining.working import Explanation, Working
-from netmig.audit.finding import find_cell
 from netmig.audit.history import find_run
-from netmig.present.tables import number as n
+from netmig.formatting import number as n
 from netmig.warehouse.connection import Connection, Row, rows
 from netmig.warehouse.glossary import FLAGS
 

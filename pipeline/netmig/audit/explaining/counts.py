@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from netmig.audit.explaining.tracing import Tracer, total
 from netmig.audit.explaining.working import Working
-from netmig.present.tables import number as n
+from netmig.formatting import number as n
 from netmig.warehouse.connection import Row
 
 

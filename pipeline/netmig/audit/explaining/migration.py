@@ -6,7 +6,7 @@ from netmig.audit.explaining.counts import base_steps, counted_steps
 from netmig.audit.explaining.rates import survival_steps
 from netmig.audit.explaining.tracing import Tracer
 from netmig.audit.explaining.working import Working
-from netmig.present.tables import number as n
+from netmig.formatting import number as n
 
 CELL = ("area", "sex", "subgroup", "age_start")
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from netmig.audit.explaining.tracing import Tracer
 from netmig.audit.explaining.working import Citation, Working
-from netmig.present.tables import number as n
+from netmig.formatting import number as n
 from netmig.warehouse.connection import Row
 
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from netmig.audit.explaining.working import Citation
-from netmig.estimate.plan import Plan
-from netmig.estimate.shape import age_label
+from netmig.estimate.plan.model import Plan
+from netmig.estimate.plan.shape import age_label
 from netmig.warehouse.connection import Connection, Row, rows
 
 LISTED_FACTS = 14

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from netmig.present.tables import number
+from netmig.formatting import number
 from netmig.warehouse.connection import Row
 
 

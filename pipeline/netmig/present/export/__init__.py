@@ -28,28 +28,28 @@ class Exported:
 def write_export(db: Connection, extract: Extract, path: Path, verbatim: bool = False) -> Exported:
     """Write the extract in the format that the path's ending names."""
     refuse_sources(db, path)
-    with replacing(path) as draft:
-        if draft.suffix == ".csv":
-            return _write_csv(db, extract, draft, verbatim)
+    with replacing(path) as partial_file:
+        if partial_file.suffix == ".csv":
+            return _write_csv(db, extract, partial_file, verbatim)
         provenance = provenance_of(db, extract.selection)
-        if draft.suffix == ".xlsx":
+        if partial_file.suffix == ".xlsx":
             from netmig.present.export.workbook import write_workbook
 
-            return Exported(write_workbook(db, extract, provenance, draft))
+            return Exported(write_workbook(db, extract, provenance, partial_file))
         record = literal(json.dumps(asdict(provenance)))
         options = f"format parquet, compression zstd, kv_metadata {{netmig: {record}}}"
-        return Exported(_copy(db, extract.sql, draft, options))
+        return Exported(_copy(db, extract.sql, partial_file, options))
 
 
-def _copy(db: Connection, sql: str, draft: Path, options: str) -> int:
+def _copy(db: Connection, sql: str, partial_file: Path, options: str) -> int:
     try:
-        return int(scalar(db, f"copy ({sql}) to {literal(draft)} ({options})"))
+        return int(scalar(db, f"copy ({sql}) to {literal(partial_file)} ({options})"))
     except duckdb.IOException as error:
         # A full disk would otherwise be reported as a warehouse that cannot be read.
         raise OSError(str(error)) from None
 
 
-def _write_csv(db: Connection, extract: Extract, draft: Path, verbatim: bool) -> Exported:
+def _write_csv(db: Connection, extract: Extract, partial_file: Path, verbatim: bool) -> Exported:
     flat = extract.flattened()
     risks = {
         name: f"(regexp_matches({quoted(name)}, '{_FORMULA}') "
@@ -66,5 +66,5 @@ def _write_csv(db: Connection, extract: Extract, draft: Path, verbatim: bool) ->
         else quoted(name)
         for name in flat.columns
     )
-    rows = _copy(db, f"select {columns} from ({flat.sql})", draft, "format csv, header")
+    rows = _copy(db, f"select {columns} from ({flat.sql})", partial_file, "format csv, header")
     return Exported(rows, guarded or 0)

@@ -42,8 +42,8 @@ def write_report(
         "mapNotes": outlines.notes,
     }
     page = _page(provenance.title, Figures(document, figures.cells))
-    with replacing(path) as draft:
-        draft.write_text(page, encoding="utf-8")
+    with replacing(path) as partial_file:
+        partial_file.write_text(page, encoding="utf-8")
     return outlines.notes
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from netmig import bundled
 from netmig.errors import InputError, listing, suggestion
-from netmig.estimate.changes import county_changes
+from netmig.estimate.plan.areas.changes import county_changes
 from netmig.present.provenance import applied_settings
 from netmig.present.report.geojson import Feature, read_features
 from netmig.present.selection import Selection
@@ -25,7 +25,7 @@ class GeoJsonFile:
 
 
 @dataclass
-class Outlines:
+class MapShapes:
     """What the page draws, if anything, and what a reader should know about it."""
 
     drawing: Row | None = None
@@ -33,7 +33,7 @@ class Outlines:
     notes: list[str] = field(default_factory=list)
 
 
-def outlines_for(db: Connection, selection: Selection, given: GeoJsonFile | None) -> Outlines:
+def outlines_for(db: Connection, selection: Selection, given: GeoJsonFile | None) -> MapShapes:
     """Outlines from the command line, else the study's, else those of US counties."""
     given = given or GeoJsonFile()
     selected = selection.area_rows()
@@ -44,7 +44,7 @@ def outlines_for(db: Connection, selection: Selection, given: GeoJsonFile | None
     path, key = given.path or named.path, given.area_property
     if key and not path:
         raise InputError("--area-property needs a GeoJSON file. Name it with --outlines.")
-    outlines, notes = Outlines(), []
+    outlines, notes = MapShapes(), []
     if path:
         try:
             # The study's property describes the study's file, or a moved copy of it.
@@ -56,7 +56,7 @@ def outlines_for(db: Connection, selection: Selection, given: GeoJsonFile | None
                 f"The study's outlines were not used. {error}".replace(str(path), path.name)
             )
     if len(names) == 1:
-        return Outlines(
+        return MapShapes(
             notes=["One area makes no map, so the outlines were not used."] * bool(path)
         )
     if not outlines.drawing and applied_settings(db, selection.run_id)["us_counties"]:
@@ -64,7 +64,7 @@ def outlines_for(db: Connection, selection: Selection, given: GeoJsonFile | None
     missing = [f"{name} ({area})" for area, name in names.items() if area not in outlines.drawn]
     if missing and (outlines.drawing or outlines.notes):
         notes.append(f"Not on the map, for want of an outline: {listing(missing, 12)}.")
-    return Outlines(outlines.drawing, outlines.drawn, notes + outlines.notes)
+    return MapShapes(outlines.drawing, outlines.drawn, notes + outlines.notes)
 
 
 def _owners(db: Connection, run_id: int) -> dict[str, str]:
@@ -97,7 +97,7 @@ def _is_file(path: Path) -> bool:
         return False
 
 
-def _us_counties(owners: dict[str, str]) -> Outlines:
+def _us_counties(owners: dict[str, str]) -> MapShapes:
     owners = dict(owners)
     for change in county_changes():
         if change.is_rename:
@@ -115,16 +115,16 @@ def _us_counties(owners: dict[str, str]) -> Outlines:
     topology["objects"] = {"counties": counties}
     drawn = {county["properties"]["area"] for county in counties["geometries"]} - {None}
     if not drawn:
-        return Outlines(notes=["The packaged county outlines are those of 2017."])
+        return MapShapes(notes=["The packaged county outlines are those of 2017."])
     # The usual projection of the United States has no place for the territories.
     offshore = len(states) > 1 and any(state >= "60" for state in states)
     notes = ["Territories are drawn only when the map is zoomed to one."] * offshore
-    return Outlines({"topology": topology}, drawn, notes)
+    return MapShapes({"topology": topology}, drawn, notes)
 
 
 def _from_geojson(
     path: Path, owners: dict[str, str], key: str | None, hint: str | None
-) -> Outlines:
+) -> MapShapes:
     features, planar = read_features(path)
     keys = sorted({name for feature in features for name in feature.labels})
     key = key or hint
@@ -156,7 +156,7 @@ def _from_geojson(
         }
         for feature, area in zip(features, areas, strict=True)
     ]
-    return Outlines({"features": shapes, "planar": planar}, {area for area in areas if area})
+    return MapShapes({"features": shapes, "planar": planar}, {area for area in areas if area})
 
 
 def _matched(features: list[Feature], key: str, owners: dict[str, str]) -> list[str | None]:

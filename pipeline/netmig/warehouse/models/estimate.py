@@ -5,14 +5,14 @@ from sqlalchemy.orm import Mapped
 from netmig.warehouse.models.base import Model, Small
 
 
-class Step(Model):
+class StepTable(Model):
     __abstract__ = True
     schema = "estimate"
 
     run_id: Mapped[int]
 
 
-class ByClass(Step):
+class ByClass(StepTable):
     __abstract__ = True
 
     sex: Mapped[str]
@@ -28,7 +28,7 @@ class ByCell(ByClass):
     cell_id: Mapped[int]
 
 
-class ByCellId(Step):
+class ByCellId(StepTable):
     """Every cell has a row in these, so they do not repeat its text keys."""
 
     __abstract__ = True
@@ -44,7 +44,7 @@ class ByControl(ByClass):
     area: Mapped[str]
 
 
-class AreaMember(Step):
+class AreaMember(StepTable):
     """A code found in an input, and the common area that it counts towards."""
 
     __tablename__ = "area_members"
@@ -56,7 +56,7 @@ class AreaMember(Step):
     weight: Mapped[float]
 
 
-class Area(Step):
+class CommonArea(StepTable):
     """An area with the same boundaries in all inputs."""
 
     __tablename__ = "areas"
@@ -68,7 +68,7 @@ class Area(Step):
     flags: Mapped[str | None]
 
 
-class AreaRegion(Step):
+class AreaRegion(StepTable):
     """The region of a common area in one scheme."""
 
     __tablename__ = "area_regions"
@@ -81,7 +81,7 @@ class AreaRegion(Step):
     straddles: Mapped[bool]
 
 
-class AgeGroup(Step):
+class AgeGroup(StepTable):
     """A cohort, named by its age at the second census, and how it is estimated."""
 
     __tablename__ = "age_groups"
@@ -179,7 +179,7 @@ class ControlTotal(ByControl):
     flags: Mapped[str | None]
 
 
-class Cohort(ByCell):
+class CohortCount(ByCell):
     """A cell's people at the start of the interval or at birth, and at the second census."""
 
     __tablename__ = "cohorts"
@@ -215,7 +215,7 @@ class AreaSurvivalRate(ByCell):
     survival_rate: Mapped[float | None]
 
 
-class AreaComposition(Step):
+class AreaComposition(StepTable):
     """How far an area's subgroups are from the nation's, where they share one survival rate."""
 
     __tablename__ = "area_compositions"

@@ -1,0 +1,119 @@
+"""Checks: named queries that return the offending rows."""
+
+import json
+import time
+from dataclasses import dataclass
+
+from netmig import bundled
+from netmig.errors import CheckFailedError, InputError, NetmigError
+from netmig.estimate.plan.model import Plan
+from netmig.warehouse.connection import Connection, Row, rows, scalar
+from netmig.warehouse.views import purpose
+
+KEPT_ROWS = 1000
+SHOWN_ROWS = 10
+# The columns that best point at an offending row.
+_EXAMPLES = ("area", "scheme", "line", "age")
+
+
+@dataclass(frozen=True)
+class Check:
+    """A query under sql/checks. A refusal blocks too, and is the input's fault."""
+
+    name: str
+    severity: str
+
+    @property
+    def sql(self) -> str:
+        """The query."""
+        return (bundled.SQL / "checks" / f"{self.name}.sql").read_text(encoding="utf-8")
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What a check returned."""
+
+    check: Check
+    row_count: int
+    rows: list[Row]
+    seconds: float
+
+    @property
+    def description(self) -> str:
+        """What the rows are."""
+        return purpose(self.check.sql)
+
+    @property
+    def warning(self) -> str:
+        """The finding in one line."""
+        what, _, advice = self.description.partition(". ")
+        key = next((key for key in _EXAMPLES if key in self.rows[0]), "")
+        examples = list(dict.fromkeys(str(row.get(key)) for row in self.rows))[:3]
+        such = f", such as {key} {', '.join(examples)}" if key else ""
+        return (
+            f"{what.rstrip('.')}: {self.row_count:,}{such}. {advice} [{self.check.name}]".replace(
+                "  ", " "
+            )
+        )
+
+    def error(self) -> NetmigError:
+        """The finding as the reason that a run failed."""
+        lines = [f"Check {self.check.name} failed, so nothing was published. {self.description}"]
+        for row in self.rows[:SHOWN_ROWS]:
+            lines.append("  " + ", ".join(f"{key} {value}" for key, value in row.items()))
+        if self.row_count > SHOWN_ROWS:
+            lines.append(f"  ... and {self.row_count - SHOWN_ROWS:,} more.")
+        kind = InputError if self.check.severity == "refusal" else CheckFailedError
+        return kind("\n".join(lines))
+
+
+def checks_for(plan: Plan) -> list[Check]:
+    """The checks that apply to a plan. Causes come before their effects."""
+    survives = plan.uses_survival
+    adjusts = plan["adjustment"] != "none"
+    applies = {
+        "refusal": {
+            "nation_conserved": plan["nation"] == "components",
+            "immigration_conserved": plan["immigration"],
+            "ages_known": plan["prorates_unknown_age"],
+            "consistency_defined": plan["correct_censuses"] and plan["by_age"],
+            "rates_usable": survives,
+            "weights_known": plan["adjustment"] in ("profile", "deaths"),
+            "pro_rata_defined": plan["adjustment"] == "pro_rata",
+        },
+        "blocking": {
+            "files_conserved": not (plan["correct_censuses"] and plan["by_age"]),
+            "people_conserved": survives,
+            "cells_complete": True,
+            "totals_met": adjusts,
+        },
+        "warning": {
+            "rates_between_parts": plan["survival_rates_dataset"],
+            "implausible_rates": survives,
+            "cohorts_without_base": survives,
+            "large_factors": adjusts,
+            "fallbacks": adjusts,
+            "outflow_exceeds_base": True,
+            "small_bases": True,
+            "all_races_rates": plan["pools_subgroup"],
+            "straddling_areas": plan["regions_dataset"] or plan["us_counties"],
+            "areas_without_region": plan["regions_dataset"],
+        },
+    }
+    return [
+        Check(name, severity)
+        for severity, checks in applies.items()
+        for name, chosen in checks.items()
+        if chosen
+    ]
+
+
+def run_check(db: Connection, check: Check) -> Finding:
+    """Run a check in an open workspace."""
+    began = time.perf_counter()
+    found = rows(db, f"select * from (\n{check.sql}\n) order by all limit {KEPT_ROWS}")
+    count = len(found)
+    if count == KEPT_ROWS:
+        count = scalar(db, f"select count(*) from (\n{check.sql}\n)")
+    plain = json.loads(json.dumps(found, default=str))
+    return Finding(check, count, plain, time.perf_counter() - began)

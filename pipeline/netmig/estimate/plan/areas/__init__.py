@@ -1,0 +1,1 @@
+"""Changes of boundaries, and the areas that all inputs have in common."""

@@ -1,0 +1,81 @@
+"""Plans the vital-statistics totals, and whether the cells can be adjusted to them."""
+
+import math
+
+from netmig.errors import InputError
+from netmig.estimate.plan.classes import Classes
+from netmig.estimate.plan.cohorts import Cohort, edges
+from netmig.estimate.plan.events import timings
+from netmig.estimate.plan.immigration import share_by_width
+from netmig.estimate.plan.model import Plan
+from netmig.estimate.plan.shape import Shape, age_label
+from netmig.study import Study
+
+
+def plan_controls(
+    plan: Plan, study: Study, inputs: dict[str, Shape], classes: Classes, cohorts: list[Cohort]
+) -> None:
+    """Choose the level of the totals and the adjustment. Unusable deaths leave `inputs`."""
+    totals_only = not plan.uses_survival
+    deaths = inputs.get("deaths")
+    if deaths and (ages := deaths.ages()) and not {0, math.inf} <= edges(ages):
+        problem = (
+            f"{deaths.name} has deaths at ages {age_label(*ages[0])} to {age_label(*ages[-1])} "
+            "only, and a vital-statistics total needs all ages."
+        )
+        if totals_only or plan["adjustment"] != "none":
+            raise InputError(f'{problem} Add the others, or set adjustment = "none".')
+        plan.warnings.append(f"{problem} They were not used.")
+        del inputs["deaths"]
+    events = [inputs[role] for role in ("births", "deaths", "natural_increase") if role in inputs]
+    has_totals = "deaths" in inputs or "natural_increase" in inputs
+    if totals_only and not has_totals:
+        raise InputError(
+            f"{inputs['population_end'].name} has no ages, so only totals can be estimated, and "
+            "they need births and deaths, or natural_increase, under [inputs]."
+        )
+    for dimension in ("sex", "subgroup"):
+        shared = [classes.shared_with(shape, dimension) for shape in events]
+        own = getattr(classes, dimension)
+        plan.set(**{f"control_by_{dimension}": bool(own) and all(shared)})
+        for shape, is_shared in zip(events, shared, strict=True):
+            _match_part(plan, shape, dimension, own, is_shared, has_totals)
+
+    if not has_totals or totals_only:
+        plan.set(adjustment="none")
+    elif plan["leaves_ages_out"] and plan["adjustment"] != "none":
+        problem = (
+            "The vital-statistics total covers all ages, but ages "
+            f"{plan['ages_left_out']} are not estimated, so the cells cannot be adjusted to it."
+        )
+        if study.method.chose("adjustment") or "deaths" in inputs:
+            raise InputError(f'{problem} Estimate those ages, or set adjustment = "none".')
+        plan.warnings.append(problem)
+        plan.set(adjustment="none")
+    if plan["adjustment"] == "profile":
+        profile = inputs["adjustment_profile"]
+        for facts in timings(profile):
+            share_by_width(plan, profile, facts, cohorts)
+        plan.set(
+            adjustment_by_sex=classes.shared_with(profile, "sex"),
+            adjustment_by_subgroup=classes.shared_with(profile, "subgroup", more=True),
+        )
+    elif "adjustment_profile" in inputs:
+        plan.warnings.append('adjustment_profile was not used: it needs adjustment = "profile".')
+
+
+def _match_part(
+    plan: Plan, shape: Shape, dimension: str, own: set[str], is_shared: bool, has_totals: bool
+) -> None:
+    """Where one side is a single sex or subgroup, the other may be for other people too."""
+    theirs = shape.labels(dimension)
+    if dimension == "sex" and len(own) == 1 and not is_shared and has_totals:
+        raise InputError(
+            f"The censuses are for {min(own)}s only, and {shape.name} has no sex. Give it by sex, "
+            f"or say that it is for {min(own)}s with a constant column (docs/inputs.md)."
+        )
+    if dimension == "subgroup" and len(own) + len(theirs) == 1:
+        plan.warnings.append(
+            f"Of the censuses and {shape.name}, one is for the subgroup '{min(own | theirs)}' and "
+            "the other names none. They were taken to be for the same people."
+        )

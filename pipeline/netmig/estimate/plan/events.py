@@ -1,0 +1,190 @@
+"""Plans births, deaths and natural increase: their share of each cohort, and their coverage."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from netmig.errors import SHOWN_PROBLEMS, InputError, listing
+from netmig.estimate.plan.areas.common_areas import Geography, lost_zeros
+from netmig.estimate.plan.cohorts import LEFT_OUT, Cohort, bounds
+from netmig.estimate.plan.interval import DAY, Interval, Span, days, overlap, worded
+from netmig.estimate.plan.model import Plan
+from netmig.estimate.plan.shape import END, START, FactClass, Shape, age_label
+from netmig.ingest.contract import UNKNOWN_AGE
+
+SHOWN_STRAYS = 5
+BIRTHS = ("births", "national_births")
+
+
+def period_of(facts: FactClass, interval: Interval) -> Span:
+    """When a class of events happened."""
+    if facts.period_start and facts.period_end:
+        return facts.period_start, facts.period_end + DAY
+    return interval.span
+
+
+def timings(shape: Shape) -> list[FactClass]:
+    """One class of facts for each distinct age group and period."""
+    return list({facts[4:8]: facts for facts in reversed(shape.classes)}.values())[::-1]
+
+
+def add_share(
+    plan: Plan,
+    role: str,
+    facts: FactClass,
+    cohort: int | None,
+    share: float,
+    flag: str | None = None,
+) -> None:
+    """Plan that a share of some events goes to a cohort, or to none in particular."""
+    ages = {"age_start": facts.age_start, "age_end": facts.age_end}
+    period = {"period_start": facts.period_start, "period_end": facts.period_end}
+    plan.add("shares", role=role, **ages, **period, cohort=cohort, share=share, flag=flag)
+
+
+def require_whole_interval(plan: Plan, shape: Shape, spans: list[Span], interval: Interval) -> None:
+    """Refuse a gap in an input's periods, and note those that a census cuts."""
+    if gaps := interval.gaps(spans):
+        raise InputError(
+            f"{shape.name} has no {shape.role.replace('_', ' ')} for {listing(map(worded, gaps))}. "
+            f"Add them: the interval is {worded(interval.span)}."
+        )
+    shares = {span: overlap(span, interval.span) for span in sorted(set(spans))}
+    if clipped := [f"{share:.1%} of {worded(s)}" for s, share in shares.items() if 0 < share < 1]:
+        plan.notes.append(
+            f"{shape.role}: periods were clipped at a census, by days, to {listing(clipped)}."
+        )
+    if outside := sum(share == 0 for share in shares.values()):
+        plan.notes.append(f"{shape.role}: periods outside the interval were left out ({outside}).")
+
+
+def plan_events(plan: Plan, shape: Shape, interval: Interval, cohorts: list[Cohort]) -> None:
+    """Share an input's periods out, and refuse it if they leave a gap."""
+    spans = []
+    for facts in timings(shape):
+        if shape.role in BIRTHS:
+            span = _born(shape, facts, interval)
+            _share_births(plan, shape.role, facts, span, interval, cohorts)
+        else:
+            span = period_of(facts, interval)
+            if share := overlap(span, interval.span):
+                add_share(plan, shape.role, facts, None, share)
+        if facts.age_start != UNKNOWN_AGE or facts.period_start:
+            spans.append(span)
+    require_whole_interval(plan, shape, spans, interval)
+    for number, file in enumerate(shape.files):
+        if shape.role in BIRTHS and (completeness := file.source.completeness):
+            row = {"completeness": completeness, "flag": "births_completed"}
+            plan.add("completeness", role=shape.role, file_number=number, **row)
+            plan.notes.append(f"{file.name}: births were divided by {completeness:g}.")
+
+
+def _born(shape: Shape, facts: FactClass, interval: Interval) -> Span:
+    if facts.age_start is None or facts.age_start == UNKNOWN_AGE:
+        return period_of(facts, interval)
+    if facts.period_start:
+        raise InputError(f"{shape.place(facts)}: births have both an age and a period. Keep one.")
+    if facts.age_start >= interval.years:
+        raise InputError(
+            f"{shape.place(facts)}: nobody born in these {interval.years:g} years is aged "
+            f"{age_label(facts.age_start, facts.age_end)} at the second census. The age of births "
+            "is the child's at that census, not the mother's."
+        )
+    return interval.born(*bounds((facts.age_start, facts.age_end)))
+
+
+def _share_births(
+    plan: Plan, role: str, facts: FactClass, span: Span, interval: Interval, cohorts: list[Cohort]
+) -> None:
+    shares = {
+        cohort.lower: share
+        for cohort in cohorts
+        if (share := overlap(span, interval.born(cohort.lower, cohort.upper)))
+    }
+    if (rest := overlap(span, interval.span) - sum(shares.values())) > 1e-12:
+        shares[LEFT_OUT] = rest
+    flag = "births_spread" if len(shares) > 1 and days(span) > 366 else None
+    for lower, share in shares.items():
+        add_share(plan, role, facts, lower, share, flag)
+
+
+def match_areas(
+    plan: Plan, shape: Shape, inputs: dict[str, Shape], geography: Geography, interval: Interval
+) -> None:
+    """Refuse events that lack an area or a period of one, or have an area that nobody lives in."""
+    role, reached = shape.role, geography.reached(shape)
+    lasting = inputs[START].areas & inputs[END].areas
+    problems = []
+    if reached - geography.areas:
+        strays = sorted(
+            code
+            for code in shape.areas
+            if not geography.areas.issuperset(geography.areas_of(role, code))
+        )
+        if "ignore" in shape.option("other_areas"):
+            plan.tables["ignored"] += [{"member": code} for code in strays]
+            plan.notes.append(f"{role}: {len(strays):,} areas in neither census were ignored.")
+        else:
+            remedy = 'Correct its code, add it to area_changes, or set other_areas = "ignore".'
+            problems += [
+                f"{place}: area {code} is in neither census ({len(strays):,} such areas). "
+                f"{lost_zeros(code, lasting) or remedy}"
+                for code, (place, _) in sorted(shape.area_details(strays[:SHOWN_STRAYS]).items())
+            ]
+    lacking = geography.areas - reached
+    # A merged area hides a member that has no rows.
+    members = {code for code in geography.moves[END] if code in lasting} - shape.areas
+    if "zero" in shape.option("absent"):
+        _take_as_zero(plan, shape, sorted(lacking))
+    elif codes := sorted(lacking) + sorted(
+        c for c in members if not lacking.issuperset(geography.areas_of(END, c))
+    ):
+        problems.append(
+            f"{shape.name} has no rows for area {listing(codes, SHOWN_PROBLEMS)}. Add them, or set "
+            'absent = "zero" on the input if there were none.'
+        )
+    if any(facts.period_start for facts in shape.classes):
+        problems += _area_gaps(shape, geography, lasting, interval)
+    if problems:
+        raise InputError.of(problems)
+
+
+def _take_as_zero(plan: Plan, shape: Shape, areas: list[str]) -> None:
+    cohorts = {row["cohort"] for row in plan.tables["shares"] if row["role"] == shape.role}
+    for sex, subgroup in sorted({(facts.sex, facts.subgroup) for facts in shape.classes}):
+        for area in areas:
+            for cohort in cohorts:
+                plan.add(
+                    "absent", role=shape.role, area=area, sex=sex, subgroup=subgroup, cohort=cohort
+                )
+    if areas:
+        plan.warnings.append(f"{shape.name} lacks area {listing(areas)}: taken as zero.")
+
+
+def _area_gaps(
+    shape: Shape, geography: Geography, lasting: set[str], interval: Interval
+) -> Iterator[str]:
+    short = shape.db.execute(
+        """select area, list((first, after)) from (
+            select distinct area, greatest(period_start, $first) as first,
+                least(period_end + 1, $after) as after
+            from input.facts where dataset_id = $id
+        ) group by area having sum(greatest(after - first, 0)) < $after - $first order by area""",
+        {"id": shape.dataset_id, "first": interval.start, "after": interval.end},
+    ).fetchall()
+    # A code that began or ended in the interval is complete if the area's other codes fill in.
+    moves = geography.moves[shape.role]
+    partial = dict(short)
+    filled: dict[str, list[Span]] = defaultdict(list)
+    for code, areas in moves.items():
+        for area in areas:
+            filled[area] += partial.get(code, [interval.span])
+    gaps = {}
+    for code, spans in short:
+        for area in geography.areas.intersection(geography.areas_of(shape.role, code)):
+            if missing := interval.gaps(spans if code in lasting else spans + filled[area]):
+                gaps[code] = missing
+    for code, (place, _) in sorted(shape.area_details(gaps).items()):
+        yield (
+            f"{place}: area {code} has no {shape.role.replace('_', ' ')} for "
+            f'{listing(map(worded, gaps[code]))}. Add them, or set absent = "zero" on the input.'
+        )

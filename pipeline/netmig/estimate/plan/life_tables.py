@@ -1,0 +1,154 @@
+"""Plans which life table each area and class takes, and the ages to read it at."""
+
+import math
+
+from netmig.errors import InputError, listing
+from netmig.estimate.plan.classes import Classes
+from netmig.estimate.plan.cohorts import Cohort, Grids, bounds, edges
+from netmig.estimate.plan.model import Plan
+from netmig.estimate.plan.shape import FactClass, Shape, ages_of, by_area, labels_of
+
+NATION = "nation"
+
+
+def estimate_needs_life_table(plan: Plan) -> bool:
+    """Whether the estimates rest on it, rather than only the comparisons."""
+    return bool(
+        plan["survival"] == "life_table"
+        or plan["regional_mortality"]
+        or plan["adjustment"] == "deaths"
+    )
+
+
+def highest_open_age(shape: Shape) -> float:
+    """The oldest open group that all the tables give survival into."""
+    return min((start for start, end in shape.ages() if end is None), default=math.inf)
+
+
+def plan_life_tables(plan: Plan, shape: Shape, classes: Classes, areas: set[str]) -> None:
+    """Plan the tables' use. Only those that some area takes are worked out."""
+    tables = by_area(shape.classes, NATION)
+    for name in _assign(plan, shape, set(tables), areas):
+        _plan_classes(plan, shape, name, tables[name], classes)
+        _require_radix(plan, shape, tables[name])
+    plan.warnings[:] = dict.fromkeys(plan.warnings)
+    for number, file in enumerate(shape.files):
+        plan.add("radixes", file_number=number, radix=file.source.radix)
+    years = plan["years"]
+    for row in plan.tables["cohorts"]:
+        lower, upper = bounds((row["age_start"], row["age_end"]))
+        spans = {"born": (lower, min(upper, years))} if lower < years else {}
+        if upper > years:
+            spans["after"] = (max(lower, years), upper)
+            spans["before"] = (round(max(lower - years, 0), 6), round(upper - years, 6))
+        for part, (first, last) in spans.items():
+            top = None if math.isinf(last) else last
+            plan.add("life_spans", cohort=lower, part=part, lower_age=first, upper_age=top)
+    ages = {row[end] for row in plan.tables["life_spans"] for end in ("lower_age", "upper_age")}
+    ages |= set(range(0, (plan["consistency_open_age"] or -10) + 10, 5))
+    plan.tables["life_ages"] = [{"exact_age": age} for age in sorted(ages - {None})]
+
+
+def _assign(plan: Plan, shape: Shape, tables: set[str], areas: set[str]) -> list[str]:
+    own = {}
+    if tables != {NATION}:
+        members: dict[str, list[str]] = {}
+        for row in plan.tables["members"]:
+            members.setdefault(row["area"], []).append(row["member"])
+        for area in sorted(areas):
+            codes = [area, *members.get(area, []), *([area[:2]] if plan["us_counties"] else [])]
+            if table := next((code for code in codes if code in tables), None):
+                own[area] = table
+                plan.add("life_tables", area=area, life_table=table)
+    without = sorted(areas - own.keys())
+    if plan["regional_mortality"] and (NATION not in tables or not own):
+        lacking = "the nation's table (rows with no area)" if own else "tables for the areas"
+        raise InputError(
+            f"regional_mortality needs {lacking} in life_table, and {shape.name} has none."
+        )
+    if without and NATION not in tables:
+        problem = f"{shape.name} has no life table for area {listing(without)}, nor for the nation."
+        if estimate_needs_life_table(plan):
+            raise InputError(f"{problem} Add one; rows with no area are the nation's.")
+        plan.warnings.append(problem)
+    elif own and without and estimate_needs_life_table(plan):
+        plan.warnings.append(f"Area {listing(without)} took the nation's life table, having none.")
+        for area in without:
+            plan.add("life_tables", area=area, life_table=NATION, flag="national_life_table")
+    if unused := tables - {NATION, *own.values()}:
+        plan.notes.append(f"No area takes the life table of {listing(sorted(unused))}.")
+    return sorted(tables - unused)
+
+
+def _plan_classes(
+    plan: Plan, shape: Shape, name: str, table: list[FactClass], classes: Classes
+) -> None:
+    sexes, subgroups = labels_of(table, "sex"), labels_of(table, "subgroup")
+    ratio = plan["sex_ratio_at_birth"]
+    mixable = len(sexes) == 2 and all(facts.measure != "survival_rate" for facts in table)
+    pairs = classes.pairs()
+    if classes.subgroup and not subgroups and not plan["nation_by_subgroup"]:
+        pairs += [(sex, "all") for sex in sorted(classes.sex) or ["all"]]
+    for sex, subgroup in pairs:
+        if sex in sexes or not sexes:
+            weights = {sex if sexes else "all": 1.0}
+        else:
+            weights = {"male": ratio / (1 + ratio), "female": 1 / (1 + ratio)} if mixable else {}
+        table_subgroup = subgroup if subgroups else "all"
+        if subgroup == "all" and len(subgroups) == 1:
+            table_subgroup = min(subgroups)
+        if not weights or (subgroups and table_subgroup not in subgroups):
+            raise InputError(
+                f"{shape.place(table[0])}: the life table has nothing for sex '{sex}' and subgroup "
+                f"'{subgroup}'. It has {listing(sorted(sexes | subgroups))}. Add the missing table."
+            )
+        for table_sex, weight in weights.items():
+            source = {"table_sex": table_sex, "table_subgroup": table_subgroup, "weight": weight}
+            plan.add("life_classes", life_table=name, sex=sex, subgroup=subgroup, **source)
+    for own, theirs, plural in (
+        (classes.sex, sexes, "sexes"),
+        (classes.subgroup, subgroups, "subgroups"),
+    ):
+        if len(own) > 1 and not theirs:
+            plan.warnings.append(f"One life table serves for all {plural}.")
+            if plural == "subgroups" and plan["survival"] == "life_table":
+                plan.set(pools_subgroup=True)
+
+
+def _require_radix(plan: Plan, shape: Shape, table: list[FactClass]) -> None:
+    if plan["children"] != "births" or not estimate_needs_life_table(plan):
+        return
+    stated = any(facts.measure == "lx" and facts.age_start == 0 for facts in table)
+    for facts in table:
+        if facts.measure == "Lx" and not stated and not shape.files[facts.file_number].source.radix:
+            raise InputError(
+                f"{shape.place(facts)}: survival from birth needs the table's radix. Add the "
+                "column lx, or give the input a radix, such as radix = 100000."
+            )
+
+
+def plan_consistency(plan: Plan, shape: Shape | None, grids: Grids, cohorts: list[Cohort]) -> None:
+    """Plan the consistency check where the inputs allow it."""
+    table = by_area(shape.classes, NATION).get(NATION, []) if shape else []
+    counted = [edges(groups) for pair in grids.censuses for groups in pair]
+    if plan["immigration"]:
+        counted.append(edges([cohort.group for cohort in cohorts]))
+    open_age = min(
+        *(max(known - {math.inf}) for known in counted),
+        *(start for start, end in ages_of(table) if end is None),
+        plan["open_age"] or math.inf,
+    )
+    open_age = int(open_age // 5 * 5)
+    needs = {
+        "a national life table with Lx or qx": any(f.measure in ("Lx", "qx") for f in table),
+        "a nation (areas_are_nation, or national_start and national_end)": plan["nation"],
+        "five-year age groups from birth to an open group": open_age >= 10
+        and all(known >= {*range(0, open_age + 5, 5), math.inf} for known in counted),
+    }
+    lacking = [need for need, met in needs.items() if not met]
+    if not lacking:
+        plan.set(consistency_open_age=open_age)
+    elif plan["correct_censuses"]:
+        raise InputError(f"correct_censuses needs {' and '.join(lacking)}.")
+    elif shape:
+        plan.notes.append(f"There is no consistency check, which needs {' and '.join(lacking)}.")

@@ -1,0 +1,227 @@
+"""Plans what the nation is, and which of its rates, or of those supplied, each class takes."""
+
+from netmig.errors import InputError, listing, suggestion
+from netmig.estimate.plan.areas.changes import county_changes
+from netmig.estimate.plan.classes import Classes, spelling
+from netmig.estimate.plan.model import Plan
+from netmig.estimate.plan.shape import AgeGroup, FactClass, Shape, ages_of, by_area, labels_of
+from netmig.study import Study
+
+CENSUSES = ("start", "end")
+FEWEST_STATES = 48
+Components = dict[str, dict[str, list[FactClass]]]
+
+
+def plan_nation(plan: Plan, study: Study, inputs: dict[str, Shape], classes: Classes) -> None:
+    """Choose the nation and the source of survival rates."""
+    method = study.method
+    nation = "components" if "national_start" in inputs else None
+    nation = nation or ("areas" if method.areas_are_nation else None)
+    rates = "supplied" if "survival_rates" in inputs else method.survival
+    if rates == "census" and not plan["by_age"]:
+        raise InputError(
+            f"{study.path}: birthplaces without ages need one survival rate for all ages. Give it "
+            "as the input survival_rates."
+        )
+    if rates == "census" and not nation:
+        raise InputError(
+            f"{study.path}: the study does not say what its nation is, and census survival rates "
+            "are the nation's. If these areas are the whole country, set areas_are_nation = true "
+            "under [method]. If they are part of one, give national_start and national_end, or "
+            "survival_rates: one state taken for the nation gives wrong figures that pass every "
+            "check."
+        )
+    if nation == "components" and method.areas_are_nation:
+        plan.warnings.append(
+            "The nation is national_start and national_end alone, though areas_are_nation is set. "
+            "To add the areas to it, list their files there too."
+        )
+    national = [inputs[f"national_{census}"] for census in CENSUSES if nation == "components"]
+    if national and len({bool(shape.labels("subgroup")) for shape in national}) > 1:
+        Classes.of(*national)
+    for shape in national:
+        classes.shared_with(shape, "sex")
+    by_subgroup = [classes.shared_with(shape, "subgroup", more=True) for shape in national]
+    plan.set(
+        nation=nation, rates=rates, nation_by_subgroup=bool(classes.subgroup) and all(by_subgroup)
+    )
+    source = inputs.get("survival_rates") or (national[0] if national else None)
+    by_birthplace = plan["by_birthplace"] and (not source or bool(source.labels("birthplace")))
+    plan.set(rates_by_birthplace=by_birthplace)
+    if plan["by_birthplace"]:
+        _refuse_with_birthplaces(plan, study)
+    if rates == "supplied":
+        _plan_supplied(plan, inputs["survival_rates"], classes)
+    else:
+        for sex, subgroup in classes.pairs():
+            rated = subgroup if plan["nation_by_subgroup"] else "all"
+            plan.add("classes", sex=sex, subgroup=subgroup, rate_sex=sex, rate_subgroup=rated)
+    _warn(plan, study, inputs)
+
+
+def national_grids(
+    plan: Plan, study: Study, inputs: dict[str, Shape], classes: Classes
+) -> list[tuple[list[AgeGroup], list[AgeGroup]]]:
+    """Plan the components' borrowing, and return their age groups at both censuses."""
+    components = {c: by_area(inputs[f"national_{c}"].classes, "all") for c in CENSUSES}
+    needed = ["age", *(["sex"] if classes.sex else [])]
+    needed += ["subgroup"] if plan["nation_by_subgroup"] else []
+    needed += (
+        ["birthplace"] if plan["rates_by_birthplace"] or study.method.native_birthplaces else []
+    )
+    names = {name for census in components.values() for name in census}
+    for name in {*study.method.borrow, *study.method.borrow.values()} - names:
+        raise InputError(f"borrow: the nation has no component '{name}'.{suggestion(name, names)}")
+    grids: dict[str, dict[str, list[AgeGroup]]] = {name: {} for name in sorted(names)}
+    for census in CENSUSES:
+        for name, own in components[census].items():
+            donor = own
+            if lacking := _lacking(own, needed):
+                place = inputs[f"national_{census}"].place(own[0])
+                donor = _borrow(plan, study, components, census, name, needed, f"{place}: "
+                                f"component '{name}' has no {' or '.join(lacking)}")  # fmt: skip
+            grids[name][census] = ages_of(own) or ages_of(donor)
+    changed = {code for change in county_changes() for code in change.before ^ change.after}
+    if lonely := [name for name, grid in grids.items() if len(grid) == 1 and name not in changed]:
+        plan.warnings.append(
+            f"Part of the nation is in one census only ({listing(lonely)}). Unless its people are "
+            "in another component at the other, the survival rates are distorted."
+        )
+    birthplaces = {f.birthplace for c in components.values() for own in c.values() for f in own}
+    for name in study.method.native_birthplaces:
+        if name not in birthplaces:
+            raise InputError(
+                f"native_birthplaces: the nation has no birthplace '{name}', only "
+                f"{listing(sorted(birthplaces))}."
+            )
+        plan.add("natives", birthplace=name)
+    fallback = {c: next(grid[c] for grid in grids.values() if c in grid) for c in CENSUSES}
+    pairs = {tuple(tuple((fallback | grid)[c]) for c in CENSUSES) for grid in grids.values()}
+    return [(list(first), list(second)) for first, second in pairs]
+
+
+def _lacking(own: list[FactClass], needed: list[str]) -> list[str]:
+    return [n for n in needed if not (ages_of(own) if n == "age" else labels_of(own, n))]
+
+
+def _borrow(
+    plan: Plan,
+    study: Study,
+    components: Components,
+    census: str,
+    name: str,
+    needed: list[str],
+    problem: str,
+) -> list[FactClass]:
+    donor = study.method.borrow.get(name)
+    if not donor:
+        raise InputError(
+            f"{problem}. Add it, or name a component to borrow it from under [method]: "
+            f'borrow = {{ "{name}" = "..." }}.'
+        )
+    for donor_census in sorted(CENSUSES, key=lambda other: other != census):
+        found = components[donor_census].get(donor)
+        if found and not _lacking(found, needed):
+            plan.add(
+                "borrowings", census=census, component=name, donor_census=donor_census, donor=donor
+            )
+            plan.notes.append(
+                f"{problem}, and borrows from '{donor}' at the {donor_census} census."
+            )
+            return found
+    raise InputError(f"{problem}, and '{donor}' is not fully classified at either census.")
+
+
+def _plan_supplied(plan: Plan, shape: Shape, classes: Classes) -> None:
+    for years in shape.option("years") - {plan["years"]}:
+        raise InputError(
+            f"{shape.name} has rates of survival over {years:g} years, and the censuses are "
+            f"{plan['years']:g} apart. Give rates for that interval, or a life table."
+        )
+    have = {(facts.sex, facts.subgroup) for facts in shape.classes}
+    own_subgroups = shape.labels("subgroup")
+    for sex, subgroup in classes.pairs():
+        # A table of one subgroup, such as the Black rates, serves a study of that subgroup alone.
+        only = own_subgroups if not classes.subgroup and len(own_subgroups) == 1 else set()
+        alike = sorted(name for name in own_subgroups if spelling(name) == spelling(subgroup))
+        choices = [(s, g) for g in (subgroup, *alike, "all", *only) for s in (sex, "all")]
+        chosen = next((choice for choice in choices if choice in have), None)
+        if not chosen:
+            raise InputError(
+                f"{shape.name} has no rates for sex '{sex}' and subgroup '{subgroup}', only for "
+                f"{listing(sorted('/'.join(pair) for pair in have))}. Add them, or rename the "
+                "censuses' categories to match."
+            )
+        plan.add("classes", sex=sex, subgroup=subgroup, rate_sex=chosen[0], rate_subgroup=chosen[1])
+    composition = next((f.source.composition for f in shape.files if f.source.composition), {})
+    shares = {spelling(name): share for name, share in composition.items()}
+    if shares.keys() == set(map(spelling, classes.subgroup)) and sum(shares.values()) > 0:
+        for subgroup in sorted(classes.subgroup):
+            share = shares[spelling(subgroup)] / sum(shares.values())
+            plan.add("composition", subgroup=subgroup, share=share)
+
+
+def _refuse_with_birthplaces(plan: Plan, study: Study) -> None:
+    if plan["rates"] == "life_table" or study.method.regional_mortality:
+        raise InputError(
+            f"{study.path}: censuses by birthplace take census or supplied rates. Drop the "
+            "life-table option, or the birthplace column."
+        )
+    if study.inputs.immigration and plan["rates_by_birthplace"]:
+        raise InputError(
+            f"{study.path}: rates by birthplace take each birthplace's natives as a closed "
+            "population, and cannot use the input immigration. Drop it."
+        )
+
+
+def _warn(plan: Plan, study: Study, inputs: dict[str, Shape]) -> None:
+    for dimension, plural in (("sex", "both sexes"), ("subgroup", "all subgroups")):
+        pooled = {
+            row[dimension]
+            for row in plan.tables["classes"]
+            if row[dimension] != "all" and row[f"rate_{dimension}"] == "all"
+        }
+        if pooled and plan["rates"] != "life_table":
+            plan.set(**{f"pools_{dimension}": True})
+            plan.warnings.append(
+                f"The survival rates of {plural} serve for {listing(sorted(pooled))}."
+            )
+    if plan["us_counties"] and plan["nation"] == "areas" and plan["rates"] == "census":
+        states = {code[:2] for code in inputs["population_end"].areas}
+        if len(states) < FEWEST_STATES:
+            plan.warnings.append(
+                f"areas_are_nation is set, but the counties are those of {len(states)} of the "
+                "states. Their shared migration is taken for survival, so estimates by age are "
+                "wrong. Give national_start and national_end, or survival_rates."
+            )
+    closed = study.method.national_population != "all" or plan["rates_by_birthplace"]
+    closed = closed or study.method.native_birthplaces
+    if plan["rates"] == "census" and not closed and "immigration" not in inputs:
+        plan.warnings.append(
+            "The nation is not closed and there is no immigration input, so estimates by age are "
+            "relative to the nation and sum to zero before adjustment (about 4 per 100 too low on "
+            'US counties). Give immigration, or set national_population = "closed" if it is.'
+        )
+    rated = inputs.get("survival_rates" if plan["rates"] == "supplied" else "national_births")
+    if (
+        rated
+        and "births" in inputs
+        and plan["children"] == "births"
+        and plan["rates"] != "life_table"
+    ):
+        own, theirs = _births_kinds(inputs["births"]), _births_kinds(rated)
+        if own and theirs and own != theirs:
+            plan.warnings.append(
+                f"The births are {listing(own)} but the survival rates are for {listing(theirs)} "
+                "births, which biases the children's estimates. Set births_kind or completeness."
+            )
+        elif theirs and not own:
+            plan.warnings.append(
+                f"The survival rates are for {listing(theirs)} births, and {inputs['births'].name} "
+                "does not say which kind it has. Set its births_kind."
+            )
+
+
+def _births_kinds(shape: Shape) -> list[str]:
+    kinds = {"adjusted" if f.source.completeness else f.source.births_kind for f in shape.files}
+    return sorted(kind for kind in kinds if kind)

@@ -1,0 +1,50 @@
+"""Child processes that end when their parent does, however it ends."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from typing import Any
+
+GRACE_SECONDS = 45
+
+
+@contextlib.contextmanager
+def child_process(
+    module: str, *arguments: str, **options: Any
+) -> Iterator[subprocess.Popen[bytes]]:
+    """Run a module that calls `follow_parent`. It and its own children end with the block."""
+    # In a session of its own it misses the terminal's Ctrl-C, so children can be stopped in order.
+    child = subprocess.Popen(
+        [sys.executable, "-P", "-m", module, *arguments],
+        stdin=subprocess.PIPE,
+        start_new_session=True,
+        **options,
+    )
+    try:
+        yield child
+    finally:
+        try:
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                child.communicate(timeout=GRACE_SECONDS)
+        finally:
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.killpg(child.pid, signal.SIGKILL)
+            child.wait()
+
+
+def follow_parent() -> None:
+    """Take a SIGTERM when standard input closes, which it does even if the parent is killed."""
+
+    def watch() -> None:
+        os.read(0, 1)
+        os.kill(os.getpid(), signal.SIGTERM)
+        # A parent that was killed cannot insist.
+        time.sleep(GRACE_SECONDS)
+        os.killpg(os.getpid(), signal.SIGKILL)
+
+    threading.Thread(target=watch, daemon=True).start()

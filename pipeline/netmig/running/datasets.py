@@ -1,0 +1,47 @@
+"""Stores an input's facts, once for each content and reading options, with their checksums."""
+
+import dataclasses
+import json
+
+from netmig import ingest
+from netmig.audit.checksums import HASH_PROBE, checksum_of, totals_of
+from netmig.ingest.contract import STAGED_COLUMNS, Reading, Request
+from netmig.warehouse.connection import rows, scalar
+from netmig.warehouse.working_copy import WorkingCopy
+
+
+def store(
+    working_copy: WorkingCopy, request: Request, key: str, understood: dict[str, list[str]] | None
+) -> tuple[int, Reading, int | None]:
+    """An input's dataset and reading, and how many rows were stored: None if it was there."""
+    db = working_copy.db
+    known = rows(db, "select * from audit.datasets where dataset_key = ?", [key])
+    if known and understood is None:
+        return known[0]["dataset_id"], Reading(**json.loads(known[0]["reading"])), None
+    reading = ingest.read_input(db, request)
+    if understood is not None:
+        understood[request.role] = ingest.describe(db, request, reading)
+    # A pruned run's record keeps the ids of datasets that are gone.
+    dataset_id = working_copy.next_id("audit.run_files", "dataset_id")
+    dataset_id = max(dataset_id, working_copy.next_id("audit.datasets", "dataset_id"))
+    tables = {}
+    for table in reading.tables:
+        columns = STAGED_COLUMNS[table]
+        names = ", ".join(f'"{name}"' for name in columns)
+        db.execute(
+            f"insert into input.{table} by name select {dataset_id:d} as dataset_id, {names}, "
+            f"{checksum_of(columns)} as checksum from staged_{table}"
+        )
+        tables[table] = {"columns": columns, "totals": totals_of(db, table, dataset_id)}
+    ingest.clear(db)
+    record = {
+        "dataset_id": dataset_id,
+        "dataset_key": key,
+        "reading": json.dumps(dataclasses.asdict(reading)),
+        "checksums": json.dumps({"probe": scalar(db, HASH_PROBE), "tables": tables}),
+    }
+    # Not through its model, so as not to wait for the models' import.
+    db.execute(
+        f"insert into audit.datasets ({', '.join(record)}) values (?, ?, ?, ?)", [*record.values()]
+    )
+    return dataset_id, reading, tables[reading.tables[0]]["totals"][0]  # type: ignore[index]

@@ -1,0 +1,20 @@
+"""Who calls the stages of a run."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+class Orchestrator:
+    """Calls them directly. The Prefect flows override this to run each as a flow or a task."""
+
+    run_id: str | None = None
+
+    def flow(self, name: str, work: Callable[[], T]) -> T:
+        """Do a group of tasks."""
+        return work()
+
+    def task(self, name: str, work: Callable[[], T]) -> T:
+        """Do one piece of work."""
+        return work()

@@ -1,0 +1,97 @@
+"""The work of a run, as plain functions in one order. Prefect wraps the same ones as tasks."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+
+from netmig.audit.fingerprint import dataset_key
+from netmig.errors import InputError
+from netmig.estimate.checks import checks_for, run_check
+from netmig.estimate.plan.model import Plan
+from netmig.estimate.plan.planning import make_plan
+from netmig.estimate.plan.shape import Shape
+from netmig.estimate.steps import Step, steps_for
+from netmig.estimate.workspace import open_workspace, perform
+from netmig.ingest.contract import Request
+from netmig.progress import Progress
+from netmig.running.datasets import store
+from netmig.running.orchestrator import Orchestrator, T
+from netmig.running.record import RunRecord
+from netmig.warehouse.working_copy import WorkingCopy
+
+
+class Stages:
+    """Ingest, then estimate and check, in a working copy of the warehouse."""
+
+    def __init__(
+        self,
+        working_copy: WorkingCopy,
+        record: RunRecord,
+        orchestrator: Orchestrator,
+        progress: Progress,
+        understood: dict[str, list[str]] | None = None,
+    ) -> None:
+        """If `understood` is given, it gets a description of each input that could be read."""
+        self._understood = understood
+        self._working_copy = working_copy
+        self._record = record
+        self._orchestrator = orchestrator
+        self._progress = progress
+
+    def run(self) -> None:
+        """Do both."""
+        self._orchestrator.flow("ingest", self.ingest)
+        self._orchestrator.flow("estimate", self.estimate)
+
+    def ingest(self) -> None:
+        """Store every input. The problems of all of them are reported together."""
+        problems = []
+        for role in self._record.files:
+            try:
+                self._task(f"read {role}", partial(self._read, role))
+            except InputError as error:
+                problems.append(str(error))
+                # A statement that DuckDB refused may have ended the transaction.
+                self._working_copy.undo()
+        if problems:
+            raise InputError("\n".join(dict.fromkeys(problems)))
+
+    def estimate(self) -> None:
+        """Plan, run each step, and check the result."""
+        plan = self._task("plan", self._plan)
+        for step in steps_for(plan):
+            if step.kind == "table":
+                self._task(step.name.replace("_", " "), partial(self._perform, step))
+            else:
+                self._perform(step)
+        self._task("check", partial(self._check, plan))
+
+    def _task(self, name: str, work: Callable[[], T]) -> T:
+        self._progress.stage(f"{self._record.study.name}: {name}")
+        return self._orchestrator.task(name, work)
+
+    def _read(self, role: str) -> None:
+        record, began = self._record, time.perf_counter()
+        request = Request(role, record.files[role], record.study.start, record.study.end)
+        dataset_id, reading, row_count = store(
+            self._working_copy, request, dataset_key(request), self._understood
+        )
+        record.inputs[role] = Shape(self._working_copy.db, role, dataset_id, request.files, reading)
+        record.steps.append((Step(role, "input", ""), row_count, time.perf_counter() - began))
+
+    def _plan(self) -> Plan:
+        plan = self._record.plan = make_plan(self._record.study, self._record.inputs)
+        open_workspace(self._working_copy.db, plan, self._record.run_id)
+        return plan
+
+    def _perform(self, step: Step) -> None:
+        began = time.perf_counter()
+        row_count = perform(self._working_copy.db, step, self._record.run_id)
+        self._record.steps.append((step, row_count, time.perf_counter() - began))
+
+    def _check(self, plan: Plan) -> None:
+        for check in checks_for(plan):
+            finding = run_check(self._working_copy.db, check)
+            self._record.findings.append(finding)
+            if finding.rows and check.severity != "warning":
+                raise finding.error()

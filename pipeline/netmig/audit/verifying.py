@@ -13,7 +13,6 @@ import duckdb
 from netmig.audit.checksums import HASH_PROBE, checksum_of, totals_of
 from netmig.audit.fingerprint import text_digest
 from netmig.audit.history import find_run, steps_of
-from netmig.estimate.plan.model import Plan
 from netmig.estimate.steps import Step
 from netmig.estimate.workspace import define, open_workspace, step_tables
 from netmig.warehouse.connection import Connection, Row, rows, scalar
@@ -55,7 +54,7 @@ def verify_run(db: Connection, name: str | int) -> Verification:
     run = find_run(db, name)
     result = Verification(run["run_id"])
     _verify_inputs(db, result)
-    open_workspace(db, Plan.from_json(run["plan"]), run["run_id"])
+    open_workspace(db, run["plan"], run["run_id"])
     steps = steps_of(db, run["run_id"])
     for step in steps:
         if text_digest(step["sql"] or "") != step["sql_sha256"]:

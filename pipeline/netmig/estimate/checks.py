@@ -70,34 +70,34 @@ class Finding:
 def checks_for(plan: Plan) -> list[Check]:
     """The checks that apply to a plan. Causes come before their effects."""
     survives = plan.uses_survival
-    adjusts = plan["adjustment"] != "none"
-    applies = {
+    adjusts = plan.adjustment != "none"
+    applies: dict[str, dict[str, object]] = {
         "refusal": {
-            "nation_conserved": plan["nation"] == "components",
-            "immigration_conserved": plan["immigration"],
-            "ages_known": plan["prorates_unknown_age"],
-            "consistency_defined": plan["correct_censuses"] and plan["by_age"],
+            "nation_conserved": plan.nation == "components",
+            "immigration_conserved": plan.immigration,
+            "ages_known": plan.prorates_unknown_age,
+            "consistency_defined": plan.asked.correct_censuses and plan.by_age,
             "rates_usable": survives,
-            "weights_known": plan["adjustment"] in ("profile", "deaths"),
-            "pro_rata_defined": plan["adjustment"] == "pro_rata",
+            "weights_known": plan.adjustment in ("profile", "deaths"),
+            "pro_rata_defined": plan.adjustment == "pro_rata",
         },
         "blocking": {
-            "files_conserved": not (plan["correct_censuses"] and plan["by_age"]),
+            "files_conserved": not (plan.asked.correct_censuses and plan.by_age),
             "people_conserved": survives,
             "cells_complete": True,
             "totals_met": adjusts,
         },
         "warning": {
-            "rates_between_parts": plan["survival_rates_dataset"],
+            "rates_between_parts": "survival_rates" in plan.datasets,
             "implausible_rates": survives,
             "cohorts_without_base": survives,
             "large_factors": adjusts,
             "fallbacks": adjusts,
             "outflow_exceeds_base": True,
             "small_bases": True,
-            "all_races_rates": plan["pools_subgroup"],
-            "straddling_areas": plan["regions_dataset"] or plan["us_counties"],
-            "areas_without_region": plan["regions_dataset"],
+            "all_races_rates": plan.pools_subgroup,
+            "straddling_areas": "regions" in plan.datasets or plan.us_counties,
+            "areas_without_region": "regions" in plan.datasets,
         },
     }
     return [

@@ -49,14 +49,14 @@ def _preparation(plan: Plan) -> Iterator[Step]:
         yield _step(name, "macro", f"macros/{name}")
     yield _table("area_members")
     yield _table("areas")
-    if plan["regions_dataset"] or plan["us_counties"]:
+    if "regions" in plan.datasets or plan.us_counties:
         yield _table("area_regions")
     yield _table("age_groups")
-    if plan["immigration"] == "by_profile":
+    if plan.immigration == "by_profile":
         yield _view("profile_weights", "immigration/profile")
-    if plan["immigration"]:
-        yield _table("cohort_immigration", f"immigration/{plan['immigration']}")
-    if plan["life_table_dataset"]:
+    if plan.immigration:
+        yield _table("cohort_immigration", f"immigration/{plan.immigration}")
+    if "life_table" in plan.datasets:
         yield _view("life_table_groups", "life_table/groups")
         yield _table("life_table_years", "life_table/years")
         yield _table("life_table_rates", "life_table/rates")
@@ -65,10 +65,10 @@ def _preparation(plan: Plan) -> Iterator[Step]:
 def _censuses(plan: Plan) -> Iterator[Step]:
     revisions = {
         "national_borrowed": plan.tables["borrowings"],
-        "national_scaled": plan["complete_counts_start_dataset"]
-        or plan["complete_counts_end_dataset"],
-        "prorated_counts": plan["prorates_unknown_age"],
-        "corrected_counts": plan["correct_censuses"] and plan["by_age"],
+        "national_scaled": "complete_counts_start" in plan.datasets
+        or "complete_counts_end" in plan.datasets,
+        "prorated_counts": plan.prorates_unknown_age,
+        "corrected_counts": plan.asked.correct_censuses and plan.by_age,
     }
 
     def revision(name: str, of: str) -> Step:
@@ -79,7 +79,7 @@ def _censuses(plan: Plan) -> Iterator[Step]:
     yield revision("national_scaled", of="national_borrowed")
     yield _view("reported_counts", "censuses/reported_counts")
     yield revision("prorated_counts", of="reported_counts")
-    if plan["consistency_open_age"]:
+    if plan.consistency_open_age:
         yield _table("consistency_factors")
     yield revision("corrected_counts", of="prorated_counts")
     if any(revisions.values()):
@@ -90,12 +90,12 @@ def _censuses(plan: Plan) -> Iterator[Step]:
 def _cohorts(plan: Plan) -> Iterator[Step]:
     yield _view("supplied_rates", "survival/supplied_rates")
     yield _view("nested_terms", "census_terms/nested")
-    if plan["regrouping"] == "nested":
+    if plan.regrouping == "nested":
         yield _same("census_terms", "nested_terms")
     else:
-        yield _view("census_terms", f"census_terms/{plan['regrouping']}")
+        yield _view("census_terms", f"census_terms/{plan.regrouping}")
     yield _view("sexed_births", "births/sexed_births")
-    if plan["splits_births_by_subgroup"]:
+    if plan.splits_births_by_subgroup:
         yield _view("birth_terms", "births/by_young_children")
     else:
         yield _same("birth_terms", "sexed_births")
@@ -104,27 +104,27 @@ def _cohorts(plan: Plan) -> Iterator[Step]:
 
 
 def _survival(plan: Plan) -> Iterator[Step]:
-    if plan["life_table_dataset"]:
+    if "life_table" in plan.datasets:
         yield _view("cell_life_table_rates", "life_table/cell_rates")
-    if plan["rates"] == "census":
-        of_areas = plan["nation"] == "areas" and not plan["by_birthplace"]
+    if plan.rates == "census":
+        of_areas = plan.nation == "areas" and not plan.by_birthplace
         yield _view("national_cohorts", "nation/areas" if of_areas else "nation/terms")
-    yield _table("national_survival_rates", f"survival/{plan['rates']}")
-    own = "life_table" if plan["rates"] == "life_table" else None
-    if own := "regional_mortality" if plan["regional_mortality"] else own:
+    yield _table("national_survival_rates", f"survival/{plan.rates}")
+    own = "life_table" if plan.rates == "life_table" else None
+    if own := "regional_mortality" if plan.asked.regional_mortality else own:
         yield _table("area_survival_rates", f"area_rates/{own}")
     yield _view("rated_cells", "survived/own" if own else "survived/national")
-    if plan["pools_subgroup"]:
+    if plan.pools_subgroup:
         yield _table("area_compositions")
 
 
 def _migration(plan: Plan) -> Iterator[Step]:
-    if plan["by_birthplace"]:
+    if plan.by_birthplace:
         yield _table("birthplace_migration", "birthplace/migration")
         yield _table("birthplace_balances", "birthplace/balances")
-    by = "by_birthplace" if plan["by_birthplace"] else "by_rate"
+    by = "by_birthplace" if plan.by_birthplace else "by_rate"
     yield _view("survived_cells", f"survived/{by}")
-    if plan["children"] == "child_woman":
+    if plan.children == "child_woman":
         yield _table("child_woman_migration", "child_woman/migration")
         yield _view("estimated_cells", "child_woman/cells")
     else:
@@ -132,13 +132,13 @@ def _migration(plan: Plan) -> Iterator[Step]:
 
 
 def _adjustment(plan: Plan) -> Iterator[Step]:
-    if plan["adjustment"] == "none":
+    if plan.adjustment == "none":
         yield _table("adjusted_migration", "adjustment/none")
         return
     yield _view("controlled_cells", "adjustment/cells")
-    yield _view("weighted_cells", f"adjustment/{plan['adjustment']}")
+    yield _view("weighted_cells", f"adjustment/{plan.adjustment}")
     yield _table("adjustment_factors", "adjustment/factors")
-    if plan["rounding"] == "whole":
+    if plan.asked.rounding == "whole":
         yield _view("shared_cells", "adjustment/shared")
         yield _table("adjusted_migration", "adjustment/whole")
     else:

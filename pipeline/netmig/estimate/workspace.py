@@ -1,23 +1,25 @@
-"""Runs steps for one run: their names mean that run's rows, and their settings its plan's."""
+"""Sets a connection up for one run: a step's name means that run's rows, a setting its plan's."""
 
 import json
-import re
 
-from netmig.estimate.plan.model import Plan
 from netmig.estimate.steps import Step
-from netmig.warehouse.connection import Connection, literal, scalar
-from netmig.warehouse.migrating import snapshot_sql
+from netmig.warehouse.connection import Connection, literal
+from netmig.warehouse.models import metadata
 
 
 def step_tables() -> list[str]:
-    """The tables that steps are stored in, without waiting for the models to be imported."""
-    return re.findall(r"CREATE TABLE estimate\.(\w+)", snapshot_sql())
+    """The tables that steps are stored in."""
+    return [table.name for table in metadata.tables.values() if table.schema == "estimate"]
 
 
-def open_workspace(db: Connection, plan: Plan, run_id: int) -> None:
-    """Set the plan's variables and tables. A step that is left out is an empty table."""
+def open_workspace(db: Connection, stored_plan: str, run_id: int) -> None:
+    """Set a plan's variables and tables. A step that is left out is an empty table.
+
+    The plan is taken as it is stored, so that an old run gets the names that its SQL knew.
+    """
+    plan = json.loads(stored_plan)
     statements = [
-        f"set variable {name} = {_constant(value)}" for name, value in plan.settings.items()
+        f"set variable {name} = {_constant(value)}" for name, value in plan["settings"].items()
     ]
     statements += [
         f"create or replace temp view {name} as "
@@ -26,15 +28,17 @@ def open_workspace(db: Connection, plan: Plan, run_id: int) -> None:
     ]
     statements += [
         f"create or replace temp table plan_{name} ({columns})"
-        for name, columns in plan.columns.items()
+        for name, columns in plan["columns"].items()
     ]
     db.execute(";\n".join(statements))
-    for name, columns in plan.columns.items():
-        if plan.tables[name]:
+    for name, columns in plan["columns"].items():
+        if records := plan["tables"][name]:
             types = dict(column.split() for column in columns.split(", "))
+            if unknown := set().union(*records) - types.keys():
+                raise KeyError(f"The plan's table {name} has no column {min(unknown)}")
             db.execute(
                 f"insert into plan_{name} select unnest(from_json(?, ?), recursive := true)",
-                [json.dumps(plan.tables[name], default=str), json.dumps([types])],
+                [json.dumps(records), json.dumps([types])],
             )
 
 
@@ -42,15 +46,6 @@ def define(db: Connection, step: Step) -> None:
     """Make a macro or a view known to later steps."""
     view = f"create or replace temp view {step.name} as\n"
     db.execute(step.sql if step.kind == "macro" else view + step.sql)
-
-
-def perform(db: Connection, step: Step, run_id: int) -> int | None:
-    """Run a step, and return how many rows it stored."""
-    if step.kind != "table":
-        define(db, step)
-        return None
-    stored = f"insert into estimate.{step.name} by name select {run_id:d} as run_id, * from"
-    return int(scalar(db, f"{stored} (\n{step.sql}\n)"))
 
 
 def _constant(value: object) -> str:

@@ -27,11 +27,8 @@ def store(
     tables = {}
     for table in reading.tables:
         columns = STAGED_COLUMNS[table]
-        names = ", ".join(f'"{name}"' for name in columns)
-        db.execute(
-            f"insert into input.{table} by name select {dataset_id:d} as dataset_id, {names}, "
-            f"{checksum_of(columns)} as checksum from staged_{table}"
-        )
+        checked = f"select *, {checksum_of(columns)} as checksum from staged_{table}"
+        working_copy.fill(f"input.{table}", checked, dataset_id=dataset_id)
         tables[table] = {"columns": columns, "totals": totals_of(db, table, dataset_id)}
     ingest.clear(db)
     record = {
@@ -40,8 +37,5 @@ def store(
         "reading": json.dumps(dataclasses.asdict(reading)),
         "checksums": json.dumps({"probe": scalar(db, HASH_PROBE), "tables": tables}),
     }
-    # Not through its model, so as not to wait for the models' import.
-    db.execute(
-        f"insert into audit.datasets ({', '.join(record)}) values (?, ?, ?, ?)", [*record.values()]
-    )
+    working_copy.add("audit.datasets", [record])
     return dataset_id, reading, tables[reading.tables[0]]["totals"][0]  # type: ignore[index]

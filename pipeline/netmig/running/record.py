@@ -46,7 +46,7 @@ class RunRecord:
     def messages(self) -> list[tuple[str, str]]:
         """The warnings, then the notes, each once."""
         readings = {role: shape.reading for role, shape in self.inputs.items()}
-        plan = self.plan or Plan()
+        plan = self.plan or Plan(asked=self.study.method)
         warnings = [text for reading in readings.values() for text in reading.warnings]
         warnings += plan.warnings
         warnings += [f.warning for f in self.findings if f.rows and f.check.severity == "warning"]
@@ -56,7 +56,7 @@ class RunRecord:
 
     def write(self, working_copy: WorkingCopy, error: str | None = None) -> None:
         """Write the record. A run without an error becomes its study's current one."""
-        working_copy.add("runs", [self._run(error)])
+        working_copy.add("audit.runs", [self._run(error)])
         tables = {
             "run_files": self._files(failed=error is not None),
             "steps": self._steps(),
@@ -72,7 +72,9 @@ class RunRecord:
             ],
         }
         for table, records in tables.items():
-            working_copy.add(table, [{"run_id": self.run_id, **record} for record in records])
+            working_copy.add(
+                f"audit.{table}", [{"run_id": self.run_id, **record} for record in records]
+            )
         texts = [step.sql for step, _, _ in self.steps] + [f.check.sql for f in self.findings]
         known = {
             sha
@@ -82,7 +84,7 @@ class RunRecord:
         }
         new = {sha: sql for sql in texts if sql and (sha := text_digest(sql)) not in known}
         working_copy.add(
-            "statements", [{"sql_sha256": sha, "sql": sql} for sha, sql in new.items()]
+            "audit.statements", [{"sql_sha256": sha, "sql": sql} for sha, sql in new.items()]
         )
         if error is None:
             make_current(working_copy, self.study.name, self.run_id, self.note)
@@ -174,4 +176,4 @@ def make_current(working_copy: WorkingCopy, study: str, run_id: int, note: str |
         "run_by": operator(),
         "note": note,
     }
-    working_copy.add("publications", [publication])
+    working_copy.add("audit.publications", [publication])

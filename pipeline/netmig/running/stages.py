@@ -8,10 +8,8 @@ from netmig.audit.fingerprint import dataset_key
 from netmig.errors import InputError
 from netmig.estimate.checks import checks_for, run_check
 from netmig.estimate.plan.model import Plan
-from netmig.estimate.plan.planning import make_plan
 from netmig.estimate.plan.shape import Shape
 from netmig.estimate.steps import Step, steps_for
-from netmig.estimate.workspace import open_workspace, perform
 from netmig.ingest.contract import Request
 from netmig.progress import Progress
 from netmig.running.datasets import store
@@ -80,13 +78,23 @@ class Stages:
         record.steps.append((Step(role, "input", ""), row_count, time.perf_counter() - began))
 
     def _plan(self) -> Plan:
+        # These import the models, which reading the inputs need not wait for.
+        from netmig.estimate.plan.planning import make_plan
+        from netmig.estimate.workspace import open_workspace
+
         plan = self._record.plan = make_plan(self._record.study, self._record.inputs)
-        open_workspace(self._working_copy.db, plan, self._record.run_id)
+        open_workspace(self._working_copy.db, plan.to_json(), self._record.run_id)
         return plan
 
     def _perform(self, step: Step) -> None:
-        began = time.perf_counter()
-        row_count = perform(self._working_copy.db, step, self._record.run_id)
+        from netmig.estimate.workspace import define
+
+        began, row_count = time.perf_counter(), None
+        if step.kind == "table":
+            table, run_id = f"estimate.{step.name}", self._record.run_id
+            row_count = self._working_copy.fill(table, step.sql, run_id=run_id)
+        else:
+            define(self._working_copy.db, step)
         self._record.steps.append((step, row_count, time.perf_counter() - began))
 
     def _check(self, plan: Plan) -> None:

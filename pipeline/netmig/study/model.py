@@ -41,30 +41,50 @@ class Inputs(Section):
 
 
 class Method(Section):
-    """The choices of method. Of a list of choices, the first is the default."""
+    """The method that a study asks for. Of a list of choices, the first is the default."""
 
+    # Whether the areas together are the whole country.
     areas_are_nation: bool = False
+    # Who the national counts are of. Only `all` takes in immigrants.
     national_population: Literal["all", "natives", "closed"] = "all"
+    # The birthplaces in the national counts that make up the nation.
     native_birthplaces: list[str] = Field(default_factory=list)
+    # For a component of the nation known only by its margins, the one that it borrows from.
     borrow: dict[str, str] = Field(default_factory=dict)
+    # Where survival rates come from.
     survival: Literal["census", "life_table"] = "census"
+    # Whether national rates are scaled by each area's life table.
     regional_mortality: bool = False
+    # Whether the first census is survived forward, or the second revived back.
     direction: Literal["forward", "reverse", "average"] = "forward"
+    # How cells are brought to the vital-statistics total.
     adjustment: Literal["plus_minus", "pro_rata", "population", "profile", "deaths", "none"] = (
         "plus_minus"
     )
+    # What takes over where plus-minus would flip signs.
     plus_minus_fallback: Literal["population", "translate"] = "population"
+    # The census that `adjustment = "population"` shares by.
     population_weight: Literal["end", "start"] = "end"
+    # How the cohorts born in the interval are estimated.
     children: Literal["births", "child_woman", "none"] = "births"
+    # The population that rates are on, and the number of its people that they are per.
     rate_base: Literal["expected", "end", "start", "mean"] = "expected"
     rate_per: float = Field(100, gt=0)
+    # Whether each step is rounded to whole people.
     rounding: Literal["none", "whole"] = "none"
+    # What is done with people of unknown age.
     unknown_age: Literal["prorate", "ignore"] = "prorate"
+    # Boys for each girl, where births have no sex.
     sex_ratio_at_birth: float = Field(1.05, ge=0.5, le=2)
+    # Whether a group broader than the other census's stays broad.
     broad_groups: Literal["merge", "split"] = "merge"
+    # The highest age that the open group may begin at.
     open_age: int | None = Field(None, ge=10, le=125, multiple_of=5)
+    # Whether ages are set aside, and totals alone estimated.
     totals_only: bool = False
+    # Whether both censuses are multiplied by the consistency factors.
     correct_censuses: bool = False
+    # A rate on fewer people than this is flagged.
     small_base: float = Field(100, ge=0)
 
     def chose(self, key: str) -> bool:

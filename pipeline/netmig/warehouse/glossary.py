@@ -1,9 +1,25 @@
-"""What each column and flag means. A name means the same in every table and view."""
+"""What each column and flag means. A name means the same in every table and view.
+
+Database comments, the data dictionary, `explain` and the report all read config/glossary.
+"""
 
 import tomllib
 
 from netmig import bundled
 
-_GLOSSARY = tomllib.loads((bundled.CONFIG / "glossary.toml").read_text(encoding="utf-8"))
-COLUMNS: dict[str, str] = _GLOSSARY["columns"]
-FLAGS: dict[str, str] = _GLOSSARY["flags"]
+_SUBJECTS = [
+    tomllib.loads(path.read_text(encoding="utf-8"))
+    for path in sorted((bundled.CONFIG / "glossary").glob("*.toml"))
+]
+
+
+def _meanings(section: str) -> dict[str, str]:
+    meanings: dict[str, str] = {}
+    for subject in _SUBJECTS:
+        if twice := meanings.keys() & subject.get(section, {}):
+            raise KeyError(f"The glossary defines {min(twice)} twice")
+        meanings |= subject.get(section, {})
+    return meanings
+
+
+COLUMNS, FLAGS = _meanings("columns"), _meanings("flags")

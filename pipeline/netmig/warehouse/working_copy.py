@@ -26,7 +26,7 @@ class WorkingCopy:
         self.discarded = False
         self._settings = settings
         self._changed_schema = revision != revisions()[-1]
-        # Half a second of imports that only the end of a run needs, done while DuckDB works.
+        # Half a second of imports, done while DuckDB reads the first input.
         self._importing = threading.Thread(target=_import_models)
         self._importing.start()
         self._open()
@@ -74,12 +74,30 @@ class WorkingCopy:
         return engine.connect()
 
     def add(self, table: str, records: Sequence[Row]) -> None:
-        """Write rows to a table of the schema `audit`, through its model."""
+        """Write a few rows to a table, such as audit.runs, through its model."""
         if records:
-            session = self.session
-            from netmig.warehouse.models import metadata
+            self.session.execute(self._model(table).insert().values(list(records)))
 
-            session.execute(metadata.tables[f"audit.{table}"].insert().values(list(records)))
+    def fill(self, table: str, query: str, **constants: int) -> int:
+        """Write a query's rows to a table through its model, and count them.
+
+        The query gives, by name, every column that is not among the constants.
+        """
+        model = self._model(table)
+        import sqlalchemy as sa
+
+        names = [column.name for column in model.columns if column.name not in constants]
+        # To SQLAlchemy a colon would begin a parameter.
+        source = sa.text(f"\n{query}\n".replace(":", r"\:")).columns(*map(sa.column, names))
+        given = [sa.literal_column(f"{value:d}", sa.Integer) for value in constants.values()]
+        rows = sa.select(*given, source.subquery("source"))
+        return self.session.execute(model.insert().from_select([*constants, *names], rows)).rowcount
+
+    def _model(self, table: str) -> "sqlalchemy.Table":
+        self._importing.join()
+        from netmig.warehouse.models import metadata
+
+        return metadata.tables[table]
 
     def next_id(self, table: str, column: str) -> int:
         """One more than the highest id. Safe, as there is one writer at a time."""

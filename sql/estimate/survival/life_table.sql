@@ -5,10 +5,14 @@ select
     sex,
     subgroup,
     age_start,
+    null as base_population,
+    null as enumerated_population,
+    null as net_immigration,
     coalesce(
         sum(base_population * national_life_table_rate) / nullif(sum(base_population), 0),
         max(national_life_table_rate)
-    ) as survival_rate
+    ) as survival_rate,
+    null as flags
 from cell_life_table_rates
 where
     age_start in (

@@ -5,6 +5,9 @@ select
     sex,
     subgroup,
     age_start,
+    null as base_population,
+    null as enumerated_population,
+    null as net_immigration,
     survival_rate,
     flags
 from supplied_rates

@@ -28,7 +28,7 @@ def base_steps(trace: Tracer) -> Iterator[Working]:
 
 
 def _births(trace: Tracer, name: str, label: str, value: float) -> Working:
-    cell, ratio = trace.cell, trace.plan["sex_ratio_at_birth"]
+    cell, ratio = trace.cell, trace.plan.asked.sex_ratio_at_birth
     found = trace.in_interval(trace.local("births", cell["sex"], cell["subgroup"]), of_cohort=True)
     step = Working(name, label, value, inputs=trace.cite(found))
     factors = []
@@ -69,7 +69,7 @@ def counted_steps(trace: Tracer, census: str, name: str, label: str, value: floa
         )
     ]
     factors = []
-    if trace.plan["prorates_unknown_age"]:
+    if trace.plan.prorates_unknown_age:
         unknown = trace.local(role, cell["sex"], cell["subgroup"], "age_start < 0")
         known = total(trace.local(role, cell["sex"], cell["subgroup"], "age_start >= 0"))
         if total(unknown) and known:
@@ -98,8 +98,8 @@ def counted_steps(trace: Tracer, census: str, name: str, label: str, value: floa
 
 def _regrouping(trace: Tracer, census: str, found: list[Row]) -> str:
     remarks = []
-    if trace.plan["correct_censuses"]:
-        subgroup = trace.cell["subgroup"] if trace.plan["nation_by_subgroup"] else "all"
+    if trace.plan.asked.correct_censuses:
+        subgroup = trace.cell["subgroup"] if trace.plan.nation_by_subgroup else "all"
         remarks += [
             f"Consistency factor from age {row['age_start']}: {n(row['final_factor'])}."
             for row in trace.stored("consistency_factors", "sex", subgroup=subgroup)
@@ -119,6 +119,6 @@ def _regrouping(trace: Tracer, census: str, found: list[Row]) -> str:
             )
             remarks.append(
                 f"Exact ages {lower:g} to {upper:g} of {part['age_start']}-{part['age_end']}, "
-                f"{how[trace.plan['regrouping']]}."
+                f"{how[trace.plan.regrouping]}."
             )
     return " ".join(remarks)

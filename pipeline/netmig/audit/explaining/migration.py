@@ -22,7 +22,7 @@ def survival_working(trace: Tracer) -> Iterator[Working]:
         yield from _child_woman(trace)
         return
     yield from base_steps(trace)
-    if trace.plan["by_birthplace"]:
+    if trace.plan.by_birthplace:
         yield from enumerated
         yield from _birthplaces(trace)
         return
@@ -44,12 +44,12 @@ def survival_working(trace: Tracer) -> Iterator[Working]:
         "reverse": reverse,
         "average": f"(({forward}) + ({reverse})) / 2",
     }
-    yield _preliminary(trace, formulas[trace.plan["direction"]])
+    yield _preliminary(trace, formulas[trace.plan.asked.direction])
 
 
 def _preliminary(trace: Tracer, arithmetic: str) -> Working:
-    label = f"Preliminary ({trace.plan['direction']})"
-    rounded = trace.rounded if trace.plan["direction"] != "forward" else ""
+    label = f"Preliminary ({trace.plan.asked.direction})"
+    rounded = trace.rounded if trace.plan.asked.direction != "forward" else ""
     return Working(
         "preliminary_net_migration",
         label,
@@ -66,7 +66,7 @@ def _child_woman(trace: Tracer) -> Iterator[Working]:
     )
     yield Working("women", f"Women aged {first}-{last}", row["women"], inputs=trace.cite(women))
     moved = trace.db.execute(
-        f"""select {trace.plan["direction"]}_net_migration from history.sensitivity
+        f"""select {trace.plan.asked.direction}_net_migration from history.sensitivity
         where run_id = ? and area = ? and subgroup = ? and sex = 'female'
             and age_start between ? and ? order by age_start""",
         [cell["run_id"], cell["area"], cell["subgroup"], first, last],
@@ -94,14 +94,14 @@ def _birthplaces(trace: Tracer) -> Iterator[Working]:
     cell, balance = trace.cell, trace.of_cell("birthplace_balances")
     here = trace.stored("birthplace_migration", *CELL)
     at_home = [row for row in here if row["birthplace"] == cell["area"]]
-    uses_home = trace.plan["by_age"] and any(
+    uses_home = trace.plan.by_age and any(
         row["base_population"] + row["enumerated_population"] for row in at_home
     )
     away = trace.stored("birthplace_migration", *CELL[1:], birthplace=cell["area"])
     natives = at_home if uses_home else [row for row in away if row["area"] != cell["area"]]
     for row in [row for row in here if row not in at_home] + natives:
         yield from survival_steps(
-            trace, row["birthplace"] if trace.plan["rates_by_birthplace"] else "all"
+            trace, row["birthplace"] if trace.plan.rates_by_birthplace else "all"
         )
         base, rate, count = (
             n(row[key]) for key in ("base_population", "survival_rate", "enumerated_population")
@@ -114,7 +114,7 @@ def _birthplaces(trace: Tracer) -> Iterator[Working]:
                 (forward + reverse) / 2,
                 f"(({count} - {base} x {rate}) + ({count} / {rate} - {base})) / 2",
             ),
-        }[trace.plan["direction"]]
+        }[trace.plan.asked.direction]
         cited = [
             fact
             for census in ("start", "end")

@@ -11,7 +11,7 @@ from netmig.warehouse.connection import Row
 def survival_steps(trace: Tracer, birthplace: str = "all") -> Iterator[Working]:
     """The steps to the cell's rate, or to that of one birthplace in it."""
     cell, plan = trace.cell, trace.plan
-    if plan["rates"] == "life_table":
+    if plan.rates == "life_table":
         yield from _life_table(trace, _own_table(trace), "survival_rate", cell["survival_rate"])
         return
     found = trace.stored(
@@ -21,11 +21,11 @@ def survival_steps(trace: Tracer, birthplace: str = "all") -> Iterator[Working]:
         return
     (nation,) = found
     (rated,) = trace.planned("classes", sex=cell["sex"], subgroup=cell["subgroup"])
-    name = "national_survival_rate" if plan["regional_mortality"] else "survival_rate"
+    name = "national_survival_rate" if plan.asked.regional_mortality else "survival_rate"
     label = (
         "National survival rate" if birthplace == "all" else f"Survival rate, born in {birthplace}"
     )
-    if plan["rates"] == "supplied":
+    if plan.rates == "supplied":
         supplied = [
             fact
             for fact in trace.facts("survival_rates", rated["rate_sex"], rated["rate_subgroup"])
@@ -53,7 +53,7 @@ def survival_steps(trace: Tracer, birthplace: str = "all") -> Iterator[Working]:
         yield Working(
             name, label, nation["survival_rate"], f"{stayed} / {n(nation['base_population'])}"
         )
-    if plan["regional_mortality"]:
+    if plan.asked.regional_mortality:
         own = trace.of_cell("area_survival_rates")
         yield from _life_table(trace, _own_table(trace), "life_table_rate", own["life_table_rate"])
         yield from _life_table(
@@ -68,7 +68,7 @@ def _national_counts(
     trace: Tracer, nation: Row, subgroup: str, birthplace: str
 ) -> Iterator[Working]:
     sex, plan = trace.cell["sex"], trace.plan
-    of_components = plan["nation"] == "components"
+    of_components = plan.nation == "components"
 
     def counted(census: str) -> list[Row]:
         role = f"{'national' if of_components else 'population'}_{census}"
@@ -106,7 +106,7 @@ def _immigration(trace: Tracer, value: float, subgroup: str) -> Working:
     found = trace.facts("immigration", sex, subgroup)
     aged = any(fact["age_start"] is not None for fact in found)
     step.inputs = trace.cite(trace.in_interval(found, of_cohort=aged))
-    if trace.plan["immigration"] == "by_profile":
+    if trace.plan.immigration == "by_profile":
         given = sum(cited.value * cited.share for cited in step.inputs)
         step.arithmetic = f"{n(given)} x {n(value / given)}" if given else ""
         step.inputs += trace.cite(trace.facts("immigration_profile", "all", "all"))

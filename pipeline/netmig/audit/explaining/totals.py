@@ -31,13 +31,13 @@ def control_steps(trace: Tracer) -> Iterator[Working]:
         "population_end": "All ages, second census",
     }
     for role in ("population_start", "population_end", "births", "deaths", "natural_increase"):
-        if trace.plan[f"{role}_dataset"] is not None:
+        if role in trace.plan.datasets:
             found = trace.local(role, **keys)
             found = found if role in labels else trace.in_interval(found, of_cohort=False)
             label = labels.get(role, role.replace("_", " ").capitalize())
             corrected = (
                 "After the consistency factors."
-                if role in labels and trace.plan["correct_censuses"]
+                if role in labels and trace.plan.asked.correct_censuses
                 else ""
             )
             yield Working(role, label, totals[role], inputs=trace.cite(found), remark=corrected)
@@ -91,7 +91,7 @@ def adjustment_steps(trace: Tracer) -> Iterator[Working]:
 
 def _control(trace: Tracer) -> Row:
     return {
-        key: trace.cell[key] if trace.plan[f"control_by_{key}"] else "all"
+        key: trace.cell[key] if trace.plan.controls_by(key) else "all"
         for key in ("sex", "subgroup")
     }
 
@@ -101,8 +101,8 @@ def _weight(trace: Tracer, rule: str) -> Working:
     base, count = cell["base_population"] or 0, cell["enumerated_population"]
     if rule == "profile":
         keys = {
-            key: cell[key] if trace.plan[f"adjustment_by_{key}"] else "all"
-            for key in ("sex", "subgroup")
+            "sex": cell["sex"] if trace.plan.adjustment_by_sex else "all",
+            "subgroup": cell["subgroup"] if trace.plan.adjustment_by_subgroup else "all",
         }
         found = trace.in_interval(trace.facts("adjustment_profile", **keys), of_cohort=True)
         return Working("weight", "This cell's weight", total(found), inputs=trace.cite(found))
@@ -126,7 +126,7 @@ def _weight(trace: Tracer, rule: str) -> Working:
     weights = {
         "plus_minus": abs(cell["preliminary_net_migration"]),
         "pro_rata": cell["preliminary_net_migration"],
-        "population": count if trace.plan["population_weight"] == "end" else base,
+        "population": count if trace.plan.asked.population_weight == "end" else base,
         "population_end": count,
         "base": base,
         "translate": float(base + count > 0),

@@ -20,10 +20,10 @@ class Tracer:
     def __init__(self, db: Connection, run: Row, cell: Row) -> None:
         self.db = db
         self.cell = cell
-        self.plan = Plan.from_json(run["plan"])
+        self.plan = Plan.of_run(run)
         files = rows(db, "select * from audit.run_files where run_id = ?", [run["run_id"]])
         self._files = {(file["role"], file["file_number"]): file["file_name"] for file in files}
-        self.rounded = ", rounded" if self.plan["rounding"] == "whole" else ""
+        self.rounded = ", rounded" if self.plan.asked.rounding == "whole" else ""
         self.cohort = self.planned("cohorts", age_start=cell["age_start"])[0]
 
     def planned(self, table: str, **keys: Any) -> list[Row]:
@@ -50,7 +50,7 @@ class Tracer:
     ) -> list[Row]:
         """An input's facts that bear on a class. With no `areas`, each sum over all areas is one
         fact, so that a nation of any size is quick to trace."""
-        if self.plan[f"{role}_dataset"] is None:
+        if role not in self.plan.datasets:
             return []
         by_area = "null" if areas is None else "area"
         found = rows(
@@ -68,7 +68,7 @@ class Tracer:
             group by file_number, {by_area}, birthplace, sex, subgroup, age_start, age_end,
                 period_start, period_end, measure, heading{"" if areas is None else ", line"}
             order by file_number, min(line), age_start, period_start""",
-            {"dataset": self.plan[f"{role}_dataset"], "sex": sex, "subgroup": subgroup}
+            {"dataset": self.plan.datasets[role], "sex": sex, "subgroup": subgroup}
             | ({} if areas is None else {"areas": list(areas)}),
         )
         return [{**fact, "role": role, "share": 1.0} for fact in found]
@@ -87,7 +87,7 @@ class Tracer:
         """An SQL test for the age groups of a census that reach into the cell's cohort."""
         groups = self.planned("ages", census=census, cohort=self.cell["age_start"])
         starts = ", ".join(str(int(group["age_start"])) for group in groups) or "null"
-        return f"age_start in ({starts})" if self.plan["by_age"] else "true"
+        return f"age_start in ({starts})" if self.plan.by_age else "true"
 
     def in_interval(self, found: list[Row], *, of_cohort: bool) -> list[Row]:
         """Events, each with its share of the cell's cohort or else of the whole interval."""

@@ -63,7 +63,7 @@ def edges(groups: Sequence[AgeGroup]) -> set[float]:
 
 def plan_cohorts(plan: Plan, grids: Grids) -> list[Cohort]:
     """Plan the cohorts, and return them all, estimated or not."""
-    years = plan["years"]
+    years = plan.years
     cohorts = [Cohort(int(lower), upper) for lower, upper in pairwise(_boundaries(plan, grids))]
     estimated = {}
     for cohort in cohorts:
@@ -74,7 +74,7 @@ def plan_cohorts(plan: Plan, grids: Grids) -> list[Cohort]:
             f"No cohort can be followed over {years:g} years from the first census's ages "
             f"({_range(grids.censuses[0][0])}) to the second's ({_range(grids.censuses[0][1])})."
         )
-    if plan["children"] == "child_woman":
+    if plan.children == "child_woman":
         _require_mothers(estimated, years)
     for cohort, base_from in estimated.items():
         _add_cohort(plan, cohort, base_from)
@@ -91,12 +91,13 @@ def plan_all_ages(plan: Plan) -> list[Cohort]:
     for census in ("start", "end"):
         whole = {"cohort": 0, "lower_part": 0, "upper_part": 1}
         plan.add("ages", census=census, age_start=NO_AGE, age_end=OPEN_END, **whole)
-    plan.set(leaves_ages_out=False, regrouping="nested")
+    plan.leaves_ages_out = False
+    plan.regrouping = "nested"
     return [Cohort(0, math.inf)]
 
 
 def _boundaries(plan: Plan, grids: Grids) -> list[float]:
-    years = plan["years"]
+    years = plan.years
     pairs = [(edges(first), edges(second)) for first, second in grids.censuses]
     pairs = [({edge + years for edge in first}, second) for first, second in pairs]
 
@@ -117,8 +118,8 @@ def _boundaries(plan: Plan, grids: Grids) -> list[float]:
     steps = pairwise([*reachable[:1], *exact, *reachable[-1:]])
     too_broad = any(upper - lower > widest for lower, upper in steps)
     chosen = reachable if years % 5 or too_broad else exact
-    plan.set(regrouping="nested" if chosen == exact else "interpolated")
-    if plan["broad_groups"] == "split":
+    plan.regrouping = "nested" if chosen == exact else "interpolated"
+    if plan.asked.broad_groups == "split":
         if years % 5:
             raise InputError(
                 f'broad_groups = "split" needs an interval of 5, 10 or more years in fives, not '
@@ -133,7 +134,7 @@ def _boundaries(plan: Plan, grids: Grids) -> list[float]:
                 for first, second in pairs
             )
         ]  # fmt: skip
-        plan.set(regrouping="nested" if chosen == exact else "split")
+        plan.regrouping = "nested" if chosen == exact else "split"
     if not all(math.inf in first and math.inf in second for first, second in pairs):
         return list(chosen)
     if open_ages := [start for start, end in grids.rates if end is None]:
@@ -148,11 +149,11 @@ def _boundaries(plan: Plan, grids: Grids) -> list[float]:
 
 
 def _base_from(cohort: Cohort, plan: Plan, grids: Grids) -> str | None:
-    years, children = plan["years"], plan["children"]
+    years, children = plan.years, plan.children
     youngest = max(first[0][0] for first, _ in grids.censuses)
     if cohort.upper <= years:
         if children == "child_woman":
-            return children  # type: ignore[no-any-return]
+            return children
         base_from = "births" if children == "births" else None
     elif cohort.lower < years:
         base_from = "births_and_census" if children == "births" and youngest == 0 else None
@@ -194,7 +195,7 @@ def _add_cohort(plan: Plan, cohort: Cohort, base_from: str) -> None:
     start, end = cohort.group
     row = {"age_start": start, "age_end": end, "age": cohort.label, "base_from": base_from}
     if base_from == "child_woman":
-        share, first, last = CHILD_WOMAN[int(plan["years"])][start]
+        share, first, last = CHILD_WOMAN[int(plan.years)][start]
         mothers = {"child_share": share, "mothers_from": first, "mothers_to": last}
         plan.add("cohorts", **row, **mothers, flag="child_woman")
     else:
@@ -229,19 +230,20 @@ def _report(plan: Plan, estimated: list[Cohort]) -> None:
         for lower, upper in zip(covered[::2], covered[1::2], strict=True)
         if lower < upper
     ]
-    plan.set(leaves_ages_out=bool(left_out), ages_left_out=listing(c.label for c in left_out))
+    plan.leaves_ages_out = bool(left_out)
+    plan.ages_left_out = listing(c.label for c in left_out)
     if left_out:
-        unborn = all(cohort.lower < plan["years"] for cohort in left_out)
-        unborn = unborn and plan["children"] == "none"
+        unborn = all(cohort.lower < plan.years for cohort in left_out)
+        unborn = unborn and plan.children == "none"
         cause = "they need births or the child-woman method" if unborn else "an input lacks them"
         (plan.notes if unborn else plan.warnings).append(
-            f"Ages {plan['ages_left_out']} at the second census are not estimated: {cause}."
+            f"Ages {plan.ages_left_out} at the second census are not estimated: {cause}."
         )
     if broad := [c.label for c in estimated if 5 < c.upper - c.lower < math.inf]:
         plan.notes.append(f"The inputs allow no finer cohorts than {listing(broad)}.")
-    if plan["regrouping"] == "interpolated":
+    if plan.regrouping == "interpolated":
         plan.warnings.append(
-            f"The first census's age groups do not fit an interval of {plan['years']:g} years, "
+            f"The first census's age groups do not fit an interval of {plan.years:g} years, "
             "so they were regrouped by interpolation. Single ages would be more exact."
         )
 

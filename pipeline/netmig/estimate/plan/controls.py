@@ -23,7 +23,7 @@ def plan_controls(
             f"{deaths.name} has deaths at ages {age_label(*ages[0])} to {age_label(*ages[-1])} "
             "only, and a vital-statistics total needs all ages."
         )
-        if totals_only or plan["adjustment"] != "none":
+        if totals_only or plan.adjustment != "none":
             raise InputError(f'{problem} Add the others, or set adjustment = "none".')
         plan.warnings.append(f"{problem} They were not used.")
         del inputs["deaths"]
@@ -34,32 +34,32 @@ def plan_controls(
             f"{inputs['population_end'].name} has no ages, so only totals can be estimated, and "
             "they need births and deaths, or natural_increase, under [inputs]."
         )
+    controlled = {}
     for dimension in ("sex", "subgroup"):
         shared = [classes.shared_with(shape, dimension) for shape in events]
         own = getattr(classes, dimension)
-        plan.set(**{f"control_by_{dimension}": bool(own) and all(shared)})
+        controlled[dimension] = bool(own) and all(shared)
         for shape, is_shared in zip(events, shared, strict=True):
             _match_part(plan, shape, dimension, own, is_shared, has_totals)
 
+    plan.control_by_sex, plan.control_by_subgroup = controlled["sex"], controlled["subgroup"]
     if not has_totals or totals_only:
-        plan.set(adjustment="none")
-    elif plan["leaves_ages_out"] and plan["adjustment"] != "none":
+        plan.adjustment = "none"
+    elif plan.leaves_ages_out and plan.adjustment != "none":
         problem = (
             "The vital-statistics total covers all ages, but ages "
-            f"{plan['ages_left_out']} are not estimated, so the cells cannot be adjusted to it."
+            f"{plan.ages_left_out} are not estimated, so the cells cannot be adjusted to it."
         )
         if study.method.chose("adjustment") or "deaths" in inputs:
             raise InputError(f'{problem} Estimate those ages, or set adjustment = "none".')
         plan.warnings.append(problem)
-        plan.set(adjustment="none")
-    if plan["adjustment"] == "profile":
+        plan.adjustment = "none"
+    if plan.adjustment == "profile":
         profile = inputs["adjustment_profile"]
         for facts in timings(profile):
             share_by_width(plan, profile, facts, cohorts)
-        plan.set(
-            adjustment_by_sex=classes.shared_with(profile, "sex"),
-            adjustment_by_subgroup=classes.shared_with(profile, "subgroup", more=True),
-        )
+        plan.adjustment_by_sex = classes.shared_with(profile, "sex")
+        plan.adjustment_by_subgroup = classes.shared_with(profile, "subgroup", more=True)
     elif "adjustment_profile" in inputs:
         plan.warnings.append('adjustment_profile was not used: it needs adjustment = "profile".')
 

@@ -41,11 +41,11 @@ def plan_immigration(
         _require_cohorts(plan, shape)
 
     needed = ["sex"] if classes.sex else []
-    needed += ["subgroup"] if plan["nation_by_subgroup"] else []
+    needed += ["subgroup"] if plan.nation_by_subgroup else []
     classes.shared_with(shape, "sex")
     lacking = [name for name in needed if not classes.shared_with(shape, name, more=True)]
     if aged and not lacking:
-        plan.set(immigration="by_age")
+        plan.immigration = "by_age"
         if profile:
             plan.warnings.append(f"{profile.name} was not used: {shape.name} has its own ages.")
         return
@@ -68,10 +68,8 @@ def _plan_profile(
             arriving = facts._replace(period_start=first, period_end=last)
             if overlap(period_of(arriving, interval), interval.span):
                 _age_from_entry(plan, profile.role, arriving, 1, interval, cohorts)
-    plan.set(
-        immigration="by_profile",
-        profile_by_subgroup=shape.labels("subgroup") <= profile.labels("subgroup"),
-    )
+    plan.immigration = "by_profile"
+    plan.profile_by_subgroup = shape.labels("subgroup") <= profile.labels("subgroup")
     plan.notes.append(f"Net immigration was spread by the profile in {profile.name}.")
 
 

@@ -14,9 +14,9 @@ NATION = "nation"
 def estimate_needs_life_table(plan: Plan) -> bool:
     """Whether the estimates rest on it, rather than only the comparisons."""
     return bool(
-        plan["survival"] == "life_table"
-        or plan["regional_mortality"]
-        or plan["adjustment"] == "deaths"
+        plan.asked.survival == "life_table"
+        or plan.asked.regional_mortality
+        or plan.adjustment == "deaths"
     )
 
 
@@ -34,9 +34,10 @@ def plan_life_tables(plan: Plan, shape: Shape, classes: Classes, areas: set[str]
     plan.warnings[:] = dict.fromkeys(plan.warnings)
     for number, file in enumerate(shape.files):
         plan.add("radixes", file_number=number, radix=file.source.radix)
-    years = plan["years"]
+    years = plan.years
     for row in plan.tables["cohorts"]:
         lower, upper = bounds((row["age_start"], row["age_end"]))
+        spans: dict[str, tuple[float, float]]
         spans = {"born": (lower, min(upper, years))} if lower < years else {}
         if upper > years:
             spans["after"] = (max(lower, years), upper)
@@ -45,7 +46,7 @@ def plan_life_tables(plan: Plan, shape: Shape, classes: Classes, areas: set[str]
             top = None if math.isinf(last) else last
             plan.add("life_spans", cohort=lower, part=part, lower_age=first, upper_age=top)
     ages = {row[end] for row in plan.tables["life_spans"] for end in ("lower_age", "upper_age")}
-    ages |= set(range(0, (plan["consistency_open_age"] or -10) + 10, 5))
+    ages |= set(range(0, (plan.consistency_open_age or -10) + 10, 5))
     plan.tables["life_ages"] = [{"exact_age": age} for age in sorted(ages - {None})]
 
 
@@ -56,12 +57,12 @@ def _assign(plan: Plan, shape: Shape, tables: set[str], areas: set[str]) -> list
         for row in plan.tables["members"]:
             members.setdefault(row["area"], []).append(row["member"])
         for area in sorted(areas):
-            codes = [area, *members.get(area, []), *([area[:2]] if plan["us_counties"] else [])]
+            codes = [area, *members.get(area, []), *([area[:2]] if plan.us_counties else [])]
             if table := next((code for code in codes if code in tables), None):
                 own[area] = table
                 plan.add("life_tables", area=area, life_table=table)
     without = sorted(areas - own.keys())
-    if plan["regional_mortality"] and (NATION not in tables or not own):
+    if plan.asked.regional_mortality and (NATION not in tables or not own):
         lacking = "the nation's table (rows with no area)" if own else "tables for the areas"
         raise InputError(
             f"regional_mortality needs {lacking} in life_table, and {shape.name} has none."
@@ -84,10 +85,10 @@ def _plan_classes(
     plan: Plan, shape: Shape, name: str, table: list[FactClass], classes: Classes
 ) -> None:
     sexes, subgroups = labels_of(table, "sex"), labels_of(table, "subgroup")
-    ratio = plan["sex_ratio_at_birth"]
+    ratio = plan.asked.sex_ratio_at_birth
     mixable = len(sexes) == 2 and all(facts.measure != "survival_rate" for facts in table)
     pairs = classes.pairs()
-    if classes.subgroup and not subgroups and not plan["nation_by_subgroup"]:
+    if classes.subgroup and not subgroups and not plan.nation_by_subgroup:
         pairs += [(sex, "all") for sex in sorted(classes.sex) or ["all"]]
     for sex, subgroup in pairs:
         if sex in sexes or not sexes:
@@ -111,12 +112,12 @@ def _plan_classes(
     ):
         if len(own) > 1 and not theirs:
             plan.warnings.append(f"One life table serves for all {plural}.")
-            if plural == "subgroups" and plan["survival"] == "life_table":
-                plan.set(pools_subgroup=True)
+            if plural == "subgroups" and plan.asked.survival == "life_table":
+                plan.pools_subgroup = True
 
 
 def _require_radix(plan: Plan, shape: Shape, table: list[FactClass]) -> None:
-    if plan["children"] != "births" or not estimate_needs_life_table(plan):
+    if plan.children != "births" or not estimate_needs_life_table(plan):
         return
     stated = any(facts.measure == "lx" and facts.age_start == 0 for facts in table)
     for facts in table:
@@ -131,24 +132,24 @@ def plan_consistency(plan: Plan, shape: Shape | None, grids: Grids, cohorts: lis
     """Plan the consistency check where the inputs allow it."""
     table = by_area(shape.classes, NATION).get(NATION, []) if shape else []
     counted = [edges(groups) for pair in grids.censuses for groups in pair]
-    if plan["immigration"]:
+    if plan.immigration:
         counted.append(edges([cohort.group for cohort in cohorts]))
     open_age = min(
         *(max(known - {math.inf}) for known in counted),
         *(start for start, end in ages_of(table) if end is None),
-        plan["open_age"] or math.inf,
+        plan.asked.open_age or math.inf,
     )
     open_age = int(open_age // 5 * 5)
     needs = {
         "a national life table with Lx or qx": any(f.measure in ("Lx", "qx") for f in table),
-        "a nation (areas_are_nation, or national_start and national_end)": plan["nation"],
+        "a nation (areas_are_nation, or national_start and national_end)": plan.nation,
         "five-year age groups from birth to an open group": open_age >= 10
         and all(known >= {*range(0, open_age + 5, 5), math.inf} for known in counted),
     }
     lacking = [need for need, met in needs.items() if not met]
     if not lacking:
-        plan.set(consistency_open_age=open_age)
-    elif plan["correct_censuses"]:
+        plan.consistency_open_age = open_age
+    elif plan.asked.correct_censuses:
         raise InputError(f"correct_censuses needs {' and '.join(lacking)}.")
     elif shape:
         plan.notes.append(f"There is no consistency check, which needs {' and '.join(lacking)}.")

@@ -15,10 +15,13 @@ Components = dict[str, dict[str, list[FactClass]]]
 def plan_nation(plan: Plan, study: Study, inputs: dict[str, Shape], classes: Classes) -> None:
     """Choose the nation and the source of survival rates."""
     method = study.method
-    nation = "components" if "national_start" in inputs else None
-    nation = nation or ("areas" if method.areas_are_nation else None)
+    if "national_start" in inputs:
+        plan.nation = "components"
+    elif method.areas_are_nation:
+        plan.nation = "areas"
+    nation = plan.nation
     rates = "supplied" if "survival_rates" in inputs else method.survival
-    if rates == "census" and not plan["by_age"]:
+    if rates == "census" and not plan.by_age:
         raise InputError(
             f"{study.path}: birthplaces without ages need one survival rate for all ages. Give it "
             "as the input survival_rates."
@@ -42,19 +45,18 @@ def plan_nation(plan: Plan, study: Study, inputs: dict[str, Shape], classes: Cla
     for shape in national:
         classes.shared_with(shape, "sex")
     by_subgroup = [classes.shared_with(shape, "subgroup", more=True) for shape in national]
-    plan.set(
-        nation=nation, rates=rates, nation_by_subgroup=bool(classes.subgroup) and all(by_subgroup)
-    )
+    plan.rates = rates
+    plan.nation_by_subgroup = bool(classes.subgroup) and all(by_subgroup)
     source = inputs.get("survival_rates") or (national[0] if national else None)
-    by_birthplace = plan["by_birthplace"] and (not source or bool(source.labels("birthplace")))
-    plan.set(rates_by_birthplace=by_birthplace)
-    if plan["by_birthplace"]:
+    by_birthplace = plan.by_birthplace and (not source or bool(source.labels("birthplace")))
+    plan.rates_by_birthplace = by_birthplace
+    if plan.by_birthplace:
         _refuse_with_birthplaces(plan, study)
     if rates == "supplied":
         _plan_supplied(plan, inputs["survival_rates"], classes)
     else:
         for sex, subgroup in classes.pairs():
-            rated = subgroup if plan["nation_by_subgroup"] else "all"
+            rated = subgroup if plan.nation_by_subgroup else "all"
             plan.add("classes", sex=sex, subgroup=subgroup, rate_sex=sex, rate_subgroup=rated)
     _warn(plan, study, inputs)
 
@@ -65,10 +67,8 @@ def national_grids(
     """Plan the components' borrowing, and return their age groups at both censuses."""
     components = {c: by_area(inputs[f"national_{c}"].classes, "all") for c in CENSUSES}
     needed = ["age", *(["sex"] if classes.sex else [])]
-    needed += ["subgroup"] if plan["nation_by_subgroup"] else []
-    needed += (
-        ["birthplace"] if plan["rates_by_birthplace"] or study.method.native_birthplaces else []
-    )
+    needed += ["subgroup"] if plan.nation_by_subgroup else []
+    needed += ["birthplace"] if plan.rates_by_birthplace or study.method.native_birthplaces else []
     names = {name for census in components.values() for name in census}
     for name in {*study.method.borrow, *study.method.borrow.values()} - names:
         raise InputError(f"borrow: the nation has no component '{name}'.{suggestion(name, names)}")
@@ -133,10 +133,10 @@ def _borrow(
 
 
 def _plan_supplied(plan: Plan, shape: Shape, classes: Classes) -> None:
-    for years in shape.option("years") - {plan["years"]}:
+    for years in shape.option("years") - {plan.years}:
         raise InputError(
             f"{shape.name} has rates of survival over {years:g} years, and the censuses are "
-            f"{plan['years']:g} apart. Give rates for that interval, or a life table."
+            f"{plan.years:g} apart. Give rates for that interval, or a life table."
         )
     have = {(facts.sex, facts.subgroup) for facts in shape.classes}
     own_subgroups = shape.labels("subgroup")
@@ -162,12 +162,12 @@ def _plan_supplied(plan: Plan, shape: Shape, classes: Classes) -> None:
 
 
 def _refuse_with_birthplaces(plan: Plan, study: Study) -> None:
-    if plan["rates"] == "life_table" or study.method.regional_mortality:
+    if plan.rates == "life_table" or study.method.regional_mortality:
         raise InputError(
             f"{study.path}: censuses by birthplace take census or supplied rates. Drop the "
             "life-table option, or the birthplace column."
         )
-    if study.inputs.immigration and plan["rates_by_birthplace"]:
+    if study.inputs.immigration and plan.rates_by_birthplace:
         raise InputError(
             f"{study.path}: rates by birthplace take each birthplace's natives as a closed "
             "population, and cannot use the input immigration. Drop it."
@@ -181,12 +181,12 @@ def _warn(plan: Plan, study: Study, inputs: dict[str, Shape]) -> None:
             for row in plan.tables["classes"]
             if row[dimension] != "all" and row[f"rate_{dimension}"] == "all"
         }
-        if pooled and plan["rates"] != "life_table":
-            plan.set(**{f"pools_{dimension}": True})
+        if pooled and plan.rates != "life_table":
+            plan.pools_subgroup |= dimension == "subgroup"
             plan.warnings.append(
                 f"The survival rates of {plural} serve for {listing(sorted(pooled))}."
             )
-    if plan["us_counties"] and plan["nation"] == "areas" and plan["rates"] == "census":
+    if plan.us_counties and plan.nation == "areas" and plan.rates == "census":
         states = {code[:2] for code in inputs["population_end"].areas}
         if len(states) < FEWEST_STATES:
             plan.warnings.append(
@@ -194,21 +194,16 @@ def _warn(plan: Plan, study: Study, inputs: dict[str, Shape]) -> None:
                 "states. Their shared migration is taken for survival, so estimates by age are "
                 "wrong. Give national_start and national_end, or survival_rates."
             )
-    closed = study.method.national_population != "all" or plan["rates_by_birthplace"]
-    closed = closed or study.method.native_birthplaces
-    if plan["rates"] == "census" and not closed and "immigration" not in inputs:
+    closed = study.method.national_population != "all" or plan.rates_by_birthplace
+    closed = closed or bool(study.method.native_birthplaces)
+    if plan.rates == "census" and not closed and "immigration" not in inputs:
         plan.warnings.append(
             "The nation is not closed and there is no immigration input, so estimates by age are "
             "relative to the nation and sum to zero before adjustment (about 4 per 100 too low on "
             'US counties). Give immigration, or set national_population = "closed" if it is.'
         )
-    rated = inputs.get("survival_rates" if plan["rates"] == "supplied" else "national_births")
-    if (
-        rated
-        and "births" in inputs
-        and plan["children"] == "births"
-        and plan["rates"] != "life_table"
-    ):
+    rated = inputs.get("survival_rates" if plan.rates == "supplied" else "national_births")
+    if rated and "births" in inputs and plan.children == "births" and plan.rates != "life_table":
         own, theirs = _births_kinds(inputs["births"]), _births_kinds(rated)
         if own and theirs and own != theirs:
             plan.warnings.append(

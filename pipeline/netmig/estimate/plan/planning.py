@@ -22,6 +22,7 @@ from netmig.estimate.plan.shape import END, START, Shape, ages_of
 from netmig.ingest.contract import UNKNOWN_AGE
 from netmig.study import Study
 from netmig.study.model import Inputs
+from netmig.warehouse.models.plan import plan_columns
 
 _FOR_TOTALS = {START, END, "births", "deaths", "natural_increase", "regions", "area_changes"}
 _NATIONAL = {role for role in Inputs.model_fields if role.startswith(("national", "complete"))}
@@ -47,18 +48,21 @@ def make_plan(study: Study, given: dict[str, Shape]) -> Plan:
                 match_areas(plan, inputs[role], inputs, geography, interval)
     _plan_births(plan, inputs, classes)
     if not plan.uses_survival:
-        sexes = classes.sex if plan["control_by_sex"] else set()
-        subgroups = classes.subgroup if plan["control_by_subgroup"] else set()
+        sexes = classes.sex if plan.control_by_sex else set()
+        subgroups = classes.subgroup if plan.control_by_subgroup else set()
         for sex, subgroup in Classes(sexes, subgroups).pairs():
             plan.add("classes", sex=sex, subgroup=subgroup)
     cells = len(geography.areas) * len(plan.tables["classes"]) * len(plan.tables["cohorts"])
-    plan.set(cell_count=cells, **{f"{role}_dataset": s.dataset_id for role, s in inputs.items()})
+    plan.cell_count = cells
+    plan.datasets = {role: shape.dataset_id for role, shape in inputs.items()}
     return plan
 
 
 def _settings(study: Study, inputs: dict[str, Shape], classes: Classes, interval: Interval) -> Plan:
     start, end, method = inputs[START], inputs[END], study.method
-    plan = Plan(method.model_dump(exclude={"borrow", "native_birthplaces"}))
+    plan = Plan(
+        asked=method, columns=plan_columns(), children=method.children, adjustment=method.adjustment
+    )
     for name, has in (("ages", Shape.ages), ("birthplaces", lambda s: s.labels("birthplace"))):
         if bool(has(start)) != bool(has(end)) and not method.totals_only:
             lacking, other = (end, start) if has(start) else (start, end)
@@ -66,21 +70,19 @@ def _settings(study: Study, inputs: dict[str, Shape], classes: Classes, interval
                 f"{other.name} has {name} and {lacking.name} has none. Add them, or set "
                 "totals_only = true under [method]."
             )
-    plan.set(
-        years=interval.years,
-        exact_years=interval.exact_years,
-        by_sex=bool(classes.sex),
-        by_subgroup=bool(classes.subgroup),
-        by_age=bool(end.ages()) and not method.totals_only,
-        by_birthplace=bool(end.labels("birthplace")) and not method.totals_only,
-    )
-    if not plan["by_age"] or (method.children == "births" and "births" not in inputs):
-        plan.set(children="none")
-    if plan["by_age"] and abs(interval.years - interval.exact_years) > 0.001:
+    plan.years = interval.years
+    plan.exact_years = interval.exact_years
+    plan.by_sex = bool(classes.sex)
+    plan.by_subgroup = bool(classes.subgroup)
+    plan.by_age = bool(end.ages()) and not method.totals_only
+    plan.by_birthplace = bool(end.labels("birthplace")) and not method.totals_only
+    if not plan.by_age or (method.children == "births" and "births" not in inputs):
+        plan.children = "none"
+    if plan.by_age and abs(interval.years - interval.exact_years) > 0.001:
         plan.notes.append(
             f"The interval of {interval.exact_years:.2f} years counts as {interval.years:g}."
         )
-    if plan["children"] == "child_woman" and "female" not in classes.sex:
+    if plan.children == "child_woman" and "female" not in classes.sex:
         raise InputError(
             f'children = "child_woman" needs women, and {end.name} has no sex female. Add them, or '
             "give births."
@@ -97,18 +99,18 @@ def _plan_survival(
     geography: Geography,
 ) -> list[Cohort]:
     plan_nation(plan, study, inputs, classes)
-    if plan["by_birthplace"]:
+    if plan.by_birthplace:
         _require_natives(inputs, geography)
-    if not plan["by_age"]:
+    if not plan.by_age:
         _set_aside(
             plan, inputs, inputs.keys() - _FOR_TOTALS - {"survival_rates"}, "there are no ages"
         )
         return plan_all_ages(plan)
-    if plan["rates"] != "census" and "life_table" not in inputs:
+    if plan.rates != "census" and "life_table" not in inputs:
         unused = _NATIONAL | {"immigration", "immigration_profile"}
         _set_aside(plan, inputs, inputs.keys() & unused, "the survival rates are supplied")
-        plan.set(nation=None)
-    elif not plan["nation"]:
+        plan.nation = None
+    elif not plan.nation:
         _set_aside(
             plan,
             inputs,
@@ -126,8 +128,9 @@ def _plan_survival(
         inputs[role] for role in (START, END, "national_start", "national_end") if role in inputs
     ]
     if unknown := [s.name for s in counts if any(f.age_start == UNKNOWN_AGE for f in s.classes)]:
-        prorated = plan["unknown_age"] == "prorate"
-        plan.set(prorates_unknown_age=prorated, ignores_unknown_age=not prorated)
+        prorated = plan.asked.unknown_age == "prorate"
+        plan.prorates_unknown_age = prorated
+        plan.ignores_unknown_age = not prorated
         done = "prorated" if prorated else "left out of the cohorts"
         plan.notes.append(
             f"People of unknown age in {listing(dict.fromkeys(unknown))} were {done}."
@@ -137,9 +140,9 @@ def _plan_survival(
 
 def _grids(plan: Plan, study: Study, inputs: dict[str, Shape], classes: Classes) -> Grids:
     censuses = [(inputs[START].ages(), inputs[END].ages())]
-    if plan["nation"] == "components":
+    if plan.nation == "components":
         censuses += national_grids(plan, study, inputs, classes)
-    limits = [plan["open_age"] or math.inf]
+    limits = [plan.asked.open_age or math.inf]
     rates, rates_name = [], ""
     if life_table := inputs.get("life_table") if estimate_needs_life_table(plan) else None:
         limits.append(highest_open_age(life_table))
@@ -155,11 +158,11 @@ def _grids(plan: Plan, study: Study, inputs: dict[str, Shape], classes: Classes)
 
 
 def _plan_births(plan: Plan, inputs: dict[str, Shape], classes: Classes) -> None:
-    if plan["children"] != "births":
+    if plan.children != "births":
         return
-    plan.set(uses_all_births=not plan["leaves_ages_out"] and len(classes.sex) != 1)
-    by_subgroup = {"births": plan["by_subgroup"], "national_births": plan["nation_by_subgroup"]}
-    if plan["nation"] == "components" and plan["rates"] == "census":
+    plan.uses_all_births = not plan.leaves_ages_out and len(classes.sex) != 1
+    by_subgroup = {"births": plan.by_subgroup, "national_births": plan.nation_by_subgroup}
+    if plan.nation == "components" and plan.rates == "census":
         if "national_births" not in inputs:
             raise InputError(
                 "The children's survival rates need national_births under [inputs], beside "
@@ -170,10 +173,10 @@ def _plan_births(plan: Plan, inputs: dict[str, Shape], classes: Classes) -> None
     for role in sorted(by_subgroup.keys() & inputs.keys()):
         births = inputs[role]
         if classes.sex and any(facts.sex == "all" for facts in births.classes):
-            ratio = plan["sex_ratio_at_birth"]
+            ratio = plan.asked.sex_ratio_at_birth
             plan.notes.append(f"{role} have no sex, and were split {ratio:g} boys to each girl.")
         if by_subgroup[role] and any(facts.subgroup == "all" for facts in births.classes):
-            plan.set(splits_births_by_subgroup=True)
+            plan.splits_births_by_subgroup = True
             plan.notes.append(f"{role} have no subgroup, and were split as children under 5 are.")
 
 

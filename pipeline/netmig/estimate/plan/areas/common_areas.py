@@ -93,7 +93,7 @@ def _is_us(plan: Plan, study: Study, placed: dict[str, Shape]) -> bool:
                 "Every area code is that of a US county, so the packaged county changes and "
                 'regions apply. If they are something else, set geography = "other".'
             )
-    plan.set(us_counties=is_us)
+    plan.us_counties = is_us
     return is_us
 
 
@@ -246,11 +246,11 @@ def _add_moves(plan: Plan, moves: dict[str, Shares], merged: dict[str, str]) -> 
     for area in sorted(apportioned - {row["area"] for row in plan.tables["areas"]}):
         plan.add("areas", area=area, flag="apportioned")
     if apportioned:
-        if plan["by_birthplace"]:
+        if plan.by_birthplace:
             raise InputError(
                 "Birthplaces cannot be apportioned. Drop the weights from area_changes, to merge."
             )
         plan.notes.append(f"Earlier counts were apportioned to {listing(sorted(apportioned))}.")
-    if plan["by_birthplace"]:
+    if plan.by_birthplace:
         for member, area in sorted(merged.items()):
             plan.add("birthplaces", member=member, area=area)

@@ -358,3 +358,42 @@ CREATE TABLE estimate.migration_rates (
     flags VARCHAR
 );
 INSERT INTO audit.alembic_version (version_num) VALUES ('0001');
+-- Running upgrade 0001 -> 0002
+CREATE TABLE estimate.immigration_shares (
+    run_id INTEGER NOT NULL,
+    given_sex VARCHAR NOT NULL,
+    given_subgroup VARCHAR NOT NULL,
+    period_start DATE,
+    period_end DATE,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    net_immigration DOUBLE PRECISION,
+    share DOUBLE PRECISION,
+    flags VARCHAR
+);
+CREATE TABLE estimate.regrouping_shares (
+    run_id INTEGER NOT NULL,
+    census VARCHAR NOT NULL,
+    is_national BOOLEAN NOT NULL,
+    area VARCHAR NOT NULL,
+    birthplace VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    cohort SMALLINT NOT NULL,
+    population DOUBLE PRECISION,
+    share DOUBLE PRECISION,
+    share_rule VARCHAR NOT NULL,
+    flags VARCHAR
+);
+CREATE TABLE estimate.birth_shares (
+    run_id INTEGER NOT NULL,
+    is_national BOOLEAN NOT NULL,
+    area VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    share DOUBLE PRECISION,
+    share_rule VARCHAR NOT NULL
+);
+ALTER TABLE estimate.adjusted_migration ADD COLUMN adjustment_weight DOUBLE PRECISION;
+UPDATE audit.alembic_version SET version_num='0002' WHERE audit.alembic_version.version_num = '0001';

@@ -2,8 +2,8 @@
 with sums as (
     select
         cohorts.area,
-        kept(cohorts.sex, 'control_by_sex') as sex,
-        kept(cohorts.subgroup, 'control_by_subgroup') as subgroup,
+        label_or_all(cohorts.sex, 'control_by_sex') as sex,
+        label_or_all(cohorts.subgroup, 'control_by_subgroup') as subgroup,
         sum(adjusted.adjusted_net_migration) as adjusted_net_migration,
         sum(abs(adjusted.adjusted_net_migration)) as size
     from adjusted_migration as adjusted

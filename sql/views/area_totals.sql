@@ -32,12 +32,7 @@ cells as (
         rate_per,
         sum(preliminary_net_migration) as preliminary_net_migration,
         sum(adjusted_net_migration) as adjusted_net_migration,
-        sum(case rate_base
-            when 'expected' then expected_population
-            when 'end' then enumerated_population
-            when 'start' then base_population
-            else (base_population + enumerated_population) / 2
-        end) as denominator,
+        sum(rate_denominator) as denominator,
         count(net_migration_rate) > 0 as has_rate
     from history.estimates
     group by study, run_id, area, rate_base, rate_per

@@ -24,7 +24,13 @@ select
     rates.net_migration_rate,
     runs.rate_base,
     runs.rate_per,
-    list_sort(list_distinct(coalesce(string_split(rates.flags, ','), []))) as flags
+    list_sort(list_distinct(coalesce(string_split(rates.flags, ','), []))) as flags,
+    rate_denominator(
+        runs.rate_base,
+        cohorts.base_population,
+        expected.expected_population,
+        cohorts.enumerated_population
+    ) as rate_denominator
 from estimate.cohorts as cohorts
 inner join audit.runs as runs on cohorts.run_id = runs.run_id
 inner join estimate.areas as areas on cohorts.run_id = areas.run_id and cohorts.area = areas.area

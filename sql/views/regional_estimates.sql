@@ -20,12 +20,7 @@ with sums as (
         sum(estimates.enumerated_population) as enumerated_population,
         sum(estimates.preliminary_net_migration) as preliminary_net_migration,
         sum(estimates.adjusted_net_migration) as adjusted_net_migration,
-        sum(case estimates.rate_base
-            when 'expected' then estimates.expected_population
-            when 'end' then estimates.enumerated_population
-            when 'start' then estimates.base_population
-            else (estimates.base_population + estimates.enumerated_population) / 2
-        end) as denominator
+        sum(estimates.rate_denominator) as denominator
     from history.estimates as estimates
     inner join
         estimate.area_regions as regions

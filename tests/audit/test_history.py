@@ -77,7 +77,6 @@ def test_diff_names_the_causes_and_the_cells_that_moved(case):
         ("input", "deaths"),
         ("setting", "method.rate_per"),
         ("setting", "method.rounding"),
-        ("sql", "shared_cells"),
         ("sql", "adjusted_migration"),
     }
     assert [(area["area"], area["change"]) for area in found["areas"]] == [("A", 30)]

@@ -31,6 +31,15 @@ def fill_every_table(case):
         {"population_start": people, "population_end": people, "survival_rates": supplied},
         children="child_woman",
     )
+    groups = by("subgroup", x=census(A=[50] * 5), y=census(A=[70] * 5))
+    spread = {
+        "births": table("area births", ("A", 100)),
+        "immigration": table("net_immigration", (10,)),
+        "immigration_profile": by(
+            "subgroup", **dict.fromkeys("xy", table("age weight", ("0-9", 1), ("10+", 1)))
+        ),
+    }
+    case.run({"population_start": groups, "population_end": groups, **spread}, end="2017-04-01")
 
 
 def altered(column):
@@ -44,7 +53,7 @@ def altered(column):
 
 def test_changing_one_value_in_any_table_is_found(case):
     fill_every_table(case)
-    assert [case.command("verify", run).status for run in (1, 2)] == [0, 0]
+    assert [case.command("verify", run).status for run in (1, 2, 3)] == [0, 0, 0]
     clean = shutil.copy(case.warehouse, case.folder / "clean")
     for name, stored in metadata.tables.items():
         if stored.schema == "audit":
@@ -109,7 +118,7 @@ def test_rounding_noise_is_no_difference(case):
 def test_a_run_verifies_after_its_files_are_gone_and_the_sql_has_changed(case, monkeypatch):
     case.run(HAND)
     upgraded = shutil.copytree(bundled.SQL, case.folder / "sql")
-    step = upgraded / "estimate" / "survived" / "by_rate.sql"
+    step = upgraded / "estimate" / "migration" / "expected_population" / "by_rate.sql"
     step.write_text(step.read_text().replace("base_population * survival_rate", "base_population"))
     monkeypatch.setattr(bundled, "SQL", upgraded)
     assert case.run(HAND).summary.outcome == "published"
@@ -118,5 +127,6 @@ def test_a_run_verifies_after_its_files_are_gone_and_the_sql_has_changed(case, m
     assert case.column("expected_population") == [100, 100, 100, 300]
     assert [case.command("verify", run).status for run in (1, 2)] == [0, 0]
     assert (
-        "+    whole(if(base_population = 0, 0, base_population))" in case.command("diff", 1, 2).out
+        "+    round_people(if(base_population = 0, 0, base_population))"
+        in case.command("diff", 1, 2).out
     )

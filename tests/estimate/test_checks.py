@@ -11,12 +11,12 @@ from netmig import bundled
 @pytest.mark.parametrize(
     ("step", "fault", "check"),
     [
-        ("macros/unmoved_facts_of", "where value != 220", "files_conserved"),
-        ("census_terms/nested", "and counts.population != 50", "people_conserved"),
-        ("expected_population", "where cell_id != 2", "cells_complete"),
-        ("migration_rates", "cross join (values (1), (2))", "cells_complete"),
-        ("adjustment/cells", "where cohorts.cell_id != 2", "cells_complete"),
-        ("adjustment/factors", None, "totals_met"),
+        ("macros/common_area_facts_of/unchanged", "where value != 220", "files_conserved"),
+        ("cohorts/whole_groups", "and counts.population != 50", "people_conserved"),
+        ("migration/expected_population/by_rate", "union all select 2, 0", "cells_complete"),
+        ("results/migration_rates", "cross join (values (1), (2))", "cells_complete"),
+        ("adjustment/controlled_cells", "where cohorts.cell_id != 2", "cells_complete"),
+        ("adjustment/adjustment_factors", None, "totals_met"),
     ],
 )
 def test_a_faulty_step_is_not_published(case, monkeypatch, step, fault, check):

@@ -13,7 +13,7 @@ import duckdb
 from netmig.audit.checksums import HASH_PROBE, checksum_of, totals_of
 from netmig.audit.fingerprint import text_digest
 from netmig.audit.history import find_run, steps_of
-from netmig.estimate.steps import Step
+from netmig.estimate.step import Step
 from netmig.estimate.workspace import define, open_workspace, step_tables
 from netmig.warehouse.connection import Connection, Row, rows, scalar
 from netmig.warehouse.models import metadata

@@ -2,7 +2,7 @@
 
 import json
 
-from netmig.estimate.steps import Step
+from netmig.estimate.step import Step
 from netmig.warehouse.connection import Connection, literal
 from netmig.warehouse.models import metadata
 

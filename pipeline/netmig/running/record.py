@@ -11,7 +11,7 @@ from netmig.audit.fingerprint import code_digest, options_of, text_digest
 from netmig.estimate.checks import Finding
 from netmig.estimate.plan.model import Plan
 from netmig.estimate.plan.shape import Shape
-from netmig.estimate.steps import Step
+from netmig.estimate.step import Step
 from netmig.ingest.contract import SourceFile
 from netmig.study import Study
 from netmig.warehouse.connection import Row, now

@@ -9,7 +9,8 @@ from netmig.errors import InputError
 from netmig.estimate.checks import checks_for, run_check
 from netmig.estimate.plan.model import Plan
 from netmig.estimate.plan.shape import Shape
-from netmig.estimate.steps import Step, steps_for
+from netmig.estimate.step import Step
+from netmig.estimate.steps import steps_for
 from netmig.ingest.contract import Request
 from netmig.progress import Progress
 from netmig.running.datasets import store

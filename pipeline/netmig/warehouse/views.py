@@ -37,6 +37,8 @@ def view_sql(name: str) -> str:
 
 def define_views(db: Connection) -> None:
     """Replace netmig's own views. Analysts' views are left alone."""
+    macro = bundled.SQL / "estimate" / "macros" / "rate_denominator.sql"
+    db.execute(macro.read_text(encoding="utf-8").replace("temp macro", "macro"))
     for schema, name in OTHERS.items():
         _define(db, f"{schema}.{name}", view_sql(name), purpose(view_sql(name)))
     for name in RESULTS:

@@ -1,4 +1,7 @@
 -- A component known only by its margins takes the rest of its make-up from another component.
+-- Formula: count = margin x donor's count / donor's sum in that margin.
+-- Source: Census Bureau (1965), "Sources and derivation".
+-- Reads: national_reported.
 -- Grain: census, component, birthplace, sex, subgroup, age group.
 with margins as (
     select

@@ -1,4 +1,5 @@
 -- The components of the nation at both censuses, as reported.
+-- Reads: input national_end, input national_start.
 -- Grain: one fact.
 with facts as (
     select

@@ -1,4 +1,7 @@
 -- Sample counts times the ratio of the complete count to the sample's, in each class that has one.
+-- Formula: count = sample count x complete count / sum of the class's sample counts.
+-- Source: Census Bureau (1965), "Sources and derivation".
+-- Reads: national_borrowed, input complete_counts_end, input complete_counts_start.
 -- Grain: census, component, birthplace, sex, subgroup, age group.
 with facts as (
     select
@@ -36,7 +39,7 @@ select
     samples.population * coalesce(
         complete.population / nullif(sum(samples.population) over class, 0), 1
     ) as population,
-    joined(samples.flags, if(complete.census is null, null, 'scaled')) as flags
+    join_flags(samples.flags, if(complete.census is null, null, 'scaled')) as flags
 from national_borrowed as samples
 left join complete
     on

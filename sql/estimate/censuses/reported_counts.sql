@@ -1,24 +1,25 @@
 -- Both censuses on the common areas, and the nation's components, in the study's classes.
+-- Reads: national_scaled, input population_end, input population_start.
 -- Grain: one fact.
 with areas_counted as (
     select
         'start' as census,
         *
-    from placed_facts_of('population_start')
+    from common_area_facts_of('population_start')
     union all
     select
         'end' as census,
         *
-    from placed_facts_of('population_end')
+    from common_area_facts_of('population_end')
 )
 
 select
     census,
     false as is_national,
     area,
-    kept(birthplace, 'by_birthplace') as birthplace,
-    kept(sex, 'by_sex') as sex,
-    kept(subgroup, 'by_subgroup') as subgroup,
+    label_or_all(birthplace, 'by_birthplace') as birthplace,
+    label_or_all(sex, 'by_sex') as sex,
+    label_or_all(subgroup, 'by_subgroup') as subgroup,
     age_start,
     age_end,
     value as population,
@@ -29,9 +30,9 @@ select
     census,
     true as is_national,
     area,
-    kept(birthplace, 'rates_by_birthplace') as birthplace,
-    kept(sex, 'by_sex') as sex,
-    kept(subgroup, 'nation_by_subgroup') as subgroup,
+    label_or_all(birthplace, 'rates_by_birthplace') as birthplace,
+    label_or_all(sex, 'by_sex') as sex,
+    label_or_all(subgroup, 'nation_by_subgroup') as subgroup,
     age_start,
     age_end,
     population,

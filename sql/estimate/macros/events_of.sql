@@ -8,8 +8,8 @@ create or replace temp macro events_of(input_role) as table
         facts.subgroup,
         plan_shares.cohort as age_start,
         facts.value * plan_shares.share / coalesce(plan_completeness.completeness, 1) as events,
-        joined(joined(facts.flags, plan_shares.flag), plan_completeness.flag) as flags
-    from placed_facts_of(input_role) as facts
+        join_flags(join_flags(facts.flags, plan_shares.flag), plan_completeness.flag) as flags
+    from common_area_facts_of(input_role) as facts
     inner join plan_shares
         on
             plan_shares.role = input_role

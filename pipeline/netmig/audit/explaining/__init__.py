@@ -51,18 +51,12 @@ def _by_vital_statistics(cell: Row) -> Iterator[Working]:
 
 
 def _rate(cell: Row) -> Working:
-    base, count = n(cell["base_population"]), n(cell["enumerated_population"])
-    denominators = {
-        "expected": n(cell["expected_population"]),
-        "end": count,
-        "start": base,
-        "mean": f"(({base} + {count}) / 2)",
-    }
     scaled = f"{n(cell['rate_per'])} x {n(cell['adjusted_net_migration'])}"
-    arithmetic = f"{scaled} / {denominators[cell['rate_base']]}"
+    arithmetic = f"{scaled} / {n(cell['rate_denominator'])}"
     return Working(
         "net_migration_rate",
         f"Rate per {n(cell['rate_per'])}",
         cell["net_migration_rate"],
         arithmetic,
+        remark="On the mean of the base and the count." * (cell["rate_base"] == "mean"),
     )

@@ -1,11 +1,27 @@
-"""Explains a cohort's births and census counts."""
+"""Explains a cohort's births and census counts.
 
+Every factor is read from what the run stored, or from its facts. None is worked back from the
+result, so a line that does not balance shows a step that is wrong.
+"""
+
+from collections import defaultdict
 from collections.abc import Iterator
 
 from netmig.audit.explaining.tracing import Tracer, total
-from netmig.audit.explaining.working import Working
+from netmig.audit.explaining.working import Working, sum_of_products
+from netmig.estimate.plan.shape import age_label
 from netmig.formatting import number as n
 from netmig.warehouse.connection import Row
+
+NOT_STORED = "This run is of the first schema, which did not store the share."
+_RULES = {
+    "cubic": "by a monotone cubic through the cumulative count",
+    "survivors": "in proportion to the other census's survivors",
+    "width": "evenly by age, as the other census has nothing to split it by",
+    "young_children": "as are the children under 5 at both censuses together",
+    "everyone": "as are the people of all ages, since there are no young children",
+    "evenly": "an even share, since there are no people",
+}
 
 
 def base_steps(trace: Tracer) -> Iterator[Working]:
@@ -27,98 +43,120 @@ def base_steps(trace: Tracer) -> Iterator[Working]:
         )
 
 
+def sex_share(trace: Tracer, fact: Row) -> list[float]:
+    """The share of some births that is the cell's sex, if they had to be split."""
+    sex, ratio = trace.cell["sex"], trace.plan.asked.sex_ratio_at_birth
+    if sex == "all" or fact["sex"] != "all":
+        return []
+    return [(ratio if sex == "male" else 1) / (1 + ratio)]
+
+
 def _births(trace: Tracer, name: str, label: str, value: float) -> Working:
     cell, ratio = trace.cell, trace.plan.asked.sex_ratio_at_birth
     found = trace.in_interval(trace.local("births", cell["sex"], cell["subgroup"]), of_cohort=True)
+    stored = trace.stored("birth_shares", "area", "subgroup", is_national=False)
     step = Working(name, label, value, inputs=trace.cite(found))
-    factors = []
-    if cell["sex"] != "all" and any(fact["sex"] == "all" for fact in found):
-        share = (ratio if cell["sex"] == "male" else 1) / (1 + ratio)
-        factors.append(share)
-        step.remark = f"{n(share)} are {cell['sex']}, at {ratio:g} boys to each girl. "
-    if "births_subgroup_assumed" in cell["flags"] and total(found):
-        factors.append(value / (total(found) * (factors[0] if factors else 1)))
-        young = [
-            sum(
-                total(
-                    trace.local(
-                        f"population_{census}", "all", subgroup, "age_start between 0 and 4"
-                    )
-                )
-                for census in ("start", "end")
-            )
-            for subgroup in (cell["subgroup"], "all")
-        ]
-        basis = f"as are {n(young[0])} of the {n(young[1])} children under 5 at both censuses"
-        basis = basis if young[1] else "by all ages or else evenly, as there are no young children"
-        step.remark += f"{n(factors[-1])} are {cell['subgroup']}, {basis}."
-    step.arithmetic = " x ".join(map(n, [total(found), *factors])) if factors else ""
+    if "births_subgroup_assumed" in cell["flags"] and not stored:
+        step.remark = f"Split among the subgroups as young children are. {NOT_STORED}"
+        return step
+    terms: dict[tuple[float, ...], float] = defaultdict(float)
+    remarks = []
+    for fact in found:
+        factors = sex_share(trace, fact)
+        if factors:
+            remarks.append(f"{n(factors[0])} are {cell['sex']}, at {ratio:g} boys to each girl.")
+        if stored and fact["subgroup"] == "all":
+            factors.append(stored[0]["share"])
+            rule = _RULES[stored[0]["share_rule"]]
+            remarks.append(f"{n(factors[-1])} are {cell['subgroup']}, {rule}.")
+        terms[tuple(factors)] += total([fact])
+    step.arithmetic = sum_of_products(terms) if any(terms) else ""
+    step.remark = " ".join(dict.fromkeys(remarks))
     return step
 
 
 def counted_steps(trace: Tracer, census: str, name: str, label: str, value: float) -> list[Working]:
     """A cohort's count in one census, and what was done to it on the way."""
-    cell, role = trace.cell, f"population_{census}"
-    found = trace.local(role, cell["sex"], cell["subgroup"], trace.cohort_ages(census))
-    steps = [
-        Working(
-            f"reported_{census}",
-            f"Reported, {'first' if census == 'start' else 'second'} census",
-            total(found),
-            inputs=trace.cite(found),
-        )
+    cell = trace.cell
+    found = trace.local(
+        f"population_{census}", cell["sex"], cell["subgroup"], trace.cohort_ages(census)
+    )
+    return revised_steps(trace, census, found, Working(name, label, value), of_cohort=True)
+
+
+def revised_steps(
+    trace: Tracer, census: str, found: list[Row], result: Working, *, of_cohort: bool
+) -> list[Working]:
+    """The steps from some census facts to `result`, which is their sum once they are revised."""
+    factors: dict[object, Working] = {}
+    terms: dict[tuple[float, ...], float] = defaultdict(float)
+    for fact in found:
+        own = []
+        for kind in (_proration, _consistency, *([_regrouping] if of_cohort else [])):
+            age = None if kind is _proration else fact["age_start"]
+            key = (kind, fact["birthplace"], fact["sex"], age)
+            factors[key] = factors.get(key) or kind(trace, census, fact)
+            own.append(factors[key].value)
+        terms[tuple(factor for factor in own if factor not in (1, None))] += total([fact])
+    shown = {(step.label, step.value): step for step in factors.values() if step.value != 1}
+    if not shown:
+        result.inputs = trace.cite(found)
+        return [result]
+    if any(step.value is None for step in shown.values()):
+        result.remark = "The reported count, regrouped."
+    else:
+        result.arithmetic = sum_of_products(terms)
+    label = f"Reported, {'first' if census == 'start' else 'second'} census"
+    reported = Working(f"reported_{census}", label, total(found), inputs=trace.cite(found))
+    return [reported, *shown.values(), result]
+
+
+def _proration(trace: Tracer, census: str, fact: Row) -> Working:
+    step = Working("proration", "Proration", 1)
+    if not trace.plan.prorates_unknown_age:
+        return step
+    own = [
+        other
+        for other in trace.local(f"population_{census}", fact["sex"], trace.cell["subgroup"])
+        if other["birthplace"] == fact["birthplace"]
     ]
-    factors = []
-    if trace.plan.prorates_unknown_age:
-        unknown = trace.local(role, cell["sex"], cell["subgroup"], "age_start < 0")
-        known = total(trace.local(role, cell["sex"], cell["subgroup"], "age_start >= 0"))
-        if total(unknown) and known:
-            factors.append(1 + total(unknown) / known)
-            arithmetic = f"1 + {n(total(unknown))} of unknown age / {n(known)} of known age"
-            steps.append(
-                Working("proration", "Proration", factors[-1], arithmetic, trace.cite(unknown))
-            )
-    if (
-        total(found)
-        and abs((rest := value / total(found) / (factors[0] if factors else 1)) - 1) > 1e-9
-    ):
-        factors.append(rest)
-        steps.append(
-            Working(
-                "regrouping",
-                "Taken for this cohort",
-                rest,
-                remark=_regrouping(trace, census, found),
-            )
-        )
-    if not factors:
-        return [Working(name, label, value, inputs=steps[0].inputs)]
-    return [*steps, Working(name, label, value, " x ".join(map(n, [total(found), *factors])))]
+    unknown = [other for other in own if other["age_start"] < 0]
+    if known := total([other for other in own if other["age_start"] >= 0]):
+        step.value = 1 + total(unknown) / known
+        step.arithmetic = f"1 + {n(total(unknown))} of unknown age / {n(known)} of known age"
+        step.inputs = trace.cite(unknown)
+    return step
 
 
-def _regrouping(trace: Tracer, census: str, found: list[Row]) -> str:
-    remarks = []
-    if trace.plan.asked.correct_censuses:
+def _consistency(trace: Tracer, census: str, fact: Row) -> Working:
+    if trace.plan.asked.correct_censuses and trace.plan.by_age:
         subgroup = trace.cell["subgroup"] if trace.plan.nation_by_subgroup else "all"
-        remarks += [
-            f"Consistency factor from age {row['age_start']}: {n(row['final_factor'])}."
-            for row in trace.stored("consistency_factors", "sex", subgroup=subgroup)
-            if any(
-                row["age_start"] <= fact["age_start"] <= (row["age_end"] or 999) for fact in found
-            )
-        ]
-    how = {
-        "interpolated": "by a monotone cubic through the cumulative count",
-        "split": "in proportion to the other census's survivors",
-    }
-    for part in trace.planned("ages", census=census, cohort=trace.cell["age_start"]):
+        for row in trace.stored("consistency_factors", sex=fact["sex"], subgroup=subgroup):
+            if row["age_start"] <= fact["age_start"] <= (row["age_end"] or 999):
+                label = f"Consistency factor, {age_label(row['age_start'], row['age_end'])}"
+                return Working("final_factor", label, row["final_factor"])
+    return Working("final_factor", "Consistency factor", 1)
+
+
+def _regrouping(trace: Tracer, census: str, fact: Row) -> Working:
+    cohort = trace.cell["age_start"]
+    step = Working("regrouping", f"Share of {age_label(fact['age_start'], fact['age_end'])}", 1)
+    for part in trace.planned("ages", census=census, cohort=cohort, age_start=fact["age_start"]):
+        if part["upper_part"] - part["lower_part"] == 1 or part["age_end"] != fact["age_end"]:
+            continue
+        keys = {key: fact[key] for key in ("birthplace", "sex", "age_start")}
+        stored = trace.stored(
+            "regrouping_shares",
+            "area",
+            "subgroup",
+            census=census,
+            is_national=False,
+            cohort=cohort,
+            **keys,
+        )
         width = part["age_end"] + 1 - part["age_start"]
-        if part["upper_part"] - part["lower_part"] < 1:
-            lower, upper = (
-                part["age_start"] + width * part[f"{end}_part"] for end in ("lower", "upper")
-            )
-            remarks.append(
-                f"Exact ages {lower:g} to {upper:g} of {part['age_start']}-{part['age_end']}, "
-                f"{how[trace.plan.regrouping]}."
-            )
-    return " ".join(remarks)
+        lower, upper = (part["age_start"] + width * part[f"{x}_part"] for x in ("lower", "upper"))
+        how = f", {_RULES[stored[0]['share_rule']]}." if stored else f". {NOT_STORED}"
+        step.value = stored[0]["share"] if stored else None
+        step.remark = f"Exact ages {lower:g} to {upper:g} are in this cohort{how}"
+    return step

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from netmig.audit.explaining.nation import national_steps
 from netmig.audit.explaining.tracing import Tracer
 from netmig.audit.explaining.working import Citation, Working
 from netmig.formatting import number as n
-from netmig.warehouse.connection import Row
 
 
 def survival_steps(trace: Tracer, birthplace: str = "all") -> Iterator[Working]:
@@ -46,7 +46,7 @@ def survival_steps(trace: Tracer, birthplace: str = "all") -> Iterator[Working]:
         ]
         yield Working(name, label, nation["survival_rate"], inputs=trace.cite(supplied))
     else:
-        yield from _national_counts(trace, nation, rated["rate_subgroup"], birthplace)
+        yield from national_steps(trace, nation, rated["rate_subgroup"], birthplace)
         arrived = nation["net_immigration"]
         stayed = n(nation["enumerated_population"])
         stayed = stayed if arrived is None else f"({stayed} - {n(arrived)})"
@@ -62,56 +62,6 @@ def survival_steps(trace: Tracer, birthplace: str = "all") -> Iterator[Working]:
         ratio = f"{n(own['life_table_rate'])} / {n(own['national_life_table_rate'])}"
         arithmetic = f"{n(nation['survival_rate'])} x {ratio}"
         yield Working("survival_rate", "Survival rate", cell["survival_rate"], arithmetic)
-
-
-def _national_counts(
-    trace: Tracer, nation: Row, subgroup: str, birthplace: str
-) -> Iterator[Working]:
-    sex, plan = trace.cell["sex"], trace.plan
-    of_components = plan.nation == "components"
-
-    def counted(census: str) -> list[Row]:
-        role = f"{'national' if of_components else 'population'}_{census}"
-        found = trace.facts(
-            role, sex, subgroup, where=f"({trace.cohort_ages(census)} or age_start is null)"
-        )
-        natives = {row["birthplace"] for row in plan.tables["natives"]}
-        wanted = natives or ({birthplace} if birthplace != "all" else None)
-        return [fact for fact in found if not wanted or fact["birthplace"] in wanted]
-
-    sources = counted("start")
-    if trace.cohort["base_from"] != "census":
-        role = "national_births" if of_components else "births"
-        areas = None if birthplace == "all" else [birthplace]
-        sources += trace.in_interval(trace.facts(role, sex, subgroup, areas), of_cohort=True)
-    for name, label, found in (
-        ("base_population", "Nation's base", sources),
-        ("enumerated_population", "Nation, second census", counted("end")),
-    ):
-        cited = trace.cite(found)
-        step = Working(f"national_{name}", label, nation[name], inputs=cited)
-        if (given := sum(c.value * c.share for c in cited)) and abs(
-            (nation[name] or 0) / given - 1
-        ) > 1e-9:
-            step.arithmetic = f"{n(given)} x {n(nation[name] / given)}"
-            step.remark = "The factor is the net effect of the splits and revisions listed below."
-        yield step
-    if nation["net_immigration"] is not None:
-        yield _immigration(trace, nation["net_immigration"], subgroup)
-
-
-def _immigration(trace: Tracer, value: float, subgroup: str) -> Working:
-    sex = trace.cell["sex"]
-    step = Working("net_immigration", "Nation's net immigration", value)
-    found = trace.facts("immigration", sex, subgroup)
-    aged = any(fact["age_start"] is not None for fact in found)
-    step.inputs = trace.cite(trace.in_interval(found, of_cohort=aged))
-    if trace.plan.immigration == "by_profile":
-        given = sum(cited.value * cited.share for cited in step.inputs)
-        step.arithmetic = f"{n(given)} x {n(value / given)}" if given else ""
-        step.inputs += trace.cite(trace.facts("immigration_profile", "all", "all"))
-        step.remark = "The share is that of the profile's weight which ages into this cell."
-    return step
 
 
 def _own_table(trace: Tracer) -> str:

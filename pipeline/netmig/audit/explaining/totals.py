@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from netmig.audit.explaining.tracing import Tracer, total
+from netmig.audit.explaining.counts import NOT_STORED
+from netmig.audit.explaining.tracing import Tracer
 from netmig.audit.explaining.working import Working
 from netmig.formatting import number as n
 from netmig.warehouse.connection import Row
@@ -66,26 +67,30 @@ def adjustment_steps(trace: Tracer) -> Iterator[Working]:
     (row,) = found
     rule, factor, summed = row["shared_by"], row["factor"], row["preliminary_net_migration"]
     yield Working("preliminary_sum", "Sum of its cells", summed)
-    yield Working("gap", "Gap", row["gap"], f"{n(row['gap'] + summed)} - {n(summed)}")
-    remark = f"The gap over the sum of the {WEIGHTS[rule]}."
+    (control,) = trace.stored("control_totals", "area", **_control(trace))
+    yield Working("gap", "Gap", row["gap"], f"{n(control['vital_net_migration'])} - {n(summed)}")
     yield Working(
         "factor",
         f"Factor ({rule})",
         factor,
-        f"{n(row['gap'])} / {n(row['weight_sum'])}",
-        remark=remark,
+        f"{n(row['gap'])} / {n(row['weight_sum'])}" if factor else "",
+        remark=f"The gap over the sum of the {WEIGHTS[rule]}.",
     )
-    weight = _weight(trace, rule)
-    if rule in ("profile", "deaths"):
-        yield weight
-    step = Working(
-        "adjusted_net_migration",
-        "Adjusted",
-        adjusted,
-        f"{n(preliminary)} + {n(factor)} x {n(weight.value)}{trace.rounded}",
-    )
-    if abs(left_over := adjusted - (preliminary + factor * (weight.value or 0))) > 0.500001:
-        step.remark = f"As one of the largest cells it gets {left_over:+.0f}, to meet the total."
+    weight = trace.of_cell_id("adjusted_migration")["adjustment_weight"]
+    if weight is None and rule == trace.plan.adjustment:
+        weight = trace.replayed("weighted_cells")["weight"]
+    step = Working("adjusted_net_migration", "Adjusted", adjusted)
+    if weight is None:
+        step.remark = f"The preliminary estimate, and its share of the gap. {NOT_STORED}"
+    else:
+        if rule in ("profile", "deaths"):
+            yield _weight(trace, rule, weight)
+        step.arithmetic = f"{n(preliminary)} + {n(factor)} x {n(weight)}{trace.rounded}"
+        left_over = adjusted - (preliminary + factor * weight)
+        if trace.rounded and 0.500001 < abs(left_over) <= 1.5:
+            step.remark = (
+                f"As one of the largest cells it gets {left_over:+.0f}, to meet the total."
+            )
     yield step
 
 
@@ -96,39 +101,19 @@ def _control(trace: Tracer) -> Row:
     }
 
 
-def _weight(trace: Tracer, rule: str) -> Working:
-    cell = trace.cell
-    base, count = cell["base_population"] or 0, cell["enumerated_population"]
+def _weight(trace: Tracer, rule: str, weight: float) -> Working:
+    """The stored weight, beside the inputs that it came from."""
+    cell, step = trace.cell, Working("weight", "This cell's weight", weight)
     if rule == "profile":
-        keys = {
-            "sex": cell["sex"] if trace.plan.adjustment_by_sex else "all",
-            "subgroup": cell["subgroup"] if trace.plan.adjustment_by_subgroup else "all",
-        }
-        found = trace.in_interval(trace.facts("adjustment_profile", **keys), of_cohort=True)
-        return Working("weight", "This cell's weight", total(found), inputs=trace.cite(found))
-    if rule == "deaths":
-        table = trace.stored("areas", "area")[0]["life_table"]
-        (rates,) = trace.stored(
-            "life_table_rates", "sex", "subgroup", "age_start", life_table=table
-        )
-        born = trace.of_cell("cohorts")["births"] or 0
-        parts = [(born, rates["survival_from_birth"]), (base - born, rates["survival_from_census"])]
-        parts = [(people, rate) for people, rate in parts if people]
-        arithmetic = " + ".join(f"{n(people)} x (1 - {n(rate)})" for people, rate in parts)
-        remark = f"Survival is by the life table of {table}."
-        return Working(
-            "weight",
-            "This cell's weight",
-            sum(p * (1 - r) for p, r in parts),
-            arithmetic,
-            remark=remark,
-        )
-    weights = {
-        "plus_minus": abs(cell["preliminary_net_migration"]),
-        "pro_rata": cell["preliminary_net_migration"],
-        "population": count if trace.plan.asked.population_weight == "end" else base,
-        "population_end": count,
-        "base": base,
-        "translate": float(base + count > 0),
-    }
-    return Working("weight", "This cell's weight", weights.get(rule, 1))
+        sex = cell["sex"] if trace.plan.adjustment_by_sex else "all"
+        subgroup = cell["subgroup"] if trace.plan.adjustment_by_subgroup else "all"
+        found = trace.facts("adjustment_profile", sex, subgroup)
+        step.inputs = trace.cite(trace.in_interval(found, of_cohort=True))
+        return step
+    table = trace.stored("areas", "area")[0]["life_table"]
+    (rates,) = trace.stored("life_table_rates", "sex", "subgroup", "age_start", life_table=table)
+    base, born = cell["base_population"] or 0, trace.of_cell("cohorts")["births"] or 0
+    parts = [(born, rates["survival_from_birth"]), (base - born, rates["survival_from_census"])]
+    step.arithmetic = " + ".join(f"{n(some)} x (1 - {n(rate)})" for some, rate in parts if some)
+    step.remark = f"Survival is by the life table of {table}."
+    return step

@@ -5,9 +5,11 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from netmig.audit.explaining.working import Citation
+from netmig.audit.history import steps_of
 from netmig.estimate.plan.model import Plan
 from netmig.estimate.plan.shape import age_label
-from netmig.warehouse.connection import Connection, Row, rows
+from netmig.estimate.step import Step
+from netmig.warehouse.connection import Connection, Row, rows, scalar
 
 LISTED_FACTS = 14
 LISTED_RANGES = 4
@@ -21,6 +23,8 @@ class Tracer:
         self.db = db
         self.cell = cell
         self.plan = Plan.of_run(run)
+        self._stored_plan = run["plan"]
+        self._steps = steps_of(db, run["run_id"])
         files = rows(db, "select * from audit.run_files where run_id = ?", [run["run_id"]])
         self._files = {(file["role"], file["file_number"]): file["file_name"] for file in files}
         self.rounded = ", rounded" if self.plan.asked.rounding == "whole" else ""
@@ -35,6 +39,36 @@ class Tracer:
         keys = {"run_id": self.cell["run_id"], **{key: self.cell[key] for key in own}, **keys}
         where = " and ".join(f"{key} = ${key}" for key in keys)
         return rows(self.db, f"select * from estimate.{table} where {where} order by all", keys)
+
+    def has(self, step: str) -> bool:
+        """Whether the run stored a step."""
+        return any(own["name"] == step and own["kind"] == "table" for own in self._steps)
+
+    def summed(self, table: str, expression: str, **keys: Any) -> float:
+        """A sum over the rows of a step. A key's value may be a list of those wanted."""
+        tests = [
+            f"list_contains(${key}, {key})" if isinstance(wanted, list) else f"{key} = ${key}"
+            for key, wanted in keys.items()
+        ]
+        sql = f"select coalesce(sum({expression}), 0) from estimate.{table} where run_id = $run"
+        keys["run"] = self.cell["run_id"]
+        return float(scalar(self.db, " and ".join([sql, *tests]), keys))
+
+    def replayed(self, step: str) -> Row:
+        """The cell's row of a step that was not stored, by the SQL that the run recorded."""
+        # Only old runs need this, and it imports the models.
+        from netmig.estimate.workspace import define, open_workspace
+
+        open_workspace(self.db, self._stored_plan, self.cell["run_id"])
+        for own in self._steps:
+            if own["kind"] != "table":
+                define(self.db, Step(own["name"], own["kind"], own["sql"]))
+        cell_id = self.of_cell("cohorts")["cell_id"]
+        return rows(self.db, f"select * from {step} where cell_id = ?", [cell_id])[0]
+
+    def of_cell_id(self, table: str) -> Row:
+        """The cell's row of a step that is keyed by the cell's number, or nothing."""
+        return next(iter(self.stored(table, cell_id=self.of_cell("cohorts")["cell_id"])), {})
 
     def of_cell(self, table: str) -> Row:
         """The cell's row of a step, or nothing."""

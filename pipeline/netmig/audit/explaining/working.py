@@ -1,10 +1,16 @@
 """An estimate as a worked calculation."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from netmig.formatting import number
 from netmig.warehouse.connection import Row
+
+
+def sum_of_products(terms: Mapping[tuple[float, ...], float]) -> str:
+    """The arithmetic of some counts, each times its factors."""
+    return " + ".join(" x ".join(map(number, (count, *by))) for by, count in terms.items())
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """The schema `estimate`: one append-only table for each step, keyed by run."""
 
+import datetime as dt
+
 from sqlalchemy.orm import Mapped
 
 from netmig.warehouse.models.base import Model, Small
@@ -94,6 +96,25 @@ class AgeGroup(StepTable):
     flags: Mapped[str | None]
 
 
+class ImmigrationShare(ByClass):
+    """The share of a total of net immigration that the profile gives a sex, subgroup and cohort."""
+
+    __tablename__ = "immigration_shares"
+    grain = (
+        *("run_id", "given_sex", "given_subgroup", "period_start", "period_end"),
+        *("sex", "subgroup", "age_start"),
+    )
+
+    given_sex: Mapped[str]
+    given_subgroup: Mapped[str]
+    period_start: Mapped[dt.date | None]
+    period_end: Mapped[dt.date | None]
+    age_start: Mapped[Small]
+    net_immigration: Mapped[float | None]
+    share: Mapped[float | None]
+    flags: Mapped[str | None]
+
+
 class CohortImmigration(ByClass):
     """The nation's net immigrants in the interval, by age at the second census."""
 
@@ -177,6 +198,40 @@ class ControlTotal(ByControl):
     natural_increase: Mapped[float | None]
     vital_net_migration: Mapped[float | None]
     flags: Mapped[str | None]
+
+
+class RegroupingShare(ByClass):
+    """The share of an age group's people that a cohort takes. Empty where no group is cut."""
+
+    __tablename__ = "regrouping_shares"
+    grain = (
+        *("run_id", "census", "is_national", "area", "birthplace"),
+        *("sex", "subgroup", "age_start", "cohort"),
+    )
+
+    census: Mapped[str]
+    is_national: Mapped[bool]
+    area: Mapped[str]
+    birthplace: Mapped[str]
+    age_start: Mapped[Small]
+    cohort: Mapped[Small]
+    population: Mapped[float | None]
+    share: Mapped[float | None]
+    share_rule: Mapped[str]
+    flags: Mapped[str | None]
+
+
+class BirthShare(StepTable):
+    """A subgroup's share of births that were given without one."""
+
+    __tablename__ = "birth_shares"
+    grain = ("run_id", "is_national", "area", "subgroup")
+
+    is_national: Mapped[bool]
+    area: Mapped[str]
+    subgroup: Mapped[str]
+    share: Mapped[float | None]
+    share_rule: Mapped[str]
 
 
 class CohortCount(ByCell):
@@ -302,6 +357,7 @@ class AdjustedMigration(ByCellId):
     __tablename__ = "adjusted_migration"
 
     adjusted_net_migration: Mapped[float | None]
+    adjustment_weight: Mapped[float | None]
 
 
 class MigrationRate(ByCellId):

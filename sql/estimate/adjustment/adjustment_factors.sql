@@ -1,0 +1,85 @@
+-- The gap between each control total and its cells, and the factor that closes it. Plus-minus
+-- would flip signs where the gap exceeds the cells' absolute sum, and no rule can share a gap among
+-- weights that sum to zero; a flagged fallback takes over.
+-- Formula: G = T - sum of M; F = G / sum of weights.
+-- Source: Census Bureau (1965), appendix.
+-- Reads: control_totals, weighted_cells.
+-- Grain: one control total.
+with sums as (
+    select
+        area,
+        control_sex as sex,
+        control_subgroup as subgroup,
+        sum(preliminary_net_migration) as preliminary_net_migration,
+        sum(abs(preliminary_net_migration)) as absolute_sum,
+        sum(weight) as weights,
+        sum(enumerated_population) as people,
+        sum(base_population) as bases,
+        count(*) filter (where base_population + enumerated_population > 0) as peopled_cells,
+        count(*) as cells
+    from weighted_cells
+    group by area, control_sex, control_subgroup
+),
+
+gaps as (
+    select
+        sums.*,
+        totals.vital_net_migration - sums.preliminary_net_migration as gap,
+        -- What is left of zero after sums of doubles.
+        1e-9 + 1e-13 * (sums.people + sums.bases) as noise
+    from sums
+    inner join control_totals as totals using (area, sex, subgroup)
+),
+
+rules as (
+    select
+        *,
+        case
+            when
+                abs(gap) <= noise or getvariable('adjustment') = 'pro_rata'
+                then getvariable('adjustment')
+            when
+                getvariable('adjustment') != 'plus_minus' and abs(weights) > noise
+                then getvariable('adjustment')
+            when
+                getvariable('adjustment') = 'plus_minus' and abs(gap) <= weights + noise
+                then 'plus_minus'
+            when
+                getvariable('adjustment') = 'plus_minus'
+                and getvariable('plus_minus_fallback') = 'translate'
+                and peopled_cells > 0
+                then 'translate'
+            when people > 0 then 'population_end'
+            when bases > 0 then 'base'
+            else 'evenly'
+        end as sharing,
+        case sharing
+            when 'translate' then peopled_cells
+            when 'population_end' then people
+            when 'base' then bases
+            when 'evenly' then cells
+            else weights
+        end as weight_sum
+    from gaps
+)
+
+select
+    area,
+    sex,
+    subgroup,
+    preliminary_net_migration,
+    gap,
+    sharing as shared_by,
+    weight_sum,
+    case when abs(gap) <= noise then 0 when abs(weight_sum) > noise then gap / weight_sum end
+        as factor,
+    join_flags(
+        case
+            when
+                sharing != getvariable('adjustment')
+                then 'fallback_' || replace(sharing, '_end', '')
+            when sharing = 'pro_rata' and factor < -1 then 'sign_flipped'
+        end,
+        if(abs(gap) > 0.5 * absolute_sum + noise, 'large_factor', null)
+    ) as flags
+from rules

@@ -1,6 +1,0 @@
--- Gains and losses both move towards the total, each by the same share of its size.
--- Grain: area, sex, subgroup, cohort.
-select
-    *,
-    abs(preliminary_net_migration) as weight
-from controlled_cells

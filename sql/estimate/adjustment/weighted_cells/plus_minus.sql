@@ -1,0 +1,9 @@
+-- Gains and losses both move towards the total, each by the same share of its size.
+-- Formula: weight = abs(M).
+-- Source: Census Bureau (1965), appendix.
+-- Reads: controlled_cells.
+-- Grain: area, sex, subgroup, cohort.
+select
+    *,
+    abs(preliminary_net_migration) as weight
+from controlled_cells

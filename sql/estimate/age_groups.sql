@@ -1,9 +1,0 @@
--- The cohorts that are estimated.
--- Grain: cohort.
-select
-    age_start,
-    age_end,
-    age,
-    base_from,
-    flag as flags
-from plan_cohorts

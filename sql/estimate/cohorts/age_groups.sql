@@ -1,0 +1,10 @@
+-- The cohorts that are estimated.
+-- Reads: the plan.
+-- Grain: cohort.
+select
+    age_start,
+    age_end,
+    age,
+    base_from,
+    flag as flags
+from plan_cohorts

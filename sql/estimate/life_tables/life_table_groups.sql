@@ -1,0 +1,88 @@
+-- Person-years in each age group of each life table, for each birth where the radix is known. From
+-- qx, deaths fall evenly in a group except in infancy, and mortality in the open group goes on
+-- rising as it did below it (Gompertz).
+-- Formula: L(x) / l(0); from q(x), l(x) x (n x (1 - q) + a x q).
+-- Source: the usual life table.
+-- Reads: input life_table.
+-- Grain: life table, sex, subgroup, age group.
+with facts as (
+    select
+        coalesce(facts.area, 'nation') as life_table,
+        facts.sex,
+        facts.subgroup,
+        facts.age_start,
+        facts.age_end + 1 - facts.age_start as width,
+        facts.measure,
+        facts.value,
+        coalesce(
+            max(facts.value) filter (where facts.measure = 'lx' and facts.age_start = 0)
+                over own_table,
+            plan_radixes.radix
+        ) as radix
+    from facts_of('life_table') as facts
+    left join plan_radixes on facts.file_number = plan_radixes.file_number
+    window own_table as (partition by facts.area, facts.sex, facts.subgroup)
+),
+
+dying as (
+    select
+        *,
+        coalesce(
+            product(1 - value) over (ages rows between unbounded preceding and 1 preceding), 1
+        ) as alive,
+        case
+            when age_start = 0 and width = 1 then 0.1
+            when age_start = 0 then 0.6
+            when age_start = 1 and width = 4 then 1.5
+            else width / 2
+        end as years_if_dying,
+        -ln(greatest(1 - value, 1e-9)) / width as hazard
+    from facts
+    where measure = 'qx'
+    window ages as (partition by life_table, sex, subgroup order by age_start)
+),
+
+trend as (
+    select
+        *,
+        lag(hazard) over ages as last_hazard,
+        lag(width) over ages as last_width,
+        least(0.15, greatest(0.05, coalesce(
+            2 * ln(nullif(lag(hazard) over ages, 0) / nullif(lag(hazard, 2) over ages, 0))
+            / (lag(width) over ages + lag(width, 2) over ages),
+            0.1
+        ))) as ageing
+    from dying
+    window ages as (partition by life_table, sex, subgroup order by age_start)
+)
+
+select
+    life_table,
+    sex,
+    subgroup,
+    age_start,
+    width,
+    value / coalesce(radix, 1) as person_years,
+    radix is not null as has_radix
+from facts
+where measure = 'Lx'
+union all
+select
+    trend.life_table,
+    trend.sex,
+    trend.subgroup,
+    trend.age_start,
+    trend.width,
+    trend.alive * coalesce(
+        trend.width * (1 - trend.value) + trend.years_if_dying * trend.value,
+        (
+            select
+                sum(exp(
+                    -trend.last_hazard * exp(trend.ageing * trend.last_width / 2)
+                    * (exp(trend.ageing * (quarters.range + 0.5) / 4) - 1) / trend.ageing
+                )) / 4
+            from range(if(trend.width is null, 280, 0)) as quarters
+        )
+    ) as person_years,
+    trend.width is not null or trend.last_hazard is not null as has_radix
+from trend

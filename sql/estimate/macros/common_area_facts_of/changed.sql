@@ -1,0 +1,16 @@
+-- An input's facts on the common areas.
+create or replace temp macro common_area_facts_of(input_role) as table
+    select
+        facts.file_number,
+        coalesce(plan_moves.area, facts.area) as area,
+        facts.birthplace,
+        facts.sex,
+        facts.subgroup,
+        facts.age_start,
+        facts.age_end,
+        facts.period_start,
+        facts.period_end,
+        facts.value * coalesce(plan_moves.weight, 1) as value,
+        facts.flag as flags
+    from facts_of(input_role) as facts
+    left join plan_moves on facts.area = plan_moves.member and plan_moves.role = input_role;

@@ -1,5 +1,0 @@
--- Flags joined by commas, or null where both are.
-create or replace temp macro joined(earlier, later) as
-case
-    when later is null then earlier when earlier is null then later else earlier || ',' || later
-end;

@@ -1,3 +1,0 @@
--- A sex, subgroup or birthplace, or 'all' where the named setting does not tell them apart.
-create or replace temp macro kept(label, setting) as
-case when getvariable(setting) then label else 'all' end;

@@ -1,0 +1,23 @@
+-- What should be said of all the cells under one control total.
+-- Reads: adjustment_factors, area_compositions, areas, control_totals.
+-- Grain: one control total.
+select
+    totals.area,
+    totals.sex,
+    totals.subgroup,
+    join_flags(
+        join_flags(areas.flags, if(compositions.dissimilarity > 0.1, 'all_races_rates', null)),
+        -- Births and deaths touch a cell through its total only if it is adjusted, or is the total.
+        join_flags(
+            factors.flags,
+            if(factors.area is not null or not getvariable('by_age'), totals.flags, null)
+        )
+    ) as flags
+from control_totals as totals
+inner join areas on totals.area = areas.area
+left join area_compositions as compositions on totals.area = compositions.area
+left join adjustment_factors as factors
+    on
+        totals.area = factors.area
+        and totals.sex = factors.sex
+        and totals.subgroup = factors.subgroup

@@ -1,0 +1,81 @@
+-- The rate on the study's base, and the cautions that apply to the cell. A zero base gives no rate.
+-- Formula: rate = rate_per x adjusted M / the rate's denominator.
+-- Source: Young (1978), Table C; McInnis (1974).
+-- Reads: adjusted_migration, age_groups, area_flags, birthplace_balances, child_woman_migration,
+--   cohorts, expected_population, judged_rates.
+-- Grain: area, sex, subgroup, cohort.
+with cohort_flags as (
+    select
+        plan_classes.sex,
+        plan_classes.subgroup,
+        age_groups.age_start,
+        join_flags(age_groups.flags, rates.flags) as flags
+    from plan_classes
+    cross join age_groups
+    left join judged_rates as rates
+        on
+            rates.birthplace = 'all'
+            and plan_classes.sex = rates.sex
+            and plan_classes.subgroup = rates.subgroup
+            and age_groups.age_start = rates.age_start
+),
+
+method_flags as (
+    select
+        cell_id,
+        flags
+    from birthplace_balances
+    where flags is not null
+    union all
+    select
+        cell_id,
+        'no_women' as flags
+    from child_woman_migration
+    where women = 0
+),
+
+cells as (
+    select
+        cohorts.*,
+        adjusted.adjusted_net_migration,
+        rate_denominator(
+            getvariable('rate_base'),
+            cohorts.base_population,
+            expected.expected_population,
+            cohorts.enumerated_population
+        ) as denominator
+    from cohorts
+    inner join expected_population as expected using (cell_id)
+    inner join adjusted_migration as adjusted using (cell_id)
+)
+
+select
+    cells.cell_id,
+    case
+        when cells.denominator > 0 and coalesce(method_flags.flags, '') != 'natives_not_counted'
+            then getvariable('rate_per') * cells.adjusted_net_migration / cells.denominator
+    end as net_migration_rate,
+    nullif(concat_ws(
+        ',',
+        cells.flags,
+        cohort_flags.flags,
+        area_flags.flags,
+        method_flags.flags,
+        case
+            when cells.denominator <= 0 then 'zero_base'
+            when cells.denominator < getvariable('small_base') then 'small_base'
+        end,
+        if(
+            -cells.adjusted_net_migration > cells.base_population + 1e-6,
+            'outflow_exceeds_base',
+            null
+        )
+    ), '') as flags
+from cells
+inner join cohort_flags using (sex, subgroup, age_start)
+inner join area_flags
+    on
+        cells.area = area_flags.area
+        and label_or_all(cells.sex, 'control_by_sex') = area_flags.sex
+        and label_or_all(cells.subgroup, 'control_by_subgroup') = area_flags.subgroup
+left join method_flags on cells.cell_id = method_flags.cell_id

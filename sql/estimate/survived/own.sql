@@ -1,8 +1,0 @@
--- Each cell with its own survival rate.
--- Grain: area, sex, subgroup, cohort.
-select
-    cohorts.*,
-    rates.survival_rate
-from cohorts
-inner join area_survival_rates as rates using (cell_id)
-where cohorts.base_population is not null

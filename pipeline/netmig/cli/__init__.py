@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 from cyclopts import App, CycloptsError
 
-from netmig.cli import auditing, querying, running, scheduling, sharing
+from netmig.cli import auditing, querying, running, scheduling, sharing, starting
 from netmig.errors import NetmigError
 from netmig.present.terminal import complain
 
@@ -29,7 +29,7 @@ app = App(
 )
 COMMANDS: tuple[Callable[..., int | None], ...] = (
     running.demo,
-    running.init,
+    starting.init,
     running.check,
     running.run,
     querying.query,

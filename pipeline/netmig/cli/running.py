@@ -1,14 +1,12 @@
-"""The commands that start, check and run studies."""
+"""The commands that check and run studies."""
 
-import os
-from pathlib import Path
 from typing import Annotated
 
 from cyclopts import Parameter
 
 from netmig.cli.options import DataDir, Flag, MemoryLimit, Warehouse
 from netmig.errors import InputError, NetmigError
-from netmig.present.terminal import TerminalProgress, complain, say
+from netmig.present.terminal import TerminalProgress, complain
 
 DEMO_STUDIES = ("franklin-1950-1960", "japan-1970-1975", "thailand-1960-1970")
 
@@ -87,24 +85,6 @@ def run(
     if failures and len(studies) > 1:
         complain(f"{len(failures)} of {len(studies)} studies failed: {', '.join(failures)}.")
     return max(failures.values(), default=0)
-
-
-def init(folder: Annotated[Path, Parameter(name="DIR")], /) -> None:
-    """Write a small commented study that runs as it is.
-
-    Example: `netmig init my-study`
-
-    Parameters
-    ----------
-    folder
-        Where to write it. Nothing is overwritten.
-    """
-    from netmig.ingest.starter import write_starter
-    from netmig.present.terminal import command_line
-
-    study = os.fspath(write_starter(folder))
-    say(f"Wrote {study} and its made-up tables. Next:")
-    say(f"  {command_line('check', study)}\n  {command_line('run', study)}")
 
 
 def check(study: str, /, *, data_dir: DataDir = None, warehouse: Warehouse = None) -> int:

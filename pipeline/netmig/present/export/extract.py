@@ -11,10 +11,16 @@ SHORT_NAMES = {"totals": "area_totals", "regions": "regional_estimates"}
 # The columns that say whose a row is, in the order that rows are sorted by.
 _KEYS = (
     *("study", "run_id", "census", "is_national", "scheme", "region", "region_name"),
-    *("area", "area_name", "member", "life_table", "birthplace", "sex", "subgroup"),
+    *("area", "area_name", "member", "life_table", "birthplace", "sex", "subgroup", "year"),
 )
 _AGES = ("age_start", "age_end", "exact_age")
-_USUAL_VALUES = ("adjusted_net_migration", "survival_rate", "final_factor")
+_USUAL_VALUES = ("adjusted_net_migration", "survival_rate", "final_factor", "population")
+# The figures that have intervals, and how the columns of their ends begin.
+_INTERVALS = {
+    "adjusted_net_migration": "net_migration",
+    "net_migration_rate": "net_migration",
+    "population": "population",
+}
 
 
 @dataclass(frozen=True)
@@ -25,9 +31,9 @@ class Extract:
     selection: Selection
     sql: str
     columns: dict[str, str]
-    # In a wide extract: the column that the ages hold, and their labels.
+    # In a wide extract: the column that the ages hold, and the columns that it is spread over.
     value: str | None = None
-    ages: tuple[str, ...] = ()
+    spread: tuple[str, ...] = ()
 
     def flattened(self) -> "Extract":
         """With lists joined by commas, for formats that have no lists."""
@@ -68,7 +74,7 @@ def long_extract(db: Connection, selection: Selection, table: str) -> Extract:
 
 
 def widened(db: Connection, long: Extract, value: str | None) -> Extract:
-    """One of an extract's values, with a column for each age group."""
+    """One of an extract's values, with a column for each age group, and then its interval's."""
     if "age_start" not in long.columns:
         raise InputError(f"{long.table} has no age groups to spread across. Drop --wide.")
     value = _chosen_value(long, value)
@@ -81,12 +87,37 @@ def widened(db: Connection, long: Extract, value: str | None) -> Extract:
     columns = [keys, f"{literal(value)} as measure"]
     if value == "net_migration_rate":
         columns += [f"min({c}) as {c}" for c in ("rate_base", "rate_per") if c in long.columns]
-    columns += [f"min({value}) filter (where age = {literal(a)}) as {quoted(a)}" for a in ages]
+    columns += [_at_age(value, age, age) for age in ages]
     if "flags" in long.columns:
         each = "flags" if long.columns["flags"].endswith("[]") else "string_split(flags, ',')"
         columns.append(f"list_sort(list_distinct(flatten(list({each})))) as flags")
+    # Last, so that the other columns are where they are for a run without intervals.
+    bounds = {
+        f"{end}_{age}": (bound, age) for end, bound in _bounds(db, long, value) for age in ages
+    }
+    columns += [_at_age(bound, age, name) for name, (bound, age) in bounds.items()]
     sql = f"select {', '.join(columns)} from ({labelled}) group by {keys} order by {keys}"
-    return replace(long, sql=sql, columns=_columns(db, sql), value=value, ages=ages)
+    return replace(long, sql=sql, columns=_columns(db, sql), value=value, spread=(*ages, *bounds))
+
+
+def _at_age(figure: str, age: str, name: str) -> str:
+    return f"min({figure}) filter (where age = {literal(age)}) as {quoted(name)}"
+
+
+def _bounds(db: Connection, long: Extract, value: str) -> list[tuple[str, str]]:
+    """The SQL for each end of the value's interval, if the rows have one."""
+    stem = _INTERVALS.get(value)
+    if f"{stem}_low" not in long.columns:
+        return []
+    if not scalar(db, f"select 1 from ({long.sql}) where {stem}_low is not null limit 1"):
+        return []
+    scale = ""
+    if value == "net_migration_rate":
+        people = "rate_denominator"
+        if people not in long.columns:
+            people += "(rate_base, base_population, expected_population, enumerated_population)"
+        scale = f" * if(net_migration_rate is null, null, rate_per / {people})"
+    return [(end, f"{stem}_{end}{scale}") for end in ("low", "high")]
 
 
 def _source(db: Connection, wanted: str) -> str:

@@ -1,8 +1,9 @@
 -- Person-years in each age group of each life table, for each birth where the radix is known. From
 -- qx, deaths fall evenly in a group except in infancy, and mortality in the open group goes on
--- rising as it did below it (Gompertz).
--- Formula: L(x) / l(0); from q(x), l(x) x (n x (1 - q) + a x q).
--- Source: the usual life table.
+-- rising as it did below it (Gompertz). Death rates give qx first, and then their own person-years.
+-- Formula: L(x) / l(0); from q(x), l(x) x (n x (1 - q) + a x q); from m(x), l(x) x q / m, with
+--   q = 1 - exp(-n m - 0.008 n^3 m^2), or n m / (1 + (n - a) m) below age five.
+-- Source: the usual life table; Reed and Merrell (1939).
 -- Reads: input life_table.
 -- Grain: life table, sex, subgroup, age group.
 with facts as (
@@ -22,23 +23,39 @@ with facts as (
     from facts_of('life_table') as facts
     left join plan_radixes on facts.file_number = plan_radixes.file_number
     window own_table as (partition by facts.area, facts.sex, facts.subgroup)
+    -- A table that has several measures is built from the most direct one.
+    qualify
+        list_position(['Lx', 'qx', 'mx'], facts.measure)
+        = min(list_position(['Lx', 'qx', 'mx'], facts.measure)) over own_table
 ),
 
-dying as (
+chances as (
     select
         *,
-        coalesce(
-            product(1 - value) over (ages rows between unbounded preceding and 1 preceding), 1
-        ) as alive,
         case
             when age_start = 0 and width = 1 then 0.1
             when age_start = 0 then 0.6
             when age_start = 1 and width = 4 then 1.5
             else width / 2
         end as years_if_dying,
-        -ln(greatest(1 - value, 1e-9)) / width as hazard
+        case
+            when measure = 'qx' then value
+            when width is null then 1
+            when age_start < 5 then least(1, width * value / (1 + (width - years_if_dying) * value))
+            else 1 - exp(-width * value - 0.008 * pow(width, 3) * value * value)
+        end as chance
     from facts
-    where measure = 'qx'
+    where measure in ('qx', 'mx')
+),
+
+dying as (
+    select
+        *,
+        coalesce(
+            product(1 - chance) over (ages rows between unbounded preceding and 1 preceding), 1
+        ) as alive,
+        -ln(greatest(1 - chance, 1e-9)) / width as hazard
+    from chances
     window ages as (partition by life_table, sex, subgroup order by age_start)
 ),
 
@@ -53,6 +70,7 @@ trend as (
             0.1
         ))) as ageing
     from dying
+    where measure = 'qx'
     window ages as (partition by life_table, sex, subgroup order by age_start)
 )
 
@@ -66,6 +84,17 @@ select
     radix is not null as has_radix
 from facts
 where measure = 'Lx'
+union all
+select
+    life_table,
+    sex,
+    subgroup,
+    age_start,
+    width,
+    alive * if(value = 0, width, chance / value) as person_years,
+    true as has_radix
+from dying
+where measure = 'mx'
 union all
 select
     trend.life_table,

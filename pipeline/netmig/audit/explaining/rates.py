@@ -77,7 +77,14 @@ def _life_table(trace: Tracer, table: str, name: str, value: float | None) -> It
     }
     spans = {row["part"]: row for row in trace.planned("life_spans", cohort=cell["age_start"])}
     cited: list[Citation] = []
-    facts = trace.facts("life_table", cell["sex"], cell["subgroup"], [table])
+    taken = trace.planned(
+        "life_classes", life_table=table, sex=cell["sex"], subgroup=cell["subgroup"]
+    )
+    facts = [
+        fact
+        for fact in trace.facts("life_table", "all", "all", [table])
+        if (fact["sex"], fact["subgroup"]) in {(r["table_sex"], r["table_subgroup"]) for r in taken}
+    ]
     if not years:
         cited = trace.cite([fact for fact in facts if fact["age_start"] == cell["age_start"]])
         yield Working(name, label, value, inputs=cited)
@@ -86,13 +93,13 @@ def _life_table(trace: Tracer, table: str, name: str, value: float | None) -> It
     for part, span in spans.items():
         lower, upper = span["lower_age"], span["upper_age"]
         lived[part] = years[lower] - (0 if upper is None else years[upper])
-        # Person-years from qx rest on every younger age too.
+        # Person-years from qx or mx rest on every younger age too.
         used = [
             fact
             for fact in facts
             if fact["measure"] != "lx"
             and fact["age_start"] < (upper or 999)
-            and (fact["measure"] == "qx" or fact["age_end"] is None or fact["age_end"] + 1 > lower)
+            and (fact["measure"] != "Lx" or fact["age_end"] is None or fact["age_end"] + 1 > lower)
         ]
         ages = f"{lower:g} and over" if upper is None else f"{lower:g} to {upper:g}"
         remark = (

@@ -3,12 +3,14 @@
 import math
 
 from netmig.errors import InputError, listing
-from netmig.estimate.plan.classes import Classes
+from netmig.estimate.plan.classes import Classes, spelling
 from netmig.estimate.plan.cohorts import Cohort, Grids, bounds, edges
 from netmig.estimate.plan.model import Plan
 from netmig.estimate.plan.shape import FactClass, Shape, ages_of, by_area, labels_of
 
 NATION = "nation"
+# An interval that is written to one decimal is this near to the true one.
+SAME_YEARS = 0.05
 
 
 def estimate_needs_life_table(plan: Plan) -> bool:
@@ -25,13 +27,32 @@ def highest_open_age(shape: Shape) -> float:
     return min((start for start, end in shape.ages() if end is None), default=math.inf)
 
 
+def require_interval(plan: Plan, shape: Shape) -> None:
+    """Refuse ready rates of survival that are stated to be over another interval."""
+    for years in sorted(shape.option("years")):
+        if min(abs(years - plan.years), abs(years - plan.exact_years)) > SAME_YEARS:
+            raise InputError(
+                f"{shape.name} has rates of survival over {years:g} years, and the censuses are "
+                f"{round(plan.years, 2):g} apart. Give rates for that interval, or a life table "
+                "with Lx, qx or mx."
+            )
+
+
 def plan_life_tables(plan: Plan, shape: Shape, classes: Classes, areas: set[str]) -> None:
     """Plan the tables' use. Only those that some area takes are worked out."""
     tables = by_area(shape.classes, NATION)
     for name in _assign(plan, shape, set(tables), areas):
         _plan_classes(plan, shape, name, tables[name], classes)
         _require_radix(plan, shape, tables[name])
+    if any(facts.measure == "survival_rate" for facts in shape.classes):
+        require_interval(plan, shape)
+        if not shape.option("years") and plan.years != 5:
+            plan.warnings.append(
+                f"The survival rates in {shape.name} were taken to be over {plan.years:g} years, "
+                "though a life table's are usually over five. Say which with `years`."
+            )
     plan.warnings[:] = dict.fromkeys(plan.warnings)
+    plan.notes[:] = dict.fromkeys(plan.notes)
     for number, file in enumerate(shape.files):
         plan.add("radixes", file_number=number, radix=file.source.radix)
     years = plan.years
@@ -84,36 +105,78 @@ def _assign(plan: Plan, shape: Shape, tables: set[str], areas: set[str]) -> list
 def _plan_classes(
     plan: Plan, shape: Shape, name: str, table: list[FactClass], classes: Classes
 ) -> None:
-    sexes, subgroups = labels_of(table, "sex"), labels_of(table, "subgroup")
-    ratio = plan.asked.sex_ratio_at_birth
-    mixable = len(sexes) == 2 and all(facts.measure != "survival_rate" for facts in table)
     pairs = classes.pairs()
-    if classes.subgroup and not subgroups and not plan.nation_by_subgroup:
+    has_total = any(facts.subgroup == "all" for facts in table)
+    if classes.subgroup and has_total and not plan.nation_by_subgroup:
         pairs += [(sex, "all") for sex in sorted(classes.sex) or ["all"]]
+    on_total = set()
     for sex, subgroup in pairs:
-        if sex in sexes or not sexes:
-            weights = {sex if sexes else "all": 1.0}
-        else:
-            weights = {"male": ratio / (1 + ratio), "female": 1 / (1 + ratio)} if mixable else {}
-        table_subgroup = subgroup if subgroups else "all"
-        if subgroup == "all" and len(subgroups) == 1:
-            table_subgroup = min(subgroups)
-        if not weights or (subgroups and table_subgroup not in subgroups):
-            raise InputError(
-                f"{shape.place(table[0])}: the life table has nothing for sex '{sex}' and subgroup "
-                f"'{subgroup}'. It has {listing(sorted(sexes | subgroups))}. Add the missing table."
-            )
-        for table_sex, weight in weights.items():
-            source = {"table_sex": table_sex, "table_subgroup": table_subgroup, "weight": weight}
+        taken = _subgroup_taken(plan, shape, table, subgroup)
+        own = [facts for facts in table if facts.subgroup == taken]
+        for table_sex, weight in _sexes_taken(plan, shape, own, sex).items():
+            source = {"table_sex": table_sex, "table_subgroup": taken, "weight": weight}
             plan.add("life_classes", life_table=name, sex=sex, subgroup=subgroup, **source)
-    for own, theirs, plural in (
-        (classes.sex, sexes, "sexes"),
-        (classes.subgroup, subgroups, "subgroups"),
-    ):
-        if len(own) > 1 and not theirs:
-            plan.warnings.append(f"One life table serves for all {plural}.")
-            if plural == "subgroups" and plan.asked.survival == "life_table":
-                plan.pools_subgroup = True
+        if taken == "all" != subgroup:
+            on_total.add(subgroup)
+    if len(on_total) > 1 and plan.asked.survival == "life_table":
+        plan.pools_subgroup = True
+    if on_total and labels_of(table, "subgroup"):
+        taken_total = (
+            f"{shape.name} has no table for {listing(sorted(on_total))}, which took the total "
+            "population's."
+        )
+        wanted = set(map(spelling, classes.subgroup))
+        if spare := sorted(n for n in labels_of(table, "subgroup") if spelling(n) not in wanted):
+            plan.warnings.append(
+                f"{taken_total} If one of its unused tables ({listing(spare)}) is for the same "
+                "people, rename that with `labels`."
+            )
+        else:
+            plan.notes.append(taken_total)
+    elif len(on_total) > 1:
+        plan.warnings.append("One life table serves for all subgroups.")
+
+
+def _subgroup_taken(plan: Plan, shape: Shape, table: list[FactClass], subgroup: str) -> str:
+    """A subgroup takes its own table, however that is spelt, or else the total population's."""
+    given = sorted({facts.subgroup for facts in table})
+    alike = [name for name in given if spelling(name) == spelling(subgroup)]
+    if taken := next((name for name in (subgroup, *alike, "all") if name in given), None):
+        return taken
+    if subgroup == "all" and len(given) == 1:
+        plan.warnings.append(
+            f"The life table in {shape.name} is for '{given[0]}', and the censuses name no "
+            "subgroup. They were taken to be for the same people."
+        )
+        return given[0]
+    wanted = "the total population" if subgroup == "all" else f"subgroup '{subgroup}'"
+    remedy = (
+        "Add it, or if the censuses are of one of these, choose that one with `where`."
+        if subgroup == "all"
+        else "Add it or the total population's, or give its name to one of these with `labels`."
+    )
+    raise InputError(
+        f"{shape.place(table[0])}: there is no life table for {wanted}, only for "
+        f"{listing(given)}. {remedy}"
+    )
+
+
+def _sexes_taken(plan: Plan, shape: Shape, table: list[FactClass], sex: str) -> dict[str, float]:
+    given = {facts.sex for facts in table}
+    if sex in given:
+        return {sex: 1.0}
+    if "all" in given:
+        if len({row["sex"] for row in plan.tables["classes"]}) > 1 or len(given) > 1:
+            plan.warnings.append("One life table serves for all sexes.")
+        return {"all": 1.0}
+    if len(given) == 2 and all(facts.measure != "survival_rate" for facts in table):
+        ratio = plan.asked.sex_ratio_at_birth
+        return {"male": ratio / (1 + ratio), "female": 1 / (1 + ratio)}
+    wanted = "both sexes together" if sex == "all" else f"{sex}s"
+    raise InputError(
+        f"{shape.place(table[0])}: there is no life table for {wanted}, only for "
+        f"{listing(f'{name}s' for name in sorted(given))}. Add the missing table."
+    )
 
 
 def _require_radix(plan: Plan, shape: Shape, table: list[FactClass]) -> None:
@@ -141,7 +204,9 @@ def plan_consistency(plan: Plan, shape: Shape | None, grids: Grids, cohorts: lis
     )
     open_age = int(open_age // 5 * 5)
     needs = {
-        "a national life table with Lx or qx": any(f.measure in ("Lx", "qx") for f in table),
+        "a national life table with Lx, qx or mx": any(
+            facts.measure in ("Lx", "qx", "mx") for facts in table
+        ),
         "a nation (areas_are_nation, or national_start and national_end)": plan.nation,
         "five-year age groups from birth to an open group": open_age >= 10
         and all(known >= {*range(0, open_age + 5, 5), math.inf} for known in counted),

@@ -55,6 +55,8 @@ class Layout:
     classes: dict[str, frozenset[str]] = field(default_factory=dict)
     midpoint: float | None = None
     date: dt.date | None = None
+    # The day on which the publisher's years of events end, as in 12-31.
+    year_ends: str | None = None
     boundaries: dt.date | None = None
     unused: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)

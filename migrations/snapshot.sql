@@ -397,3 +397,64 @@ CREATE TABLE estimate.birth_shares (
 );
 ALTER TABLE estimate.adjusted_migration ADD COLUMN adjustment_weight DOUBLE PRECISION;
 UPDATE audit.alembic_version SET version_num='0002' WHERE audit.alembic_version.version_num = '0001';
+-- Running upgrade 0002 -> 0003
+CREATE TABLE estimate.projection_ages (
+    run_id INTEGER NOT NULL,
+    age_start SMALLINT NOT NULL,
+    age_end SMALLINT,
+    age VARCHAR NOT NULL,
+    life_stage VARCHAR NOT NULL,
+    source_from SMALLINT NOT NULL,
+    source_to SMALLINT NOT NULL,
+    persistence DOUBLE PRECISION NOT NULL
+);
+CREATE TABLE estimate.projection_cohorts (
+    run_id INTEGER NOT NULL,
+    area VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    base_population DOUBLE PRECISION,
+    enumerated_population DOUBLE PRECISION,
+    pooled_ratio DOUBLE PRECISION
+);
+CREATE TABLE estimate.change_ratios (
+    run_id INTEGER NOT NULL,
+    area VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    typical_ratio DOUBLE PRECISION,
+    area_level DOUBLE PRECISION,
+    turnover DOUBLE PRECISION,
+    lasting_ratio DOUBLE PRECISION,
+    passing_ratio DOUBLE PRECISION,
+    flags VARCHAR
+);
+CREATE TABLE estimate.projected_population (
+    run_id INTEGER NOT NULL,
+    year SMALLINT NOT NULL,
+    area VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    source_population DOUBLE PRECISION,
+    steady_population DOUBLE PRECISION,
+    pooling_factor DOUBLE PRECISION,
+    population DOUBLE PRECISION,
+    population_low DOUBLE PRECISION,
+    population_high DOUBLE PRECISION
+);
+CREATE TABLE estimate.projected_totals (
+    run_id INTEGER NOT NULL,
+    year SMALLINT NOT NULL,
+    area VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    age_end SMALLINT,
+    age VARCHAR NOT NULL,
+    enumerated_population DOUBLE PRECISION,
+    population DOUBLE PRECISION,
+    population_low DOUBLE PRECISION,
+    population_high DOUBLE PRECISION
+);
+UPDATE audit.alembic_version SET version_num='0003' WHERE audit.alembic_version.version_num = '0002';

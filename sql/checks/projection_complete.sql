@@ -1,0 +1,34 @@
+-- Projected years in which an area lacks a cell or has one twice, or has a population that is
+-- missing, negative, infinite or outside its own range.
+with wanted as (
+    select
+        areas.area,
+        getvariable('projection_from') + steps.step * getvariable('years') as year,
+        (select count(*) from plan_classes) * (select count(*) from projection_ages) as cells
+    from areas
+    cross join generate_series(1, getvariable('projection_steps')) as steps (step)
+),
+
+found as (
+    select
+        area,
+        year,
+        count(*) as rows_found,
+        count(distinct (sex, subgroup, age_start)) filter (
+            where population_low >= 0
+            and population between population_low and population_high
+            and isfinite(population_high)
+        ) as sound_cells
+    from projected_population
+    group by all
+)
+
+select
+    area,
+    year,
+    wanted.cells,
+    found.rows_found,
+    found.sound_cells
+from wanted
+full join found using (area, year)
+where not coalesce(wanted.cells = found.rows_found and wanted.cells = found.sound_cells, false)

@@ -1,0 +1,12 @@
+-- The age groups that are projected.
+-- Reads: the plan.
+-- Grain: age group.
+select
+    age_start,
+    age_end,
+    age,
+    life_stage,
+    source_from,
+    source_to,
+    persistence
+from plan_projection_ages

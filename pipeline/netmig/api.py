@@ -68,10 +68,15 @@ def run(
     data_dir: str | Path | None = None,
     force: bool = False,
     note: str | None = None,
+    overrides: Sequence[str] = (),
 ) -> RunSummary:
-    """Ingest, estimate, check and publish a study: a TOML file, or a packaged study's name."""
+    """Ingest, estimate, check and publish a study: a TOML file, or a packaged study's name.
+
+    Each override is a KEY=VALUE, as for `netmig run --set`.
+    """
+    loaded = load_study(study, [overrides] if isinstance(overrides, str) else overrides)
     folder = None if data_dir is None else Path(data_dir)
-    return run_study(load_study(study), RunOptions(warehouse_path(warehouse), folder, force, note))
+    return run_study(loaded, RunOptions(warehouse_path(warehouse), folder, force, note))
 
 
 def read(

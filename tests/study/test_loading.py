@@ -69,6 +69,19 @@ def test_a_study_saved_by_notepad_is_read(tmp_path, encoding):
     assert load(tmp_path, STUDY.replace("\n", "\r\n"), encoding).name == "x"
 
 
+@pytest.mark.parametrize("odd", ["\u00a0", "\u202f", "\u3000", " \u200b", " \ufeff"])
+@pytest.mark.parametrize("line_end", ["\n", "\r"])
+def test_spaces_pasted_from_a_page_are_spaces_but_text_in_quotes_is_kept(tmp_path, odd, line_end):
+    text = f"# it's pasted\ntitle = 'a{odd}b'\n" + STUDY.replace(" ", odd)
+    study = load(tmp_path, text.replace("\n", line_end))
+    assert (study.title, study.name, study.end.year) == (f"a{odd}b", "x", 2020)
+
+
+def test_a_character_that_only_looks_right_is_named(tmp_path):
+    with pytest.raises(InputError, match=r"line 2.*U\+2013 \(en dash\)"):
+        load(tmp_path, STUDY.replace("2010-04", "2010–04"))
+
+
 def test_packaged_studies_load_under_their_names():
     assert [load_study(name).name for name in packaged_studies()] == packaged_studies()
     with pytest.raises(InputError, match="Did you mean 'us-counties-2010-2020'"):

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+import netmig
 from cases import HAND
 
 RELEASED = Path(__file__).parent / "released"
@@ -18,3 +19,12 @@ def test_a_released_warehouse_takes_a_new_run_and_verifies_its_old_ones(case, sc
         done = case.command("verify", run)
         assert (done.status, done.err) == (0, "")
     assert "24,101" in case.command("explain", 1, "--area", "39049", "--age", "20-24").out
+
+
+def test_diff_sums_up_the_sql_of_a_released_run_unless_asked_for_all(case):
+    case.warehouse.write_bytes(gzip.decompress((RELEASED / "0001.duckdb.gz").read_bytes()))
+    netmig.run("franklin-1950-1960", warehouse=case.warehouse)
+    brief = case.command("diff", 1, 5).out
+    assert "see --sql" in brief and "0 of the 18 cells" in brief
+    assert len(brief.splitlines()) < 40
+    assert "--- estimate/control_totals.sql" in case.command("diff", 1, 5, "--sql").out

@@ -6,10 +6,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from netmig.audit.history import find_run, steps_of
+from netmig.study.addresses import conceal
 from netmig.warehouse.connection import Connection, Row, rows
 
 # Less than this many people is rounding.
 NOISE = 1e-6
+# More steps than this, changed by another version of netmig, would bury the rest.
+LISTED_STEPS = 10
 
 
 @dataclass
@@ -35,28 +38,38 @@ class Comparison:
         ]
 
 
-def compare_runs(db: Connection, earlier: str, later: str, top: int) -> Comparison:
-    """Compare two runs, of one study or of two."""
+def compare_runs(
+    db: Connection, earlier: str, later: str, top: int, all_sql: bool = False
+) -> Comparison:
+    """Compare two runs, of one study or of two. A rewrite of the SQL is summed up, or in full."""
     pair = [find_run(db, name, whole=False) for name in (earlier, later)]
     steps = [{step["name"]: step for step in steps_of(db, run["run_id"])} for run in pair]
-    old, new = (_causes(db, run, own) for run, own in zip(pair, steps, strict=True))
+    old, new = (_causes(db, run) for run in pair)
     changes = [
-        {
-            "kind": kind,
-            "name": name,
-            "earlier": old.get((kind, name)),
-            "later": new.get((kind, name)),
-        }
+        _change(kind, name, old.get((kind, name)), new.get((kind, name)))
         for kind, name in {**old, **new}
-        if old.get((kind, name)) != new.get((kind, name)) and (kind != "sql" or all(steps))
+        # A key that an older netmig lacked is as good as unset.
+        if old.get((kind, name), "null") != new.get((kind, name), "null")
     ]
-    comparison = Comparison(pair[0]["run_id"], pair[1]["run_id"], changes, _edits(*steps))
+    same_code = pair[0]["code_sha256"] == pair[1]["code_sha256"]
+    changed = _changed_steps(*steps) if all(steps) else []
+    edits = []
+    if same_code or all_sql or len(changed) <= LISTED_STEPS:
+        changes += [_change("sql", n, *(_file_of(own.get(n)) for own in steps)) for n in changed]
+        edits = _edits(changed, *steps, all_sql)
+    else:
+        changes += _summed_up(changed, *steps)
+    comparison = Comparison(pair[0]["run_id"], pair[1]["run_id"], changes, edits)
     if all(run["status"] == "published" and not run["pruned_at"] for run in pair):
         _add_effects(db, comparison, top)
     return comparison
 
 
-def _causes(db: Connection, run: Row, steps: dict[str, Row]) -> dict[tuple[str, str], str]:
+def _change(kind: str, name: str, earlier: str | None, later: str | None) -> Row:
+    return {"kind": kind, "name": name, "earlier": earlier, "later": later}
+
+
+def _causes(db: Connection, run: Row) -> dict[tuple[str, str], str]:
     causes = {}
     for file in rows(
         db, "select * from audit.run_files where run_id = ? order by rowid", [run["run_id"]]
@@ -66,13 +79,13 @@ def _causes(db: Connection, run: Row, steps: dict[str, Row]) -> dict[tuple[str, 
         options = {k: v for k, v in json.loads(file["options"]).items() if k != "path"}
         causes.update({("setting", key): text for key, text in _flat(options, name).items()})
     settings = {k: v for k, v in json.loads(run["settings"]).items() if k != "inputs"}
+    if overrides := settings.pop("overrides", None):
+        causes["setting", "--set"] = " ".join(overrides)
     causes.update({("setting", key): text for key, text in _flat(settings).items()})
-    for name, step in steps.items():
-        if step["sql_file"]:
-            causes["sql", name] = f"{step['sql_file']} ({step['sql_sha256'][:8]})"
     causes["code", "digest"] = run["code_sha256"][:12]
     causes.update({("code", name): number for name, number in json.loads(run["versions"]).items()})
-    return causes
+    # The first release stored addresses whole.
+    return {key: conceal(text) for key, text in causes.items()}
 
 
 def _flat(value: Any, path: str = "") -> dict[str, str]:
@@ -82,17 +95,46 @@ def _flat(value: Any, path: str = "") -> dict[str, str]:
     return {key: text for part in parts for key, text in part.items()}
 
 
-def _edits(old: dict[str, Row], new: dict[str, Row]) -> list[str]:
-    """Where a file's text changed, as opposed to a method choosing another file."""
+def _changed_steps(old: dict[str, Row], new: dict[str, Row]) -> list[str]:
+    """The steps that compute otherwise. A file that was only moved or commented is the same."""
+
+    def statement(step: Row | None) -> list[str]:
+        lines = step["sql"].splitlines() if step and step["sql_file"] else []
+        return [
+            line.strip() for line in lines if line.strip() and not line.strip().startswith("--")
+        ]
+
+    return [name for name in {**old, **new} if statement(old.get(name)) != statement(new.get(name))]
+
+
+def _file_of(step: Row | None) -> str | None:
+    return f"{step['sql_file']} ({step['sql_sha256'][:8]})" if step and step["sql_file"] else None
+
+
+def _summed_up(changed: list[str], old: dict[str, Row], new: dict[str, Row]) -> list[Row]:
+    """The stored steps that only one run has, and a count of the other changes."""
+    own = [name for name in changed if (name in old) != (name in new)]
+    stored = [name for name in own if {**old, **new}[name]["kind"] == "table"]
+    others = f"{len(changed) - len(stored)} {'other ' * bool(stored)}steps"
+    return [
+        *(_change("sql", n, _file_of(old.get(n)), _file_of(new.get(n))) for n in stored),
+        _change("sql", others, "of another version of netmig", "renamed or edited: see --sql"),
+    ]
+
+
+def _edits(changed: list[str], old: dict[str, Row], new: dict[str, Row], every: bool) -> list[str]:
+    """Where a file's text changed; or for `every` step, also one that took another file."""
+    pairs = [(old[name], new[name]) for name in changed if name in old and name in new]
     return [
         line
-        for name, step in new.items()
-        if name in old and step["sql_file"] and old[name]["sql_file"] == step["sql_file"]
+        for before, after in pairs
+        if before["sql_file"] and after["sql_file"]
+        if every or before["sql_file"] == after["sql_file"]
         for line in difflib.unified_diff(
-            old[name]["sql"].splitlines(),
-            step["sql"].splitlines(),
-            step["sql_file"],
-            step["sql_file"],
+            before["sql"].splitlines(),
+            after["sql"].splitlines(),
+            before["sql_file"],
+            after["sql_file"],
             lineterm="",
         )
     ]

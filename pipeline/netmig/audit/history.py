@@ -3,6 +3,7 @@
 import json
 
 from netmig.errors import InputError, listing, suggestion
+from netmig.study.addresses import concealed
 from netmig.warehouse.connection import Connection, Row, rows
 
 SHOWN_METHOD = (
@@ -56,9 +57,16 @@ def run_history(db: Connection, study: str | None = None) -> list[Row]:
     """Every run, oldest first."""
     if study:
         find_run(db, study, whole=False)
-    return rows(
-        db, "select * from main.runs where study = coalesce(?, study) order by run_id", [study]
+    found = rows(
+        db,
+        """select runs.*, recorded.settings
+        from main.runs join audit.runs as recorded using (run_id)
+        where runs.study = coalesce(?, runs.study) order by run_id""",
+        [study],
     )
+    for run in found:
+        run["overrides"] = json.loads(run.pop("settings")).get("overrides", [])
+    return [concealed(run) for run in found]
 
 
 def run_detail(db: Connection, name: str | int) -> Row:
@@ -77,8 +85,9 @@ def run_detail(db: Connection, name: str | int) -> Row:
     for check in checks:
         own = [row for row in offending if row["name"] == check["name"]]
         check["offending_rows"] = [json.loads(row["offending_row"]) for row in own]
-    return {
+    detail = {
         **run,
+        "overrides": settings.pop("overrides", []),
         "versions": json.loads(run["versions"]),
         "method": {key: method[key] for key in SHOWN_METHOD},
         "settings": settings,
@@ -87,6 +96,8 @@ def run_detail(db: Connection, name: str | int) -> Row:
         "checks": checks,
         "notes": [row["message"] for row in recorded("messages", "position", "level = 'note'")],
     }
+    # The first release stored addresses whole.
+    return dict(concealed(detail))
 
 
 def steps_of(db: Connection, run_id: int) -> list[Row]:

@@ -46,13 +46,19 @@ for position, command in enumerate(COMMANDS):
     app.command(command, sort_key=position)
 
 
+def _concealed(text: str) -> str:
+    from netmig.study.addresses import conceal
+
+    return conceal(text)
+
+
 def invoke(arguments: Sequence[str]) -> int:
     """Run a command and return its exit status."""
     try:
         status = app(list(arguments), exit_on_error=False, print_error=False)
         sys.stdout.flush()
     except CycloptsError as error:
-        complain(f"{error} See `netmig --help`.")
+        complain(_concealed(f"{error} See `netmig --help`."))
         return 2
     except NetmigError as error:
         complain(str(error))
@@ -82,9 +88,10 @@ def main() -> None:
     except Exception as error:
         if os.environ.get("NETMIG_DEBUG"):
             raise
+        cause = _concealed(f"{type(error).__name__}: {error}")
         complain(
-            f"netmig met something it did not expect ({type(error).__name__}: {error}). What was "
-            "published before is whole. Please report it; NETMIG_DEBUG=1 shows where it happened."
+            f"netmig met something it did not expect ({cause}). What was published before is "
+            "whole. Please report it; NETMIG_DEBUG=1 shows where it happened."
         )
         status = 1
     gc.freeze()

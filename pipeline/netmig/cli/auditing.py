@@ -89,6 +89,7 @@ def diff(
     /,
     *,
     top: Count = 10,
+    sql: Flag = False,
     format: Format = "table",
     warehouse: Warehouse = None,
 ) -> None:
@@ -100,12 +101,14 @@ def diff(
     ----------
     top
         How many areas and cells to show.
+    sql
+        Show every step whose SQL differs, line by line.
     """
     from netmig.audit.comparing import compare_runs
     from netmig.present.audits import show_comparison
 
     with opened(warehouse) as db:
-        show_comparison(compare_runs(db, earlier, later, top), format)
+        show_comparison(compare_runs(db, earlier, later, top, sql), format)
 
 
 def verify(run: RunName, /, *, format: Format = "table", warehouse: Warehouse = None) -> int:

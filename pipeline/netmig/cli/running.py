@@ -4,7 +4,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from netmig.cli.options import DataDir, Flag, MemoryLimit, Warehouse
+from netmig.cli.options import DataDir, Flag, MemoryLimit, Overrides, Warehouse
 from netmig.errors import InputError, NetmigError
 from netmig.present.terminal import TerminalProgress, complain
 
@@ -32,6 +32,7 @@ def demo(*, warehouse: Warehouse = None) -> None:
 
 def run(
     *studies: Annotated[str, Parameter(name="STUDY")],
+    set: Overrides = None,
     data_dir: DataDir = None,
     force: Flag = False,
     note: str | None = None,
@@ -61,10 +62,12 @@ def run(
     from netmig.present.summary import show_summary
     from netmig.running.runner import RunOptions, run_study
     from netmig.study import load_study, packaged_studies
+    from netmig.study.overrides import refuse_one_name_for_several
     from netmig.warehouse.connection import warehouse_path
 
     if not studies:
         raise InputError(f"Name a study: a TOML file, or one of {', '.join(packaged_studies())}.")
+    refuse_one_name_for_several(studies, set or ())
     runner = run_study
     if prefect or prefect_is_configured():
         from netmig.flows.recomputing import run_under_prefect
@@ -76,7 +79,7 @@ def run(
             with TerminalProgress() as progress:
                 path = warehouse_path(warehouse)
                 options = RunOptions(path, data_dir, force, note, memory_limit, refresh, progress)
-                summary = runner(load_study(name), options)
+                summary = runner(load_study(name, set or ()), options)
         except NetmigError as error:
             complain(str(error))
             failures[name] = error.exit_status
@@ -87,7 +90,9 @@ def run(
     return max(failures.values(), default=0)
 
 
-def check(study: str, /, *, data_dir: DataDir = None, warehouse: Warehouse = None) -> int:
+def check(
+    study: str, /, *, set: Overrides = None, data_dir: DataDir = None, warehouse: Warehouse = None
+) -> int:
     """Say what is understood of a study's files, and what is wrong. Writes nothing.
 
     Example: `netmig check my-study/study.toml`
@@ -104,7 +109,7 @@ def check(study: str, /, *, data_dir: DataDir = None, warehouse: Warehouse = Non
     from netmig.study import load_study
 
     with TerminalProgress() as progress:
-        tried = dry_run(load_study(study), data_dir, progress)
+        tried = dry_run(load_study(study, set or ()), data_dir, progress)
     show_dry_run(tried)
     if tried.error:
         raise tried.error

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from cyclopts import Parameter, validators
 
-from netmig.cli.options import DataDir, MemoryLimit, Warehouse
+from netmig.cli.options import DataDir, MemoryLimit, Overrides, Warehouse
 from netmig.errors import InputError
 from netmig.present.terminal import TerminalProgress, mention, say
 
@@ -18,6 +18,7 @@ def schedule(
     port: Annotated[int, Parameter(validator=validators.Number(gte=0, lte=65535))] = 4200,
     retries: Annotated[int, Parameter(validator=validators.Number(gte=0, lte=10))] = 3,
     retry_seconds: Annotated[int, Parameter(validator=validators.Number(gte=0, lte=86400))] = 60,
+    set: Overrides = None,
     data_dir: DataDir = None,
     memory_limit: MemoryLimit = None,
     warehouse: Warehouse = None,
@@ -55,6 +56,7 @@ def schedule(
 
     planned = plan_schedule(
         list(studies),
+        overrides=set or [],
         name=name,
         cron=cron,
         timezone=timezone,

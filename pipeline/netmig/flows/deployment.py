@@ -32,6 +32,8 @@ class Schedule(BaseModel):
     memory_limit: str | None
     retries: int
     retry_seconds: float
+    overrides: list[str]
+    typed_in: Path
 
     def deployment(self, work_pool: str | None = None) -> RunnerDeployment:
         """The flow is named by its module, so a worker needs netmig installed and no code sent."""
@@ -65,6 +67,7 @@ def next_firing(cron: str, timezone: str) -> dt.datetime:
 def plan_schedule(
     studies: list[str],
     *,
+    overrides: list[str],
     name: str | None,
     cron: str,
     timezone: str,
@@ -77,7 +80,7 @@ def plan_schedule(
     """A schedule that means the same from any folder. What could never run is refused now."""
     next_firing(cron, timezone)
     configuration(memory_limit)
-    loaded = [load_study(study) for study in studies]
+    loaded = [load_study(study, overrides) for study in studies]
     # A packaged study goes by name, as a worker has it in another folder.
     places = [
         given if given in packaged_studies() and not Path(given).is_file() else str(study.path)
@@ -98,6 +101,8 @@ def plan_schedule(
         memory_limit=memory_limit,
         retries=retries,
         retry_seconds=retry_seconds,
+        overrides=overrides,
+        typed_in=Path.cwd(),
     )
 
 

@@ -62,6 +62,8 @@ def recompute(
     memory_limit: str | None = None,
     retries: int = 3,
     retry_seconds: float = 60,
+    overrides: list[str] | None = None,
+    typed_in: str | None = None,
 ) -> State[Any]:
     """Publish each study whose files have changed. One that fails does not stop the others."""
     progress = LoggedProgress()
@@ -79,7 +81,9 @@ def recompute(
         for name in due:
             failures.pop(name, None)
             try:
-                summary = study_flow(load_study(name), options)
+                summary = study_flow(
+                    load_study(name, overrides or (), Path(typed_in or ".")), options
+                )
             except Exception as error:
                 failures[name] = error
                 progress.notice(f"Error: {_cause(name, error)}")

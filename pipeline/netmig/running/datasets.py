@@ -5,8 +5,9 @@ import json
 
 from netmig import ingest
 from netmig.audit.checksums import HASH_PROBE, checksum_of, totals_of
+from netmig.estimate.plan.shape import Shape
 from netmig.ingest.contract import STAGED_COLUMNS, Reading, Request
-from netmig.warehouse.connection import rows, scalar
+from netmig.warehouse.connection import Connection, rows, scalar
 from netmig.warehouse.working_copy import WorkingCopy
 
 
@@ -39,3 +40,22 @@ def store(
     }
     working_copy.add("audit.datasets", [record])
     return dataset_id, reading, tables[reading.tables[0]]["totals"][0]  # type: ignore[index]
+
+
+def censuses_read_twice(db: Connection, inputs: dict[str, Shape]) -> list[str]:
+    """A warning for each pair of censuses that took the same lines of the same file."""
+
+    def numbers(shape: Shape) -> object:
+        sql = "select checksums from audit.datasets where dataset_id = ?"
+        return json.loads(scalar(db, sql, [shape.dataset_id]))["tables"]
+
+    warnings = []
+    for role, first in inputs.items():
+        second = inputs.get(f"{role.removesuffix('_start')}_end")
+        one_file = second and [f.path for f in first.files] == [f.path for f in second.files]
+        if second and one_file and numbers(first) == numbers(second):
+            warnings.append(
+                f"{role} and {second.role} are the same lines of {first.files[0].name}, so the "
+                "population seems not to have changed. Give each its own file, sheet or year."
+            )
+    return warnings

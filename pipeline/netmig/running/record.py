@@ -7,13 +7,14 @@ import platform
 from dataclasses import dataclass, field
 from importlib.metadata import version
 
-from netmig.audit.fingerprint import code_digest, options_of, text_digest
+from netmig.audit.fingerprint import code_digest, options_of, settings_of, text_digest
 from netmig.estimate.checks import Finding
 from netmig.estimate.plan.model import Plan
 from netmig.estimate.plan.shape import Shape
 from netmig.estimate.step import Step
 from netmig.ingest.contract import SourceFile
 from netmig.study import Study
+from netmig.study.addresses import conceal
 from netmig.warehouse.connection import Row, now
 from netmig.warehouse.working_copy import WorkingCopy
 
@@ -42,13 +43,14 @@ class RunRecord:
     plan: Plan | None = None
     steps: list[tuple[Step, int | None, float]] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def messages(self) -> list[tuple[str, str]]:
         """The warnings, then the notes, each once."""
         readings = {role: shape.reading for role, shape in self.inputs.items()}
         plan = self.plan or Plan(asked=self.study.method)
         warnings = [text for reading in readings.values() for text in reading.warnings]
-        warnings += plan.warnings
+        warnings += self.warnings + plan.warnings
         warnings += [f.warning for f in self.findings if f.rows and f.check.severity == "warning"]
         notes = [text for reading in readings.values() for text in reading.notes] + plan.notes
         levels = [("warning", text) for text in warnings] + [("note", text) for text in notes]
@@ -109,12 +111,14 @@ class RunRecord:
             "rate_per": study.method.rate_per,
             "study_path": str(study.path),
             "study_text": study.text,
-            "settings": study.model_dump_json(),
+            "settings": json.dumps(
+                {**settings_of(study), "overrides": getattr(study, "_overrides", ())}
+            ),
             "plan": self.plan.to_json() if self.plan else None,
             "code_sha256": code_digest(),
             "versions": json.dumps({**versions, "python": platform.python_version()}),
             "prefect_run_id": self.prefect_run_id,
-            "error": error,
+            "error": error and conceal(error),
         }
 
     def _files(self, failed: bool) -> list[Row]:

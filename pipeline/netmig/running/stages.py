@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from functools import partial
+from itertools import chain
 
 from netmig.audit.fingerprint import dataset_key
 from netmig.errors import InputError
@@ -12,8 +13,9 @@ from netmig.estimate.plan.shape import Shape
 from netmig.estimate.step import Step
 from netmig.estimate.steps import steps_for
 from netmig.ingest.contract import Request
+from netmig.ingest.files.local_names import doubtful_stand_ins
 from netmig.progress import Progress
-from netmig.running.datasets import store
+from netmig.running.datasets import censuses_read_twice, store
 from netmig.running.orchestrator import Orchestrator, T
 from netmig.running.record import RunRecord
 from netmig.warehouse.working_copy import WorkingCopy
@@ -54,6 +56,8 @@ class Stages:
                 self._working_copy.undo()
         if problems:
             raise InputError("\n".join(dict.fromkeys(problems)))
+        self._record.warnings += doubtful_stand_ins(chain(*self._record.files.values()))
+        self._record.warnings += censuses_read_twice(self._working_copy.db, self._record.inputs)
 
     def estimate(self) -> None:
         """Plan, run each step, and check the result."""

@@ -1,18 +1,20 @@
 """Finds and parses a study, and words its mistakes."""
 
-import codecs
+import dataclasses
 import re
-import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from netmig import bundled
 from netmig.errors import InputError, listing, suggestion
+from netmig.study.addresses import conceal
 from netmig.study.model import Inputs, Method, Study
+from netmig.study.overrides import Override, apply_overrides, parse_override
+from netmig.study.toml_text import decode, parse_toml
 
 LARGEST_STUDY = 1_000_000
 
@@ -22,9 +24,43 @@ def packaged_studies() -> list[str]:
     return sorted(path.stem for path in bundled.STUDIES.glob("*.toml"))
 
 
-def load_study(name: str | Path) -> Study:
-    """A study from a TOML file, a folder with `study.toml`, or a packaged study's name."""
-    path = _find(str(name))
+def load_study(
+    name: str | Path, overrides: Sequence[str] = (), typed_in: Path | None = None
+) -> Study:
+    """A study from a TOML file, a folder with `study.toml`, or a packaged study's name.
+
+    Each override is a KEY=VALUE, typed in the current folder unless `typed_in` names another.
+    """
+    try:
+        path = _find(str(name))
+        text = _read(path)
+        try:
+            settings = parse_toml(text)
+        except ValueError as error:
+            raise InputError(f"{path}: not valid TOML: {error}") from None
+        changes = [_checked(parse_override(given)) for given in overrides]
+        if changes:
+            apply_overrides(settings, changes, path.parent, typed_in or Path.cwd())
+    except InputError as error:
+        raise InputError(conceal(str(error))) from None
+    return parse_study(settings, path, text, changes)
+
+
+def parse_study(
+    settings: Mapping[str, Any], path: Path, text: str = "", overrides: Sequence[Override] = ()
+) -> Study:
+    """A study from its settings. `path` is named in errors, and inputs are found beside it."""
+    try:
+        study = Study.model_validate(settings)
+    except ValidationError as error:
+        problems = [conceal(_word(problem, path, text, overrides)) for problem in error.errors()]
+        raise InputError.of(list(dict.fromkeys(problems))) from None
+    study._path, study._text = path.absolute(), conceal(text)
+    study._overrides = tuple(conceal(str(override)) for override in overrides)
+    return study
+
+
+def _read(path: Path) -> str:
     try:
         with path.open("rb") as file:
             content = file.read(LARGEST_STUDY + 1)
@@ -32,25 +68,22 @@ def load_study(name: str | Path) -> Study:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
     if len(content) > LARGEST_STUDY:
         raise InputError(f"{path}: over 1 MB, so not a study. Give the TOML file that names it.")
-    text = _decode(content, path)
-    try:
-        settings = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f"{path}: not valid TOML: {error}. Text goes in straight quotes, and a path with "
-            "backslashes in single quotes."
-        ) from None
-    return parse_study(settings, path, text)
+    return decode(content, path)
 
 
-def parse_study(settings: Mapping[str, Any], path: Path, text: str = "") -> Study:
-    """A study from its settings. `path` is named in errors, and inputs are found beside it."""
-    try:
-        study = Study.model_validate(settings)
-    except ValidationError as error:
-        raise InputError.of([_word(problem, path, text) for problem in error.errors()]) from None
-    study._path, study._text = path.absolute(), text
-    return study
+def _checked(override: Override) -> Override:
+    """The override, if its key exists. Where the key takes text, a value such as 2020 is text."""
+    annotation, names = None, override.names
+    for depth, name in enumerate(names):
+        section = _section_at(names[:depth])
+        if section is None or name.isdecimal():
+            return override
+        if name not in section.model_fields:
+            raise override.refusal(f"unknown key '{name}'.{_remedy(names[: depth + 1], True)}")
+        annotation = section.model_fields[name].annotation
+    if annotation in (str, str | None) and not isinstance(override.value, str | None):
+        return dataclasses.replace(override, value=override.text)
+    return override
 
 
 def _find(name: str) -> Path:
@@ -67,30 +100,35 @@ def _find(name: str) -> Path:
     )
 
 
-def _decode(content: bytes, path: Path) -> str:
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return content.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path} line {line}: not UTF-8 text. Save it as UTF-8.") from None
-
-
-def _word(problem: ErrorDetails, path: Path, text: str) -> str:
+def _word(problem: ErrorDetails, path: Path, text: str, overrides: Sequence[Override]) -> str:
     keys = [part for part in problem["loc"] if isinstance(part, str)]
     key = ".".join(keys)
     cause = problem["msg"].removeprefix("Value error, ")
-    if problem["type"] == "missing":
-        return f"{path}: {key} is missing. Add it."
+    # An override is to blame for what lies under its key, and may be for what lies above.
+    exact = [change for change in overrides if change.names == keys[: len(change.names)]]
+    within = [change for change in overrides if change.names[: len(keys)] == keys]
     where = f"{path}{_line_of(keys, text)}"
+    if exact:
+        where = f"--set {exact[-1]}"
+    elif within:
+        where += " with " + " ".join(f"--set {change}" for change in within)
+    if problem["type"] == "missing":
+        return f"{where if exact else path}: {key} is missing. Add it."
     if problem["type"] == "extra_forbidden":
         return f"{where}: unknown key '{key}'.{_remedy(keys)}"
     if not keys:
         return "\n".join(f"{where}: {line}" for line in cause.splitlines())
+    if problem["type"] == "list_type":
+        cause = 'write a list as ["a", "b"]'
+    if problem["type"] == "model_type":
+        cause = "this is a section, so name one of its keys"
     if problem["type"].startswith("date"):
         cause = "write a date as 2010-04-01"
+    cause = f"{cause[0].lower()}{cause[1:].rstrip('.')}."
+    if exact and exact[-1].names == keys:
+        return f"{where}: {cause}"
     given = "" if isinstance(problem["input"], dict | list) else f" = {problem['input']!r}"
-    return f"{where}: {key}{given}: {cause[0].lower()}{cause[1:].rstrip('.')}."
+    return f"{where}: {key}{given}: {cause}"
 
 
 def _line_of(keys: list[str], text: str) -> str:
@@ -102,24 +140,29 @@ def _line_of(keys: list[str], text: str) -> str:
     return "" if position is None else f" line {text.count(chr(10), 0, position) + 1}"
 
 
-def _remedy(keys: list[str]) -> str:
-    homes: dict[str, type[BaseModel]] = {
-        "above [inputs]": Study,
-        "under [inputs]": Inputs,
-        "under [method]": Method,
-    }
-    for home, model in homes.items():
+def _remedy(keys: list[str], as_option: bool = False) -> str:
+    homes: list[tuple[type[BaseModel], str, str]] = [
+        (Study, "", "above [inputs]"),
+        (Inputs, "inputs.", "under [inputs]"),
+        (Method, "method.", "under [method]"),
+    ]
+    for model, prefix, home in homes:
         if len(keys) <= 2 and keys[-1] in model.model_fields:
-            return f" It belongs {home}."
-    section: type[BaseModel] = Study
-    for key in keys[:-1]:
-        if key in section.model_fields:
-            section = _section_in(section.model_fields[key].annotation) or section
-    known = list(section.model_fields)
+            return f" Write {prefix}{keys[-1]}." if as_option else f" It belongs {home}."
+    known = list((_section_at(keys[:-1]) or Study).model_fields)
     return suggestion(keys[-1], known) or f" The keys here are {listing(known, 50)}."
 
 
+def _section_at(keys: Sequence[str]) -> type[BaseModel] | None:
+    """The model of the section under these keys. None if its keys are the user's own."""
+    section: type[BaseModel] | None = Study
+    for key in keys:
+        field = section.model_fields.get(key) if section else None
+        section = _section_in(field.annotation) if field else None
+    return section
+
+
 def _section_in(annotation: Any) -> type[BaseModel] | None:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        return annotation
+    if get_origin(annotation) is None and isinstance(annotation, type):
+        return annotation if issubclass(annotation, BaseModel) else None
     return next(filter(None, map(_section_in, get_args(annotation))), None)

@@ -2,6 +2,7 @@
 
 import gzip
 import hashlib
+import re
 import socket
 import subprocess
 import sys
@@ -13,9 +14,9 @@ import pytest
 from netmig.errors import InputError
 from netmig.ingest import OfflineError, locate, locate_all
 from netmig.ingest.files import downloads, limits
-from netmig.ingest.starter import write_starter
+from netmig.ingest.files.local_names import doubtful_stand_ins
 from netmig.progress import Progress
-from netmig.study import Source, load_study
+from netmig.study import Source
 
 TABLE = b"area,deaths\nA,5\n"
 
@@ -119,6 +120,58 @@ def test_local_files_spare_the_download(find, write, server):
     assert (find(source)[0].source.year_code, server.asked) == (None, [])
 
 
+def test_an_earlier_vintage_on_disk_comes_before_a_download_of_the_latest(find, write, server):
+    older = {"path": "2024.csv", "year_code": 4, "otherwise": {"path": "2023.csv", "year_code": 3}}
+    source = {"path": "2025.csv", "url": server.url, "year_code": 5, "otherwise": older}
+    server.answers += [(200, TABLE, None)]
+    (file,) = find(source)
+    assert (file.url, file.source.year_code) == (server.url, 5)
+    for code in (3, 4, 5):
+        write(TABLE, f"data/202{code}.csv")
+        (file,) = find(source)
+        assert (file.name, file.source.year_code) == (f"202{code}.csv", code)
+
+
+@pytest.mark.parametrize(
+    "endings", [("2000/dec/sf1", "2010/dec/sf1"), ("sf1?year=2000", "sf1?year=2010")]
+)
+def test_addresses_that_end_alike_never_share_a_file(tmp_path, write, server, endings):
+    urls = [server.url.replace("deaths.csv", ending) for ending in endings]
+    inputs = {"population_start": [Source(url=urls[0])], "population_end": [Source(url=urls[1])]}
+
+    def contents():
+        found = locate_all(inputs, folder=tmp_path, data_dir=None, progress=Progress())
+        return [file.path.read_bytes() for (file,) in found.values()]
+
+    write(b"either", "sf1")
+    server.answers += [(404, b"", None)] * 2
+    with pytest.raises(InputError) as caught:
+        contents()
+    first, _ = re.findall(r"yourself as (\S+),", str(caught.value))
+    write(b"first", first)
+    server.answers += [(200, b"second", None)]
+    assert contents() == [b"first", b"second"]
+
+
+def test_one_census_on_disk_does_not_stand_for_the_address_of_the_other(tmp_path, write, server):
+    write(b"first", "deaths.csv")
+    server.answers += [(200, b"second", None)]
+    inputs = {
+        "population_start": [Source(path="deaths.csv")],
+        "population_end": [Source(url=server.url)],
+    }
+    found = locate_all(inputs, folder=tmp_path, data_dir=None, progress=Progress())
+    assert [file.path.read_bytes() for (file,) in found.values()] == [b"first", b"second"]
+
+
+def test_a_file_taken_for_a_query_by_its_name_alone_is_warned_of(find, write, server):
+    write(TABLE, "deaths.csv")
+    assert doubtful_stand_ins(find(server.url)) == []
+    (warning,) = doubtful_stand_ins(find(f"{server.url}?year=2010"))
+    write(TABLE, warning.split()[-1].rstrip("."))
+    assert doubtful_stand_ins(find(f"{server.url}?year=2010")) == []
+
+
 def test_passing_failures_are_retried(find, server):
     server.answers += [(503, b"", None), (200, TABLE[:5], 100), (200, TABLE, None)]
     assert find(server.url)[0].path.read_bytes() == TABLE
@@ -162,16 +215,3 @@ def test_locating_imports_no_reader():
     heavy = {"duckdb", "httpx", "pandas", "python_calamine"}
     code = f"import sys, netmig.ingest; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
-
-
-def test_starter_reads_cleanly_and_is_never_overwritten(tmp_path, stage):
-    study = load_study(write_starter(tmp_path / "new"))
-    totals = {}
-    for role, sources in study.inputs.given().items():
-        staged = stage(role, *sources, day=(1, 1), folder=study.path.parent)
-        assert staged.reading.warnings == []
-        totals[role] = staged.total
-    change = totals["births"] - totals["deaths"] + totals["immigration"]
-    assert totals["population_end"] - totals["population_start"] == change
-    with pytest.raises(InputError, match="already has"):
-        write_starter(tmp_path / "new")

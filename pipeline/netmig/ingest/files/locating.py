@@ -5,17 +5,27 @@ import hashlib
 import os
 import re
 import stat
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
+from urllib.parse import urlsplit
 
 from netmig import bundled
 from netmig.errors import InputError, PassingError, suggestion
 from netmig.ingest.contract import SourceFile
 from netmig.ingest.files import limits
+from netmig.ingest.files.local_names import (
+    last_part,
+    local_names,
+    names_a_file,
+    names_in_other_use,
+    path_and_url,
+    with_fallbacks,
+)
 from netmig.ingest.files.packaged import packaged_source
 from netmig.progress import Progress
 from netmig.study import Source
+from netmig.study.addresses import conceal, expand, unexpand
 
 
 class OfflineError(PassingError):
@@ -51,7 +61,7 @@ def locate_all(
     for role, sources in inputs.items():
         for source in sources:
             try:
-                found[role] += finder.files(source)
+                found[role] += finder.files(source, names_in_other_use(role, source, inputs))
             except (InputError, OfflineError) as error:
                 failures.append(error)
     messages = list(dict.fromkeys(map(str, failures)))
@@ -84,21 +94,25 @@ class _Finder:
     def folders(self) -> list[Path]:
         return list(dict.fromkeys(filter(None, (self.data_dir, self.folder))))
 
-    def files(self, source: Source) -> list[SourceFile]:
-        if source.table:
-            source = packaged_source(source)
-            return [self._file(source, bundled.REFERENCE / str(source.path))]
-        path, url = source.path, source.url
-        if path and re.match(r"https?://", path, re.IGNORECASE):
-            path, url = None, path
-        for name in filter(None, (path, url and _last_part(url))):
-            if paths := self._on_disk(name):
-                return [self._file(source, found) for found in paths]
-        if source.otherwise:
-            return self.files(source.otherwise)
-        if url:
-            return [self._file(source, self._downloaded(url), url)]
-        raise self._not_found(str(path))
+    def files(self, source: Source, shared_names: Collection[str]) -> list[SourceFile]:
+        """The first of an entry and its fallbacks that is on disk, or else a download."""
+        entries = with_fallbacks(source)
+        for entry in entries:
+            if entry.table:
+                entry = packaged_source(entry)
+                return [self._file(entry, bundled.REFERENCE / str(entry.path))]
+            path, url = path_and_url(entry)
+            for name in [*filter(None, [path]), *(local_names(url, shared_names) if url else [])]:
+                if paths := self._on_disk(name):
+                    return [self._file(entry, found) for found in paths]
+        for entry in reversed(entries):
+            if url := path_and_url(entry)[1]:
+                names = local_names(url, shared_names)
+                file = self._file(
+                    entry, self._downloaded(url, names[-1 if names_a_file(url) else 0])
+                )
+                return [replace(file, name=names[-1], url=conceal(url))]
+        raise self._not_found(conceal(str(entries[-1].path)))
 
     def _on_disk(self, name: str) -> list[Path]:
         name = os.path.expanduser(name)  # noqa: PTH111  Path raises on an unknown ~user.
@@ -126,35 +140,35 @@ class _Finder:
         remedy = suggestion(name, present) or " Put it there, or name its folder with --data-dir."
         return InputError(f"{name}: no such file in {places}.{remedy}")
 
-    def _downloaded(self, url: str) -> Path:
-        name = _last_part(url)
-        path = cache_folder() / hashlib.sha256(url.encode()).hexdigest()[:16] / name
+    def _downloaded(self, url: str, name: str) -> Path:
+        address = expand(url)
+        path = cache_folder() / hashlib.sha256(address.encode()).hexdigest()[:16] / last_part(url)
         if url in self.failed:
             raise self.failed[url]
         if url in self.fetched or (path.is_file() and not self.refresh):
             return path
         from netmig.ingest.files import downloads
 
-        host = urlsplit(url).netloc
+        host, shown = urlsplit(url).netloc, conceal(url)
         by_hand = f"Download it yourself and save it as {self.folders[0] / name}"
         if not self.data_dir:
             by_hand = f"Download it yourself as {name}, and name its folder with --data-dir"
         try:
             if host in self.silent_hosts:
                 raise downloads.NoAnswerError(self.silent_hosts[host], whole_host=True)
-            downloads.download(url, path, self.progress)
+            downloads.download(address, path, self.progress)
         except downloads.NoAnswerError as error:
             if error.whole_host:
                 self.silent_hosts[host] = str(error)
-            self.failed[url] = OfflineError(f"{url}: {error}. {by_hand}.")
+            self.failed[url] = OfflineError(f"{shown}: {unexpand(str(error), url)}. {by_hand}.")
         except downloads.WrongAnswerError as error:
-            self.failed[url] = InputError(f"{url}: {error}. {by_hand}.")
+            self.failed[url] = InputError(f"{shown}: {unexpand(str(error), url)}. {by_hand}.")
         else:
             self.fetched.add(url)
             return path
         raise self.failed[url]
 
-    def _file(self, source: Source, path: Path, url: str | None = None) -> SourceFile:
+    def _file(self, source: Source, path: Path) -> SourceFile:
         path = path.absolute()
         if path not in self.hashed:
             try:
@@ -170,15 +184,4 @@ class _Finder:
             self.hashed[path] = SourceFile(
                 source, path, path.name, digest, status.st_size, status.st_mtime_ns
             )
-        return replace(self.hashed[path], source=source, url=url)
-
-
-def _last_part(url: str) -> str:
-    try:
-        parts = urlsplit(url)
-    except ValueError:
-        parts = urlsplit("")
-    if parts.scheme not in ("http", "https") or not parts.hostname:
-        raise InputError(f"{url}: not an http or https address. Give a file on disk as path.")
-    name = re.sub(r"[^\w.+ ()-]", "_", unquote(parts.path.rpartition("/")[2]))
-    return name.lstrip(".")[-120:] or "download"
+        return replace(self.hashed[path], source=source)

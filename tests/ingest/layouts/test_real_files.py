@@ -56,7 +56,12 @@ def rows_of(reference):
         ("us-layouts/co-est00int-alldata-12.csv", 2000, 67, 15_982_571),
         ("us-layouts/co-est00int-alldata-12.csv", 2010, 67, 18_801_310),
         ("us-layouts/CO-EST00INT-AGESEX-5YR_oklahoma.csv", 2010, 77, 3_751_351),
-        ({"path": "us-layouts/DECENNIALDP2020*", "exclude": {"area": 72}}, 2020, 51, 331_449_281),
+        (
+            {"path": "us-layouts/DECENNIALDP2020.DP1-Data*", "exclude": {"area": 72}},
+            2020,
+            51,
+            331_449_281,
+        ),
         ("us-layouts/wonder_bridged_race*", 2020, 1, 60_606),
         (INDIA, 2011, 35, 1_210_854_977),
     ],

@@ -3,7 +3,9 @@
 import re
 
 FOOTNOTE = (
-    r"\s*(?:[*†‡§¹²³⁰⁴-⁹ᵃ-ᶻ]+|\((?:[a-z]\d*|\d{1,2})\)|\[\w{1,6}\]|\s\d/|(?<=[\d ])[a-eprE])$"
+    r"\s*(?:[*†‡§¹²³⁰⁴-⁹ᵃ-ᶻ]+|\((?:[a-z]\d*|\d{1,2})\)|\[\w{1,6}\]|\s\d/|(?<=[\d ])[a-eprE]"
+    # Eurostat's flags, alone or together: break, definition, estimate, provisional and so on.
+    r"|\s[bdefiprsu]{1,4})$"
 )
 
 

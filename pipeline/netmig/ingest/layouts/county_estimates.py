@@ -1,10 +1,9 @@
 """The Bureau's county files with YEAR codes: by age and sex, by single age, and by race."""
 
-import datetime as dt
 import re
 
 from netmig.errors import listing, suggestion
-from netmig.ingest.layouts import bureau
+from netmig.ingest.layouts import bureau, vintages
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
 from netmig.ingest.parse.formulas import categories_named
 from netmig.ingest.parse.text import is_total, parse_code
@@ -13,12 +12,6 @@ RACES = ("WA", "BA", "IA", "AA", "NA", "TOM")
 SEXES = {"TOT": "total", "MALE": "male", "FEM": "female", "FEMALE": "female"}
 BANDS = {f"AGE{age}{age + 4}": f"{age}-{age + 4}" for age in range(0, 85, 5)}
 BANDS |= {"AGE85PLUS": "85+", "POPEST": "total"}
-INTERCENSAL_DATES = {
-    "1": dt.date(2000, 4, 1),
-    **{str(code): dt.date(1998 + code, 7, 1) for code in range(2, 12)},
-    "12": dt.date(2010, 4, 1),
-    "13": dt.date(2010, 7, 1),
-}
 
 
 def recognise(opened: OpenedFile) -> Layout | None:
@@ -98,24 +91,11 @@ def _choose_year(opened: OpenedFile, result: Layout, columns: dict[str, int]) ->
         f"select {year}, max({group}) from {rows} where {year} is not null group by all"
     )
     codes = sorted(code for code, _ in seen)
-    code = opened.source.year_code
-    # Only the intercensal file of 2000 to 2010 has the total as 99, so its codes are known.
-    if "AGEGRP" in columns and any(top == 99 for _, top in seen):
+    # Only the intercensal file of 2000 to 2010 has the total as 99.
+    oldest = "AGEGRP" in columns and any(top == 99 for _, top in seen)
+    if oldest:
         result.fields["age"] = Field((columns["AGEGRP"],), _intercensal_group)
-        code = int(bureau.nearest(opened, INTERCENSAL_DATES)) if code is None else code
-        result.date, result.boundaries = INTERCENSAL_DATES.get(str(code)), dt.date(2010, 1, 1)
-    elif code is None and codes and codes[0] > 1900:
-        code = opened.source.year or opened.census.year
-    elif code is None:
-        raise opened.refusal(
-            f"does not show which of its YEAR codes ({listing(codes, 15)}) is {opened.census}. "
-            "Look it up in the Bureau's file layout and set year_code. In files of the 2020s, 1 is "
-            "the April 2020 base; in those of the 2010s, 1 is the 2010 census and 2 its base."
-        )
-    elif len(codes) >= 3 and codes == list(range(1, len(codes) + 1)):
-        result.boundaries = dt.date(_vintage(opened.census.year, len(codes)), 1, 1)
-    if code not in codes:
-        raise opened.refusal(f"has no YEAR {code}, only {listing(codes, 15)}. Correct year_code.")
+    code = vintages.choose_code(opened, result, codes, oldest)
     result.only = (columns["YEAR"], code)
     result.fields["selected"] = Field((columns["YEAR"],), _year_code)
     result.notes.append(f"YEAR {code} is taken for {opened.census}, and other years are skipped.")
@@ -125,11 +105,3 @@ def _year_code(code: str) -> str:
     if not parse_code(code).isdecimal():
         raise ValueError("is not a YEAR code")
     return ""
-
-
-def _vintage(census_year: int, codes: int) -> int:
-    """The last year of a series, which has one April code from 2020 on and had two before."""
-    if census_year >= 2020 and codes < 12:
-        return 2018 + codes
-    decade = min(census_year // 10 * 10, 2010)
-    return decade + min(codes - 3, 10)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from netmig.ingest.contract import UNKNOWN_AGE
 from netmig.ingest.parse.dates import MONTHS
-from netmig.ingest.parse.text import fold, is_total, parse_code
+from netmig.ingest.parse.text import fold, is_total, is_unknown, parse_code
+from netmig.ingest.parse.words import any_word_for, words_for
 
 OPEN = 999
 OLDEST = 150
@@ -32,18 +33,17 @@ class Age(NamedTuple):
 
 
 UNKNOWN = Age(UNKNOWN_AGE, UNKNOWN_AGE)
-NOT_STATED = re.compile(
-    r"(age )?(unknown|unk|ns|not (stated|known|reported|specified)|unspecified)"
-)
-FILLERS = r"\b(ages?|aged|years?|yrs?|y|old|of|anos?|ans?|jahre?|de)\b"
-OVER = r"\+|plus|(?:and|or|&|et|e|ou|und|o)? ?(?:over|older|above|up|more|plus|mais|mas|alter|mehr)"
+# The words within an age label, and the one word that stands for each kind below.
+KINDS = {"years": "", "to": "to", "and": "and", "over": "+", "from": "ge"}
+KINDS |= {"under": "under", "up_to": "le"}
+MEANT = {word: short for kind, short in KINDS.items() for word in words_for(kind)}
 # The groups that a spreadsheet takes for a day or a month.
 DATE_LIKE = (Age(1, 4), Age(5, 9), Age(10, 14))
 
 
 def parse_age(text: str) -> Age | None:
     """An age group, or None for all ages; ValueError for anything else."""
-    if NOT_STATED.fullmatch(fold(text)):
+    if is_unknown(text):
         return UNKNOWN
     if is_total(text):
         return None
@@ -81,25 +81,28 @@ def _words(text: str) -> str:
         text = text.replace(sign, word)
     if re.search(r"\d[.,]\d|^\s*[-−]", text):
         return ""
-    text = re.sub(r"(?<=\d)\s*[-–—−]\s*$", "+", text)
+    # A dash with no number after it leaves the group open: '85-', '100- years'.
+    text = re.sub(r"^(\d+\s*[歳세岁]?)\s*[-–—−~〜～](?=\s*$|\s+\D+$)", r"\1+", text)
     spaced = re.sub(r"(\d+)", r" \1 ", fold(text), flags=re.ASCII)
-    return " ".join(re.sub(FILLERS, " ", spaced).split())
+    short = any_word_for(*KINDS).sub(lambda found: f" {MEANT[found[0]]} ", spaced)
+    return " ".join(short.split())
 
 
 def _group(words: str) -> Age | None:
     number = "([0-9]{1,3})"
     if found := re.fullmatch(number, words):
         return Age(int(found[1]), int(found[1]))
-    if found := re.fullmatch(f"{number} (?:to |a |bis |through |thru )?{number}", words):
+    if found := re.fullmatch(f"{number} (?:to )?{number}", words):
         return Age(int(found[1]), int(found[2]))
     if found := re.fullmatch(f"{number} and {number}", words):
         return Age(int(found[1]), int(found[2])) if int(found[2]) == int(found[1]) + 1 else None
-    below = f"(?:{number} (?:to |bis )?)?(?:under|unter|lt|less than|below|menos) {number}"
-    if found := re.fullmatch(below, words):
+    if found := re.fullmatch(f"(?:(?:ge )?{number} (?:to )?)?under {number}", words):
         return Age(int(found[1] or 0), int(found[2]) - 1)
-    if found := re.fullmatch(f"le {number}|{number} (?:and|or) (?:under|less|younger)", words):
+    if found := re.fullmatch(f"(?:{number} \\+ )?{number} under", words):
+        return Age(int(found[1] or 0), int(found[2]) - 1)
+    if found := re.fullmatch(f"le {number}|{number} le", words):
         return Age(0, int(found[1] or found[2]))
-    if found := re.fullmatch(f"{number} ?(?:{OVER})|ge {number}", words):
+    if found := re.fullmatch(f"{number} (?:and )?\\+|ge {number}", words):
         return Age(int(found[1] or found[2]), OPEN)
     return None
 
@@ -128,7 +131,7 @@ def settle(
     top = known[-1]
     if len(closed) < len(known) or last_age == "closed":
         return meant, notes, []
-    usual = (top.start >= 65 and top.start % 5 == 0) or top.start >= 105
+    usual = (top.start >= 65 and top.start % 5 == 0) or top.start >= 95
     if last_age == "open" or (top.start == top.end and usual):
         meant[top] = Age(top.start, OPEN)
         said = f"the last age, {top}, is taken as {meant[top]}."

@@ -7,6 +7,7 @@ from netmig.errors import InputError, listing, suggestion
 from netmig.ingest.files.sniffing import looks_numeric
 from netmig.ingest.files.table import Row
 from netmig.ingest.parse.text import fold, same_label
+from netmig.ingest.parse.words import translations
 
 _AGE = "age, agegroup, agegrp, ages, ageband, agerange, ageclass, agecategory, grupoetario, edad, x"
 _PLACES = "county, municipality, district, geography, location"
@@ -45,7 +46,15 @@ _SYNONYMS = {
     "from_area": "fromarea, from, oldarea, predecessor",
     "to_area": "toarea, to, newarea, successor",
 }
-SYNONYMS = {name: words.split(", ") for name, words in _SYNONYMS.items()}
+# The headings of other languages, by their meaning in the table of words.
+_TRANSLATED = {name: name for name in ("area", "sex", "age", "value", "births", "deaths")}
+_TRANSLATED |= {"year": "time", "age_at_entry": "age", "age_at_death": "age"}
+_TRANSLATED |= {"population": "population"}
+SYNONYMS = {
+    name: words.split(", ")
+    + [word.replace(" ", "") for word in translations(_TRANSLATED.get(name, ""))]
+    for name, words in _SYNONYMS.items()
+}
 CREDIT = re.compile(r"(?i)\W*((data )?sources?|(foot)?notes?|n\.?b\.?) ?:")
 NOTE = re.compile(r"#|--+|```|[*†‡©]|https?:")
 

@@ -10,11 +10,13 @@ from netmig.ingest.files.sniffing import bare_figure
 LARGEST = 1e15
 SPACES = "[ \u00a0\u202f\u2009'’]"
 SUPPRESSED = re.compile(
-    r"suppressed|confidential|withheld|\*+|\(?[dsc]\)?|\[[cx]\]|x|(<=?|≤)\s*(\d{1,6})", re.I
+    r"suppressed|confidential|withheld|\*+|\(?[dsc]\)?|\[[cx]\]|x|(<=?|≤)\s*(\d{1,6})"
+    r"|: ?[a-z]{0,2}@?c[a-z]{0,2}",
+    re.I,
 )
 MISSING = re.compile(
     r"|[-–—.…:?]+|\.\.[a-z]|\(x\)|\(?n[./]?a\.?\)?|n|nan|null|none|missing|unknown|unreliable"
-    r"|not (available|applicable)|#[a-z/0]+[!?]?",
+    r"|not (available|applicable)|#[a-z/0]+[!?]?|: ?[abd-z]{1,4}",
     re.I,
 )
 

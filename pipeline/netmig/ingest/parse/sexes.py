@@ -2,24 +2,35 @@
 
 import re
 
-from netmig.ingest.parse.text import ALL, fold, is_total
+from netmig.ingest.parse.text import ALL, fold, is_total, is_unknown
+from netmig.ingest.parse.words import words_for
 
 SEXES = {
-    **dict.fromkeys(("m", "male", "males", "men", "men+", "man", "boys", "masculino"), "male"),
-    **dict.fromkeys(("hombres", "hommes", "homens", "masculin", "mannlich"), "male"),
-    **dict.fromkeys(("f", "female", "females", "fem", "women", "women+", "woman"), "female"),
-    **dict.fromkeys(("girls", "feminino", "femenino", "mujeres", "femmes", "mulheres"), "female"),
-    **dict.fromkeys(("feminin", "weiblich"), "female"),
-    **dict.fromkeys(("t", "both", "both sexes", "persons", "people", "ambos"), ALL),
+    word: sex
+    for meaning, sex in (("male", "male"), ("female", "female"), ("both", ALL))
+    for word in words_for(meaning)
 }
 
 
 def parse_sex(text: str) -> str:
     """male, female or all."""
-    word = re.sub(r" (population|\d|[a-e])$", "", fold(text))
-    if word in SEXES or is_total(word):
+    word = re.sub(r" (population|total|\d|[a-e])$|^total ", "", fold(text))
+    if word in SEXES or is_total(word) or is_total(text):
         return SEXES.get(word, ALL)
     raise ValueError(
         "is not a sex. Write male or female, or say what it means, "
         'as in labels = { sex = { "1" = "male" } }'
     )
+
+
+def is_other_sex(text: str) -> bool:
+    """Whether a label is that of a third sex, or of people whose sex is not known."""
+    return fold(text) in words_for("other_sex") or is_unknown(text)
+
+
+def sex_named(title: str) -> str | None:
+    """The one sex that a title or a sheet's name speaks of, if it speaks of just one."""
+    # A single Latin letter is as likely to number a table, and 'man' to be part of a place.
+    words = (word for word in fold(title).split() if len(word) > 1 or not word.isascii())
+    found = {SEXES[word] for word in words if word in SEXES and word != "man"} - {ALL}
+    return found.pop() if len(found) == 1 else None

@@ -3,12 +3,18 @@
 import re
 import unicodedata
 
+from netmig.ingest.parse.words import any_word_for, bare_letters, words_for
+
 ALL = "all"
+# A total or an unknown may name its dimension: 'Age, total', 'Alder i alt', '年齢不詳'.
+_OF = any_word_for("age", "sex").pattern
+_ALL = any_word_for("total").pattern
 TOTAL = re.compile(
-    r"(grand )?(all|tot|totals?|totale?|sum|overall|ensemble|insgesamt|todos)"
+    rf"(grand |{_OF} ?)?{_ALL}"
     r"( (ages?|age groups|races?|origins?|groups|subgroups|areas|counties|regions|states|sexes"
-    r"|genders?|persons|people|population|years|birthplaces|categories|all ages))?"
+    rf"|genders?|persons|people|population|years|birthplaces|categories|all ages|{_OF}))?"
 )
+NOT_STATED = re.compile(rf"({_OF} ?)?{any_word_for('unknown').pattern}( {_OF})?")
 TIDY = re.compile(r"(?:[\w.,+-]+(?: [\w.,+-]+)*)?", re.ASCII)
 FOOTNOTE = re.compile(r"(?<=\S)\s?(?:[*†‡§¹²³⁰⁴-⁹]+|\[\w{1,2}\])$")
 
@@ -29,9 +35,7 @@ def tidy(text: str) -> str:
 
 def fold(text: str) -> str:
     """A label or heading without case, accents or punctuation, for comparing."""
-    letters = unicodedata.normalize("NFKD", tidy(text).casefold())
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return " ".join(re.sub(r"[^\w+<>#%]|_", " ", plain).split())
+    return bare_letters(tidy(text))
 
 
 def parse_code(text: str) -> str:
@@ -50,7 +54,12 @@ def same_label(one: str, other: str) -> bool:
 
 def is_total(text: str) -> bool:
     """Whether a label stands for all the others."""
-    return bool(TOTAL.fullmatch(fold(text)))
+    return bool(TOTAL.fullmatch(word := fold(text))) or word in words_for("whole")
+
+
+def is_unknown(text: str) -> bool:
+    """Whether a label says that the age or sex was not stated."""
+    return bool(NOT_STATED.fullmatch(fold(text)))
 
 
 def parse_category(text: str) -> str:

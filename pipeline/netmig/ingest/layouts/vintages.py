@@ -1,0 +1,111 @@
+"""Which day each YEAR code of the Census Bureau's county files is, and where its ages come from."""
+
+import datetime as dt
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from netmig.errors import listing
+from netmig.ingest.layouts import bureau
+from netmig.ingest.layouts.layout import Layout, OpenedFile
+
+CENSUS_2020 = dt.date(2020, 4, 1)
+# The first vintage whose base has the 2020 census's own ages.
+CENSUS_AGES = 2025
+HINT = (
+    "In files of the 2020s, 1 is the April 2020 base and 2 is July 2020. In the intercensal files "
+    "of 2010 to 2020, 1 is the April 2010 base, 2 to 11 are July 2010 to 2019, and 12 is April "
+    "2020. In other files of the 2010s, 1 is the 2010 census, 2 its base and 3 July 2010."
+)
+
+
+class Series(NamedTuple):
+    """A vintage of the estimates, or the intercensal series that ends in that year."""
+
+    vintage: int
+    intercensal: bool = False
+
+    def dates(self, codes: list[int]) -> dict[int, dt.date]:
+        """The day of each YEAR code."""
+        first = (self.vintage - 1) // 10 * 10
+        base, census = dt.date(first, 4, 1), dt.date(self.vintage, 4, 1)
+        days = [base, *(dt.date(year, 7, 1) for year in range(first, self.vintage + 1))]
+        if first == 2010 and not self.intercensal:
+            days.insert(0, base)
+        # Of Vintage 2020, only the files with fourteen codes have April 2020.
+        if self.intercensal or (self.vintage == 2020 and 14 in codes):
+            days.insert(-1, census)
+        return dict(enumerate(days, 1))
+
+
+def choose_code(opened: OpenedFile, layout: Layout, codes: list[int], oldest: bool) -> int:
+    """The YEAR code to read. Gives the layout its date and boundaries, and says what the ages are.
+
+    `oldest` is for the intercensal file of 2000 to 2010, which its contents give away.
+    """
+    code, year = opened.source.year_code, opened.source.year or opened.census.year
+    series = Series(2010, True) if oldest else _named(opened.table.name, codes)
+    if codes and codes[0] > 1900:
+        code, series = code or year, None
+    elif code is None and series:
+        # In reverse, so that a base comes before its census, which lacks the newer counties.
+        days = {str(n): day for n, day in reversed(series.dates(codes).items())}
+        code = int(bureau.nearest(opened, days))
+    elif code is None:
+        raise opened.refusal(
+            f"does not show which of its YEAR codes ({listing(codes, 15)}) is {opened.census}. "
+            f"Give it the Bureau's name again, or set year_code. {HINT}"
+        )
+    if code not in codes:
+        raise opened.refusal(f"has no YEAR {code}, only {listing(codes, 15)}. Correct year_code.")
+    known = series is not None
+    series = series or _counted(year, codes)
+    if series:
+        layout.boundaries = dt.date(series.vintage, 1, 1)
+    # Twelve codes are those of Vintage 2019 and of the intercensal files alike.
+    if series and (known or series.vintage >= 2020) and (day := series.dates(codes).get(code)):
+        _describe(opened, layout, series, code, day)
+    elif year == 2020 and code == 1:
+        layout.warnings.append(_blend("if this is of a vintage before 2025, its"))
+    return code
+
+
+def _named(name: str, codes: list[int]) -> Series | None:
+    """The series in a file's name, unless the file has codes that it lacks."""
+    found = re.search(r"(?i)cc[-_]est(20[12]\d)(int)?", Path(name).name)
+    if not found or int(found[1]) < 2011:
+        return None
+    series = Series(int(found[1]), bool(found[2]))
+    return series if set(codes) <= series.dates(codes).keys() else None
+
+
+def _counted(year: int, codes: list[int]) -> Series | None:
+    """The vintage with so many codes: one for April from 2020 on, and two before."""
+    if len(codes) < 3 or codes != list(range(1, len(codes) + 1)):
+        return None
+    if year >= 2020 and len(codes) < 12:
+        return Series(2018 + len(codes))
+    if year >= 2020 and len(codes) == 12:
+        return Series(2020, True)
+    return Series(min(year // 10 * 10, 2010) + min(len(codes) - 3, 10))
+
+
+def _describe(opened: OpenedFile, layout: Layout, series: Series, code: int, day: dt.date) -> None:
+    if day.year == (opened.source.year or opened.census.year):
+        layout.date = day
+    else:
+        layout.warnings.append(f"YEAR {code} is {day}, not {opened.census}. Check year_code.")
+    if day.month == 7:
+        layout.notes.append(
+            f"the ages of July {day.year} come from the Bureau's own model, not from a count."
+        )
+    elif day == CENSUS_2020 and not series.intercensal and series.vintage < CENSUS_AGES:
+        layout.warnings.append(_blend(f"in Vintage {series.vintage}, the"))
+
+
+def _blend(whose: str) -> str:
+    return (
+        f"{whose} April 2020 ages are a blend, carried forward from 2010, and "
+        "not the census's. Migration by age then largely repeats the Bureau's own model. Use "
+        "Vintage 2025 (cc-est2025-agesex-all.csv) or later."
+    )

@@ -1,0 +1,47 @@
+"""The packaged table of words for sexes, ages, totals and headings, in every language it has."""
+
+import re
+import tomllib
+import unicodedata
+from functools import cache
+
+from netmig import bundled
+
+# Chinese, Japanese and Korean put no space between a number and its words.
+UNSPACED = re.compile("[\u1100-\u11ff\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]")
+
+
+def bare_letters(text: str) -> str:
+    """A text without case, accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(re.sub(r"[^\w+<>#%]|_", " ", plain).split())
+
+
+@cache
+def _languages() -> dict[str, dict[str, str]]:
+    return tomllib.loads((bundled.REFERENCE / "words.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def words_for(*meanings: str) -> tuple[str, ...]:
+    """The words with any of these meanings, as bare letters, in the table's order."""
+    lists = (words.get(meaning, "") for meaning in meanings for words in _languages().values())
+    found = (bare_letters(word) for text in lists for word in text.split(",") if word)
+    return tuple(dict.fromkeys(found))
+
+
+def translations(meaning: str) -> list[str]:
+    """The words for a meaning that are neither English nor a publisher's codes."""
+    own = ",".join(_languages()[name].get(meaning, "") for name in ("english", "eurostat"))
+    known = {bare_letters(word) for word in own.split(",")}
+    return [word for word in words_for(meaning) if word not in known]
+
+
+@cache
+def any_word_for(*meanings: str) -> re.Pattern[str]:
+    """Finds these words in bare letters, the longest first, but never within another word."""
+    words = sorted(words_for(*meanings), key=len, reverse=True)
+    spaced = "|".join(re.escape(word) for word in words if not UNSPACED.search(word))
+    choices = [rf"(?<![^\W\d])(?:{spaced})(?![^\W\d])", *filter(UNSPACED.search, words)]
+    return re.compile(f"(?:{'|'.join(choices)})")

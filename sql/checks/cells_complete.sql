@@ -37,6 +37,12 @@ figures as (
         cell_id,
         coalesce(net_migration_rate, 0) as figure
     from migration_rates
+    union all
+    select
+        'cell_margins' as step,
+        cell_id,
+        margin as figure
+    from cell_margins
 ),
 
 found as (
@@ -57,7 +63,8 @@ steps as (
                 'expected_population',
                 'preliminary_migration',
                 'adjusted_migration',
-                'migration_rates'
+                'migration_rates',
+                'cell_margins'
             ]
         ) as step
 )

@@ -23,6 +23,15 @@ factors as (
     group by run_id, area
 ),
 
+mortality as (
+    select
+        run_id,
+        area,
+        sum(deaths) / nullif(sum(expected_deaths), 0) as mortality_ratio
+    from estimate.death_totals
+    group by run_id, area
+),
+
 cells as (
     select
         study,
@@ -75,9 +84,15 @@ select
     end as growth,
     list_sort(list_distinct(coalesce(
         string_split(nullif(concat_ws(',', areas.flags, vital.flags, factors.flags), ''), ','), []
-    ))) as flags
+    ))) as flags,
+    cells.adjusted_net_migration - margins.margin as net_migration_low,
+    cells.adjusted_net_migration + margins.margin as net_migration_high,
+    mortality.mortality_ratio
 from cells
 inner join vital on cells.run_id = vital.run_id and cells.area = vital.area
 inner join estimate.areas as areas on cells.run_id = areas.run_id and cells.area = areas.area
 left join factors on cells.run_id = factors.run_id and cells.area = factors.area
+left join mortality on cells.run_id = mortality.run_id and cells.area = mortality.area
+left join estimate.area_margins as margins
+    on cells.run_id = margins.run_id and cells.area = margins.area
 order by cells.run_id, cells.area

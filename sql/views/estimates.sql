@@ -11,6 +11,10 @@ select
     ages.age_end,
     cohorts.base_population,
     case
+        when contains(rates.flags, 'expected_below_zero') then null
+        when
+            dead.cell_id is not null
+            then expected.expected_population / nullif(cohorts.base_population, 0)
         when own.cell_id is not null then own.survival_rate
         when nation.run_id is not null then nation.survival_rate
         when
@@ -30,7 +34,16 @@ select
         cohorts.base_population,
         expected.expected_population,
         cohorts.enumerated_population
-    ) as rate_denominator
+    ) as rate_denominator,
+    dead.deaths,
+    case
+        when
+            dead.cell_id is not null
+            then cohorts.enumerated_population * coalesce(coverage.coverage_rate, 0)
+    end as coverage_change,
+    adjusted.adjusted_net_migration - margins.margin as net_migration_low,
+    adjusted.adjusted_net_migration + margins.margin as net_migration_high,
+    margins.chance_margin
 from estimate.cohorts as cohorts
 inner join audit.runs as runs on cohorts.run_id = runs.run_id
 inner join estimate.areas as areas on cohorts.run_id = areas.run_id and cohorts.area = areas.area
@@ -45,6 +58,16 @@ inner join estimate.adjusted_migration as adjusted
     on cohorts.run_id = adjusted.run_id and cohorts.cell_id = adjusted.cell_id
 inner join estimate.migration_rates as rates
     on cohorts.run_id = rates.run_id and cohorts.cell_id = rates.cell_id
+left join estimate.cell_margins as margins
+    on cohorts.run_id = margins.run_id and cohorts.cell_id = margins.cell_id
+left join estimate.cohort_deaths as dead
+    on cohorts.run_id = dead.run_id and cohorts.cell_id = dead.cell_id
+left join estimate.coverage_changes as coverage
+    on
+        cohorts.run_id = coverage.run_id
+        and cohorts.sex = coverage.sex
+        and cohorts.age_start = coverage.age_start
+        and (coverage.subgroup = 'all' or cohorts.subgroup = coverage.subgroup)
 left join estimate.area_survival_rates as own
     on cohorts.run_id = own.run_id and cohorts.area = own.area and cohorts.cell_id = own.cell_id
 left join estimate.national_survival_rates as nation

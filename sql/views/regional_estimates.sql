@@ -20,7 +20,9 @@ with sums as (
         sum(estimates.enumerated_population) as enumerated_population,
         sum(estimates.preliminary_net_migration) as preliminary_net_migration,
         sum(estimates.adjusted_net_migration) as adjusted_net_migration,
-        sum(estimates.rate_denominator) as denominator
+        sum(estimates.rate_denominator) as denominator,
+        -- Areas err independently.
+        sqrt(sum(pow(estimates.net_migration_high - estimates.adjusted_net_migration, 2))) as margin
     from history.estimates as estimates
     inner join
         estimate.area_regions as regions
@@ -53,6 +55,8 @@ select
         case when straddles then 'straddling_area' end,
         case when denominator <= 0 then 'zero_base' end,
         case when age_end is null and age_start > 0 then 'open_group' end
-    ])) as flags
+    ])) as flags,
+    adjusted_net_migration - margin as net_migration_low,
+    adjusted_net_migration + margin as net_migration_high
 from sums
 order by run_id, scheme, region, sex, subgroup, age_start

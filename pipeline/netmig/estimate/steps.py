@@ -11,6 +11,7 @@ from netmig.estimate.step import Step, macro, same, table, view
 _MACROS = (
     *("facts_of", "areas_of", "join_flags", "sorted_flags", "label_or_all", "round_people"),
     *("in_direction", "edge_slope", "count_below", "rate_denominator"),
+    *("deaths_expected", "margin_of", "coverage_variance"),
 )
 
 
@@ -24,8 +25,10 @@ def steps_for(plan: Plan) -> list[Step]:
         _censuses,
         _cohorts,
         _rates,
+        _deaths,
         _migration,
         _adjustment,
+        _intervals,
         _results,
     )
     return [step for stage in stages for step in stage(plan)]
@@ -111,7 +114,7 @@ def _rates(plan: Plan) -> Iterator[Step]:
         return
     if "life_table" in plan.datasets:
         yield view("life_tables/cell_life_table_rates")
-    if plan.rates == "census":
+    if plan.rates == "census" or plan.removes_coverage:
         of_areas = plan.nation == "areas" and not plan.by_birthplace
         yield view("rates/national_cohorts", "of_areas" if of_areas else "of_components")
     yield table("rates/national_survival_rates", plan.rates)
@@ -123,8 +126,37 @@ def _rates(plan: Plan) -> Iterator[Step]:
         yield table("rates/area_compositions")
 
 
+def _deaths(plan: Plan) -> Iterator[Step]:
+    if not plan.registered_deaths:
+        return
+    by_rates = plan.rests_on_national_rates
+    yield view("deaths/assumed_survival", "national_rates" if by_rates else "life_table")
+    if plan.children == "births":
+        yield Step("baseless_children", "view", "select * from assumed_survival limit 0")
+    else:
+        yield view("deaths/baseless_children")
+    yield view("deaths/expected_deaths")
+    yield table("deaths/death_totals")
+    if plan.deaths_by_age:
+        yield view("deaths/death_figures")
+        yield view("deaths/death_shares")
+    else:
+        yield view("deaths/tilted_cells")
+    yield table("deaths/cohort_deaths", "by_age" if plan.deaths_by_age else "by_total")
+    if plan.removes_coverage:
+        yield view("deaths/national_deaths", f"of_{plan.nation}")
+        yield table("deaths/coverage_changes")
+    yield view("deaths/balanced_cells")
+
+
+def _method(plan: Plan) -> str:
+    if plan.registered_deaths:
+        return "by_deaths"
+    return "by_rate" if plan.uses_survival else "by_vital_statistics"
+
+
 def _migration(plan: Plan) -> Iterator[Step]:
-    method = "by_rate" if plan.uses_survival else "by_vital_statistics"
+    method = _method(plan)
     if plan.by_birthplace:
         method = "by_birthplace"
         yield table("migration/birthplace_migration")
@@ -147,6 +179,12 @@ def _adjustment(plan: Plan) -> Iterator[Step]:
     yield table(
         "adjustment/adjusted_migration", "whole" if plan.asked.rounding == "whole" else "exact"
     )
+
+
+def _intervals(plan: Plan) -> Iterator[Step]:
+    yield view("intervals/error_terms", _method(plan))
+    yield table("intervals/cell_margins")
+    yield table("intervals/area_margins")
 
 
 def _results(plan: Plan) -> Iterator[Step]:

@@ -51,8 +51,8 @@ class Method(Section):
     native_birthplaces: list[str] = Field(default_factory=list)
     # For a component of the nation known only by its margins, the one that it borrows from.
     borrow: dict[str, str] = Field(default_factory=dict)
-    # Where survival rates come from.
-    survival: Literal["census", "life_table"] = "census"
+    # Where survival rates come from, or that each cohort loses its area's registered deaths.
+    survival: Literal["census", "life_table", "registered_deaths"] = "census"
     # Whether national rates are scaled by each area's life table.
     regional_mortality: bool = False
     # Whether the first census is survived forward, or the second revived back.
@@ -86,6 +86,8 @@ class Method(Section):
     correct_censuses: bool = False
     # A rate on fewer people than this is flagged.
     small_base: float = Field(100, ge=0)
+    # How much a count's coverage varies by area, as a share of it. It is 0 for a register.
+    census_error: float = Field(0.01, ge=0, le=0.5)
 
     def chose(self, key: str) -> bool:
         """Whether the study states this key. A stated choice is never set aside."""
@@ -117,6 +119,7 @@ class Study(Section):
 
     _path: Path = PrivateAttr(Path("study.toml"))
     _text: str = PrivateAttr("")
+    _overrides: tuple[str, ...] = PrivateAttr(())
 
     @property
     def path(self) -> Path:
@@ -127,6 +130,11 @@ class Study(Section):
     def text(self) -> str:
         """The study file as written."""
         return self._text
+
+    @property
+    def overrides(self) -> tuple[str, ...]:
+        """Each `--set KEY=VALUE` that was applied to the file."""
+        return self._overrides
 
     @field_validator("name")
     @classmethod
@@ -174,6 +182,11 @@ class Study(Section):
                 'regional_mortality scales census rates; survival = "life_table" already uses '
                 "each area's own table. Drop one."
             )
+        if method.survival == "registered_deaths" and method.regional_mortality:
+            yield (
+                'regional_mortality scales census rates; survival = "registered_deaths" already '
+                "uses each area's own deaths. Drop one."
+            )
         if method.children == "child_woman" and method.rate_base in ("start", "mean"):
             yield (
                 f'children = "child_woman" gives no base for rate_base = "{method.rate_base}". '
@@ -217,5 +230,8 @@ class Study(Section):
                     yield option, role
         if inputs.immigration_profile and not inputs.immigration:
             yield "immigration_profile", "immigration"
-        if inputs.deaths and not inputs.births:
+        by_deaths = method.survival == "registered_deaths"
+        if by_deaths and not inputs.deaths:
+            yield 'survival = "registered_deaths"', "deaths"
+        if inputs.deaths and not inputs.births and not by_deaths:
             yield "deaths", "births"

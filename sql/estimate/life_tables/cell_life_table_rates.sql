@@ -27,6 +27,7 @@ select
     cells.age_start,
     cells.cell_id,
     cells.base_population,
+    cells.enumerated_population,
     if(cells.born = 0, 0, cells.born * own.survival_from_birth)
     + if(cells.born = 1, 0, (1 - cells.born) * own.survival_from_census) as life_table_rate,
     if(cells.born = 0, 0, cells.born * nation.survival_from_birth)

@@ -7,10 +7,17 @@ select
     totals.subgroup,
     join_flags(
         join_flags(areas.flags, if(compositions.dissimilarity > 0.1, 'all_races_rates', null)),
-        -- Births and deaths touch a cell through its total only if it is adjusted, or is the total.
+        -- Births and deaths touch a cell through its total if it is adjusted, is the total, or
+        -- takes the deaths.
         join_flags(
             factors.flags,
-            if(factors.area is not null or not getvariable('by_age'), totals.flags, null)
+            if(
+                factors.area is not null
+                or not getvariable('by_age')
+                or getvariable('registered_deaths'),
+                totals.flags,
+                null
+            )
         )
     ) as flags
 from control_totals as totals

@@ -2,7 +2,7 @@
 -- Formula: rate = rate_per x adjusted M / the rate's denominator.
 -- Source: Young (1978), Table C; McInnis (1974).
 -- Reads: adjusted_migration, age_groups, area_flags, birthplace_balances, child_woman_migration,
---   cohorts, expected_population, judged_rates.
+--   cohorts, expected_population, judged_rates, preliminary_migration.
 -- Grain: area, sex, subgroup, cohort.
 with cohort_flags as (
     select
@@ -15,6 +15,10 @@ with cohort_flags as (
     left join judged_rates as rates
         on
             rates.birthplace = 'all'
+            -- With registered deaths and a life table, the nation's rates serve only to compare.
+            and not (
+                getvariable('registered_deaths') and getvariable('life_table_dataset') is not null
+            )
             and plan_classes.sex = rates.sex
             and plan_classes.subgroup = rates.subgroup
             and age_groups.age_start = rates.age_start
@@ -32,6 +36,18 @@ method_flags as (
         'no_women' as flags
     from child_woman_migration
     where women = 0
+    union all
+    select
+        expected.cell_id,
+        'expected_below_zero' as flags
+    from expected_population as expected
+    inner join cohorts using (cell_id)
+    inner join preliminary_migration as preliminary using (cell_id)
+    where
+        getvariable('registered_deaths')
+        and expected.expected_population = 0
+        and preliminary.preliminary_net_migration > cohorts.enumerated_population + 1e-9
+        and cohorts.base_population is not null
 ),
 
 cells as (

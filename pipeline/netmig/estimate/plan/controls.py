@@ -5,6 +5,7 @@ import math
 from netmig.errors import InputError
 from netmig.estimate.plan.classes import Classes
 from netmig.estimate.plan.cohorts import Cohort, edges
+from netmig.estimate.plan.deaths.registered import require_all_ages
 from netmig.estimate.plan.events import timings
 from netmig.estimate.plan.immigration import share_by_width
 from netmig.estimate.plan.model import Plan
@@ -18,7 +19,9 @@ def plan_controls(
     """Choose the level of the totals and the adjustment. Unusable deaths leave `inputs`."""
     totals_only = not plan.uses_survival
     deaths = inputs.get("deaths")
-    if deaths and (ages := deaths.ages()) and not {0, math.inf} <= edges(ages):
+    if deaths and plan.registered_deaths:
+        require_all_ages(deaths)
+    elif deaths and (ages := deaths.ages()) and not {0, math.inf} <= edges(ages):
         problem = (
             f"{deaths.name} has deaths at ages {age_label(*ages[0])} to {age_label(*ages[-1])} "
             "only, and a vital-statistics total needs all ages."
@@ -28,7 +31,7 @@ def plan_controls(
         plan.warnings.append(f"{problem} They were not used.")
         del inputs["deaths"]
     events = [inputs[role] for role in ("births", "deaths", "natural_increase") if role in inputs]
-    has_totals = "deaths" in inputs or "natural_increase" in inputs
+    has_totals = {"births", "deaths"} <= inputs.keys() or "natural_increase" in inputs
     if totals_only and not has_totals:
         raise InputError(
             f"{inputs['population_end'].name} has no ages, so only totals can be estimated, and "
@@ -40,7 +43,7 @@ def plan_controls(
         own = getattr(classes, dimension)
         controlled[dimension] = bool(own) and all(shared)
         for shape, is_shared in zip(events, shared, strict=True):
-            _match_part(plan, shape, dimension, own, is_shared, has_totals)
+            _match_part(plan, shape, dimension, own, is_shared, has_totals or "deaths" in inputs)
 
     plan.control_by_sex, plan.control_by_subgroup = controlled["sex"], controlled["subgroup"]
     if not has_totals or totals_only:

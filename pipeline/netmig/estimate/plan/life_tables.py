@@ -17,6 +17,7 @@ def estimate_needs_life_table(plan: Plan) -> bool:
     """Whether the estimates rest on it, rather than only the comparisons."""
     return bool(
         plan.asked.survival == "life_table"
+        or plan.registered_deaths
         or plan.asked.regional_mortality
         or plan.adjustment == "deaths"
     )

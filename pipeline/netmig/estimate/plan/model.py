@@ -28,6 +28,11 @@ class Plan(Settings):
     def __post_init__(self) -> None:
         self.tables = {name: self.tables.get(name, []) for name in self.columns}
 
+    @property
+    def rests_on_national_rates(self) -> bool:
+        """Whether the estimates use them, rather than only the comparisons."""
+        return self.uses_survival and not (self.registered_deaths and "life_table" in self.datasets)
+
     def add(self, table: str, **row: Any) -> None:
         """Add a row to a table. Columns that are not given are null."""
         self.tables[table].append(row)

@@ -20,7 +20,9 @@ def plan_nation(plan: Plan, study: Study, inputs: dict[str, Shape], classes: Cla
     elif method.areas_are_nation:
         plan.nation = "areas"
     nation = plan.nation
-    rates = "supplied" if "survival_rates" in inputs else method.survival
+    rates: str = "supplied" if "survival_rates" in inputs else method.survival
+    if method.survival == "registered_deaths":
+        rates = _rates_beside_deaths(plan, study, inputs)
     if rates == "census" and not plan.by_age:
         raise InputError(
             f"{study.path}: birthplaces without ages need one survival rate for all ages. Give it "
@@ -31,8 +33,8 @@ def plan_nation(plan: Plan, study: Study, inputs: dict[str, Shape], classes: Cla
             f"{study.path}: the study does not say what its nation is, and census survival rates "
             "are the nation's. If these areas are the whole country, set areas_are_nation = true "
             "under [method]. If they are part of one, give national_start and national_end, or "
-            "survival_rates: one state taken for the nation gives wrong figures that pass every "
-            "check."
+            'survival_rates, or set survival = "registered_deaths": one state taken for the nation '
+            "gives wrong figures that pass every check."
         )
     if nation == "components" and method.areas_are_nation:
         plan.warnings.append(
@@ -58,7 +60,28 @@ def plan_nation(plan: Plan, study: Study, inputs: dict[str, Shape], classes: Cla
         for sex, subgroup in classes.pairs():
             rated = subgroup if plan.nation_by_subgroup else "all"
             plan.add("classes", sex=sex, subgroup=subgroup, rate_sex=sex, rate_subgroup=rated)
-    _warn(plan, study, inputs)
+    if plan.registered_deaths:
+        _warn_of_part_of_nation(plan, inputs)
+    else:
+        _warn(plan, study, inputs)
+
+
+def _rates_beside_deaths(plan: Plan, study: Study, inputs: dict[str, Shape]) -> str:
+    """The national rates of a run on registered deaths, which serve to compare it with."""
+    if plan.by_birthplace:
+        raise InputError(
+            f'{study.path}: survival = "registered_deaths" cannot tell birthplaces apart. Set '
+            'survival = "census", or sum_over = "birthplace" on both censuses.'
+        )
+    if "survival_rates" in inputs:
+        return "supplied"
+    if not plan.nation and "life_table" not in inputs:
+        raise InputError(
+            f'{study.path}: survival = "registered_deaths" needs to know how mortality rises with '
+            'age. Give a life_table under [inputs] (in the US, { table = "us-life-tables" }); or, '
+            "only if these areas are the whole country, set areas_are_nation = true under [method]."
+        )
+    return "census" if plan.nation else "life_table"
 
 
 def national_grids(
@@ -186,14 +209,7 @@ def _warn(plan: Plan, study: Study, inputs: dict[str, Shape]) -> None:
             plan.warnings.append(
                 f"The survival rates of {plural} serve for {listing(sorted(pooled))}."
             )
-    if plan.us_counties and plan.nation == "areas" and plan.rates == "census":
-        states = {code[:2] for code in inputs["population_end"].areas}
-        if len(states) < FEWEST_STATES:
-            plan.warnings.append(
-                f"areas_are_nation is set, but the counties are those of {len(states)} of the "
-                "states. Their shared migration is taken for survival, so estimates by age are "
-                "wrong. Give national_start and national_end, or survival_rates."
-            )
+    _warn_of_part_of_nation(plan, inputs)
     closed = study.method.national_population != "all" or plan.rates_by_birthplace
     closed = closed or bool(study.method.native_birthplaces)
     if plan.rates == "census" and not closed and "immigration" not in inputs:
@@ -214,6 +230,18 @@ def _warn(plan: Plan, study: Study, inputs: dict[str, Shape]) -> None:
             plan.warnings.append(
                 f"The survival rates are for {listing(theirs)} births, and {inputs['births'].name} "
                 "does not say which kind it has. Set its births_kind."
+            )
+
+
+def _warn_of_part_of_nation(plan: Plan, inputs: dict[str, Shape]) -> None:
+    if plan.us_counties and plan.nation == "areas" and plan.rates == "census":
+        states = {code[:2] for code in inputs["population_end"].areas}
+        if len(states) < FEWEST_STATES:
+            plan.warnings.append(
+                f"areas_are_nation is set, but the counties are those of {len(states)} of the "
+                "states. Their shared migration is taken for the nation's, so estimates by age are "
+                "wrong. Give national_start and national_end, or survival_rates; or drop the "
+                'option and set survival = "registered_deaths".'
             )
 
 

@@ -7,6 +7,7 @@ from netmig.estimate.plan.areas.common_areas import Geography, plan_geography
 from netmig.estimate.plan.classes import Classes
 from netmig.estimate.plan.cohorts import Cohort, Grids, plan_all_ages, plan_cohorts
 from netmig.estimate.plan.controls import plan_controls
+from netmig.estimate.plan.deaths.registered import plan_deaths
 from netmig.estimate.plan.events import match_areas, plan_events
 from netmig.estimate.plan.immigration import plan_immigration
 from netmig.estimate.plan.interval import Interval
@@ -47,6 +48,7 @@ def make_plan(study: Study, given: dict[str, Shape]) -> Plan:
             if role != "national_births":
                 match_areas(plan, inputs[role], inputs, geography, interval)
     _plan_births(plan, inputs, classes)
+    plan_deaths(plan, inputs, classes, interval, cohorts)
     if not plan.uses_survival:
         sexes = classes.sex if plan.control_by_sex else set()
         subgroups = classes.subgroup if plan.control_by_subgroup else set()
@@ -76,6 +78,7 @@ def _settings(study: Study, inputs: dict[str, Shape], classes: Classes, interval
     plan.by_subgroup = bool(classes.subgroup)
     plan.by_age = bool(end.ages()) and not method.totals_only
     plan.by_birthplace = bool(end.labels("birthplace")) and not method.totals_only
+    plan.registered_deaths = method.survival == "registered_deaths" and plan.by_age
     if not plan.by_age or (method.children == "births" and "births" not in inputs):
         plan.children = "none"
     if plan.by_age and abs(interval.years - interval.exact_years) > 0.001:

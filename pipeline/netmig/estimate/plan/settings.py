@@ -57,6 +57,16 @@ class Settings:
     # The open group of the consistency check, where the inputs allow one.
     consistency_open_age: int | None = None
 
+    # Whether each cohort loses its area's registered deaths, in place of a survival rate.
+    registered_deaths: bool = False
+    # What those deaths are told apart by.
+    deaths_by_age: bool = False
+    deaths_by_sex: bool = False
+    deaths_by_subgroup: bool = False
+    # Whether the nation's change in census coverage is taken out, and for each subgroup apart.
+    removes_coverage: bool = False
+    coverage_by_subgroup: bool = False
+
     # What the vital-statistics totals are told apart by.
     control_by_sex: bool = False
     control_by_subgroup: bool = False

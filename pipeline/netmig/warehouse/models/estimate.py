@@ -367,3 +367,22 @@ class MigrationRate(ByCellId):
 
     net_migration_rate: Mapped[float | None]
     flags: Mapped[str | None]
+
+
+class CellMargin(ByCellId):
+    """Half the width of a cell's 90% interval."""
+
+    __tablename__ = "cell_margins"
+
+    margin: Mapped[float | None]
+    chance_margin: Mapped[float | None]
+
+
+class AreaMargin(StepTable):
+    """Half the width of the 90% interval of an area's total."""
+
+    __tablename__ = "area_margins"
+    grain = ("run_id", "area")
+
+    area: Mapped[str]
+    margin: Mapped[float | None]

@@ -5,7 +5,7 @@ They are kept as JSON with the run, not as tables of the warehouse.
 
 from typing import Any
 
-from sqlalchemy import Column, Date, Double, MetaData, SmallInteger, String, Table
+from sqlalchemy import Boolean, Column, Date, Double, MetaData, SmallInteger, String, Table
 from sqlalchemy.types import TypeEngine
 
 plan_metadata = MetaData()
@@ -137,4 +137,23 @@ _table(
     "The radix that the study states for a file.",
     file_number=SmallInteger(),
     radix=NUMBER,
+)
+_table(
+    "dying",
+    "Every cohort that takes registered deaths, with its survival under a usual mortality.",
+    cohort=AGE,
+    has_base=Boolean(),
+    usual_survival=NUMBER,
+)
+_table(
+    "lexis",
+    "The share of a cohort's expected deaths that falls at some ages in some period.",
+    **AGES,
+    period_start=DAY,
+    period_end=DAY,
+    is_lacking=Boolean(),
+    cohort=AGE,
+    with_base=NUMBER,
+    with_count=NUMBER,
+    fixed_share=NUMBER,
 )

@@ -1,0 +1,1 @@
+"""What `survival = "registered_deaths"` needs planned."""

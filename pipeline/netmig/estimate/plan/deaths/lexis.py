@@ -1,0 +1,78 @@
+"""How a cohort's deaths lie over ages and dates: the Lexis diagram.
+
+Only the shape comes from here. How many deaths a cohort expects comes from the run's own rates.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from netmig.estimate.plan.cohorts import Cohort
+
+SLICES_A_YEAR = 12
+OLDEST = 135
+
+# Exact ages, or years since the first census: from the first up to the second.
+Range = tuple[float, float]
+
+
+def alive(age: float) -> float:
+    """The share who reach an age under a usual modern mortality (Siler's curve, e0 about 79)."""
+    infancy = 0.006 * (1 - math.exp(-5 * age))
+    ageing = 0.0002 * (math.exp(0.099 * min(age, OLDEST)) - 1)
+    return math.exp(-(infancy + 0.0003 * age + ageing))
+
+
+@dataclass(frozen=True)
+class LifeLines:
+    """The band that a cohort draws through the diagram in an interval of so many years."""
+
+    cohort: Cohort
+    years: float
+
+    def deaths(self, ages: Range, times: Range) -> tuple[float, float]:
+        """The share of the cohort's deaths at these ages and times, in two parts.
+
+        Movers come and go evenly, so early deaths go with the base and late ones with the count.
+        """
+        early, late = self._deaths(ages, times)
+        return early / self._all_deaths, late / self._all_deaths
+
+    def share_of_square(self, ages: Range, times: Range) -> float:
+        """The share of these ages and times that lies in the cohort."""
+        widths = [upper - lower for _, lower, upper in self._slices(ages, times)]
+        return sum(widths) / _count(times) / (ages[1] - ages[0])
+
+    @property
+    def survival(self) -> float:
+        """The cohort's survival over the interval under the usual mortality."""
+        lower, upper = self.cohort.lower, min(self.cohort.upper, OLDEST)
+        ages = [lower + (half + 0.5) / 2 for half in range(int(2 * (upper - lower)))]
+        return sum(map(alive, ages)) / sum(alive(max(0, age - self.years)) for age in ages)
+
+    @cached_property
+    def _all_deaths(self) -> float:
+        return sum(self._deaths((0, math.inf), (0, self.years)))
+
+    def _deaths(self, ages: Range, times: Range) -> tuple[float, float]:
+        early = late = 0.0
+        step = (times[1] - times[0]) / _count(times)
+        for time, lower, upper in self._slices(ages, times):
+            dying = (alive(lower) - alive(upper)) * step
+            early += dying * (1 - time / self.years)
+            late += dying * time / self.years
+        return early, late
+
+    def _slices(self, ages: Range, times: Range) -> list[tuple[float, float, float]]:
+        """At even times, the ages that are both among these and the cohort's."""
+        youngest, oldest = self.cohort.lower - self.years, self.cohort.upper - self.years
+        if youngest + times[0] >= ages[1] or oldest + times[1] <= ages[0]:
+            return []
+        count = _count(times)
+        moments = (times[0] + (times[1] - times[0]) * (i + 0.5) / count for i in range(count))
+        found = ((t, max(ages[0], youngest + t), min(ages[1], oldest + t)) for t in moments)
+        return [(time, lower, upper) for time, lower, upper in found if lower < upper]
+
+
+def _count(times: Range) -> int:
+    return max(SLICES_A_YEAR, round((times[1] - times[0]) * SLICES_A_YEAR))

@@ -1,0 +1,43 @@
+"""The steps of the schema `estimate` that only `survival = "registered_deaths"` fills."""
+
+from sqlalchemy.orm import Mapped
+
+from netmig.warehouse.models.base import Small
+from netmig.warehouse.models.estimate import ByCellId, ByClass, ByControl
+
+
+class DeathTotal(ByControl):
+    """An area's registered deaths at all ages, beside those expected of its people."""
+
+    __tablename__ = "death_totals"
+
+    deaths: Mapped[float | None]
+    expected_deaths: Mapped[float | None]
+    national_scale: Mapped[float | None]
+    tilted_deaths: Mapped[float | None]
+    excess: Mapped[float | None]
+
+
+class CohortDeaths(ByCellId):
+    """A cell's share of the registered deaths. Children who are not estimated have ids below 0."""
+
+    __tablename__ = "cohort_deaths"
+
+    expected_deaths: Mapped[float | None]
+    deaths: Mapped[float | None]
+    unplaced_deaths: Mapped[float | None]
+
+
+class CoverageChange(ByClass):
+    """What the nation's balance of a cohort has beyond its net immigration."""
+
+    __tablename__ = "coverage_changes"
+    grain = ("run_id", "sex", "subgroup", "age_start")
+
+    age_start: Mapped[Small]
+    base_population: Mapped[float | None]
+    enumerated_population: Mapped[float | None]
+    deaths: Mapped[float | None]
+    net_immigration: Mapped[float | None]
+    coverage_change: Mapped[float | None]
+    coverage_rate: Mapped[float | None]

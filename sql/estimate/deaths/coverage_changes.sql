@@ -1,0 +1,42 @@
+-- The nation gains only by immigration, so the rest of its balance is the change in how completely
+-- the censuses count a cohort. This is what census survival rates cancel. Subgroups are pooled,
+-- unless immigration was observed by subgroup.
+-- Formula: C = national (P1 - B + D) - net immigration; coverage rate = C / national P1.
+-- Source: netmig's own rule, after the argument for census rates in Census Bureau (1965).
+-- Reads: age_groups, cohort_immigration, national_deaths.
+-- Grain: sex, subgroup or all, cohort.
+with nation as (
+    select
+        sex,
+        label_or_all(subgroup, 'coverage_by_subgroup') as subgroup,
+        age_start,
+        sum(base_population) as base_population,
+        sum(enumerated_population) as enumerated_population,
+        sum(deaths) as deaths
+    from national_deaths
+    where
+        age_start in (
+            select age_groups.age_start from age_groups
+            where age_groups.base_from != 'child_woman'
+        )
+    group by all
+),
+
+arrived as (
+    select
+        sex,
+        label_or_all(subgroup, 'coverage_by_subgroup') as subgroup,
+        age_start,
+        sum(net_immigration) as people
+    from cohort_immigration
+    group by all
+)
+
+select
+    nation.*,
+    coalesce(arrived.people, 0) as net_immigration,
+    nation.enumerated_population - nation.base_population + nation.deaths - net_immigration
+        as coverage_change,
+    coalesce(coverage_change / nullif(nation.enumerated_population, 0), 0) as coverage_rate
+from nation
+left join arrived using (sex, subgroup, age_start)

@@ -1,0 +1,60 @@
+-- The nation's cohorts and their expected deaths. Survival is by the nation's life table, where it
+-- has one for the class; else it is the mean of what the study's cells of that age assume.
+-- Formula: d = (1 - h) x (B + P1 / h), where h is the square root of the survival s.
+-- Source: netmig's own rule.
+-- Reads: age_groups, assumed_survival, life_table_rates, national_cohorts.
+-- Grain: sex, subgroup, cohort.
+with assumed as (
+    select
+        sex,
+        label_or_all(subgroup, 'nation_by_subgroup') as subgroup,
+        age_start,
+        coalesce(
+            sum(base_population * survival_rate) / nullif(sum(base_population), 0),
+            avg(survival_rate)
+        ) as survival_rate
+    from assumed_survival
+    group by all
+),
+
+rated as (
+    select
+        nation.sex,
+        nation.subgroup,
+        nation.age_start,
+        coalesce(nation.base_population, 0) as base_population,
+        coalesce(nation.enumerated_population, 0) as enumerated_population,
+        coalesce(
+            case age_groups.base_from
+                when 'births' then life.survival_from_birth
+                when 'census' then life.survival_from_census
+            end,
+            assumed.survival_rate,
+            -- A subgroup of the nation that the study does not have.
+            avg(assumed.survival_rate) over (partition by nation.sex, nation.age_start)
+        ) as survival_rate
+    from national_cohorts as nation
+    inner join age_groups on nation.age_start = age_groups.age_start
+    left join assumed
+        on
+            nation.sex = assumed.sex
+            and nation.subgroup = assumed.subgroup
+            and nation.age_start = assumed.age_start
+    left join life_table_rates as life
+        on
+            life.life_table = 'nation'
+            and nation.sex = life.sex
+            and nation.subgroup = life.subgroup
+            and nation.age_start = life.age_start
+    where nation.sex in (select plan_classes.sex from plan_classes)
+)
+
+select
+    sex,
+    subgroup,
+    age_start,
+    base_population,
+    enumerated_population,
+    deaths_expected(base_population, enumerated_population, least(greatest(survival_rate, 0), 1))
+        as deaths
+from rated

@@ -1,0 +1,18 @@
+-- What can put a cell wrong when its deaths are a share of registered figures.
+-- Formula: from total deaths, chance variance = max(D, 0.5) x s, and the error of mortality =
+--   0.1 x D x s. From deaths by age, with U the variance of their shares, 0.5 x U and 0.03 x U.
+-- Source: netmig's own rule. The constants were fitted on Denmark, 2010 to 2020.
+-- Reads: cohort_deaths, expected_deaths.
+-- Grain: area, sex, subgroup, cohort.
+select
+    cells.area,
+    cells.cell_id,
+    cells.enumerated_population,
+    cells.base_population * cells.survival_rate as survivors,
+    coalesce(0.5 * dead.unplaced_deaths, greatest(dead.deaths, 0.5) * cells.survival_rate)
+        as chance_variance,
+    coalesce(0.03 * dead.unplaced_deaths, 0.1 * dead.deaths * cells.survival_rate)
+        as mortality_error
+from expected_deaths as cells
+inner join cohort_deaths as dead using (cell_id)
+where cell_id > 0

@@ -1,0 +1,9 @@
+-- Women's net migration by their registered deaths, which has no direction.
+-- Reads: balanced_cells.
+-- Grain: area, subgroup, cohort.
+select
+    cell_id,
+    net_migration as forward_net_migration,
+    net_migration as reverse_net_migration
+from balanced_cells
+where sex = 'female'

@@ -33,7 +33,9 @@ cells as (
             balances.reverse_net_migration,
             estimates.enumerated_population / nullif(rate, 0) - estimates.base_population,
             -- A rate of zero revives nobody, and the forward estimate stands in.
-            case when ages.base_from != 'totals' then estimates.enumerated_population - survivors end
+            case
+                when ages.base_from != 'totals' then estimates.enumerated_population - survivors
+            end
         ) as reverse_net_migration,
         estimates.enumerated_population - case ages.base_from
             when 'births' then estimates.base_population * life.survival_from_birth

@@ -40,6 +40,7 @@ def fill_every_table(case):
         ),
     }
     case.run({"population_start": groups, "population_end": groups, **spread}, end="2017-04-01")
+    case.run(HAND, survival="registered_deaths", national_population="closed")
 
 
 def altered(column):
@@ -53,7 +54,7 @@ def altered(column):
 
 def test_changing_one_value_in_any_table_is_found(case):
     fill_every_table(case)
-    assert [case.command("verify", run).status for run in (1, 2, 3)] == [0, 0, 0]
+    assert [case.command("verify", run).status for run in (1, 2, 3, 4)] == [0] * 4
     clean = shutil.copy(case.warehouse, case.folder / "clean")
     for name, stored in metadata.tables.items():
         if stored.schema == "audit":

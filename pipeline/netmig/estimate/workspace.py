@@ -4,11 +4,12 @@ import json
 
 from netmig.estimate.step import Step
 from netmig.warehouse.connection import Connection, literal
-from netmig.warehouse.models import metadata
 
 
 def step_tables() -> list[str]:
     """The tables that steps are stored in."""
+    from netmig.warehouse.models import metadata
+
     return [table.name for table in metadata.tables.values() if table.schema == "estimate"]
 
 
@@ -22,9 +23,9 @@ def open_workspace(db: Connection, stored_plan: str, run_id: int) -> None:
         f"set variable {name} = {_constant(value)}" for name, value in plan["settings"].items()
     ]
     statements += [
-        f"create or replace temp view {name} as "
-        f"select * exclude (run_id) from estimate.{name} where run_id = {run_id:d}"
-        for name in step_tables()
+        f'create or replace temp view "{name}" as '
+        f'select * exclude (run_id) from estimate."{name}" where run_id = {run_id:d}'
+        for name in _stored_steps(db)
     ]
     statements += [
         f"create or replace temp table plan_{name} ({columns})"
@@ -46,6 +47,17 @@ def define(db: Connection, step: Step) -> None:
     """Make a macro or a view known to later steps."""
     view = f"create or replace temp view {step.name} as\n"
     db.execute(step.sql if step.kind == "macro" else view + step.sql)
+
+
+def _stored_steps(db: Connection) -> list[str]:
+    """The same tables by the catalog, so that `explain` need not wait to import the models."""
+    found = db.execute(
+        """select table_name from duckdb_columns() semi join duckdb_tables() using (table_oid)
+        where database_name = current_database() and schema_name = 'estimate'
+            and regexp_full_match(table_name, '[a-z_]+')
+        group by table_name having bool_or(column_name = 'run_id') and count(*) > 1"""
+    )
+    return [name for (name,) in found.fetchall()]
 
 
 def _constant(value: object) -> str:

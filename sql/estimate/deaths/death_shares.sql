@@ -2,7 +2,8 @@
 -- the deaths that the cell expects at those ages in that period. One year of age in one year goes
 -- to its cohorts by area alone. A census rate can be 1 by an error of coverage, so a cohort that
 -- rests on one is taken to die at no less than a third of the usual rate.
--- Formula: share = weight / sum of weights; weight = (1 - s) x (B x early part + P1 / s x late part).
+-- Formula: share = weight / sum of weights, where
+--   weight = (1 - s) x (B x early part + P1 / s x late part).
 -- Source: the Lexis diagram.
 -- Reads: death_figures, expected_deaths.
 -- Grain: one figure and cell.

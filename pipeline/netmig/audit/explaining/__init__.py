@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 from netmig.audit.cell_lookup import find_cell
+from netmig.audit.explaining.deaths import deaths_working
+from netmig.audit.explaining.intervals import interval_steps
 from netmig.audit.explaining.migration import survival_working
 from netmig.audit.explaining.totals import adjustment_steps, control_steps
 from netmig.audit.explaining.tracing import Tracer
@@ -26,7 +28,8 @@ def explain_cell(
     cell = find_cell(db, run["run_id"], area, age, sex, subgroup)
     trace = Tracer(db, run, cell)
     if trace.plan.uses_survival:
-        steps = [*survival_working(trace), *control_steps(trace), *adjustment_steps(trace)]
+        working = deaths_working if trace.plan.registered_deaths else survival_working
+        steps = [*working(trace), *control_steps(trace), *adjustment_steps(trace)]
     else:
         steps = [*control_steps(trace), *_by_vital_statistics(cell)]
     notes = rows(
@@ -36,7 +39,9 @@ def explain_cell(
     )
     assumptions = [f"{flag}: {FLAGS.get(flag, '')}" for flag in cell["flags"]]
     assumptions += [note["message"] for note in notes]
-    return Explanation(cell, [*steps, _rate(cell)], assumptions, run["warnings"])
+    return Explanation(
+        cell, [*steps, *interval_steps(trace), _rate(cell)], assumptions, run["warnings"]
+    )
 
 
 def _by_vital_statistics(cell: Row) -> Iterator[Working]:

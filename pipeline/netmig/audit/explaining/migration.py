@@ -65,8 +65,9 @@ def _child_woman(trace: Tracer) -> Iterator[Working]:
         "population_end", "female", cell["subgroup"], f"age_start between {first} and {last}"
     )
     yield Working("women", f"Women aged {first}-{last}", row["women"], inputs=trace.cite(women))
+    method = "registered_deaths" if trace.plan.registered_deaths else trace.plan.asked.direction
     moved = trace.db.execute(
-        f"""select {trace.plan.asked.direction}_net_migration from history.sensitivity
+        f"""select {method}_net_migration from history.sensitivity
         where run_id = ? and area = ? and subgroup = ? and sex = 'female'
             and age_start between ? and ? order by age_start""",
         [cell["run_id"], cell["area"], cell["subgroup"], first, last],

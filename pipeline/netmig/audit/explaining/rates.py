@@ -8,7 +8,9 @@ from netmig.audit.explaining.working import Citation, Working
 from netmig.formatting import number as n
 
 
-def survival_steps(trace: Tracer, birthplace: str = "all") -> Iterator[Working]:
+def survival_steps(
+    trace: Tracer, birthplace: str = "all", name: str = "survival_rate"
+) -> Iterator[Working]:
     """The steps to the cell's rate, or to that of one birthplace in it."""
     cell, plan = trace.cell, trace.plan
     if plan.rates == "life_table":
@@ -21,7 +23,7 @@ def survival_steps(trace: Tracer, birthplace: str = "all") -> Iterator[Working]:
         return
     (nation,) = found
     (rated,) = trace.planned("classes", sex=cell["sex"], subgroup=cell["subgroup"])
-    name = "national_survival_rate" if plan.asked.regional_mortality else "survival_rate"
+    name = "national_survival_rate" if plan.asked.regional_mortality else name
     label = (
         "National survival rate" if birthplace == "all" else f"Survival rate, born in {birthplace}"
     )
@@ -62,6 +64,11 @@ def survival_steps(trace: Tracer, birthplace: str = "all") -> Iterator[Working]:
         ratio = f"{n(own['life_table_rate'])} / {n(own['national_life_table_rate'])}"
         arithmetic = f"{n(nation['survival_rate'])} x {ratio}"
         yield Working("survival_rate", "Survival rate", cell["survival_rate"], arithmetic)
+
+
+def life_table_steps(trace: Tracer, name: str, value: float | None) -> Iterator[Working]:
+    """The steps to the cell's rate by its area's life table."""
+    return _life_table(trace, _own_table(trace), name, value)
 
 
 def _own_table(trace: Tracer) -> str:

@@ -458,3 +458,46 @@ CREATE TABLE estimate.projected_totals (
     population_high DOUBLE PRECISION
 );
 UPDATE audit.alembic_version SET version_num='0003' WHERE audit.alembic_version.version_num = '0002';
+-- Running upgrade 0003 -> 0004
+CREATE TABLE estimate.cell_margins (
+    run_id INTEGER NOT NULL,
+    cell_id INTEGER NOT NULL,
+    margin DOUBLE PRECISION,
+    chance_margin DOUBLE PRECISION
+);
+CREATE TABLE estimate.area_margins (
+    run_id INTEGER NOT NULL,
+    area VARCHAR NOT NULL,
+    margin DOUBLE PRECISION
+);
+CREATE TABLE estimate.death_totals (
+    run_id INTEGER NOT NULL,
+    area VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    deaths DOUBLE PRECISION,
+    expected_deaths DOUBLE PRECISION,
+    national_scale DOUBLE PRECISION,
+    tilted_deaths DOUBLE PRECISION,
+    excess DOUBLE PRECISION
+);
+CREATE TABLE estimate.cohort_deaths (
+    run_id INTEGER NOT NULL,
+    cell_id INTEGER NOT NULL,
+    expected_deaths DOUBLE PRECISION,
+    deaths DOUBLE PRECISION,
+    unplaced_deaths DOUBLE PRECISION
+);
+CREATE TABLE estimate.coverage_changes (
+    run_id INTEGER NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    base_population DOUBLE PRECISION,
+    enumerated_population DOUBLE PRECISION,
+    deaths DOUBLE PRECISION,
+    net_immigration DOUBLE PRECISION,
+    coverage_change DOUBLE PRECISION,
+    coverage_rate DOUBLE PRECISION
+);
+UPDATE audit.alembic_version SET version_num='0004' WHERE audit.alembic_version.version_num = '0003';

@@ -65,6 +65,12 @@ def find_cell(
         order by age_start, sex, subgroup""",
         [run_id, find_area(db, run_id, area)],
     )
+    return choose_cell(cells, age, sex, subgroup)
+
+
+def choose_cell(cells: list[Row], age: str | None, sex: str | None, subgroup: str | None) -> Row:
+    """The one of an area's cells that is meant."""
+    run_id = cells[0]["run_id"]
     sex = sex and _SEXES.get(sex.strip().lower(), sex)
     for key, wanted in (("age", age and _age(age, cells)), ("sex", sex), ("subgroup", subgroup)):
         choices = list(dict.fromkeys(cell[key] for cell in cells))

@@ -88,6 +88,8 @@ def checks_for(plan: Plan) -> list[Check]:
             "deaths_conserved": plan.registered_deaths,
             "cells_complete": True,
             "totals_met": adjusts,
+            "projection_complete": plan.projection,
+            "projection_conserved": plan.projection,
         },
         "warning": {
             "rates_between_parts": "survival_rates" in plan.datasets,
@@ -97,6 +99,8 @@ def checks_for(plan: Plan) -> list[Check]:
             "fallbacks": adjusts,
             "outflow_exceeds_base": True,
             "small_bases": True,
+            "pooled_ratios": plan.projection == "hamilton_perry",
+            "runaway_projections": plan.projection,
             "all_races_rates": plan.pools_subgroup,
             "straddling_areas": "regions" in plan.datasets or plan.us_counties,
             "areas_without_region": "regions" in plan.datasets,

@@ -6,6 +6,7 @@ A step's SQL is sql/estimate/STAGE/STEP.sql, or sql/estimate/STAGE/STEP/VARIANT.
 from collections.abc import Iterator
 
 from netmig.estimate.plan.model import Plan
+from netmig.estimate.projection import projection_steps
 from netmig.estimate.step import Step, macro, same, table, view
 
 _MACROS = (
@@ -30,6 +31,7 @@ def steps_for(plan: Plan) -> list[Step]:
         _adjustment,
         _intervals,
         _results,
+        projection_steps,
     )
     return [step for stage in stages for step in stage(plan)]
 

@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr, field_validator, model_validator
 
+from netmig.study.projection import Projection
 from netmig.study.source import Section, Source
 
 Sources = Annotated[
@@ -116,6 +117,7 @@ class Study(Section):
     ] = None
     inputs: Inputs
     method: Method = Method()
+    projection: Projection | None = None
 
     _path: Path = PrivateAttr(Path("study.toml"))
     _text: str = PrivateAttr("")

@@ -19,6 +19,8 @@ RESULTS = (
     "consistency_factors",
     "sensitivity",
     "survival_comparison",
+    "projections",
+    "projection_totals",
 )
 _CURRENT_RUNS = "select arg_max(run_id, publication_id) from audit.publications group by study"
 OTHERS = {"main": "runs", "input": "facts"}

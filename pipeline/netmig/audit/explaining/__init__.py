@@ -6,6 +6,7 @@ from netmig.audit.cell_lookup import find_cell
 from netmig.audit.explaining.deaths import deaths_working
 from netmig.audit.explaining.intervals import interval_steps
 from netmig.audit.explaining.migration import survival_working
+from netmig.audit.explaining.projection import NO_FORECAST, find_projected_cell, projection_working
 from netmig.audit.explaining.totals import adjustment_steps, control_steps
 from netmig.audit.explaining.tracing import Tracer
 from netmig.audit.explaining.working import Explanation, Working
@@ -22,12 +23,18 @@ def explain_cell(
     age: str | None = None,
     sex: str | None = None,
     subgroup: str | None = None,
+    year: int | None = None,
 ) -> Explanation:
-    """The working of one cell of any run that still has its steps."""
+    """The working of one cell of any run that still has its steps: with a year, its projection."""
     run = find_run(db, name)
-    cell = find_cell(db, run["run_id"], area, age, sex, subgroup)
+    if year is None:
+        cell = find_cell(db, run["run_id"], area, age, sex, subgroup)
+    else:
+        cell = find_projected_cell(db, run["run_id"], year, area, age, sex, subgroup)
     trace = Tracer(db, run, cell)
-    if trace.plan.uses_survival:
+    if year is not None:
+        steps = list(projection_working(trace))
+    elif trace.plan.uses_survival:
         working = deaths_working if trace.plan.registered_deaths else survival_working
         steps = [*working(trace), *control_steps(trace), *adjustment_steps(trace)]
     else:
@@ -39,9 +46,10 @@ def explain_cell(
     )
     assumptions = [f"{flag}: {FLAGS.get(flag, '')}" for flag in cell["flags"]]
     assumptions += [note["message"] for note in notes]
-    return Explanation(
-        cell, [*steps, *interval_steps(trace), _rate(cell)], assumptions, run["warnings"]
-    )
+    if year is not None:
+        return Explanation(cell, steps, [NO_FORECAST, *assumptions], run["warnings"])
+    steps += [*interval_steps(trace), _rate(cell)]
+    return Explanation(cell, steps, assumptions, run["warnings"])
 
 
 def _by_vital_statistics(cell: Row) -> Iterator[Working]:

@@ -73,7 +73,8 @@ class Explanation:
     def __str__(self) -> str:
         cell = self.cell
         classes = [cell[key] for key in ("sex", "subgroup") if cell[key] != "all"]
-        ages = "all ages" if cell["age"] == "all" else f"aged {cell['age']} at the second census"
+        when = f"in {cell['year']}" if "year" in cell else "at the second census"
+        ages = "all ages" if cell["age"] == "all" else f"aged {cell['age']} {when}"
         area = (
             cell["area"]
             if cell["area_name"] == cell["area"]

@@ -19,6 +19,7 @@ from netmig.estimate.plan.life_tables import (
 )
 from netmig.estimate.plan.model import Plan
 from netmig.estimate.plan.nation import national_grids, plan_nation
+from netmig.estimate.plan.projection import plan_projection
 from netmig.estimate.plan.shape import END, START, Shape, ages_of
 from netmig.ingest.contract import UNKNOWN_AGE
 from netmig.study import Study
@@ -56,6 +57,7 @@ def make_plan(study: Study, given: dict[str, Shape]) -> Plan:
             plan.add("classes", sex=sex, subgroup=subgroup)
     cells = len(geography.areas) * len(plan.tables["classes"]) * len(plan.tables["cohorts"])
     plan.cell_count = cells
+    plan_projection(plan, study, cohorts, len(geography.areas))
     plan.datasets = {role: shape.dataset_id for role, shape in inputs.items()}
     return plan
 

@@ -76,6 +76,15 @@ class Settings:
     adjustment_by_sex: bool = False
     adjustment_by_subgroup: bool = False
 
+    # The projection's method, if any; the second census's year; and the intervals after it.
+    projection: Literal["damped", "hamilton_perry"] | None = None
+    projection_from: int = 0
+    projection_steps: int = 0
+    # How far the other areas, rather than survival alone, say what is typical: 0 for a lone area.
+    peer_weight: float = 0.0
+    # The sex that projected children keep their ratio to.
+    mothers_sex: str = "female"
+
     @property
     def uses_survival(self) -> bool:
         """Whether cohorts are survived, rather than totals alone estimated."""

@@ -1,5 +1,5 @@
--- The survival that deaths are expected by: the nation's rate, capped at 1. A cohort that the nation
--- did not have expects no deaths.
+-- The survival that deaths are expected by: the nation's rate, capped at 1. A cohort that the
+-- nation did not have expects no deaths.
 -- Reads: rated_cells.
 -- Grain: area, sex, subgroup, cohort.
 select

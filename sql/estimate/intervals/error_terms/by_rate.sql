@@ -1,7 +1,7 @@
 -- What can put a cell wrong when its deaths are not registered but follow from a rate. Children who
 -- are estimated from women have no base, and their expected population stands for it.
--- Formula: with s at most 1 and D = B x (1 - s), chance variance = max(D, 0.5) x s, and the error of
---   mortality = 0.1 x D x s.
+-- Formula: with s at most 1 and D = B x (1 - s), chance variance = max(D, 0.5) x s, and the error
+--   of mortality = 0.1 x D x s.
 -- Source: netmig's own rule. The 0.1 was fitted on Denmark, 2010 to 2020.
 -- Reads: cohorts, expected_population.
 -- Grain: area, sex, subgroup, cohort.

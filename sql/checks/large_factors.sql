@@ -1,5 +1,6 @@
--- Totals that needed an adjustment of over half their cells' absolute sum. Their estimates by age
--- owe much to the adjustment.
+-- Totals whose adjustment moved their cells by over half their absolute sum. Their estimates by age
+-- owe much to the adjustment. Pro rata does this wherever gains and losses nearly cancel, and
+-- plus-minus does not.
 select
     area,
     sex,

@@ -13,6 +13,7 @@ with sums as (
         sum(preliminary_net_migration) as preliminary_net_migration,
         sum(abs(preliminary_net_migration)) as absolute_sum,
         sum(weight) as weights,
+        sum(abs(weight)) as absolute_weights,
         sum(enumerated_population) as people,
         sum(base_population) as bases,
         count(*) filter (where base_population + enumerated_population > 0) as peopled_cells,
@@ -80,6 +81,12 @@ select
                 then 'fallback_' || replace(sharing, '_end', '')
             when sharing = 'pro_rata' and factor < -1 then 'sign_flipped'
         end,
-        if(abs(gap) > 0.5 * absolute_sum + noise, 'large_factor', null)
+        -- Weights of both signs move the cells by more than the gap.
+        if(
+            if(sharing = getvariable('adjustment'), abs(factor) * absolute_weights, abs(gap))
+            > 0.5 * absolute_sum + noise,
+            'large_factor',
+            null
+        )
     ) as flags
 from rules

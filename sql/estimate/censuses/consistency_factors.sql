@@ -21,7 +21,6 @@ with terms as (
         age_start,
         -net_immigration as population
     from cohort_immigration
-    where sex in (select plan_classes.sex from plan_classes)
 ),
 
 nation as (
@@ -32,6 +31,12 @@ nation as (
         sum(population) filter (where census = 'start') as population_start,
         sum(population) filter (where census = 'end') as population_end
     from terms
+    -- The nation may have sexes and subgroups that the study has not.
+    where
+        sex in (select plan_classes.sex from plan_classes)
+        and subgroup in (
+            select label_or_all(plan_classes.subgroup, 'nation_by_subgroup') from plan_classes
+        )
     group by all
     having population_start is not null
 ),

@@ -12,7 +12,7 @@ select
     counts.subgroup,
     counts.age_start,
     counts.age_end,
-    counts.population * if(counts.age_start < 0, 1, factors.final_factor) as population,
+    counts.population * if(factors.sex is null, 1, factors.final_factor) as population,
     join_flags(counts.flags, 'census_corrected') as flags
 from prorated_counts as counts
 left join consistency_factors as factors

@@ -1,6 +1,6 @@
 -- Net in-migration is that of people born elsewhere. Net out-migration is the loss of natives at
--- home; without ages (when births would hide it) or without natives at home, it is their gain
--- everywhere else.
+-- home; without ages (when births would hide it) or where the area's natives are not counted at
+-- all, it is their gain everywhere else.
 -- Formula: M = net in-migration - net out-migration.
 -- Source: Census Bureau (1965).
 -- Reads: age_groups, birthplace_migration, cohorts.
@@ -37,17 +37,10 @@ away as (
 flows as (
     select
         here.*,
-        if(
-            here.has_natives and getvariable('by_age'),
-            here.forward_left,
-            coalesce(away.forward_gain, 0)
-        ) as forward_out,
-        if(
-            here.has_natives and getvariable('by_age'),
-            here.reverse_left,
-            coalesce(away.reverse_gain, 0)
-        ) as reverse_out,
-        bool_or(here.has_natives) over (partition by here.area) as counts_natives
+        bool_or(here.has_natives) over (partition by here.area) as counts_natives,
+        counts_natives and getvariable('by_age') as at_home,
+        coalesce(if(at_home, here.forward_left, away.forward_gain), 0) as forward_out,
+        coalesce(if(at_home, here.reverse_left, away.reverse_gain), 0) as reverse_out
     from here
     left join away using (area, sex, subgroup, age_start)
 )

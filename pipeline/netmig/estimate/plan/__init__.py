@@ -1,1 +1,1 @@
-"""What a study's inputs call for. It looks at their shape, and never at their numbers."""
+"""What a study's inputs call for. It looks at their shape, and at their sums to check them."""

@@ -120,20 +120,7 @@ def _boundaries(plan: Plan, grids: Grids) -> list[float]:
     chosen = reachable if years % 5 or too_broad else exact
     plan.regrouping = "nested" if chosen == exact else "interpolated"
     if plan.asked.broad_groups == "split":
-        if years % 5:
-            raise InputError(
-                f'broad_groups = "split" needs an interval of 5, 10 or more years in fives, not '
-                f"{years:g}. Drop the option."
-            )
-        chosen = [
-            age
-            for age in ages
-            if all(
-                age in second if age <= years else
-                (age in first or age in second) and within(age, first) and within(age, second)
-                for first, second in pairs
-            )
-        ]  # fmt: skip
+        chosen = _split_boundaries(years, ages, pairs, reachable, widest)
         plan.regrouping = "nested" if chosen == exact else "split"
     if not all(math.inf in first and math.inf in second for first, second in pairs):
         return list(chosen)
@@ -146,6 +133,44 @@ def _boundaries(plan: Plan, grids: Grids) -> list[float]:
             )
         chosen = [age for age in chosen if age <= usable[-1]]
     return [*chosen, math.inf]
+
+
+def _split_boundaries(
+    years: float,
+    ages: list[int],
+    pairs: list[tuple[set[float], set[float]]],
+    reachable: list[int],
+    widest: int,
+) -> list[int]:
+    """The ages that cohorts part at, once broad groups are split by the other census's groups."""
+    if years % 5:
+        raise InputError(
+            f'broad_groups = "split" needs an interval of 5, 10 or more years in fives, not '
+            f"{years:g}. Drop the option."
+        )
+
+    def holds(age: int, first: set[float], second: set[float]) -> bool:
+        if age in second and (age <= years or age in first):
+            return True
+        broad, fine = (first, second) if age in second else (second, first)
+        lower = max((edge for edge in broad if edge < age), default=-1)
+        upper = min((edge for edge in broad if edge > age), default=-1)
+        # Each part must be a whole cohort, and whole in the census that gives its weight.
+        inside = {other for other in chosen if lower <= other <= upper}
+        return lower >= years and {lower, upper} <= inside <= fine
+
+    chosen = [age for age in ages if all(age in first or age in second for first, second in pairs)]
+    while unheld := [age for age in chosen if not all(holds(age, *pair) for pair in pairs)]:
+        chosen = [age for age in chosen if age not in unheld]
+    for lower, upper in pairwise([*reachable[:1], *chosen, *reachable[-1:]]):
+        if upper - lower > widest + 5:
+            raise InputError(
+                f'broad_groups = "split" cannot split the ages from {lower} to {upper} at the '
+                f"second census: after {years:g} years the censuses' groups overlap there, and "
+                "neither has the parts of the other's. Give one census in five-year groups, or "
+                "drop the option, so that the first is regrouped by interpolation."
+            )
+    return chosen
 
 
 def _base_from(cohort: Cohort, plan: Plan, grids: Grids) -> str | None:
@@ -165,7 +190,17 @@ def _base_from(cohort: Cohort, plan: Plan, grids: Grids) -> str | None:
     if base_from == "census" and (cohort.upper <= min(rated) or cohort.lower >= max(rated)):
         plan.warnings.append(f"{grids.rates_name} has no rate for ages {cohort.label}.")
         return None
-    remedy = 'set broad_groups = "split"' if base_from == "census" else 'set children = "none"'
+    inner = {edge for edge in rated if cohort.lower < edge < cohort.upper}
+    has_parts = all(
+        inner <= edges(second) or {edge - years for edge in inner} <= edges(first)
+        for first, second in grids.censuses
+    )
+    can_split = plan.regrouping == "nested" and plan.asked.broad_groups != "split" and not years % 5
+    remedy = "give a life table in their place"
+    if base_from != "census":
+        remedy = f'set children = "none", which leaves out the ages under {math.ceil(years)}'
+    elif inner and has_parts and can_split:
+        remedy = 'set broad_groups = "split"'
     raise InputError(
         f"{grids.rates_name} has no rate for ages {cohort.label} at the second census. Give one "
         f"for exactly those ages, or {remedy}."

@@ -1,17 +1,13 @@
 """Plans births, deaths and natural increase: their share of each cohort, and their coverage."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-
-from netmig.errors import SHOWN_PROBLEMS, InputError, listing
-from netmig.estimate.plan.areas.common_areas import Geography, lost_zeros
+from netmig.errors import InputError, listing
+from netmig.estimate.plan.areas.matching import match_areas as match_areas
 from netmig.estimate.plan.cohorts import LEFT_OUT, Cohort, bounds
 from netmig.estimate.plan.interval import DAY, Interval, Span, days, overlap, worded
 from netmig.estimate.plan.model import Plan
-from netmig.estimate.plan.shape import END, START, FactClass, Shape, age_label
+from netmig.estimate.plan.shape import FactClass, Shape, age_label
 from netmig.ingest.contract import UNKNOWN_AGE
 
-SHOWN_STRAYS = 5
 BIRTHS = ("births", "national_births")
 
 
@@ -45,7 +41,7 @@ def require_whole_interval(plan: Plan, shape: Shape, spans: list[Span], interval
     """Refuse a gap in an input's periods, and note those that a census cuts."""
     if gaps := interval.gaps(spans):
         raise InputError(
-            f"{shape.name} has no {shape.role.replace('_', ' ')} for {listing(map(worded, gaps))}. "
+            f"{shape.name} has no {shape.what} for {listing(map(worded, gaps))}. "
             f"Add them: the interval is {worded(interval.span)}."
         )
     shares = {span: overlap(span, interval.span) for span in sorted(set(spans))}
@@ -105,86 +101,3 @@ def _share_births(
     flag = "births_spread" if len(shares) > 1 and days(span) > 366 else None
     for lower, share in shares.items():
         add_share(plan, role, facts, lower, share, flag)
-
-
-def match_areas(
-    plan: Plan, shape: Shape, inputs: dict[str, Shape], geography: Geography, interval: Interval
-) -> None:
-    """Refuse events that lack an area or a period of one, or have an area that nobody lives in."""
-    role, reached = shape.role, geography.reached(shape)
-    lasting = inputs[START].areas & inputs[END].areas
-    problems = []
-    if reached - geography.areas:
-        strays = sorted(
-            code
-            for code in shape.areas
-            if not geography.areas.issuperset(geography.areas_of(role, code))
-        )
-        if "ignore" in shape.option("other_areas"):
-            plan.tables["ignored"] += [{"member": code} for code in strays]
-            plan.notes.append(f"{role}: {len(strays):,} areas in neither census were ignored.")
-        else:
-            remedy = 'Correct its code, add it to area_changes, or set other_areas = "ignore".'
-            problems += [
-                f"{place}: area {code} is in neither census ({len(strays):,} such areas). "
-                f"{lost_zeros(code, lasting) or remedy}"
-                for code, (place, _) in sorted(shape.area_details(strays[:SHOWN_STRAYS]).items())
-            ]
-    lacking = geography.areas - reached
-    # A merged area hides a member that has no rows.
-    members = {code for code in geography.moves[END] if code in lasting} - shape.areas
-    if "zero" in shape.option("absent"):
-        _take_as_zero(plan, shape, sorted(lacking))
-    elif codes := sorted(lacking) + sorted(
-        c for c in members if not lacking.issuperset(geography.areas_of(END, c))
-    ):
-        problems.append(
-            f"{shape.name} has no rows for area {listing(codes, SHOWN_PROBLEMS)}. Add them, or set "
-            'absent = "zero" on the input if there were none.'
-        )
-    if any(facts.period_start for facts in shape.classes):
-        problems += _area_gaps(shape, geography, lasting, interval)
-    if problems:
-        raise InputError.of(problems)
-
-
-def _take_as_zero(plan: Plan, shape: Shape, areas: list[str]) -> None:
-    cohorts = {row["cohort"] for row in plan.tables["shares"] if row["role"] == shape.role}
-    for sex, subgroup in sorted({(facts.sex, facts.subgroup) for facts in shape.classes}):
-        for area in areas:
-            for cohort in cohorts:
-                plan.add(
-                    "absent", role=shape.role, area=area, sex=sex, subgroup=subgroup, cohort=cohort
-                )
-    if areas:
-        plan.warnings.append(f"{shape.name} lacks area {listing(areas)}: taken as zero.")
-
-
-def _area_gaps(
-    shape: Shape, geography: Geography, lasting: set[str], interval: Interval
-) -> Iterator[str]:
-    short = shape.db.execute(
-        """select area, list((first, after)) from (
-            select distinct area, greatest(period_start, $first) as first,
-                least(period_end + 1, $after) as after
-            from input.facts where dataset_id = $id
-        ) group by area having sum(greatest(after - first, 0)) < $after - $first order by area""",
-        {"id": shape.dataset_id, "first": interval.start, "after": interval.end},
-    ).fetchall()
-    # A code that began or ended in the interval is complete if the area's other codes fill in.
-    moves = geography.moves[shape.role]
-    partial = dict(short)
-    filled: dict[str, list[Span]] = defaultdict(list)
-    for code, areas in moves.items():
-        for area in areas:
-            filled[area] += partial.get(code, [interval.span])
-    gaps = {}
-    for code, spans in short:
-        for area in geography.areas.intersection(geography.areas_of(shape.role, code)):
-            if missing := interval.gaps(spans if code in lasting else spans + filled[area]):
-                gaps[code] = missing
-    for code, (place, _) in sorted(shape.area_details(gaps).items()):
-        yield (
-            f"{place}: area {code} has no {shape.role.replace('_', ' ')} for "
-            f'{listing(map(worded, gaps[code]))}. Add them, or set absent = "zero" on the input.'
-        )

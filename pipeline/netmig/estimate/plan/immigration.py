@@ -3,6 +3,7 @@
 import math
 
 from netmig.errors import InputError, listing
+from netmig.estimate.plan.areas.at_risk import hold_against_nation
 from netmig.estimate.plan.classes import Classes
 from netmig.estimate.plan.cohorts import LEFT_OUT, Cohort, bounds, edges, parts
 from netmig.estimate.plan.events import add_share, period_of, require_whole_interval, timings
@@ -28,6 +29,7 @@ def plan_immigration(
     _require_ages(shape, kinds)
     aged = kinds[0].age_start is not None
     require_whole_interval(plan, shape, [period_of(facts, interval) for facts in kinds], interval)
+    hold_against_nation(plan, shape, inputs, interval)
     for facts in kinds:
         if not (share := overlap(period_of(facts, interval), interval.span)):
             continue

@@ -127,7 +127,9 @@ def _plan_classes(
             "population's."
         )
         wanted = set(map(spelling, classes.subgroup))
-        if spare := sorted(n for n in labels_of(table, "subgroup") if spelling(n) not in wanted):
+        spare = sorted(n for n in labels_of(table, "subgroup") if spelling(n) not in wanted)
+        # Nobody publishes a table for "other".
+        if spare and set(map(spelling, on_total)) != {"other"}:
             plan.warnings.append(
                 f"{taken_total} If one of its unused tables ({listing(spare)}) is for the same "
                 "people, rename that with `labels`."

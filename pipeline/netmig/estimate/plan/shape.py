@@ -1,4 +1,4 @@
-"""What the planner knows of an input: its classes, ages, periods and areas, but not its numbers."""
+"""What the planner knows of an input: its classes, ages, periods and areas, and their sums."""
 
 import datetime as dt
 from collections.abc import Iterable
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from netmig.estimate.plan.interval import Span
 from netmig.ingest.contract import UNKNOWN_AGE, Reading, SourceFile
 from netmig.warehouse.connection import Connection
 
@@ -14,6 +15,10 @@ AgeGroup = tuple[int, int | None]
 START, END = "population_start", "population_end"
 # Their areas may differ in shape.
 _BY_AREA = ("national_start", "national_end", "life_table")
+# The share of a fact's period that lies from $first up to $after.
+_SHARE = """if(period_start is null, 1,
+    greatest(least(period_end + 1, $after) - greatest(period_start, $first), 0)
+    / (period_end + 1 - period_start))"""
 
 
 class FactClass(NamedTuple):
@@ -61,6 +66,37 @@ class Shape:
         """The area codes."""
         sql = "select area from input.areas where dataset_id = ?"
         return {area for (area,) in self.db.execute(sql, [self.dataset_id]).fetchall()}
+
+    @cached_property
+    def people(self) -> dict[str, float]:
+        """The sum of each area's or component's counts."""
+        sql = """select coalesce(area, ''), sum(value) from input.numbers
+            where dataset_id = ? group by 1"""
+        return dict(self.db.execute(sql, [self.dataset_id]).fetchall())
+
+    def events(self, span: Span, *, absolute: bool = False) -> dict[str, float]:
+        """The sum of each area's events in a span of time, with or without their signs."""
+        found = self.db.execute(
+            f"""select coalesce(area, ''), sum({"abs" if absolute else ""}(value) * {_SHARE})
+            from input.facts where dataset_id = $id group by 1""",
+            {"id": self.dataset_id, "first": span[0], "after": span[1]},
+        )
+        return dict(found.fetchall())
+
+    def largest(self, codes: list[str] | None, span: Span) -> tuple[str, float]:
+        """The file and line, and the value, of the largest figure of some areas or of all."""
+        ((number, line, value),) = self.db.execute(
+            f"""select file_number, line, value from input.facts
+            where dataset_id = $id and coalesce(list_contains($codes::varchar[], area), true)
+            order by abs(value) * {_SHARE} desc, file_number, line limit 1""",
+            {"id": self.dataset_id, "codes": codes, "first": span[0], "after": span[1]},
+        ).fetchall()
+        return _place(self.files[number].name, line), value
+
+    @property
+    def what(self) -> str:
+        """What its numbers count, for messages."""
+        return self.role.replace("_", " ")
 
     @property
     def name(self) -> str:

@@ -1,8 +1,8 @@
 -- A broad group is shared as the other census's finer groups are once survived to its date
--- (McInnis). Where they are empty it is shared by width.
+-- (McInnis). Where they are empty, or one has no rate, it is shared by width.
 -- Formula: share = the part's survivors / sum of the parts' survivors.
 -- Source: McInnis (1974).
--- Reads: census_counts, life_table_rates, supplied_rates, whole_groups.
+-- Reads: areas, census_counts, life_table_rates, supplied_rates, whole_groups.
 -- Grain: one census's age group in an area and class, and cohort.
 with fine as (
     select
@@ -18,38 +18,46 @@ with fine as (
     group by all
 ),
 
-rates as (
+rated as (
     select
-        sex,
-        subgroup,
-        age_start,
-        avg(survival_rate) as survival_rate
-    from supplied_rates
-    group by all
-    union all
-    select
-        sex,
-        subgroup,
-        age_start,
-        survival_from_census as survival_rate
-    from life_table_rates
-    where life_table = 'nation' and getvariable('survival_rates_dataset') is null
+        fine.*,
+        coalesce(
+            supplied.survival_rate * if(
+                getvariable('regional_mortality') and not fine.is_national,
+                own.survival_from_census / nullif(nation.survival_from_census, 0),
+                1
+            ),
+            own.survival_from_census
+        ) as survival_rate
+    from fine
+    left join areas on not fine.is_national and fine.area = areas.area
+    left join supplied_rates as supplied
+        on
+            label_or_all(fine.birthplace, 'rates_by_birthplace') = supplied.birthplace
+            and fine.sex = supplied.sex
+            and fine.subgroup = supplied.subgroup
+            and fine.age_start = supplied.age_start
+    left join life_table_rates as own
+        on
+            coalesce(areas.life_table, 'nation') = own.life_table
+            and fine.sex = own.sex
+            and fine.subgroup = own.subgroup
+            and fine.age_start = own.age_start
+    left join life_table_rates as nation
+        on
+            nation.life_table = 'nation'
+            and fine.sex = nation.sex
+            and fine.subgroup = nation.subgroup
+            and fine.age_start = nation.age_start
 ),
 
 survived as (
     select
-        fine.*,
+        *,
         if(
-            fine.census = 'start',
-            fine.population * rates.survival_rate,
-            fine.population / nullif(rates.survival_rate, 0)
+            census = 'start', population * survival_rate, population / nullif(survival_rate, 0)
         ) as survivors
-    from fine
-    inner join rates
-        on
-            fine.sex = rates.sex
-            and fine.subgroup = rates.subgroup
-            and fine.age_start = rates.age_start
+    from rated
 ),
 
 broad as (
@@ -78,12 +86,21 @@ select
     broad.age_start,
     plan_ages.cohort,
     broad.population,
-    coalesce(
-        coalesce(survived.survivors, 0) / nullif(sum(survived.survivors) over parts, 0),
+    if(
+        count(survived.survivors) over parts = count(*) over parts
+        and sum(survived.survivors) over parts != 0,
+        'survivors',
+        'width'
+    ) as share_rule,
+    if(
+        share_rule = 'survivors',
+        survived.survivors / sum(survived.survivors) over parts,
         plan_ages.upper_part - plan_ages.lower_part
     ) as share,
-    if(sum(survived.survivors) over parts != 0, 'survivors', 'width') as share_rule,
-    sorted_flags(join_flags(broad.flags, 'split_group')) as flags
+    sorted_flags(join_flags(
+        broad.flags,
+        if(share_rule = 'width' and broad.population != 0, 'split_evenly', 'split_group')
+    )) as flags
 from broad
 inner join plan_ages
     on

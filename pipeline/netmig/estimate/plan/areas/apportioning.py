@@ -2,37 +2,160 @@
 
 import datetime as dt
 from collections import defaultdict
+from dataclasses import dataclass, field
+from functools import cached_property
+from statistics import fmean
 
 from netmig.errors import InputError
+from netmig.estimate.plan.areas.chains import Round
 from netmig.estimate.plan.areas.changes import Change
 from netmig.estimate.plan.model import Plan
 from netmig.estimate.plan.shape import END, START, Shape
 
 # An earlier code's shares of later ones.
 Shares = dict[str, dict[str, float]]
+# An area that keeps more than this of itself shows no step in its events.
+CLEAR_STEP = 0.9
 
 
-def apportion(
-    plan: Plan,
-    shape: Shape,
-    date: dt.date | None,
-    changes: list[Change],
-    start: set[str],
-    end: set[str],
-) -> Shares:
+@dataclass
+class Vintage:
+    """Works out which boundaries an input is on, from its date or else from its codes."""
+
+    plan: Plan
+    shape: Shape
+    date: dt.date | None
+    rounds: list[Round]
+    start: set[str]
+    end: set[str]
+    _known_signs: dict[str, tuple[set[int], set[int]]] = field(default_factory=dict)
+
+    def precedes(self, change: Change, number: int) -> bool:
+        """Whether the input's counts are from before a weighted change, of the round `number`."""
+        source = min(change.before)
+        if source not in self.end and self._last_made.get(source, -1) < number:
+            return True
+        dates = self.shape.option("boundaries")
+        if change.date and len({date < change.date for date in dates}) > 1:
+            raise self._mixed(change)
+        before, after = self._signs(source)
+        if before and after and min(before) <= max(after):
+            raise self._mixed(change)
+        if self.date and change.date:
+            return self.date < change.date
+        if self.shape.role == START or any(other <= number for other in before):
+            return True
+        if any(other >= number for other in after):
+            return False
+        if self._steps_down(change):
+            raise self._mixed(change, "seems to have")
+        self.plan.warnings.append(
+            f"{self.shape.name} does not show which boundaries it is on, and was taken to be on "
+            f"the {'first' if before else 'second'} census's. If it is on others, give it a "
+            "`boundaries` date and date the area changes; if on each year's own, drop the weights."
+        )
+        return bool(before)
+
+    @cached_property
+    def _last_made(self) -> dict[str, int]:
+        return {code: n for n, own in enumerate(self.rounds) for c in own for code in c.after}
+
+    @cached_property
+    def _touching(self) -> dict[str, list[tuple[int, Change]]]:
+        touching = defaultdict(list)
+        for number, together in enumerate(self.rounds):
+            for change in together:
+                for code in change.before | change.after:
+                    touching[code].append((number, change))
+        return touching
+
+    @cached_property
+    def _series(self) -> dict[str, list[tuple[dt.date, dt.date, float]]]:
+        """Each changed code's periods, with its events a day in each."""
+        found = self.shape.db.execute(
+            """select area, period_start, period_end, sum(value) / (period_end - period_start + 1)
+            from input.facts
+            where dataset_id = ? and period_start is not null and flag is distinct from 'absent'
+                and area in (select unnest(?::varchar[]))
+            group by area, period_start, period_end order by period_start""",
+            [self.shape.dataset_id, list(self._touching)],
+        )
+        series = defaultdict(list)
+        for code, first, last, daily in found.fetchall():
+            series[code].append((first, last, daily))
+        return series
+
+    def _signs(self, source: str) -> tuple[set[int], set[int]]:
+        """The rounds that the codes around an area show the input to be before, and after."""
+        if source in self._known_signs:
+            return self._known_signs[source]
+        codes, before, after = self.shape.areas, set(), set()
+        seen, waiting = {source}, [source]
+        while waiting:
+            for number, change in self._touching[waiting.pop()]:
+                waiting += (change.before | change.after) - seen
+                seen |= change.before | change.after
+                # A code that several rounds feed is made by the first of them.
+                made = {c for c in change.after - self.start if self._touching[c][0][0] == number}
+                if made & codes:
+                    after.add(number)
+                gone = {c for c in change.before - self.end if self._last_made.get(c, -1) < number}
+                if gone & codes or self._lacks_for_a_time(made, change):
+                    before.add(number)
+        self._known_signs |= dict.fromkeys(seen, (before, after))
+        return before, after
+
+    def _lacks_for_a_time(self, made: set[str], change: Change) -> bool:
+        """Whether the input lacks the codes that a change made, or has them only from some date."""
+        if not made & self.shape.areas:
+            return bool(made & self.end)
+        # Without a stated date, zeros may stand for the years before a code was made.
+        earlier, later = (
+            [first for code in own for first, _, daily in self._series[code] if daily or self.date]
+            for own in (change.before, made)
+        )
+        return bool(earlier and later and min(earlier) < min(later))
+
+    def _steps_down(self, change: Change) -> bool:
+        """Whether the area's events fall at the change by about the share that it gave away."""
+        source = min(change.before)
+        kept = change.weights.get(source, 0)
+        if not change.date or kept > CLEAR_STEP:
+            return False
+        earlier = [daily for _, last, daily in self._series[source] if last < change.date]
+        later = [daily for first, _, daily in self._series[source] if first >= change.date]
+        if not sum(earlier) or not later:
+            return False
+        return abs(fmean(later) / fmean(earlier) - kept) < (1 - kept) / 2
+
+    def _mixed(self, change: Change, has: str = "has") -> InputError:
+        return InputError(
+            f"{self.shape.name} {has} area {min(change.before)} on its boundaries both before and "
+            f"after its change ({change.place}), and weights can apportion only a whole input. "
+            "Drop the weights, to merge the areas, or put the input on one set of boundaries and "
+            "give their date as `boundaries`."
+        )
+
+
+def apportion(vintage: Vintage) -> Shares:
     """Carry an input's codes through the weighted changes that came after it."""
     shares: Shares = {}
-    if shape.role == END or not any(change.weights for change in changes):
+    shape, rounds = vintage.shape, vintage.rounds
+    if shape.role == END or not any(change.weights for own in rounds for change in own):
         return shares
     holders: dict[str, set[str]] = defaultdict(set)
-    # Changes of one date happen together, so what one area gains that day it does not pass on.
-    for day in dict.fromkeys(change.date for change in changes):
+    for number, together in enumerate(rounds):
         steps = {}
-        for change in (change for change in changes if change.date == day):
-            if change.weights and _precedes(plan, shape, date, change, start, end):
-                steps[min(change.before)] = change.weights
-            elif not change.weights and len(change.after) == 1:
-                steps.update({code: {min(change.after): 1.0} for code in change.before - end})
+        for change in together:
+            source = min(change.before)
+            if change.weights:
+                is_held = source in shape.areas or holders[source]
+                if is_held and vintage.precedes(change, number):
+                    steps[source] = change.weights
+            elif len(change.after) == 1:
+                steps.update(
+                    {code: {min(change.after): 1.0} for code in change.before - vintage.end}
+                )
         for code in (steps.keys() & shape.areas) - shares.keys():
             shares[code] = {code: 1.0}
             holders[code].add(code)
@@ -43,44 +166,5 @@ def apportion(
                     carried[later] += share * weight
                     holders[later].add(code)
             shares[code] = carried
+    vintage.plan.warnings[:] = dict.fromkeys(vintage.plan.warnings)
     return shares
-
-
-def _precedes(
-    plan: Plan, shape: Shape, date: dt.date | None, change: Change, start: set[str], end: set[str]
-) -> bool:
-    """Whether an input is on the boundaries from before a change."""
-    if not change.before <= end:
-        return True
-    _refuse_mixed_boundaries(shape, change, start)
-    if date and change.date:
-        return date < change.date
-    if shape.role == START:
-        return True
-    if created := change.after - start:
-        return not created & shape.areas
-    warning = (
-        f"{shape.name} does not show which boundaries it is on, and was taken to be on the second "
-        "census's. If not, give it a `boundaries` date and date the area changes."
-    )
-    if warning not in plan.warnings:
-        plan.warnings.append(warning)
-    return False
-
-
-def _refuse_mixed_boundaries(shape: Shape, change: Change, start: set[str]) -> None:
-    """A code that goes on means two territories in an input that spans its change."""
-    dates = {file.source.boundaries for file in shape.files} - {None}
-    sides = {date < change.date for date in dates if date and change.date}
-    created = sorted((change.after - start) & shape.areas)
-    periods = shape.db.execute(
-        """select distinct count(distinct period_start) filter (flag is distinct from 'absent')
-        from input.facts where dataset_id = ? and list_contains(?, area) group by area""",
-        [shape.dataset_id, [*change.before, *created]],
-    ).fetchall()
-    if len(sides) > 1 or (created and len(periods) > 1):
-        raise InputError(
-            f"{shape.name} has area {min(change.before)} on its boundaries both before and after "
-            f"its change ({change.place}), and weights can apportion only a whole input. Drop "
-            "the weights, to merge the areas, or put the input on one set of boundaries."
-        )

@@ -68,7 +68,9 @@ def study_changes(shape: Shape, current: set[str], notes: list[str]) -> list[Cha
     changes, problems = [], []
     for date, earlier, later, weights, (file_number, line) in found:
         change = Change(date, {earlier}, set(later), f"{shape.files[file_number].name} line {line}")
-        changes.append(change)
+        # A crosswalk lists the areas that did not change too.
+        if change.before != change.after:
+            changes.append(change)
         if all(weight is None for weight in weights):
             continue
         if None in weights:
@@ -79,7 +81,8 @@ def study_changes(shape: Shape, current: set[str], notes: list[str]) -> list[Cha
             continue
         change.weights = dict(zip(later, weights, strict=True))
         total = sum(weights)
-        if total < 1 - WEIGHT_ROUNDING and earlier in current and earlier not in later:
+        keeps_rest = earlier in current and earlier not in later and min(weights) >= 0
+        if total < 1 - WEIGHT_ROUNDING and keeps_rest:
             change.weights[earlier] = 1 - total
             change.after.add(earlier)
             notes.append(f"{change.place}: area {earlier} keeps the other {1 - total:g} of itself.")

@@ -1,11 +1,12 @@
 """Puts all inputs on the smallest areas that they have in common."""
 
+import dataclasses
 import datetime as dt
 from collections import defaultdict
-from dataclasses import dataclass
 
 from netmig.errors import SHOWN_PROBLEMS, InputError, listing
-from netmig.estimate.plan.areas.apportioning import Shares, apportion
+from netmig.estimate.plan.areas.apportioning import Shares, Vintage, apportion
+from netmig.estimate.plan.areas.chains import explaining, in_rounds, with_usable_weights
 from netmig.estimate.plan.areas.changes import (
     Change,
     county_changes,
@@ -13,21 +14,25 @@ from netmig.estimate.plan.areas.changes import (
     reference_table,
     study_changes,
 )
+from netmig.estimate.plan.areas.lookalikes import Lookalikes
+from netmig.estimate.plan.areas.merging import merge
 from netmig.estimate.plan.model import Plan
 from netmig.estimate.plan.shape import END, START, Shape
 from netmig.study import Study
 
 # From the one whose names count least.
 ROLES = ("deaths", "natural_increase", "births", START, END)
-NAMED_MEMBERS = 5
 
 
-@dataclass
+@dataclasses.dataclass
 class Geography:
     """The common areas, and where each input's changed codes go."""
 
     areas: set[str]
     moves: dict[str, Shares]
+    # The common area of each code that is merged or renamed, and those that a change ends or makes.
+    merged: dict[str, str]
+    changed: set[str]
 
     def areas_of(self, role: str, code: str) -> list[str]:
         """The common areas that a code of an input counts towards."""
@@ -37,6 +42,14 @@ class Geography:
         """The common areas that an input has facts for."""
         moves = self.moves[shape.role]
         return (shape.areas - moves.keys()).union(*moves.values())
+
+    def summed(self, role: str, by_code: dict[str, float]) -> dict[str, float]:
+        """An input's figures for its own codes, on the common areas."""
+        sums: dict[str, float] = defaultdict(float)
+        for code, figure in by_code.items():
+            for area, weight in self.moves[role].get(code, {code: 1.0}).items():
+                sums[area] += figure * weight
+        return sums
 
 
 def plan_geography(plan: Plan, study: Study, inputs: dict[str, Shape]) -> Geography:
@@ -55,32 +68,23 @@ def plan_geography(plan: Plan, study: Study, inputs: dict[str, Shape]) -> Geogra
     dates[START], dates[END] = dates[START] or study.start, dates[END] or study.end
     stated = [date for date in dates.values() if date]
     found = set().union(*(shape.areas for shape in placed.values()))
-    changes = sorted(
-        (c for c in known if c.date is None or min(stated) < c.date <= max(stated)),
-        key=lambda change: change.date or dt.date.max,
-    )
-    _mention_unapplied(plan, own_changes, min(stated), max(stated))
+    changes = [c for c in known if c.date is None or min(stated) < c.date <= max(stated)]
+    changes += _of_other_dates(plan, known, changes, placed)
+    _mention_unapplied(plan, own_changes, changes, min(stated), max(stated))
     _refuse_unexplained(placed, changes, known)
-    merged = _merge(plan, [c for c in changes if not c.weights], placed, found)
+    rounds = with_usable_weights(plan, in_rounds(changes, start), end, dates[END] or study.end)
+    changes = [change for together in rounds for change in together]
+    merged = merge(plan, [c for c in changes if not c.weights], placed, found)
+    _warn_of_absent_givers(plan, changes, found)
     moves = {}
     for role, shape in placed.items():
-        shares = apportion(plan, shape, dates[role], changes, start, end)
+        shares = apportion(Vintage(plan, shape, dates[role], rounds, start, end))
         moves[role] = _on_common_areas(shape.areas, shares, merged)
-    geography = Geography({merged.get(code, code) for code in end}, moves)
+    changed = {code for change in changes for code in change.before ^ change.after}
+    geography = Geography({merged.get(code, code) for code in end}, moves, merged, changed)
     _refuse_unmatched(geography, placed)
     _add_moves(plan, moves, merged)
     return geography
-
-
-def lost_zeros(code: str, others: set[str]) -> str | None:
-    """The remedy, if a code is another input's but for leading zeros."""
-    spellings = (
-        [code.lstrip("0").zfill(digits) for digits in range(1, 16)] if code.isdigit() else []
-    )
-    if twin := next((spelt for spelt in spellings if spelt in others), None):
-        digits = max(len(code), len(twin))
-        return f"It is {twin} there: set area_digits = {digits} on the input that lost its zeros."
-    return None
 
 
 def _is_us(plan: Plan, study: Study, placed: dict[str, Shape]) -> bool:
@@ -97,8 +101,50 @@ def _is_us(plan: Plan, study: Study, placed: dict[str, Shape]) -> bool:
     return is_us
 
 
-def _mention_unapplied(plan: Plan, changes: list[Change], first: dt.date, last: dt.date) -> None:
-    if outside := [c.place for c in changes if c.date and not first < c.date <= last]:
+def _of_other_dates(
+    plan: Plan, known: list[Change], applied: list[Change], placed: dict[str, Shape]
+) -> list[Change]:
+    """The changes outside the inputs' dates that explain a code. Publishers keep old codes."""
+    start, end = placed[START].areas, placed[END].areas
+    taken = set(map(id, applied))
+    others = [change for change in known if id(change) not in taken]
+    counted = (start | end).union(*(change.before | change.after for change in applied))
+    strays = set().union(*(shape.areas for shape in placed.values())) - counted
+    needed = explaining(others, strays, counted)
+    lonely = (start ^ end).difference(*(change.before ^ change.after for change in applied))
+    needed += [
+        change
+        for change in others
+        if len(change.after) == 1
+        and (change.before - change.after) & lonely
+        and change.after <= start | end
+    ]
+    needed = list({id(change): change for change in needed}.values())
+    if codes := (strays | lonely) & {code for c in needed for code in c.before ^ c.after}:
+        plan.notes.append(
+            f"Area {listing(sorted(codes))} is under a code of another date, and was matched to "
+            "the others by its change."
+        )
+    # Nothing says which inputs such a change comes between, so its weights cannot be used.
+    return [dataclasses.replace(change, weights={}) for change in needed]
+
+
+def _warn_of_absent_givers(plan: Plan, changes: list[Change], found: set[str]) -> None:
+    made = {code for change in changes for code in change.after - change.before}
+    gained = [c for c in changes if c.weights and c.after & found and not c.before & (found | made)]
+    if gained:
+        plan.warnings.append(
+            f"No input has area {listing(sorted(min(c.before) for c in gained))}, which gave "
+            "territory to the study's areas. Unless the inputs are already on common boundaries, "
+            "the people of that territory count as migrants."
+        )
+
+
+def _mention_unapplied(
+    plan: Plan, own: list[Change], applied: list[Change], first: dt.date, last: dt.date
+) -> None:
+    places = {change.place for change in applied}
+    if outside := [change.place for change in own if change.place not in places]:
         plan.warnings.append(
             f"Area changes were not applied, as they are not after {first} and by {last}, the "
             f"dates of the inputs' boundaries: {listing(outside, 3)}."
@@ -130,15 +176,16 @@ def _refuse_unexplained(
         lonely = sorted(placed[role].areas - placed[other].areas - retired - created)
         count += len(lonely)
         details = placed[role].area_details(lonely[:SHOWN_PROBLEMS])
+        unmatched = Lookalikes(placed[other], placed[other].areas - placed[role].areas)
         for code, (place, name) in sorted(details.items()):
             remedy = "Add it there, or say in area_changes what it became or came from."
+            remedy = unmatched.remedy(code, name) or remedy
             for change in known:
                 if code in change.before ^ change.after:
                     remedy = (
                         f"It changed on {change.date} ({change.place}), outside the inputs' dates: "
                         "give the input that is on other boundaries a `boundaries` date."
                     )
-            remedy = lost_zeros(code, placed[other].areas) or remedy
             named = f"{code} ({name})" if name else code
             problems.append(f"{place}: area {named} is not in {placed[other].name}. {remedy}")
     if problems:
@@ -159,63 +206,6 @@ def _refuse_unmatched(geography: Geography, placed: dict[str, Shape]) -> None:
         ]
     if problems:
         raise InputError.of(problems)
-
-
-def _merge(
-    plan: Plan, changes: list[Change], placed: dict[str, Shape], found: set[str]
-) -> dict[str, str]:
-    """The common area of each code that is merged or renamed."""
-    group_of: dict[str, set[str]] = {}
-    for change in changes:
-        group = set().union(*(group_of.get(c, {c}) for c in change.before | change.after))
-        group_of.update(dict.fromkeys(group, group))
-    names: dict[str, str] = {}
-    for shape in placed.values():
-        names.update({c: name for c, (_, name) in shape.area_details(group_of).items() if name})
-    touching = defaultdict(list)
-    for change in changes:
-        touching[id(group_of[min(change.before)])].append(change)
-    merged = {}
-    for group in {id(group): group for group in group_of.values()}.values():
-        current = sorted(group & placed[END].areas)
-        if not current:
-            continue
-        area = current[0] if len(current) == 1 else f"{current[0]}+"
-        merged.update(dict.fromkeys(group, area))
-        earlier = sorted(group & placed[START].areas)
-        _warn_of_absent_partners(plan, area, touching[id(group)], found)
-        if len(current) > 1 or len(earlier) > 1:
-            given = next((c.merged_name for c in touching[id(group)] if c.merged_name), None)
-            name = given or _merged_name(current, earlier, names)
-            plan.add("areas", area=area, area_name=name, flag="merged_area")
-    if count := len(plan.tables["areas"]):
-        plan.notes.append(
-            f"Areas whose boundaries changed were merged into {count:,}: "
-            f"{listing(row['area'] for row in plan.tables['areas'])}. See area_members."
-        )
-    return merged
-
-
-def _warn_of_absent_partners(plan: Plan, area: str, changes: list[Change], found: set[str]) -> None:
-    retired = {code for change in changes for code in change.before - change.after}
-    created = {code for change in changes for code in change.after - change.before}
-    partners = {code for c in changes if not c.is_rename for code in c.before | c.after}
-    if absent := partners - found - (retired & created):
-        plan.warnings.append(
-            f"Area {area} exchanged territory with {listing(sorted(absent))}, which no input has. "
-            "Unless the inputs are already on common boundaries, the people of that territory "
-            "count as migrants."
-        )
-
-
-def _merged_name(current: list[str], earlier: list[str], names: dict[str, str]) -> str:
-    others = [code for code in earlier if code not in current] if len(current) == 1 else []
-    split = [names.get(code, code).rpartition(", ") for code in current + others]
-    shared = len({suffix for _, _, suffix in split}) == 1 and all(stem for stem, _, _ in split)
-    stems = [name[0] if shared else "".join(name) for name in split]
-    if len(stems) > NAMED_MEMBERS:
-        stems[NAMED_MEMBERS - 1 :] = [f"{len(stems) - NAMED_MEMBERS + 1} more"]
-    return " + ".join(stems) + (f", {split[0][2]}" if shared else "")
 
 
 def _on_common_areas(codes: set[str], shares: Shares, merged: dict[str, str]) -> Shares:

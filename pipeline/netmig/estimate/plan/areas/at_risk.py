@@ -1,0 +1,95 @@
+"""Holds events and immigration against the people at risk of them."""
+
+from netmig.errors import SHOWN_PROBLEMS, InputError, listing
+from netmig.estimate.plan.areas.common_areas import Geography
+from netmig.estimate.plan.interval import Interval
+from netmig.estimate.plan.model import Plan
+from netmig.estimate.plan.shape import END, START, Shape
+
+# The lowest and highest yearly rates, for each person, that real populations have.
+USUAL = {
+    "births": (0.002, 0.07),
+    "national_births": (0.002, 0.07),
+    "deaths": (0.001, 0.06),
+    "natural_increase": (-0.05, 0.06),
+    "immigration": (-0.05, 0.07),
+}
+# Chance and movers can give a small place this many events beyond its usual or its possible ones.
+UNUSUAL_MARGIN, IMPOSSIBLE_MARGIN = 30, 5000
+
+
+def hold_against_areas(
+    plan: Plan, shape: Shape, inputs: dict[str, Shape], geography: Geography, interval: Interval
+) -> None:
+    """Refuse events that an area's people could not have had, and warn of unusual rates."""
+    start, end = (geography.summed(role, inputs[role].people) for role in (START, END))
+    people = {area: (start[area] + end[area]) / 2 for area in geography.areas}
+    sizes = geography.summed(shape.role, shape.events(interval.span, absolute=True))
+    # Those born in the interval are at risk of dying too.
+    born = {}
+    if shape.role == "deaths" and "births" in inputs:
+        born = geography.summed("births", inputs["births"].events(interval.span))
+    impossible = [
+        area
+        for area in sorted(people)
+        if sizes[area] - born.get(area, 0) > _most(people[area], interval)
+    ]
+    problems = []
+    for area in impossible[:SHOWN_PROBLEMS]:
+        codes = [code for code in shape.areas if area in geography.areas_of(shape.role, code)]
+        problems.append(_refusal(shape, codes, f"area {area}", people[area], interval))
+    if problems:
+        raise InputError.of(problems, len(impossible))
+    events = geography.summed(shape.role, shape.events(interval.span))
+    _warn(plan, shape, {f"area {a}": (events[a], people[a]) for a in sorted(people)}, interval)
+
+
+def hold_against_nation(
+    plan: Plan, shape: Shape, inputs: dict[str, Shape], interval: Interval
+) -> None:
+    """The same for the nation's births or net immigration."""
+    roles = ("national_start", "national_end") if plan.nation == "components" else (START, END)
+    # A sample is smaller than the nation that it stands for.
+    counts = [
+        max(sum(inputs[name].people.values()) for name in (role, complete) if name in inputs)
+        for role, complete in zip(
+            roles, ("complete_counts_start", "complete_counts_end"), strict=True
+        )
+    ]
+    people = sum(counts) / 2
+    if sum(shape.events(interval.span, absolute=True).values()) > _most(people, interval):
+        raise InputError(_refusal(shape, None, "the nation", people, interval))
+    events = sum(shape.events(interval.span).values())
+    _warn(plan, shape, {"the nation": (events, people)}, interval)
+
+
+def _most(people: float, interval: Interval) -> float:
+    return 2 * people * max(1, interval.exact_years / 10) + IMPOSSIBLE_MARGIN
+
+
+def _refusal(
+    shape: Shape, codes: list[str] | None, whose: str, people: float, interval: Interval
+) -> str:
+    place, value = shape.largest(codes, interval.span)
+    return (
+        f"{place}: {whose}, with about {people:,.0f} people, cannot have had such {shape.what}. "
+        f"Its largest figure is {value:,.10g}. If that is a mark for a missing value, put the true "
+        "figure in its place. If the censuses are in thousands, give them unit = 1000."
+    )
+
+
+def _warn(
+    plan: Plan, shape: Shape, found: dict[str, tuple[float, float]], interval: Interval
+) -> None:
+    lowest, highest = USUAL[shape.role]
+    unusual = []
+    for whose, (events, people) in found.items():
+        lived = people * interval.exact_years
+        if not lowest * lived - UNUSUAL_MARGIN <= events <= highest * lived + UNUSUAL_MARGIN:
+            unusual.append(f"{whose} ({events:,.0f} among {people:,.0f} people)")
+    if unusual:
+        plan.warnings.append(
+            f"{shape.name} gives {shape.what} outside the usual {1000 * lowest:g} to "
+            f"{1000 * highest:g} a year for each 1,000 people to {listing(unusual, 3)}. See that "
+            "it covers the whole interval, in the censuses' unit, by place of residence."
+        )

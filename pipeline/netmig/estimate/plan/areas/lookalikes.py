@@ -1,0 +1,52 @@
+"""Finds the area that a code which matches none was probably meant for."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from functools import cached_property
+
+from netmig.estimate.plan.classes import spelling
+from netmig.estimate.plan.shape import Shape
+
+
+class Lookalikes:
+    """Some areas of an input that another input has no rows for."""
+
+    def __init__(self, shape: Shape, codes: Iterable[str]) -> None:
+        self._shape = shape
+        self._codes = sorted(codes)
+        self._by_spelling = {spelling(code).lstrip("0"): code for code in self._codes}
+
+    def __bool__(self) -> bool:
+        return bool(self._codes)
+
+    def respelt(self, code: str) -> str | None:
+        """The area whose code differs only in case, punctuation or leading zeros."""
+        return self._by_spelling.get(spelling(code).lstrip("0"))
+
+    def remedy(self, code: str, name: str | None) -> str | None:
+        """What to do if a code looks like one of these areas, or else nothing."""
+        twin = self.respelt(code)
+        if twin and code.isdigit() and twin.isdigit():
+            digits = max(len(code), len(twin))
+            return (
+                f"It is {twin} there: set area_digits = {digits} on the input that lost its zeros."
+            )
+        if twin := twin or self._by_name.get(spelling(name or code)) or self._near(code):
+            return (
+                f"It looks like area {twin} of {self._shape.name}. If so, correct the code, or add "
+                f"the row {code},{twin} to area_changes."
+            )
+        return None
+
+    @cached_property
+    def _by_name(self) -> dict[str, str]:
+        details = self._shape.area_details(self._codes)
+        return {spelling(name or code): code for code, (_, name) in sorted(details.items())}
+
+    def _near(self, code: str) -> str | None:
+        # One code with digits added, or a misspelt name. Near numbers are just other areas.
+        longer = [c for c in self._codes if c.startswith(code) or code.startswith(c)]
+        if len(longer) == 1:
+            return longer[0]
+        near = [] if code.isdigit() else get_close_matches(code, self._codes, n=1, cutoff=0.75)
+        return near[0] if near else None

@@ -5,13 +5,17 @@ import json
 import re
 import subprocess
 import sys
+import tempfile
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import duckdb
 
 import netmig
 from netmig.cli import invoke
+from netmig.progress import Progress
+from netmig.warehouse.publishing import editing
 
 
 def ages(count, width=5):
@@ -70,6 +74,16 @@ def toml(value):
     return json.dumps(value)
 
 
+@cache
+def empty_warehouse():
+    """Making the tables and views takes longer than a small study, so it is done once."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "empty.duckdb"
+        with editing(path, Progress()):
+            pass
+        return path.read_bytes()
+
+
 @dataclass
 class Outcome:
     status: int
@@ -108,6 +122,8 @@ class Case:
         return path
 
     def run(self, inputs, **settings):
+        if not self.warehouse.exists():
+            self.warehouse.write_bytes(empty_warehouse())
         self.summary = netmig.run(self.write(inputs, **settings), warehouse=self.warehouse)
         return self
 

@@ -63,3 +63,10 @@ def test_the_glossary_has_no_flag_that_nothing_sets():
     files = [*bundled.SQL.rglob("*.sql"), *bundled.PACKAGE.rglob("*.py")]
     code = "".join(path.read_text() for path in files)
     assert [flag for flag in FLAGS if flag.removeprefix("fallback_") not in code] == []
+
+
+def test_a_run_restores_a_view_that_was_changed_or_dropped(case):
+    case.run(HAND).change("drop view sensitivity; create or replace view area_totals as select 1")
+    case.run(HAND, rate_per=1000)
+    assert case.column("adjusted_net_migration", view="area_totals") == [20]
+    assert len(case.column("age", view="sensitivity")) == 4

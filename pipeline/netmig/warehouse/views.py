@@ -1,11 +1,12 @@
 """Defines the analysts' views, and puts the comments on tables and views."""
 
+import hashlib
 import re
 from collections.abc import Iterable
 from itertools import takewhile
 
 from netmig import bundled
-from netmig.warehouse.connection import Connection, literal
+from netmig.warehouse.connection import Connection, literal, scalar
 from netmig.warehouse.glossary import COLUMNS
 
 # Each is in the schema `history` over all published runs, and in `main` over the current ones.
@@ -23,6 +24,8 @@ RESULTS = (
     "projection_totals",
 )
 _CURRENT_RUNS = "select arg_max(run_id, publication_id) from audit.publications group by study"
+_RECORDED_STATE = """select comment from duckdb_tables() where database_name = current_database()
+    and schema_name = 'audit' and table_name = 'alembic_version'"""
 OTHERS = {"main": "runs", "input": "facts"}
 
 
@@ -38,17 +41,32 @@ def view_sql(name: str) -> str:
 
 
 def define_views(db: Connection) -> None:
-    """Replace netmig's own views. Analysts' views are left alone."""
-    macro = bundled.SQL / "estimate" / "macros" / "rate_denominator.sql"
-    db.execute(macro.read_text(encoding="utf-8").replace("temp macro", "macro"))
-    for schema, name in OTHERS.items():
-        _define(db, f"{schema}.{name}", view_sql(name), purpose(view_sql(name)))
+    """Replace netmig's own views, unless they are already right. Analysts' are left alone."""
+    macro = (bundled.SQL / "estimate/macros/rate_denominator.sql").read_text(encoding="utf-8")
+    views = {f"{schema}.{name}": (view_sql(name), "") for schema, name in OTHERS.items()}
     for name in RESULTS:
         sql = view_sql(name)
-        _define(db, f"history.{name}", sql, f"{purpose(sql)} All published runs.")
-        _define(
-            db, f"main.{name}", _of_current_runs(sql), f"{purpose(sql)} Each study's current run."
-        )
+        views[f"history.{name}"] = sql, " All published runs."
+        views[f"main.{name}"] = _of_current_runs(sql), " Each study's current run."
+    db.execute(macro.replace("temp macro", "macro"))
+    if scalar(db, _RECORDED_STATE) == _state(db, views):
+        return
+    for name, (sql, scope) in views.items():
+        _define(db, name, sql, purpose(sql) + scope)
+    db.execute(f"comment on table audit.alembic_version is {literal(_state(db, views))}")
+
+
+def _state(db: Connection, views: dict[str, tuple[str, str]]) -> str:
+    """A digest of the views as they should be and as they are, so that an edit is undone too."""
+    made = db.execute(
+        """select schema_name, view_name, sql, comment from duckdb_views()
+        where database_name = current_database()
+            and list_contains(?, schema_name || '.' || view_name)
+        order by all""",
+        [list(views)],
+    ).fetchall()
+    digest = hashlib.sha256(repr((views, COLUMNS, made)).encode()).hexdigest()
+    return f"The schema's revision. The digest of its views is {digest}."
 
 
 def _of_current_runs(sql: str) -> str:

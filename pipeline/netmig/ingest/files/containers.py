@@ -1,29 +1,35 @@
 """Opens a file by its content, whatever its name ends in."""
 
-import datetime as dt
 import errno
 import gzip
-import json
 import lzma
 import re
 import shutil
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fnmatch import fnmatch
+from functools import partial
 from pathlib import Path
 from typing import IO
 
 import duckdb
 
-from netmig.errors import InputError, listing, suggestion
+from netmig.errors import InputError, listing
 from netmig.ingest.contract import SourceFile
 from netmig.ingest.files import limits
 from netmig.ingest.files.decoding import CHUNK, decode, is_web_page
+from netmig.ingest.files.json_tables import open_json
+from netmig.ingest.files.packed_keys import unpack_key
 from netmig.ingest.files.table import Table, find_separator
+from netmig.ingest.files.workbooks import open_workbook
 from netmig.ingest.scratch import Scratch
 from netmig.warehouse.connection import literal
 
 WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+# The inputs that no layout of counts serves, so that none can choose among members.
+LISTS = ("regions", "area_changes")
 DAMAGE = (EOFError, NotImplementedError, lzma.LZMAError, zipfile.BadZipFile, zlib.error)
 OTHER_KINDS = {
     b"%PDF": "a PDF",
@@ -31,13 +37,26 @@ OTHER_KINDS = {
     b"7z\xbc\xaf": "a 7z archive",
     b"\xfd7zXZ": "an xz archive",
     b"BZh9": "a bzip2 archive",
+    b"CHARSET=": "a PC-Axis file",
+    b"AXIS-VERSION=": "a PC-Axis file",
 }
 
 
 def open_table(file: SourceFile, role: str, scratch: Scratch) -> Table:
     """The table in a file, unpacked and decoded."""
-    try:
+    with _damage(file):
         table = _open(file.path, file, role, scratch)
+    if not table.head:
+        raise InputError(f"{file.name}: empty. It needs a header and rows.")
+    if (beside := Path(_codebook_of(str(file.path)))).is_file():
+        table.codebook = _codebook(beside)
+    return unpack_key(table)
+
+
+@contextmanager
+def _damage(file: SourceFile) -> Iterator[None]:
+    try:
+        yield
     except (OSError, *DAMAGE) as error:
         # Archives report bad offsets and streams as OSError too; a full disk is another matter.
         if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
@@ -45,9 +64,6 @@ def open_table(file: SourceFile, role: str, scratch: Scratch) -> Table:
         raise InputError(
             f"{file.name}: damaged or cut short ({error}). Download or save it again."
         ) from None
-    if not table.head:
-        raise InputError(f"{file.name}: empty. It needs a header and rows.")
-    return table
 
 
 def _open(path: Path, file: SourceFile, role: str, scratch: Scratch, depth: int = 0) -> Table:
@@ -61,17 +77,18 @@ def _open(path: Path, file: SourceFile, role: str, scratch: Scratch, depth: int 
     if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         with zipfile.ZipFile(path) as archive:
             if WORKBOOK_PARTS.isdisjoint(archive.namelist()):
-                return _open(_member(archive, file, scratch), file, role, scratch, depth + 1)
+                return _from_archive(path, file, role, scratch, depth)
             size = sum(member.file_size for member in archive.infolist())
-        return _workbook(path, size, file, role, scratch)
+        return open_workbook(path, size, file, role, scratch)
     if start.startswith(b"\xd0\xcf\x11\xe0"):
-        return _workbook(path, path.stat().st_size, file, role, scratch)
+        return open_workbook(path, path.stat().st_size, file, role, scratch)
     if file.source.sheet:
         raise InputError(f"{file.name}: not a workbook, so it has no sheets. Drop sheet.")
     if start.startswith(b"PAR1"):
         return _parquet(path, file, scratch)
-    if re.match(rb'(\xef\xbb\xbf)?\s*(\[\s*[\[{]|\{\s*")', start):
-        return _json(path, file, scratch)
+    # Without NULs, UTF-16 begins as UTF-8 does.
+    if re.match(rb'[\xbb\xbf\xef\xfe\xff]*\s*(\[\s*[\[{]|\{\s*")', start.replace(b"\0", b"")):
+        return open_json(path, file, scratch)
     kinds = [kind for mark, kind in OTHER_KINDS.items() if start.startswith(mark)]
     if kinds or is_web_page(start):
         kind = kinds[0] if kinds else "a web page or XML"
@@ -103,76 +120,56 @@ def _unpack(packed: IO[bytes] | gzip.GzipFile, file: SourceFile, scratch: Scratc
     return path
 
 
-def _member(archive: zipfile.ZipFile, file: SourceFile, scratch: Scratch) -> Path:
-    names = [name for name in archive.namelist() if not re.search(r"/$|^__MACOSX|(^|/)\.", name)]
+def _from_archive(path: Path, file: SourceFile, role: str, scratch: Scratch, depth: int) -> Table:
+    """The one table in a zip; or of an NHGIS extract, the first, with the others in reserve."""
+    with zipfile.ZipFile(path) as archive:
+        names = [n for n in archive.namelist() if not re.search(r"/$|^__MACOSX|(^|/)\.", n)]
+    coded = [name for name in names if _codebook_of(name) in names]
     if wanted := file.source.member:
         chosen = [n for n in names if n == wanted or fnmatch(n, wanted) or Path(n).name == wanted]
+        chosen = [name for name in chosen if name in coded] or chosen
     else:
         # The Bureau's downloads hold the table beside its metadata and notes.
-        data = [name for name in names if re.search(r"(-Data|_with_ann)\.csv$", name)]
+        data = coded or [name for name in names if re.search(r"(-Data|_with_ann)\.csv$", name)]
         chosen = data or [n for n in names if not re.search(r"(?i)meta_?data|readme|notes", n)]
-    if len(chosen) != 1:
+    if len(chosen) != 1 and not (chosen and chosen == coded and role not in LISTS):
         raise InputError(
             f'{file.name}: holds {listing(names) or "no files"}. Name one with member = "...".'
         )
-    if archive.getinfo(chosen[0]).file_size > limits.UNPACKED_BYTES:
+
+    def load(name: str) -> Table:
+        with _damage(file), zipfile.ZipFile(path) as archive:
+            table = _open(_member(archive, name, file, scratch), file, role, scratch, depth + 1)
+            if name in coded:
+                table.codebook = _codebook(_member(archive, _codebook_of(name), file, scratch))
+                table.part = Path(name).name
+                table.notes.append(f"member {table.part}.")
+        return table
+
+    table = load(chosen[0])
+    table.other_parts |= {Path(name).name: partial(load, name) for name in chosen[1:]}
+    return table
+
+
+def _codebook_of(name: str) -> str:
+    return re.sub(r"(\.csv)?(\.gz)?$", "_codebook.txt", name, count=1)
+
+
+def _codebook(path: Path) -> str:
+    with path.open(encoding="utf-8", errors="replace") as opened:
+        return opened.read(limits.CODEBOOK_BYTES)
+
+
+def _member(archive: zipfile.ZipFile, name: str, file: SourceFile, scratch: Scratch) -> Path:
+    if archive.getinfo(name).file_size > limits.UNPACKED_BYTES:
         raise limits.too_large(file.name, "its unpacked size", limits.UNPACKED_BYTES)
     try:
-        with archive.open(chosen[0]) as packed:
+        with archive.open(name) as packed:
             return _unpack(packed, file, scratch)
     except RuntimeError:
         raise InputError(
             f"{file.name}: needs a password or an unusual compression. Unpack it first."
         ) from None
-
-
-def _workbook(path: Path, size: int, file: SourceFile, role: str, scratch: Scratch) -> Table:
-    from python_calamine import CalamineWorkbook
-
-    if size > limits.IN_MEMORY_BYTES:
-        raise limits.too_large(file.name, "the unpacked workbook", limits.IN_MEMORY_BYTES)
-    try:
-        with path.open("rb") as opened:
-            book = CalamineWorkbook.from_filelike(opened)
-        filled = (name for name in book.sheet_names if book.get_sheet_by_name(name).height)
-        named = _named_sheet(book.sheet_names, file, role)
-        sheet = named or next(filled, book.sheet_names[0])
-        rows = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
-        others = [] if named else list(filled)
-    except (InputError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # A panic in the Rust reader is no Exception.
-        raise InputError(
-            f"{file.name}: not a readable workbook ({error}). Save it again, with no password."
-        ) from None
-    cells = [[_cell_text(cell) for cell in row] for row in rows]
-    return Table(file.name, scratch, cells=cells, notes=[f"sheet '{sheet}'."], other_sheets=others)
-
-
-def _named_sheet(names: list[str], file: SourceFile, role: str) -> str | None:
-    wanted = file.source.sheet
-    for name in names:
-        if name.strip().casefold() == (wanted or role).strip().casefold():
-            return name
-    if not wanted:
-        return None
-    if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
-        return names[int(wanted) - 1]
-    raise InputError(
-        f"{file.name}: no sheet '{wanted}'.{suggestion(wanted, names)} It has {listing(names)}."
-    )
-
-
-def _cell_text(cell: object) -> str:
-    if isinstance(cell, float):
-        if cell.is_integer():
-            return str(int(cell))
-        # A fourth decimal shows that the point in 1.234 does not mark thousands.
-        text = repr(cell)
-        return f"{text}0" if text[-4:-3] == "." else text
-    if isinstance(cell, dt.datetime):
-        return cell.date().isoformat()
-    return "" if cell is None else str(cell).replace("\0", "")
 
 
 def _parquet(path: Path, file: SourceFile, scratch: Scratch) -> Table:
@@ -194,19 +191,3 @@ def _parquet(path: Path, file: SourceFile, scratch: Scratch) -> Table:
         raise limits.too_large(file.name, "its unpacked size", limits.UNPACKED_BYTES)
     text = decode(target, file.name, None, scratch.new_path())
     return Table(file.name, scratch, text, decimal=".", notes=["Parquet; its first row is line 2."])
-
-
-def _json(path: Path, file: SourceFile, scratch: Scratch) -> Table:
-    if path.stat().st_size > limits.IN_MEMORY_BYTES:
-        raise limits.too_large(file.name, "the JSON", limits.IN_MEMORY_BYTES)
-    try:
-        rows = json.loads(path.read_bytes())
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{file.name}: not valid JSON ({error}). Download it again.") from None
-    if isinstance(rows, list) and all(isinstance(row, dict) for row in rows):
-        names = list({name: None for row in rows for name in row})
-        rows = [names, *([row.get(name) for name in names] for row in rows)]
-    if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
-        raise InputError(f"{file.name}: this JSON is not a list of rows, as the Census API gives.")
-    cells = [[_cell_text(cell) for cell in row] for row in rows]
-    return Table(file.name, scratch, cells=cells, notes=["JSON; each row counts as a line."])

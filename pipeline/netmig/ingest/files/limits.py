@@ -7,7 +7,11 @@ UNPACKED_BYTES = 2_000_000_000
 # Workbooks and JSON are held in memory whole.
 IN_MEMORY_BYTES = 500_000_000
 LINE_BYTES = 1_000_000
+# Enough to describe as many columns as a table may have.
+CODEBOOK_BYTES = 10_000_000
 COLUMNS = 20_000
+# The cells that the dimensions of a JSON-stat file make, given or not.
+CUBE_CELLS = 10_000_000
 
 
 def too_large(name: str, what: str, limit: int) -> InputError:

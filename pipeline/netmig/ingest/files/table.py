@@ -3,10 +3,10 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import duckdb
@@ -42,6 +42,28 @@ class Relation(NamedTuple):
     direct: str | None
 
 
+@dataclass(frozen=True)
+class Cube:
+    """What a format of statistical tables states beside its rows."""
+
+    format: str
+    title: str = ""
+    # The day and unit of the figures; and the notes, which may speak of anything.
+    about: Sequence[str] = ()
+    remarks: Sequence[str] = ()
+    header_line: int = 1
+    # The columns of labels, where these are not all but the last.
+    width: int | None = None
+    # Whether each dimension has a column of codes and then one of texts.
+    paired: bool = False
+    # The name of the dimension across, and what the file says that any dimension is.
+    across: str = ""
+    roles: Mapping[str, str] = field(default_factory=dict)
+
+
+Reshaping = Callable[[Iterator[Row]], Iterator[Row]]
+
+
 @dataclass
 class Table:
     """Either delimited `text`, or `cells` held in memory."""
@@ -56,10 +78,42 @@ class Table:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     other_sheets: list[str] = field(default_factory=list)
+    # Its name as a sheet or member, and the others to try where the study has named none.
+    part: str = ""
+    other_parts: dict[str, Callable[[], "Table"]] = field(default_factory=dict)
+    cube: Cube | None = None
+    codebook: str = ""
+    _reshapings: list[Reshaping] = field(default_factory=list)
+    # Where the cells of fixed-width text begin.
+    _starts: Sequence[int] = ()
     _relations: dict[tuple[int, int], Relation] = field(default_factory=dict)
 
     def rows(self, first_line: int = 1) -> Iterator[Row]:
         """Every row from a line on."""
+        rows = self._given(1 if self._reshapings else first_line)
+        for reshaping in self._reshapings:
+            rows = reshaping(rows)
+        return (row for row in rows if row.line >= first_line)
+
+    def reshape(self, reshaping: Reshaping) -> None:
+        """From now on, passes the rows through a function, which keeps their line numbers."""
+        self._reshapings = [*self._reshapings, reshaping]
+        self._forget()
+
+    def cut(self, starts: Sequence[int]) -> None:
+        """From now on, reads the text as cells that begin at these places."""
+        self._starts = starts
+        self._forget()
+
+    def become(self, other: "Table") -> None:
+        """Takes the place of another table of the same file."""
+        self.__dict__ = other.__dict__
+
+    def _forget(self) -> None:
+        self._relations = {}
+        self.__dict__.pop("head", None)
+
+    def _given(self, first_line: int) -> Iterator[Row]:
         for line, cells in self._records() if self.text else enumerate(self.cells, 1):
             if line >= first_line and any(cells := [cell.strip() for cell in cells]):
                 yield Row(line, cells)
@@ -81,7 +135,11 @@ class Table:
         if (first_line, width) not in self._relations:
             if reader := self._direct(first_line, width):
                 line = f"(ordinality + {first_line - 1})::integer as line"
-                relation = Relation(f"(select {line}, * from {reader} with ordinality)", reader)
+                cells = self._cut_cells() if self._starts else "*"
+                relation = Relation(
+                    f"(select {line}, {cells} from {reader} with ordinality)",
+                    f"(select {cells} from {reader})" if self._starts else reader,
+                )
             else:
                 relation = Relation(self._rewritten(first_line, width), None)
             self._relations[first_line, width] = relation
@@ -89,10 +147,13 @@ class Table:
 
     def _direct(self, first_line: int, width: int) -> str | None:
         """DuckDB's own reading, if that gives exactly one row for each line."""
-        if not self.text or self.separator == " " or not self.separator.isascii():
+        separator, names = self.separator, _names(width)
+        if self._starts:
+            separator, names = "\x1f", ["whole"]
+        if not self.text or self._reshapings or separator == " " or not separator.isascii():
             return None
         lines = self.text.lines - first_line + 1
-        reader = _reader(self.text.path, self.separator, _names(width), first_line - 1)
+        reader = _reader(self.text.path, separator, names, first_line - 1)
         # On a connection of its own, since an error would abort the caller's transaction.
         with self.scratch.db.cursor() as trial:
             try:
@@ -100,6 +161,10 @@ class Table:
             except duckdb.InvalidInputException:
                 return None
         return reader if count == [(lines,)] else None
+
+    def _cut_cells(self) -> str:
+        spans = enumerate(pairwise([*self._starts, limits.LINE_BYTES]))
+        return ", ".join(f"trim(whole[{start + 1}:{end}]) as c{n}" for n, (start, end) in spans)
 
     def _rewritten(self, first_line: int, width: int) -> str:
         path = self.scratch.new_path()
@@ -115,6 +180,10 @@ class Table:
     def _records(self) -> Iterator[tuple[int, list[str]]]:
         assert self.text
         with self.text.path.open(encoding="utf-8-sig") as file:
+            if self._starts:
+                spans = list(pairwise([*self._starts, None]))
+                yield from enumerate(([text[a:b] for a, b in spans] for text in file), 1)
+                return
             lines = (line.strip() for line in file) if self.separator == " " else file
             reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=True)
             line = 1

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 
+from netmig.errors import InputError
 from netmig.ingest.layouts import (
     census_tables,
     components,
     county_estimates,
+    cubes,
     intercensal,
     life_tables,
+    parts,
     plain,
     statistics_canada,
     wonder,
@@ -22,13 +25,24 @@ PUBLISHERS: tuple[Callable[[OpenedFile], Layout | None], ...] = (
     wonder.recognise,
     life_tables.recognise,
     statistics_canada.recognise,
+    cubes.recognise,
 )
 
 
 def recognise(opened: OpenedFile) -> Layout:
     """The layout for a file, from its content. A study that describes the columns is believed."""
-    if not (opened.source.columns or opened.source.across):
-        for publisher in PUBLISHERS:
-            if layout := publisher(opened):
-                return layout
-    return plain.recognise(opened)
+    return parts.choose(opened, _of_table) if opened.table.other_parts else _of_table(opened)
+
+
+def _of_table(opened: OpenedFile) -> Layout:
+    if opened.source.columns or opened.source.across:
+        return plain.recognise(opened)
+    for publisher in PUBLISHERS:
+        if layout := publisher(opened):
+            return layout
+    try:
+        return plain.recognise(opened)
+    except InputError:
+        if layout := cubes.recognise_unmarked(opened):
+            return layout
+        raise

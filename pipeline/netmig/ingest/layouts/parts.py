@@ -68,8 +68,8 @@ def _join_sexes(opened: OpenedFile, found: Found) -> tuple[Table, Layout] | None
         return None
     if keys(males, layout) != keys(females, other):
         raise opened.refusal(
-            f"sheets '{males.part}' and '{females.part}' do not have the same rows. Give each as an "
-            f'entry of its own, as in sheet = "{males.part}", constants = {{ sex = "male" }}.'
+            f"sheets '{males.part}' and '{females.part}' do not have the same rows. Give each "
+            f'as an entry of its own, as in sheet = "{males.part}", constants = {{ sex = "male" }}.'
         )
     width = max(len(row.cells) for row in males.rows())
     right = dict(females.rows())

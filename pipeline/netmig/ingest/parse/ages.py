@@ -12,6 +12,8 @@ from netmig.ingest.parse.words import any_word_for, words_for
 
 OPEN = 999
 OLDEST = 150
+# So few live longer that it cannot matter whether such a last age is open.
+BEYOND_DOUBT = 110
 
 
 class Age(NamedTuple):
@@ -135,7 +137,7 @@ def settle(
     if last_age == "open" or (top.start == top.end and usual):
         meant[top] = Age(top.start, OPEN)
         said = f"the last age, {top}, is taken as {meant[top]}."
-        if not last_age and not life_table:
+        if not last_age and not life_table and top.start < BEYOND_DOUBT:
             return meant, notes, [f'{said} Confirm with last_age = "open", or set "closed".']
         notes.append(said)
     return meant, notes, []

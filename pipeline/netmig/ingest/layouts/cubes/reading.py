@@ -107,7 +107,8 @@ def _is_convincing(shape: Shape, axes: list[Axis], marked: bool) -> bool:
     if len(headings) < len(shape.columns) or not meanings & {"time", "sex", "age"}:
         return False
     known = (axis.meaning or any(label.is_total for label in axis.labels) for axis in across)
-    return marked or ("area" in meanings and bool(across) and all(known))
+    wide = any(axis.meaning in ("time", "sex", "age") for axis in across)
+    return marked or ("area" in meanings and wide and all(known))
 
 
 def _find_area(opened: OpenedFile, axes: list[Axis]) -> None:

@@ -41,6 +41,7 @@ _ORDER = (
     "birthplace",
     "sex",
     "subgroup",
+    "year",
     "age_start",
 )
 
@@ -59,6 +60,8 @@ class Results:
     consistency_factors: pd.DataFrame
     sensitivity: pd.DataFrame
     survival_comparison: pd.DataFrame
+    projections: pd.DataFrame
+    projection_totals: pd.DataFrame
 
 
 def run(
@@ -109,11 +112,13 @@ def explain(
     age: str | int | None = None,
     sex: str | None = None,
     subgroup: str | None = None,
+    year: int | None = None,
     warehouse: str | Path | None = None,
 ) -> Explanation:
-    """One estimate's arithmetic, down to file and line."""
+    """One estimate's arithmetic, down to file and line. With a year, a projection's."""
     with reading(warehouse_path(warehouse)) as db:
-        return explain_cell(db, run, str(area), None if age is None else str(age), sex, subgroup)
+        ages = None if age is None else str(age)
+        return explain_cell(db, run, str(area), ages, sex, subgroup, year)
 
 
 def estimate_frames(
@@ -121,6 +126,7 @@ def estimate_frames(
     start: dt.date | str,
     end: dt.date | str,
     method: Mapping[str, Any] | None = None,
+    projection: Mapping[str, Any] | None = None,
     name: str = "frames",
     warehouse: str | Path | None = None,
     **inputs: pd.DataFrame | tuple[pd.DataFrame, Mapping[str, Any]] | Mapping[str, Any],
@@ -128,9 +134,9 @@ def estimate_frames(
     """Estimate from data frames, by the same steps and checks as a study of files.
 
     Each input is a frame with the columns of its plain table; or a frame and its reading options;
-    or options alone, such as `{"table": "us-1950-1960-total"}`. `method` has the keys of a study's
-    `[method]`. In messages a frame's first row is line 2. Nothing is kept unless `warehouse` is
-    given.
+    or options alone, such as `{"table": "us-1950-1960-total"}`. `method` and `projection` have the
+    keys of those sections of a study. In messages a frame's first row is line 2. Nothing is kept
+    unless `warehouse` is given.
     """
     with tempfile.TemporaryDirectory(prefix="netmig-") as scratch:
         folder = Path(scratch)
@@ -141,6 +147,7 @@ def estimate_frames(
             "end": end,
             "inputs": sources,
             "method": dict(method or {}),
+            "projection": None if projection is None else dict(projection),
         }
         path = Path(warehouse) if warehouse else folder / "frames.duckdb"
         summary = run_study(

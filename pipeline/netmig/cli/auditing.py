@@ -31,6 +31,7 @@ def explain(
     age: str | None = None,
     sex: str | None = None,
     subgroup: str | None = None,
+    year: int | None = None,
     format: Format = "table",
     warehouse: Warehouse = None,
 ) -> None:
@@ -48,12 +49,14 @@ def explain(
         male or female, if the study has both.
     subgroup
         The subgroup, if the study has several.
+    year
+        A projected year, to explain the projection for it. The age is then that in this year.
     """
     from netmig.audit.explaining import explain_cell
     from netmig.present.audits import show_explanation
 
     with opened(warehouse) as db:
-        show_explanation(explain_cell(db, run, area, age, sex, subgroup), format)
+        show_explanation(explain_cell(db, run, area, age, sex, subgroup, year), format)
 
 
 def runs(

@@ -21,8 +21,11 @@ UNKNOWN_AGE = -1
 # - Ages include both ends. age_end is null when open; both are null without ages, and both
 #   UNKNOWN_AGE when not stated. Periods include both ends, and are null for the whole interval.
 # - measure is the plain table's value column: population, births, deaths, natural_increase,
-#   net_immigration, weight, survival_rate, or a life table's Lx, lx, qx.
-# - flag is null, or suppressed, missing, absent, corrected. line is null only when absent.
+#   net_immigration, weight, survival_rate, or a life table's Lx, lx, qx, mx.
+# - flag is null, or suppressed, missing, absent, corrected, sex_shared, remainder, withheld. line
+#   is null only when absent. A remainder is what a total leaves over its known parts, at the
+#   total's line. Deaths that a known total holds but that have no figure are withheld, with the
+#   value 0, and their people are in the remainder of their area, sex, subgroup and period.
 # - heading is the header of the value's column, where a line holds several values.
 STAGED_COLUMNS = {
     "numbers": {"class_id": "integer", "line": "integer", "area": "varchar", "value": "double"},

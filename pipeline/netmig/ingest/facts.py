@@ -5,11 +5,13 @@ from netmig.ingest.extract.inventory import Inventory, Key, ListedArea
 from netmig.ingest.parse.ages import OPEN
 from netmig.ingest.parse.text import ALL
 from netmig.ingest.scratch import among
-from netmig.ingest.validate import totals
-from netmig.ingest.validate.area_totals import find_total_areas
+from netmig.ingest.validate import age_grids, terms, totals
+from netmig.ingest.validate.area_totals import find_total_areas, named_totals
 from netmig.ingest.validate.bounds import check_values, note_treated
+from netmig.ingest.validate.category_totals import drop_total_categories
 from netmig.ingest.validate.completeness import check_duplicates, check_grid
 from netmig.ingest.validate.plausibility import check_age_profile
+from netmig.ingest.validate.remainders import Remainders, extend_deaths
 from netmig.ingest.validate.structure import Structure, find_structure
 
 OUTPUTS = {
@@ -44,40 +46,31 @@ NUMBERS = """select class_id, cells.line, {area} as area, value * sign + 0 as va
 
 def stage(inventory: Inventory) -> dict[str, ListedArea]:
     """Leaves the staged views, and gives the areas in them."""
-    _drop_absent_survivors(inventory)
-    _warn_of_twins(inventory)
-    unread = bool(inventory.problems)
-    check_duplicates(inventory)
-    if unread:
-        # With rows unread, whatever seemed absent or short of its total would only be an echo.
-        check_values(inventory, "ingest_cells")
-        inventory.stop_on_problems()
-    if not inventory.scratch.count("ingest_cells"):
-        raise _nothing_left(inventory)
-    try:
-        structure = find_structure(inventory)
-    except InputError as error:
-        inventory.report([str(error)])
-        check_values(inventory, "ingest_cells")
-        inventory.stop_on_problems()
-    totals.drop_total_component(inventory, structure)
+    _make_cells_comparable(inventory)
+    structure = _sort_keys(inventory)
+    remainders = Remainders(inventory, structure)
+    remainders.withhold()
     _show_details(inventory, structure, "true")
-    dropped, comparison = find_total_areas(inventory)
+    dropped, area_totals = find_total_areas(inventory)
     areas = {c: area for c, area in inventory.areas.items() if area.wanted and c not in dropped}
     gone = [area.number for code, area in inventory.areas.items() if code not in areas]
     if inventory.areas and not areas:
         raise _nothing_left(inventory)
     kept = f"not {among('area', gone)}" if gone else "true"
     _show_details(inventory, structure, kept)
-    check_values(inventory, "ingest_details")
+    check_values(inventory, structure)
     check_grid(inventory, structure, areas)
     inventory.stop_on_problems()
+    found = totals.check_totals(inventory, structure, kept)
+    # Only totals that differ from their parts can have a remainder.
+    if found and (found.count or found.rounding or remainders.withheld) and remainders.take(kept):
+        found = totals.check_totals(inventory, structure, kept)
+    totals.report(inventory, found)
+    totals.report(inventory, area_totals)
+    terms.share_other_sexes(inventory, structure, kept)
     _show_details(inventory, structure, kept)
-    totals.check_totals(inventory, structure, kept)
-    if comparison:
-        totals.report(inventory, comparison)
     _offer(inventory, structure, areas)
-    subtracts = any(min(terms.values()) < 0 for terms in structure.recipe.values())
+    subtracts = any(min(signs.values()) < 0 for signs in structure.recipe.values())
     if subtracts and not inventory.role.signed:
         totals.check_differences(inventory)
     inventory.stop_on_problems()
@@ -85,6 +78,39 @@ def stage(inventory: Inventory) -> dict[str, ListedArea]:
     if inventory.role.measure == "population":
         check_age_profile(inventory)
     return areas
+
+
+def _make_cells_comparable(inventory: Inventory) -> None:
+    """Leaves each figure once, under keys that mean the same in every area and file."""
+    _drop_absent_survivors(inventory)
+    _warn_of_twins(inventory)
+    unread = bool(inventory.problems)
+    age_grids.limit_totals_to_their_files(inventory)
+    check_duplicates(inventory)
+    if unread:
+        # With rows unread, whatever seemed absent or short of its total would only be an echo.
+        check_values(inventory)
+        inventory.stop_on_problems()
+    if not inventory.scratch.count("ingest_cells"):
+        raise _nothing_left(inventory)
+    terms.add_terms(inventory)
+    terms.subtract_departures(inventory)
+    age_grids.align_ages(inventory, [inventory.areas[c].number for c in named_totals(inventory)])
+    extend_deaths(inventory)
+
+
+def _sort_keys(inventory: Inventory) -> Structure:
+    try:
+        structure = find_structure(inventory)
+        age_grids.check_age_codes(inventory, structure)
+        if drop_total_categories(inventory, structure):
+            structure = find_structure(inventory)
+    except InputError as error:
+        inventory.report([str(error)])
+        check_values(inventory)
+        inventory.stop_on_problems()
+    totals.drop_total_component(inventory, structure)
+    return structure
 
 
 def _nothing_left(inventory: Inventory) -> InputError:
@@ -117,7 +143,7 @@ def _drop_absent_survivors(inventory: Inventory) -> None:
 
 
 def _show_details(inventory: Inventory, structure: Structure, kept: str) -> None:
-    details = among("key", (inventory.keys[key] for key in structure.details))
+    details = among("key", map(inventory.keys.__getitem__, structure.details))
     details = "true" if len(structure.details) == len(inventory.keys) else details
     inventory.scratch.view("ingest_details", f"from ingest_cells where {details} and {kept}")
 

@@ -11,6 +11,7 @@ from netmig.ingest.contract import Reading, Request
 from netmig.ingest.extract.cells import CELLS, add_cells
 from netmig.ingest.extract.geography import GEOGRAPHIES, read_geography
 from netmig.ingest.extract.inventory import Inventory, ListedArea
+from netmig.ingest.extract.timing import check_census_date
 from netmig.ingest.facts import stage
 from netmig.ingest.files.containers import open_table
 from netmig.ingest.files.packaged import packaged_tables
@@ -112,19 +113,13 @@ def _check_meaning(opened: OpenedFile, layout: Layout, inventory: Inventory) -> 
             raise opened.refusal(
                 f"ages begin at {min(ages)}. If they are the mothers', {rename}", line
             )
-    if layout.date and layout.date.year != (opened.source.year or opened.census.year):
-        raise opened.refusal(
-            f"counts the people of {layout.date}, but the census is of {opened.census}. "
-            f"Check which file is which, or set year = {layout.date.year}."
-        )
-    if layout.date and abs(layout.date - opened.census) > dt.timedelta(days=31):
-        layout.warnings.append(f"counts the people of {layout.date}, not of {opened.census}.")
+    check_census_date(opened, layout)
 
 
 def _record(opened: OpenedFile, layout: Layout, inventory: Inventory, number: int) -> None:
     inventory.reading.layouts.append(layout.name)
     inventory.classes |= layout.classes
-    inventory.unused += layout.unused
+    inventory.tables[number] = (opened.table, layout)
     notes = [*opened.table.notes, *layout.notes]
     if opened.source.table:
         notes.append(f"from {packaged_tables()[opened.source.table]['credit']}.")

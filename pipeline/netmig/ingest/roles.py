@@ -23,6 +23,11 @@ class Role:
         return "component" in self.dimensions
 
     @property
+    def labels(self) -> tuple[str, ...]:
+        """All that may label its values. Arrivals and departures are told by their direction."""
+        return self.dimensions + ("direction",) * (self.measure == "net_immigration")
+
+    @property
     def events(self) -> bool:
         """Whether its counts are of a period rather than of a day."""
         return "start" in self.dimensions
@@ -45,6 +50,9 @@ ROLES = {
     "national_end": _NATIONAL,
     "complete_counts_start": _NATIONAL,
     "complete_counts_end": _NATIONAL,
+    "national_margins_start": _NATIONAL,
+    "national_margins_end": _NATIONAL,
+    "birth_completeness": _role("completeness", "area", required="area", additive=False),
     "births": _role("births", *_BIRTHS, required="area"),
     "national_births": _role("births", "component", *_BIRTHS),
     "deaths": _role("deaths", "area", "age_at_death", *PERIOD, required="area"),

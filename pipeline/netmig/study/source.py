@@ -15,6 +15,15 @@ def _several(given: Any) -> Any:
     return given if isinstance(given, list) else [given]
 
 
+def _day_of_year(given: Any) -> str:
+    try:
+        # Not a leap year, since every year must have the day.
+        return f"{dt.datetime.strptime(f'2001-{given}', '%Y-%m-%d'):%m-%d}"
+    except ValueError:
+        raise ValueError('needs a month and a day in quotation marks, as in "06-30"') from None
+
+
+DayOfYear = Annotated[str, BeforeValidator(_day_of_year)]
 Label = Annotated[str, BeforeValidator(_text)]
 Labels = Annotated[list[Label], BeforeValidator(_several)]
 Columns = Annotated[list[int | str], BeforeValidator(_several), Field(min_length=1)]
@@ -37,7 +46,7 @@ class Correction(Section):
 
 
 class Source(Section):
-    """A file, or several by a glob, with its reading options. docs/inputs.md explains each."""
+    """A file, or several by a glob, with its reading options. docs/tables.md explains each."""
 
     path: str | None = None
     url: str | None = None
@@ -67,6 +76,7 @@ class Source(Section):
 
     # Which part of it to take.
     year: int | None = Field(None, ge=1, le=9999)
+    year_ends: DayOfYear | None = None
     year_code: int | None = Field(None, ge=0)
     where: dict[str, Labels] = Field(default_factory=dict)
     exclude: dict[str, Labels] = Field(default_factory=dict)
@@ -74,7 +84,7 @@ class Source(Section):
     subgroups: dict[str, Labels] = Field(default_factory=dict)
 
     # What to do about totals, and about cells without a number.
-    totals: Literal["check", "ignore"] = "check"
+    totals: Literal["check", "remainder", "ignore"] = "check"
     total_areas: Labels | None = None
     suppressed: Literal["error", "zero", "midpoint"] | Annotated[float, Field(ge=0)] = "error"
     missing: Literal["error", "zero"] = "error"

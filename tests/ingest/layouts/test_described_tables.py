@@ -55,13 +55,13 @@ def test_wide_facts_name_their_column(read):
 
 def test_unread_columns_are_pointed_out(read):
     assert "not read: elderly" in read("area,0-4,5-9,elderly\nA,1,2,3\n").warnings
-    assert "not Male, Female" in read("area,Male,Female,Population\nA,1,2,3\n").warnings
+    assert "not read: Male, Female" in read("area,Male,Female,Population\nA,1,2,3\n").warnings
     assert "If it is age" in read("area,age at census,population\nA,0-4,1\n").warnings
 
 
 def test_filters_and_sums(read, refusal):
     content = "area,residence,population\nA,urban,10\nA,rural,5\nA,total,15\nB,urban,1\nB,rural,2\n"
-    assert "If residence tells them apart" in refusal(content)
+    assert "differ in 'residence'" in refusal(content)
     assert read(content, sum_over="residence").sums("area") == {"A": 15, "B": 3}
     assert read(content, where={"residence": "Rural"}).sums("area") == {"A": 5, "B": 2}
     assert "Did you mean 'rural'?" in refusal(content, where={"residence": "rurl"})
@@ -143,9 +143,8 @@ def test_survival_rates_keep_totals_and_open_groups(read, refusal):
 
 @pytest.mark.parametrize("name", packaged_tables())
 def test_packaged_tables_read_cleanly(stage, name):
-    staged = stage(
-        "immigration_profile" if "immigration" in name else "survival_rates", {"table": name}
-    )
+    role = "immigration_profile" if "immigration" in name else "survival_rates"
+    staged = stage("life_table" if "life" in name else role, {"table": name})
     assert staged.reading.warnings == [] and packaged_tables()[name]["credit"] in staged.notes
 
 
@@ -205,7 +204,8 @@ def test_area_changes(read, refusal):
 
 
 def test_every_option_and_packaged_table_is_documented():
-    page = (Path(__file__).parents[3] / "docs" / "inputs.md").read_text(encoding="utf-8")
+    docs = Path(__file__).parents[3] / "docs"
+    page = "".join((docs / name).read_text(encoding="utf-8") for name in ("inputs.md", "tables.md"))
     assert [n for n in [*Source.model_fields, *packaged_tables()] if f"`{n}`" not in page] == []
 
 

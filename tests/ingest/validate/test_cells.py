@@ -5,7 +5,6 @@ import datetime as dt
 import pytest
 
 from ingest.samples import CLEAN, FIVES, lines
-from netmig.errors import InputError
 
 TOTALS = """area,sex,age,population
 A,male,0-4,10
@@ -276,12 +275,3 @@ def test_subgroups_combine_and_subtract(read):
 )
 def test_overlapping_subgroups_are_refused(refusal, subgroups, cause):
     assert cause in refusal(RACES, subgroups=subgroups)
-
-
-def test_files_of_one_input_must_share_their_ages(stage, write):
-    one, other = (
-        write(CLEAN, "a.csv"),
-        write("area,sex,age,population\nC,male,0-14,3\nC,male,15+,3\n"),
-    )
-    with pytest.raises(InputError, match="no row for area C, male, age 0-4"):
-        stage("population_start", one, other)

@@ -1,16 +1,18 @@
 """Adds one file's cells to `ingest_cells`, each with its line, area, key and value."""
 
+from collections import defaultdict
 from dataclasses import replace
 
-from netmig.errors import listing, suggestion
+from netmig.errors import SHOWN_PROBLEMS, listing, suggestion
+from netmig.ingest.extract import areas, timing
 from netmig.ingest.extract.conversion import store_values
 from netmig.ingest.extract.filters import filters_for, unmatched
-from netmig.ingest.extract.inventory import NO_AREA, Inventory, ListedArea
+from netmig.ingest.extract.inventory import NO_AREA, Inventory, Key, people
 from netmig.ingest.extract.keys import AREA, Labelled, Labeller
 from netmig.ingest.extract.rows import load_rows
 from netmig.ingest.layouts.layout import Layout, OpenedFile
-from netmig.ingest.parse.area_codes import look_american, padded
-from netmig.ingest.parse.text import counted, parse_code, tidy
+from netmig.ingest.parse.headings import columns_named
+from netmig.ingest.parse.text import ALL, counted
 from netmig.ingest.scratch import among
 
 CELLS = """create or replace temp table ingest_cells (file_number smallint, line integer,
@@ -29,11 +31,8 @@ def add_cells(opened: OpenedFile, layout: Layout, inventory: Inventory, number: 
         if not inventory.scratch.count("ingest_raw") and not inventory.problems:
             raise opened.refusal("has no rows under its header.", layout.header.line)
         _cross(labeller, columns)
-    problems = []
-    for cause, (line, count) in sorted(labeller.faults.items(), key=lambda fault: fault[1]):
-        more = f" (and {counted(count - 1, 'more row')})" if count > 1 else ""
-        problems.append(f"{inventory.place(number, line)}{more}: {cause}.")
-    inventory.report(problems)
+    timing.check_bare_years(opened, layout)
+    _report_labels(labeller, columns)
     for wanted, words in unmatched(labeller.filters):
         if wanted:
             inventory.report([f"{inventory.place(number)}: {words}"])
@@ -51,11 +50,14 @@ def _apply_options(opened: OpenedFile, layout: Layout) -> None:
         raise opened.refusal(f"has its own {name}, so constants cannot give one. Use labels.")
     layout.constants |= source.constants
     free = {*source.where, *source.exclude, *source.sum_over}
+    # Departures are never added to arrivals.
+    directions = [*layout.fields["direction"].columns] if "direction" in layout.fields else None
+    summed = [n for n in source.sum_over if columns_named(layout.header, n) != directions]
     named = {
-        "constants": (source.constants, set(role.dimensions)),
-        "across": (" ".join(source.across).split(), {*role.dimensions, *" ".join(free).split()}),
+        "constants": (source.constants, set(role.labels)),
+        "across": (" ".join(source.across).split(), {*role.labels, *" ".join(free).split()}),
         "labels": (source.labels, layout.dimensions | {"age"}),
-        "sum_over": (source.sum_over, layout.dimensions - set(AREA)),
+        "sum_over": (summed, layout.dimensions - set(AREA)),
     }
     for option, (names, known) in named.items():
         for name in names:
@@ -76,13 +78,17 @@ def _apply_options(opened: OpenedFile, layout: Layout) -> None:
 def _cross(labeller: Labeller, columns: list[Labelled]) -> None:
     """Makes the view `ingest_texts`, of one row for each cell, and stores its values."""
     inventory, layout = labeller.inventory, labeller.layout
-    label_columns, rows = labeller.rows()
+    label_columns, rows = labeller.rows(areas.wanted_rows(labeller))
     labeller.settle(rows + columns)
     taken = _map_keys(labeller, rows, columns)
     joined = f"ingest_raw raw join ingest_row_labels labels on {_same(label_columns, 'labels')}"
     area = str(NO_AREA)
-    if "area" in layout.fields and labeller.areas_apart:
-        area_columns = _row_areas(labeller, joined, taken)
+    if area_columns := areas.area_columns(labeller):
+        filtered = any(rule.dimension in AREA for rule in labeller.filters)
+        every = not filtered and len(taken) == inventory.scratch.count("ingest_row_labels")
+        areas.map_areas(
+            labeller, "ingest_raw as raw" if every else f"{joined} where {among('row_id', taken)}"
+        )
         joined += f" join ingest_area_map areas on {_same(area_columns, 'areas')}"
         area = "areas.area"
     texts = [f"raw.c{layout.values[column.number].column}" for column in columns]
@@ -102,18 +108,25 @@ def _map_keys(labeller: Labeller, rows: list[Labelled], columns: list[Labelled])
     """Makes `ingest_key_map`, from row labels and column to key. Gives the row labels in it."""
     inventory, layout = labeller.inventory, labeller.layout
     across = [one for one in columns if "area" in one.texts and labeller.areas_apart]
-    areas = _register(labeller, [(one, {}) for one in across])
+    numbers = areas.register(labeller, [(one, {}) for one in across])
     crossings = []
+    # Labels that were made to mean the same stay apart as terms, or they would be duplicates.
+    terms: dict[Key, dict[tuple[str, ...], int]] = defaultdict(dict)
     for position, column in enumerate(columns):
         values = layout.values[column.number]
         inventory.headings.append(values.heading if values.labels or layout.date else None)
-        if not across or column.number in areas:
-            place = (position, len(inventory.headings) - 1, areas.get(column.number))
-            crossings += [(row, place, key) for row in rows if (key := labeller.key(row, column))]
+        if across and column.number not in numbers:
+            continue
+        place = (position, len(inventory.headings) - 1, numbers.get(column.number))
+        for row in rows:
+            if key := labeller.key(row, column):
+                term = terms[key].setdefault(row.origin + column.origin, len(terms[key]))
+                crossings.append((row, place, key._replace(term=term) if term else key))
     dated = labeller.opened.role.events and layout.dimensions & {"year", "start"}
     if dated and "period" in inventory.filtered:
         # A total over years would pass for the whole interval once its years are gone.
         crossings = [(row, place, key) for row, place, key in crossings if key.period]
+    inventory.file_keys[labeller.file_number] = {key for _, _, key in crossings}
     inventory.scratch.put(
         "ingest_key_map",
         dict.fromkeys(("row_id", "position", "heading", "area", "key"), "integer"),
@@ -125,59 +138,45 @@ def _map_keys(labeller: Labeller, rows: list[Labelled], columns: list[Labelled])
     return {row.number for row, _, _ in crossings}
 
 
+def _report_labels(labeller: Labeller, columns: list[Labelled]) -> None:
+    """Reports bad labels and excluded ones, with the people whom dropping their rows loses."""
+    inventory, counts = labeller.inventory, labeller.opened.role.additive
+    problems = []
+    faults = sorted(labeller.faults.items(), key=lambda fault: min(one.line for one in fault[1]))
+    for cause, rows in faults:
+        count = sum(one.count for one in rows)
+        more = f" (and {counted(count - 1, 'more row')})" if count > 1 else ""
+        place = inventory.place(labeller.file_number, min(one.line for one in rows))
+        problems.append(f"{place}{more}: {cause}.")
+        droppable = counts and count and cause in rows[0].faults and "exclude" in cause
+        if droppable and len(problems) <= SHOWN_PROBLEMS:
+            problems[-1] += f" Dropping it would leave out {_sum_of(labeller, rows, columns)}."
+    inventory.report(problems)
+    if counts and labeller.excluded:
+        line = min(one.line for one in labeller.excluded)
+        if (lost := _sum_of(labeller, labeller.excluded, columns)) != people(0):
+            labeller.layout.warnings.append(
+                f"exclude drops rows by age or sex that hold {lost}, from line {line} on."
+            )
+
+
+def _sum_of(labeller: Labeller, rows: list[Labelled], columns: list[Labelled]) -> str:
+    """The people in some rows, as far as their figures are plain."""
+    parts = [one for one in columns if not {ALL, None} & set(one.parsed.values())] or columns
+    scratch, layout, source = labeller.inventory.scratch, labeller.layout, labeller.opened.source
+    grouping = "[. ]" if source.decimal == "," else "[, ]"
+    figures = ", ".join(
+        f"try_cast(replace(regexp_replace(c{layout.values[one.number].column}, '{grouping}', '', "
+        "'g'), ',', '.') as double)"
+        for one in parts
+    )
+    ((total,),) = scratch.rows(
+        f"""select sum(list_sum([{figures}])) from ingest_raw natural join (
+            select * exclude (line, n) from ingest_row_labels
+            where {among("row_id", (one.number for one in rows))})"""
+    )
+    return people((total or 0) * source.unit)
+
+
 def _same(columns: list[int], other: str) -> str:
     return " and ".join(f"raw.c{column} = {other}.c{column}" for column in columns) or "true"
-
-
-def _row_areas(labeller: Labeller, labelled: str, taken: set[int]) -> list[int]:
-    """Makes `ingest_area_map`, from the cells that name an area to its number."""
-    scratch, fields = labeller.inventory.scratch, labeller.layout.fields
-    names = [name for name in AREA if name in fields]
-    columns = sorted({column for name in names for column in fields[name].columns})
-    rows = "ingest_raw as raw"
-    if len(taken) < scratch.count("ingest_row_labels"):
-        rows = f"{labelled} where {among('row_id', taken)}"
-    scratch.table(
-        "ingest_row_areas",
-        f"""select (row_number() over ())::integer as id, min(raw.line) as line, count(*) as n,
-        {", ".join(f"raw.c{column}" for column in columns)} from {rows} group by all""",
-    )
-    found = []
-    for row_id, line, count, *texts in scratch.rows("from ingest_row_areas order by line"):
-        cells = dict(zip(columns, map(str.strip, texts), strict=True))
-        one = Labelled(row_id, line, count, {})
-        if labeller.read_fields(one, names, cells):
-            found.append((one, cells))
-    numbers = _register(labeller, found)
-    scratch.put("ingest_listed", {"id": "integer", "area": "integer"}, numbers.items())
-    scratch.table("ingest_area_map", "from ingest_row_areas join ingest_listed using (id)")
-    return columns
-
-
-def _register(labeller: Labeller, found: list[tuple[Labelled, dict[int, str]]]) -> dict[int, int]:
-    """Enters areas in the inventory, and gives the area's number for each row or column."""
-    inventory, layout = labeller.inventory, labeller.layout
-    codes = [parse_code(one.texts["area"]) for one, _ in found]
-    names = (one.texts.get("area_name", "") for one, _ in found)
-    american = layout.us_codes or (
-        any(" County" in name for name in names) and look_american(codes)
-    )
-    whole = padded(set(codes), labeller.opened.source.area_digits, american)
-    if whole:
-        short = min(whole)
-        layout.notes.append(f"codes such as {short} are read as {whole[short]}; see area_digits.")
-    rules = [rule for rule in labeller.filters if rule.dimension in AREA]
-    numbers = {}
-    for (one, cells), code in zip(found, codes, strict=True):
-        if not code:
-            labeller.fault(one, "the area is empty. For merged cells, set fill_down = true")
-            continue
-        one.texts["area"] = code = whole.get(code, code)
-        wanted = all([rule.passes(one.texts, cells) for rule in rules])  # noqa: C419  Each must see it.
-        if code not in inventory.areas:
-            name = tidy(one.texts.get("area_name", "")) or None
-            inventory.areas[code] = ListedArea(
-                len(inventory.areas) + 1, name, labeller.file_number, one.line, wanted
-            )
-        numbers[one.number] = inventory.areas[code].number
-    return numbers

@@ -1,13 +1,12 @@
-"""Which rows and columns a study takes: its filters, and the year that it needs."""
+"""Which rows and columns a study takes: its options `where` and `exclude`."""
 
-import datetime as dt
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 
 from netmig.errors import listing, suggestion
-from netmig.ingest.contract import Request
+from netmig.ingest.extract.timing import SIGNED_YEAR
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.ages import parse_age
 from netmig.ingest.parse.headings import column_named
@@ -41,6 +40,8 @@ class Filter:
     def _matches(self, label: str, text: str) -> bool:
         if "*" in label:
             return fnmatchcase(text.casefold(), label.casefold())
+        if self.dimension == "year" and any(map(SIGNED_YEAR.fullmatch, (label, text))):
+            return label == text
         parse: Callable[[str], object] = parse_sex if self.dimension == "sex" else parse_category
         parse = parse_age if (self.dimension or "").startswith("age") else parse
         with suppress(ValueError):
@@ -75,9 +76,3 @@ def unmatched(filters: Collection[Filter]) -> list[tuple[bool, str]]:
         for label in sorted(rule.unmatched)
         if rule.seen
     ]
-
-
-def life_table_year(years: Collection[int], request: Request, stated: int | None) -> int:
-    """The stated year, or else the one whose middle is nearest that of the interval."""
-    middle = request.start + (request.end - request.start) / 2
-    return stated or min(sorted(years), key=lambda year: abs(dt.date(year, 7, 1) - middle))

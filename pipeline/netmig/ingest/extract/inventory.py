@@ -1,17 +1,27 @@
 """What has been met so far in the files of one input. SQL knows each thing by its number here."""
 
 import datetime as dt
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from netmig.errors import SHOWN_PROBLEMS, InputError
 from netmig.ingest.contract import Reading, Request
+from netmig.ingest.files.table import Table
+from netmig.ingest.layouts.layout import Layout
 from netmig.ingest.parse.ages import Age
 from netmig.ingest.parse.text import ALL
 from netmig.ingest.roles import ROLES, Role
-from netmig.ingest.scratch import Scratch
+from netmig.ingest.scratch import Scratch, among
 
 NO_AREA = 0
+# A third or unknown sex, until its people are shared between the two.
+OTHER_SEX = "other sex"
+
+
+def people(count: float) -> str:
+    """'1 person', or '2,000 people'."""
+    return "1 person" if count == 1 else f"{round(count, 2):,.12g} people"
 
 
 class Period(NamedTuple):
@@ -29,6 +39,15 @@ class Period(NamedTuple):
         """A calendar year."""
         return cls(dt.date(year, 1, 1), dt.date(year, 12, 31))
 
+    def tiled_by(self, others: Iterable["Period"]) -> list["Period"]:
+        """The other periods within this one, if they make it up, once each."""
+        inner = sorted(
+            o for o in others if o != self and self.start <= o.start <= o.end <= self.end
+        )
+        starts = [self.start, *(other.end + dt.timedelta(days=1) for other in inner)]
+        whole = starts == [*(other.start for other in inner), self.end + dt.timedelta(days=1)]
+        return inner if whole else []
+
 
 class Key(NamedTuple):
     """The labels of a cell, but for its area. Keys are few, so Python can reason about them."""
@@ -43,6 +62,8 @@ class Key(NamedTuple):
     # What is summed over, such as the age of the mother.
     part: str = ALL
     measure: str = ""
+    # Tells apart the cells that are added up, as where two codes were given one label.
+    term: int = 0
 
     def words(self) -> list[str]:
         """Its labels, for a message."""
@@ -59,6 +80,8 @@ class ListedArea(NamedTuple):
     file_number: int
     line: int
     wanted: bool
+    # Whether `where` takes it, whatever `exclude` says.
+    selected: bool
 
 
 class Mark(NamedTuple):
@@ -70,7 +93,10 @@ class Mark(NamedTuple):
 
 
 # Cells with a later mark than these have no known value.
-CORRECTED, ABSENT = 1, 2
+CORRECTED, REMAINDER, SEX_SHARED, ABSENT = 1, 2, 3, 4
+# A cell of 0, whose people are in a remainder.
+WITHHELD = 5
+FLAGS = (None, "corrected", "remainder", "sex_shared", "absent", "withheld")
 
 
 @dataclass
@@ -83,15 +109,22 @@ class Inventory:
     keys: dict[Key, int] = field(default_factory=dict)
     # The file number and line where each key first appears.
     origins: dict[Key, tuple[int, int]] = field(default_factory=dict)
+    # The keys of each file, as it was read.
+    file_keys: dict[int, set[Key]] = field(default_factory=dict)
+    # Whether an area may have several cells with one key, which are to be added up.
+    has_terms: bool = False
+    # The ages of files that hold only some, which their totals are for.
+    spans: set[Age] = field(default_factory=set)
+    # How each file was read, for messages that look at it again.
+    tables: dict[int, tuple[Table, Layout]] = field(default_factory=dict)
     areas: dict[str, ListedArea] = field(default_factory=dict)
     scope_names: dict[str, str] = field(default_factory=dict)
     headings: list[str | None] = field(default_factory=list)
-    marks: list[Mark] = field(default_factory=lambda: [*map(Mark, (None, "corrected", "absent"))])
+    marks: list[Mark] = field(default_factory=lambda: [*map(Mark, FLAGS)])
     spellings: dict[tuple[str, str], str] = field(default_factory=dict)
     classes: dict[str, frozenset[str]] = field(default_factory=dict)
     # Dimensions with labels left out, whose totals therefore cannot be checked.
     filtered: set[str] = field(default_factory=set)
-    unused: list[str] = field(default_factory=list)
     us_codes: bool = False
     # The step to which the values are rounded.
     grain: float = 0
@@ -107,6 +140,39 @@ class Inventory:
         """The number of a key, new or known."""
         self.origins.setdefault(key, origin)
         return self.keys.setdefault(key, len(self.keys))
+
+    def rekey(self, changes: Mapping[Key, Key | None]) -> None:
+        """Gives cells other keys, or drops them. Those that come to share a key are its terms."""
+        before, origins = self.keys, self.origins
+        self.keys, self.origins, numbers = {}, {}, []
+        for key, number in before.items():
+            if new := changes.get(key, key):
+                numbers.append((number, self.key_number(new, origins[key])))
+        if len(self.keys) == len(before):
+            return
+        self.has_terms |= len(self.keys) < len(numbers)
+        self.scratch.put("ingest_pairs", {"key": "integer", "new": "integer"}, numbers)
+        self.scratch.table(
+            "ingest_cells",
+            """select file_number, line, heading, area, new as key, value, mark
+            from ingest_cells join ingest_pairs using (key)""",
+        )
+
+    def marked(self, *flags: str) -> str:
+        """The SQL condition that a cell has one of these flags."""
+        numbers = [number for number, mark in enumerate(self.marks) if mark.flag in flags]
+        return among("coalesce(mark, 0)", numbers)
+
+    @property
+    def wanted(self) -> str:
+        """The SQL condition that `where` and `exclude` leave a cell's area."""
+        unwanted = [area.number for area in self.areas.values() if not area.wanted]
+        return f"not {among('area', unwanted)}" if unwanted else "true"
+
+    def files_with(self, option: str, *values: object) -> list[int]:
+        """The numbers of the files that give an option one of these values."""
+        files = enumerate(self.request.files)
+        return [number for number, file in files if getattr(file.source, option) in values]
 
     def place(self, file_number: int, line: int | None = None, heading: int | None = None) -> str:
         """Where something is, as a message begins."""

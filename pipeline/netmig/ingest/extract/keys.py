@@ -1,18 +1,19 @@
 """Gives every cell of a file its key, parsing each distinct label once."""
 
-import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 from netmig.errors import listing
-from netmig.ingest.extract.filters import Filter, life_table_year
-from netmig.ingest.extract.inventory import Inventory, Key, Period
+from netmig.ingest.extract import timing
+from netmig.ingest.extract.filters import Filter
+from netmig.ingest.extract.inventory import OTHER_SEX, Inventory, Key, Period
+from netmig.ingest.layouts.directions import parse_direction
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse import ages
 from netmig.ingest.parse.area_codes import padded
-from netmig.ingest.parse.dates import parse_date, parse_year
+from netmig.ingest.parse.other_sexes import is_other_sex
 from netmig.ingest.parse.sexes import parse_sex
 from netmig.ingest.parse.text import (
     ALL,
@@ -26,6 +27,15 @@ from netmig.ingest.parse.text import (
 from netmig.ingest.roles import AGE_MEANINGS
 
 AREA = ("area", "area_name")
+# The part of the key that a dimension fills, where that has another name.
+SLOTS = {
+    **dict.fromkeys(AGE_MEANINGS, "age"),
+    **dict.fromkeys(("year", "start", "end", "date"), "period"),
+    **dict.fromkeys(("component", "area"), "scope"),
+    "direction": "measure",
+}
+# Different labels of these are different people, so those that mean the same are added up.
+ADDED_UP = ("sex", "subgroup", "birthplace", "age")
 
 
 @dataclass
@@ -37,6 +47,11 @@ class Labelled:
     count: int
     texts: dict[str, str]
     parsed: dict[str, Any] = field(default_factory=dict)
+    # The labels that the study's `labels` option replaced.
+    replaced: dict[str, str] = field(default_factory=dict)
+    faults: list[str] = field(default_factory=list)
+    # What sets its people apart from others with the same key, such as 'diverse' read as female.
+    origin: tuple[str, ...] = ()
 
 
 @dataclass
@@ -49,7 +64,9 @@ class Labeller:
     file_number: int
     filters: list[Filter]
     skipped: Counter[str] = field(default_factory=Counter)
-    faults: dict[str, tuple[int, int]] = field(default_factory=dict)
+    faults: dict[str, list[Labelled]] = field(default_factory=dict)
+    # The rows that `exclude` drops for their age or sex.
+    excluded: list[Labelled] = field(default_factory=list)
     known: dict[tuple[str, str], Any] = field(default_factory=dict)
 
     @property
@@ -60,15 +77,18 @@ class Labeller:
     def columns(self) -> list[Labelled]:
         """The columns of values that the study takes."""
         given = [
-            Labelled(
-                n, self.layout.header.line, 0, self.mapped(self.layout.constants | values.labels)
-            )
-            for n, values in enumerate(self.layout.values)
+            Labelled(number, self.layout.header.line, 0, self.layout.constants | values.labels)
+            for number, values in enumerate(self.layout.values)
         ]
-        return self._in_time([one for one in given if self._admit(one, {})])
+        for one in given:
+            self._relabel(one)
+        return self._sound([one for one in given if self._admit(one, {})])
 
-    def rows(self) -> tuple[list[int], list[Labelled]]:
-        """The columns that label the rows, and the rows of `ingest_row_labels` that are taken."""
+    def rows(self, wanted: str) -> tuple[list[int], list[Labelled]]:
+        """The columns that label the rows, and the rows of `ingest_row_labels` that are taken.
+
+        Only the labels in `wanted`, a part of `ingest_raw`, are looked at.
+        """
         names = [n for n in self.layout.fields if n not in AREA or not self.areas_apart]
         columns = {column for name in names for column in self.layout.fields[name].columns}
         columns |= {rule.column for rule in self._row_filters() if rule.column is not None}
@@ -76,7 +96,7 @@ class Labeller:
         self.inventory.scratch.table(
             "ingest_row_labels",
             f"""select (row_number() over ())::integer as row_id, min(line) as line, count(*) as n
-            {"".join(f", c{column}" for column in ordered)} from ingest_raw group by all""",
+            {"".join(f", c{column}" for column in ordered)} from {wanted} group by all""",
         )
         taken = []
         query = "select * from ingest_row_labels where n > 0 order by line"
@@ -85,7 +105,11 @@ class Labeller:
             one = Labelled(row_id, line, count, {})
             if self.read_fields(one, names, cells) and self._admit(one, cells):
                 taken.append(one)
-        return ordered, self._in_time(taken)
+        taken = self._sound(taken)
+        for name in ("year", "date"):
+            times = {one.parsed.get(name) for one in taken}
+            self.excluded = [one for one in self.excluded if one.parsed.get(name) in times]
+        return ordered, taken
 
     def read_fields(self, one: Labelled, names: list[str], cells: dict[int, str]) -> bool:
         """Reads the labels from the cells; False if the rows are skipped or at fault."""
@@ -100,30 +124,21 @@ class Labeller:
                 self.skipped[given.skips] += one.count
                 return False
             one.texts[name] = text
-        one.texts = self.mapped(one.texts)
+        self._relabel(one)
         return True
 
-    def mapped(self, texts: dict[str, str]) -> dict[str, str]:
-        """Labels after the study's `labels` option."""
-        for name, meanings in self.opened.source.labels.items():
-            names = AGE_MEANINGS.keys() & texts.keys() if name == "age" else {name} & texts.keys()
-            for found in names:
-                given = texts[found]
-                loose = (new for old, new in meanings.items() if same_label(old, given))
-                texts[found] = meanings.get(given) or next(loose, given)
-        return texts
-
     def fault(self, one: Labelled, cause: str) -> None:
-        """Records a bad label once, at its first line."""
-        line, count = self.faults.get(cause, (one.line, 0))
-        self.faults[cause] = (min(line, one.line), count + one.count)
+        """Records a bad label."""
+        self.faults.setdefault(cause, []).append(one)
 
     def settle(self, labelled: list[Labelled]) -> None:
         """Decides what depends on all the labels: bare ages, and codes short of zeros."""
         seen = {one.parsed["age"] for one in labelled if one.parsed.get("age")}
-        meant, notes, warnings = ages.settle(
-            seen, self.opened.source.last_age, not self.areas_apart
-        )
+        last_age = self.opened.source.last_age
+        if not last_age and any(one.parsed.get("measure") == "mx" for one in labelled):
+            # The last death rate of a life table is for all later ages.
+            last_age = "open" if seen and max(seen).start == max(seen).end else None
+        meant, notes, warnings = ages.settle(seen, last_age, not self.areas_apart)
         self.layout.notes += notes
         self.layout.warnings += warnings
         places = {one.parsed.get("birthplace", "") for one in labelled}
@@ -142,26 +157,23 @@ class Labeller:
 
     def key(self, row: Labelled, column: Labelled) -> Key | None:
         """The key where a row and a column cross, unless it is skipped."""
-        parsed = row.parsed | column.parsed
-        period = None
-        if "start" in parsed:
-            period = Period(parsed["start"], parsed["end"]) if parsed["start"] else None
-        elif parsed.get("year") and self.opened.role.measure != "population":
-            period = Period.of_year(parsed["year"])
+        parsed, role = row.parsed | column.parsed, self.opened.role
+        period = self._period(parsed)
         if period and not (period.end and period.start <= period.end):
             self.fault(row, f"the period from {period.start} ends before it starts")
             return None
-        request = self.opened.request
-        if period and self.opened.role.events:  # noqa: SIM102
-            if period.end < request.start or period.start > request.end:
-                self.inventory.filtered.add("period")
-                self.skipped["periods outside the interval"] += 0
-                return None
+        if period and role.events and timing.is_outside(period, self.opened.request):
+            self.inventory.filtered.add("period")
+            self.skipped["periods outside the interval"] += 0
+            return None
         parts = [text for name, text in sorted(parsed.items()) if name.startswith("part ")]
-        if ALL in parts and set(parts) != {ALL}:
+        if (ALL in parts and set(parts) != {ALL}) or parsed.get("measure") == ALL:
             self.skipped["subtotals"] += 0
             return None
-        whole = self.opened.role.national and "area" not in self.layout.dimensions
+        if parsed.get("sex") == OTHER_SEX and not role.additive:
+            self.skipped["the rates for other or unknown sex"] += 0
+            return None
+        whole = role.national and "area" not in self.layout.dimensions
         return Key(
             parsed.get("scope", ALL if whole else None),
             parsed.get("birthplace", ALL),
@@ -170,8 +182,26 @@ class Labeller:
             parsed.get("age"),
             period,
             ALL if set(parts) <= {ALL} else ", ".join(parts),
-            parsed.get("measure", self.opened.role.measure),
+            parsed.get("measure", role.measure),
         )
+
+    def _period(self, parsed: dict[str, Any]) -> Period | None:
+        if parsed.get("start"):
+            return Period(parsed["start"], parsed.get("end", parsed["start"]))
+        if "start" in parsed or not parsed.get("year") or self.opened.role.measure == "population":
+            return None
+        return timing.period_of_year(parsed["year"], self.opened, self.layout)
+
+    def _relabel(self, one: Labelled) -> None:
+        """Applies the study's `labels` option."""
+        for name, meanings in self.opened.source.labels.items():
+            for found in one.texts.keys() & (AGE_MEANINGS.keys() if name == "age" else {name}):
+                given = one.texts[found]
+                # The sign of a year, as in 2010-, is no mere punctuation.
+                same = str.__eq__ if timing.SIGNED_YEAR.fullmatch(given) else same_label
+                loose = (old for old in meanings if same(old, given))
+                if (old := given if given in meanings else next(loose, None)) is not None:
+                    one.texts[found], one.replaced[found] = meanings[old], old
 
     def _row_filters(self) -> list[Filter]:
         return [r for r in self.filters if r.dimension not in AREA or not self.areas_apart]
@@ -179,11 +209,19 @@ class Labeller:
     def _admit(self, one: Labelled, cells: dict[int, str]) -> bool:
         # Every filter sees every row, so that each knows which of its labels exist.
         refusing = [rule for rule in self._row_filters() if not rule.passes(one.texts, cells)]
-        if refusing:
-            self.skipped["what where or exclude leaves out"] += one.count
-            self.inventory.filtered |= {self._slot(rule.dimension or "") for rule in refusing}
-            return False
-        sound = True
+        if not refusing:
+            self._parse(one)
+            return True
+        self.skipped["what where or exclude leaves out"] += one.count
+        slots = {self._slot(rule.dimension or "") for rule in refusing}
+        self.inventory.filtered |= slots
+        if cells and slots <= {"age", "sex"} and not any(rule.keeps for rule in refusing):
+            self._parse(one)
+            if one.parsed.get("sex") != ALL and one.parsed.get("age", True):
+                self.excluded.append(one)
+        return False
+
+    def _parse(self, one: Labelled) -> None:
         for name, text in one.texts.items():
             if name in ("area_name", "selected") or (name == "area" and self.areas_apart):
                 continue
@@ -192,31 +230,23 @@ class Labeller:
                 if (name, text) not in self.known:
                     self.known[name, text] = self._parser(name, slot)(text)
             except ValueError as error:
-                self.fault(one, f"'{text[:60]}' {error}" if text else f"{name} is empty")
-                sound = False
+                one.faults.append(f"'{text[:60]}' {error}" if text else f"{name} is empty")
                 continue
             own = f"part {name}" if slot == "part" else name if slot == "period" else slot
-            one.parsed[own] = self.known[name, text]
-        return sound
+            one.parsed[own] = label = self.known[name, text]
+            if slot in ADDED_UP and label not in (ALL, None) and self.opened.role.additive:
+                if name in one.replaced:
+                    one.origin += (name, one.replaced[name])
+                elif (slot, label) in (("sex", OTHER_SEX), ("age", ages.UNKNOWN)):
+                    one.origin += (name, fold(text))
 
     def _slot(self, name: str) -> str:
         """The part of the key that a dimension fills."""
-        foreign = name not in (*self.opened.role.dimensions, "measure", "")
-        if foreign or name == "age_of_mother" or name in self.opened.source.sum_over:
-            return "part"
-        slots = dict.fromkeys(AGE_MEANINGS, "age") | {"component": "scope", "area": "scope"}
-        return (slots | dict.fromkeys(("year", "start", "end", "date"), "period")).get(name, name)
+        foreign = name not in (*self.opened.role.labels, "measure", "")
+        summed = name in self.opened.source.sum_over and name != "direction"
+        return "part" if foreign or summed or name == "age_of_mother" else SLOTS.get(name, name)
 
     def _parser(self, name: str, slot: str) -> Callable[[str], object]:
-        def period(text: str) -> int | dt.date | None:
-            if is_total(text):
-                return None
-            if name == "year" and self.opened.role.measure == "population" and len(text) > 7:
-                return parse_date(text, self.opened.source.dates).year
-            return (
-                parse_year(text) if name == "year" else parse_date(text, self.opened.source.dates)
-            )
-
         def category(text: str) -> str:
             label = parse_category(text)
             return self.inventory.spellings.setdefault((name, label.casefold()), label)
@@ -230,48 +260,75 @@ class Labeller:
                 self.layout.notes.append(f"'{text}' is read as age {found}, turned into a date.")
             return ages.parse_age(text)
 
-        parsers: dict[str, Callable[[str], object]] = {"sex": parse_sex, "age": age}
-        parsers |= {"period": period, "measure": str, "births_kind": str.lower}
-        return area if (name, slot) == ("area", "scope") else parsers.get(slot, category)
+        def sex(text: str) -> str:
+            try:
+                return OTHER_SEX if is_other_sex(text) and slot == "sex" else parse_sex(text)
+            except ValueError:
+                if slot == "sex":
+                    raise
+                return category(text)
+
+        if slot == "period":
+            return lambda text: timing.parse_time(text, name, self.opened, self.layout)
+        parsers: dict[str, Callable[[str], object]] = {"sex": sex, "measure": str}
+        parsers |= {"births_kind": str.lower}
+        if slot != "part":
+            parsers |= {"area": area, "direction": parse_direction}
+        return age if slot == "age" else parsers.get(name, category)
+
+    def _sound(self, labelled: list[Labelled]) -> list[Labelled]:
+        """Those of the time that the study needs. The faults of the others do not matter."""
+        timely = self._in_time(self._of_births_kind(labelled))
+        for one in timely:
+            period = self._period(one.parsed) if one.faults and self.opened.role.events else None
+            if period and period.end and timing.is_outside(period, self.opened.request):
+                self.inventory.filtered.add("period")
+                continue
+            for cause in one.faults:
+                self.fault(one, cause)
+        self._check_territories(timely)
+        return [one for one in timely if not one.faults]
+
+    def _of_births_kind(self, labelled: list[Labelled]) -> list[Labelled]:
+        wanted = self.opened.source.births_kind
+        kinds = {one.parsed.get("births_kind", "") for one in labelled} - {""}
+        if kinds - {"registered", "adjusted"} or (len(kinds) > 1 and not wanted):
+            raise self.opened.refusal(
+                f"has rates for {listing(sorted(kinds))} births. "
+                'Set births_kind = "registered" or "adjusted".'
+            )
+        others = kinds - {wanted} if wanted else set()
+        return [one for one in labelled if one.parsed.get("births_kind") not in others]
 
     def _in_time(self, labelled: list[Labelled]) -> list[Labelled]:
-        """Of a table of several years or kinds of births, the one that the study needs."""
-        source, names = self.opened.source, labelled[0].parsed.keys() if labelled else ()
-        if "births_kind" in names:
-            kinds = {one.parsed["births_kind"] for one in labelled} - {""}
-            if kinds - {"registered", "adjusted"} or (len(kinds) > 1 and not source.births_kind):
-                raise self.opened.refusal(
-                    f"has rates for {listing(sorted(kinds))} births. "
-                    'Set births_kind = "registered" or "adjusted".'
-                )
-            others = kinds - {source.births_kind} if source.births_kind else set()
-            labelled = [one for one in labelled if one.parsed["births_kind"] not in others]
+        names = labelled[0].texts.keys() if labelled else ()
         name = "date" if "date" in names else "year"
-        if name not in names or self.opened.role.events:
+        if name not in names or self.opened.role.events or self._slot(name) == "part":
             return labelled
+        timely = [one for one in labelled if name not in one.parsed]
         scopes = defaultdict(list)
         for one in labelled:
-            if one.parsed[name]:
+            if one.parsed.get(name):
                 scopes[None if self.areas_apart else one.parsed.get("scope")].append(one)
-        return [one for group in scopes.values() for one in self._of_one_time(group, name)]
+        for group in scopes.values():
+            time = timing.choose_time({one.parsed[name] for one in group}, self.opened, self.layout)
+            timely += [one for one in group if one.parsed[name] == time]
+        return timely
 
-    def _of_one_time(self, group: list[Labelled], name: str) -> list[Labelled]:
-        opened, times = self.opened, {one.parsed[name] for one in group}
-        year = opened.source.year or opened.census.year
-        if not self.areas_apart:
-            year = life_table_year(times, opened.request, opened.source.year)
-        within = sorted(time for time in times if getattr(time, "year", time) == year)
-        if not within:
-            raise opened.refusal(
-                f"has nothing for {year}, only for {listing(sorted(times), 12)}. "
-                "Check the study's dates, or choose with year."
-            )
-        if name == "date":
-            within = [min(within, key=lambda date: abs(date - opened.census))]
-            self.layout.date = within[0]
-        if len(times) > 1 and self.areas_apart:
-            self.layout.notes.append(f"{within[0]} is taken, of {len(times)} {name}s.")
-        return [one for one in group if one.parsed[name] == within[0]]
+    def _check_territories(self, labelled: list[Labelled]) -> None:
+        spelt = defaultdict(set)
+        for one in labelled:
+            if year := one.parsed.get("year"):
+                spelt[year].add(one.texts["year"])
+        request = self.opened.request
+        for year, texts in spelt.items():
+            signed = sorted(filter(timing.SIGNED_YEAR.fullmatch, texts))
+            used = not self.opened.role.events or request.start.year <= year <= request.end.year
+            if signed and len(texts) > 1 and used:
+                raise self.opened.refusal(
+                    f"has the years {listing(sorted(texts))}, from before and after a change of "
+                    f'territory. Drop one, as in exclude = {{ year = "{signed[-1]}" }}.'
+                )
 
     def _check_mothers(self, texts: set[str]) -> None:
         try:

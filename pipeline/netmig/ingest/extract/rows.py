@@ -1,5 +1,6 @@
 """Offers the columns that a layout uses as `ingest_raw`, without blank rows or the notes below."""
 
+import re
 from collections.abc import Collection
 
 from netmig.errors import SHOWN_PROBLEMS
@@ -9,6 +10,7 @@ from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.headings import notes_begin
 
 LONGEST_NOTES = 500
+SENTENCE = re.compile(r"[：。、，※]|^\(?注|[^\W\d]:\s*\S")
 MAY_BE_EMPTY = ("area_name", "births_kind")
 
 
@@ -100,4 +102,10 @@ def _find_notes(rows: str, layout: Layout, columns: list[int], inventory: Invent
             "the notes of this CDC WONDER export are not read, so check its period and limits. "
             "Without columns and across, they would be."
         )
-    return notes_begin(tail, [values.column for values in layout.values], len(layout.fields))
+    begin = notes_begin(tail, [values.column for values in layout.values], len(layout.fields))
+    # Scripts without spaces show a sentence by its punctuation.
+    for row in reversed([row for row in tail if not begin or row.line < begin]):
+        if any(row.cells[1:]) or not SENTENCE.search(row.cells[0]) or len(columns) == 1:
+            break
+        begin = row.line
+    return begin

@@ -2,26 +2,25 @@
 
 import re
 from collections.abc import Collection
-from difflib import get_close_matches
 
 from netmig.errors import InputError, listing, suggestion
 from netmig.ingest.files.sniffing import looks_numeric
 from netmig.ingest.files.table import Row
-from netmig.ingest.layouts import bureau, wide
+from netmig.ingest.layouts import bureau, directions, unread, wide
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
 from netmig.ingest.parse.headings import SYNONYMS, column_named, columns_named, find_columns, squash
-from netmig.ingest.parse.text import fold, parse_code
+from netmig.ingest.parse.text import parse_code
 from netmig.ingest.roles import AGE_MEANINGS, ROLES
 
-LIFE_MEASURES = ("Lx", "lx", "qx", "survival_rate")
-MEASURES = {role.measure for role in ROLES.values()} - {"Lx", "weight", "survival_rate"}
+LIFE_MEASURES = ("Lx", "lx", "qx", "survival_rate", "mx")
+MEASURES = {role.measure for role in ROLES.values() if role.additive} - {"weight"}
 US_HEADINGS = ("fips", "fipscode", "countyfips")
 
 
 def recognise(opened: OpenedFile) -> Layout:
     """The layout from the first row that can be the header."""
     table, source = opened.table, opened.source
-    known = [*opened.role.dimensions, *_measures(opened)]
+    known = [*opened.role.labels, *_measures(opened)]
     for name in source.columns:
         if name not in known:
             raise opened.refusal(
@@ -61,16 +60,26 @@ def _under(opened: OpenedFile, top: Row) -> Layout:
         name: tuple(column_named(header, column, opened.table.name) for column in columns)
         for name, columns in source.columns.items()
     }
-    fields = {name: Field(columns) for name, columns in stated.items() if name in role.dimensions}
+    fields = {name: Field(columns) for name, columns in stated.items() if name in role.labels}
     across = {word for name in source.across for word in name.split()}
+    taken = {column for columns in stated.values() for column in columns}
+    moves = "direction" in role.labels and "direction" not in {*fields, *across, *source.constants}
+    if moves and (column := directions.label_column(opened, header, taken)) is not None:
+        fields["direction"] = Field((column,))
     for name in source.sum_over:
         if name not in across and name not in fields:
-            fields[name] = Field((column_named(header, name, opened.table.name),))
-    taken = {column for columns in stated.values() for column in columns}
+            summed = Field((column_named(header, name, opened.table.name),))
+            if summed != fields.get("direction"):
+                fields[name] = summed
     taken |= {column for field in fields.values() for column in field.columns}
-    values = [] if across else _named_values(opened, header, stated, taken)
+    values = []
+    if moves and not across and "direction" not in fields and role.measure not in stated:
+        values = directions.count_columns(header, taken)
+    if not across and not values:
+        values = _named_values(opened, header, stated, taken)
     taken |= {value.column for value in values}
-    fields |= _fields(opened, header, {*fields, *across}, taken)
+    labelled = {name for value in values for name in value.labels}
+    fields |= _fields(opened, header, {*fields, *across, *labelled}, taken)
     taken |= {column for field in fields.values() for column in field.columns}
     filtered = [name for name in (*source.where, *source.exclude) if name not in across]
     taken |= {column for name in filtered for column in columns_named(header, name)}
@@ -116,19 +125,34 @@ def _named_values(
     if not found.keys() - {"lx"}:
         rates = find_columns(header, ["survival_rate"], taken, opened.table.name)
         found = rates | _life_columns(opened, header, taken) | found
-    best = next((name for name in ("Lx", "qx", "survival_rate") if name in found), None)
+    for name in found.keys() & stated.keys():
+        shown = _life_measure(header.cells[found[name]])
+        if shown in ("qx", "mx") and shown != name:
+            raise opened.refusal(
+                f"columns takes '{header.cells[found[name]]}' for {name}, which is another "
+                f"function of the life table. Name it as {shown}.",
+                header.line,
+            )
+    best = next((name for name in ("Lx", "qx", "survival_rate", "mx") if name in found), None)
     names = [best, "lx"] if best == "Lx" else [best]
     return [Values(found[n], header.cells[found[n]], {"measure": n}) for n in names if n in found]
+
+
+def _life_measure(heading: str) -> str | None:
+    """The function of a life table that a heading such as 5Lx or q(x,n) names."""
+    match = re.fullmatch(r"[nN15]?([LlQqMm])([xX])n?", re.sub(r"[\s(),_]", "", heading))
+    if not match:
+        return None
+    return match[1] + match[2] if match[1] == "L" else f"{match[1].lower()}x"
 
 
 def _life_columns(opened: OpenedFile, header: Row, taken: Collection[int]) -> dict[str, int]:
     found: dict[str, int] = {}
     for column, cell in enumerate(header.cells):
-        match = re.fullmatch(r"[nN15]?([LlQq])([xX])n?", re.sub(r"[\s(),_]", "", cell))
-        if not match or column in taken:
+        name = _life_measure(cell)
+        if not name or column in taken or (name == "mx" and name in found):
             continue
-        name = "qx" if match[1] in "Qq" else f"{match[1]}x"
-        if name in found or match[1] + match[2] == "LX":
+        if name in found or name == "LX":
             raise opened.refusal(
                 f"'{cell}' could be Lx (person-years) or lx (survivors), which differ only in "
                 f"case. Say which column is which, as in columns = {{ Lx = {column + 1} }}.",
@@ -188,7 +212,10 @@ def _require(opened: OpenedFile, result: Layout) -> None:
     near = suggestion(name, headings)
     remedy = f'Rename one, or say which it is with columns = {{ {name} = "..." }}.'
     if name == "Lx":
-        remedy += " qx or survival_rate will also do; lx, the survivors, will not."
+        remedy += " qx, mx or survival_rate will also do; lx, the survivors, will not."
+    elif name == measure and opened.source.across:
+        across = " and ".join(" ".join(opened.source.across).split())
+        remedy = f"No heading shows the {across}: say what each means with labels."
     elif name == measure:
         remedy += " For a wide table, set across."
     raise opened.refusal(
@@ -208,37 +235,18 @@ def _add_cautions(opened: OpenedFile, result: Layout, taken: Collection[int]) ->
     above = " ".join([*titles, *(value.heading for value in result.values[:1])])
     scale = re.search(r"\b(thousands?|millions?)\b|\( ?'?(1,?)?000s? ?\)", above, re.IGNORECASE)
     if scale and opened.role.additive and "unit" not in opened.source.model_fields_set:
+        unit, word = (
+            (1_000_000, "millions") if "illion" in scale[0].lower() else (1000, "thousands")
+        )
         raise opened.refusal(
-            f"its heading says '{scale[0]}'. Set unit = 1000 if the figures are thousands, "
+            f"its heading says '{scale[0]}'. Set unit = {unit} if the figures are {word}, "
             "or unit = 1 if they are people.",
             header.line,
         )
-    if len(result.values) > 1 and opened.role.measure != "Lx":
-        first = result.values[0].column
-        late = [
-            cell for n, cell in enumerate(header.cells) if n > first and cell and n not in taken
-        ]
-        if late:
-            result.warnings.append(f"columns not understood, so not read: {listing(late)}.")
-    if result.name == "plain table" and opened.role.additive and not opened.source.columns:
-        finer = wide.guess(opened, header, taken, result.dimensions | {"year"})
-        if finer:
-            result.warnings.append(
-                f"only column {result.values[0].heading} is read, not "
-                f"{listing(value.heading for value in finer)}. To read those, set across."
-            )
-    if opened.role.events and any(re.fullmatch(r"[A-Z_]+\d{4}", v.heading) for v in result.values):
+    bureau_years = any(re.fullmatch(r"[A-Z_]+\d{4}", value.heading) for value in result.values)
+    if opened.role.events and bureau_years and not opened.source.year_ends:
         result.warnings.append(
-            "the columns are taken as calendar years. The Census Bureau's run from July to June: "
-            "give its file unedited."
+            "the columns are taken as calendar years. The Census Bureau's run from July to June, "
+            "and the first from April: give its file unedited."
         )
-    # A dimension that goes unread changes what the figures mean, even where no rows collide.
-    for heading in (heading for heading in result.unused if len(heading) > 2):
-        for name in set(opened.role.dimensions) - result.dimensions - {"area_name", "date"}:
-            if fold(heading).startswith(f"{name} ") or get_close_matches(
-                fold(heading), [name], 1, 0.75
-            ):
-                result.warnings.append(
-                    f"column '{heading}' is not read. If it is {name}, "
-                    f'set columns = {{ {name} = "{heading}" }}.'
-                )
+    unread.warn_of_unread(opened, result, taken)

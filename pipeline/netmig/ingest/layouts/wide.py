@@ -8,8 +8,10 @@ from netmig.ingest.layouts.layout import OpenedFile, Values
 from netmig.ingest.parse.ages import parse_age
 from netmig.ingest.parse.dates import parse_year
 from netmig.ingest.parse.headings import SYNONYMS
+from netmig.ingest.parse.other_sexes import is_other_sex
 from netmig.ingest.parse.sexes import SEXES, parse_sex
 from netmig.ingest.parse.text import fold, is_total, tidy
+from netmig.ingest.roles import AGE_MEANINGS
 
 SEX_WORDS = "|".join(re.escape(word) for word in [*SEXES, "total"])
 
@@ -49,6 +51,10 @@ def guess(
         if names and all(n in opened.role.dimensions and n not in known for n in names):
             values = across(opened, header, name, taken)
             details = [value for value in values if set(value.labels.values()) != {"total"}]
+            if len(names) > 1 and all(value.labels[age] == "total" for value in values):
+                continue
+            if name == "sex":
+                details = [value for value in details if not is_other_sex(value.heading)]
             if len(details) > (name != "year"):
                 return values
     return []
@@ -58,6 +64,8 @@ def _labels(opened: OpenedFile, heading: str, names: list[str]) -> dict[str, str
     if len(names) == 1:
         label = _label(opened, heading, names[0])
         return {names[0]: label} if label else None
+    if all(_is_labelled(opened, heading, name) for name in names):
+        return dict.fromkeys(names, heading)
     other = next((name for name in names if name != "sex"), "")
     if is_total(heading):
         return dict.fromkeys(names, "total")
@@ -66,13 +74,18 @@ def _labels(opened: OpenedFile, heading: str, names: list[str]) -> dict[str, str
         rest = (heading[: found.start()] + heading[found.end() :]).strip(" _:,.!-/") or "total"
         if label := _label(opened, rest, other):
             return {"sex": found[1], other: label}
+    for sex, rest in (re.split("[ _]", f"{heading} ", maxsplit=1), heading.rpartition(" ")[::-2]):
+        if is_other_sex(sex) and len(sex) > 1 and (label := _label(opened, rest.strip(), other)):
+            return {"sex": sex, other: label}
     return None
 
 
 def _label(opened: OpenedFile, heading: str, name: str) -> str | None:
     parsers: dict[str, Callable[[str], object]] = {"sex": parse_sex, "year": parse_year}
     parse = parse_age if name.startswith("age") else parsers.get(name)
-    if not parse or heading in opened.source.labels.get(name, {}):
+    if not parse or _is_labelled(opened, heading, name):
+        return heading
+    if name == "sex" and is_other_sex(heading) and len(heading) > 1:
         return heading
     if is_total(heading) or (name != "sex" and fold(heading).startswith("total ")):
         return "total"
@@ -90,3 +103,8 @@ def _label(opened: OpenedFile, heading: str, name: str) -> str | None:
             continue
         return text
     return None
+
+
+def _is_labelled(opened: OpenedFile, heading: str, name: str) -> bool:
+    labels = opened.source.labels
+    return heading in (labels.get(name) or labels.get("age" if name in AGE_MEANINGS else name, {}))

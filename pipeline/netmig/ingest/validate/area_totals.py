@@ -1,20 +1,33 @@
 """Finds the areas that are sums of others: states among counties, a nation among its regions."""
 
+import json
+import re
 from collections import defaultdict
+from fnmatch import fnmatchcase
 
 from netmig.errors import InputError, listing, suggestion
-from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.extract.inventory import Inventory, people
 from netmig.ingest.files.packaged import us_states
 from netmig.ingest.parse.area_codes import OUTLYING, look_american
 from netmig.ingest.parse.text import is_total, same_label
 from netmig.ingest.validate import totals
+from netmig.ingest.validate.hidden_totals import HiddenTotals, step_of, tally_members
+from netmig.ingest.validate.sum_search import Tally
 
-REMEDY = 'Correct the file, or set totals = "ignore"; or total_areas = [] if it is no total.'
+AREA_CELLS = "(select area as member, key as cell, value from ingest_details)"
+SOUNDS_WHOLE = re.compile(r"(?i)\b(sub-?)?total\b|^all\b|^world$")
 # So many areas, or cells in differing shares, do not sum to another area by chance.
 CONVINCING_AREAS = 5
 CONVINCING_SHARES = 10
 
 Families = dict[str, list[str]]
+
+
+def named_totals(inventory: Inventory) -> set[str]:
+    """The areas that the study calls totals, or else those whose names or codes do."""
+    if stated := _stated(inventory):
+        return {code for labels in stated for text in labels for code in _named(text, inventory)}
+    return {code for code in inventory.areas if _is_whole(code, inventory)}
 
 
 def find_total_areas(inventory: Inventory) -> tuple[set[str], totals.Discrepancies | None]:
@@ -23,18 +36,24 @@ def find_total_areas(inventory: Inventory) -> tuple[set[str], totals.Discrepanci
     Leaves each of them paired with its parts in `ingest_families`.
     """
     inventory.scratch.put("ingest_families", totals.PAIRS, [])
-    if len(inventory.areas) < 2:
+    areas, stated = inventory.areas, _stated(inventory)
+    if len(areas) < 2:
         return set(), None
-    stated = [
-        f.source.total_areas for f in inventory.request.files if f.source.total_areas is not None
-    ]
-    named = {_area_named(label, inventory) for labels in stated for label in labels}
-    if not stated:
-        named = {code for code in inventory.areas if _is_whole(code, inventory)}
-    sizes = _sizes(inventory)
-    others = [code for code in inventory.areas if code not in named]
+    named = named_totals(inventory)
+    tallies = tally_members(inventory, AREA_CELLS)
+    steps = {
+        code: tallies[a.number].size if a.number in tallies else 0 for code, a in areas.items()
+    }
+    sizes = {code: count * step_of(inventory) for code, count in steps.items()}
+    others = [code for code in areas if code not in named]
     families = _by_code(others, sizes, inventory) if all(stated) else {}
     leaves = [code for code in others if code not in families]
+    found: Families = {}
+    counties = inventory.us_codes and all(len(c) == 5 and c.isdecimal() for c in leaves)
+    if all(stated) and not counties:
+        found = _by_sums(leaves, tallies, sizes, inventory)
+        leaves = [code for code in leaves if code not in found]
+        families = {c: [m for m in ms if m not in found] for c, ms in families.items()} | found
     if not named and not stated and (whole := _sum_of_the_rest(leaves, sizes, inventory)):
         named, leaves = {whole}, [code for code in leaves if code != whole]
     partial = False
@@ -44,23 +63,93 @@ def find_total_areas(inventory: Inventory) -> tuple[set[str], totals.Discrepanci
         if inventory.us_codes and not is_total(code):
             families[code] = [leaf for leaf in families[code] if leaf[:2] not in OUTLYING]
             partial = len({leaf[:2] for leaf in leaves} & us_states().keys()) < len(us_states())
-    if not any(inventory.areas[code].wanted for code in leaves):
-        return set(), None
-    if checked := [code for code in families if families[code]]:
-        inventory.note(f"totals of other areas, not counted again: {listing(checked, 4)}.")
-    if unchecked := sorted(families.keys() - set(checked)):
-        inventory.warn(f"areas left out as totals, with no parts to check: {listing(unchecked)}.")
-    if not checked:
-        return set(families), None
-    comparison = _compare(families, named if partial else set(), inventory)
+    dropped = _beside_their_parts(families, leaves, inventory)
+    if summed := [code for code in dropped if families[code] or code in found]:
+        inventory.note(f"totals of other areas, not counted again: {listing(summed, 4)}.")
+    if unchecked := sorted(set(dropped) - set(summed)):
+        inventory.warn(
+            f"areas left out as totals, with no parts to check: {listing(unchecked)}. They hold "
+            f"{people(sum(sizes[code] for code in unchecked))}."
+        )
+    # The areas that the study leaves out cannot stop it, so a total with any is not checked.
+    checked = {c: families[c] for c in summed if all(areas[m].wanted for m in families[c])}
+    if not any(checked.values()):
+        return set(dropped), None
+    comparison = _compare(checked, named if partial else set(), inventory)
     inventory.scratch.table("ingest_families", "from ingest_pairs where not short")
-    return set(families), comparison
+    return set(dropped), comparison
 
 
-def _area_named(label: str, inventory: Inventory) -> str:
+def _beside_their_parts(families: Families, leaves: list[str], inventory: Inventory) -> list[str]:
+    """The wanted totals, but for those that the study chose in place of their parts."""
+    areas = inventory.areas
+    has_leaves = any(areas[code].wanted for code in leaves)
+    wanted = [code for code in families if areas[code].wanted]
+    chosen: set[str] = set()
+    held: set[str] = set()
+    for code in sorted(wanted, key=lambda code: (len(families[code]), -len(code))):
+        parts = families[code]
+        beside = has_leaves and (not parts or any(areas[part].selected for part in parts))
+        if not beside and held.isdisjoint(parts):
+            chosen.add(code)
+            held.update(parts)
+    return [code for code in wanted if code not in chosen]
+
+
+def _stated(inventory: Inventory) -> list[list[str]]:
+    sources = (file.source for file in inventory.request.files)
+    return [source.total_areas for source in sources if source.total_areas is not None]
+
+
+def _by_sums(
+    codes: list[str], tallies: dict[int, Tally], sizes: dict[str, float], inventory: Inventory
+) -> Families:
+    """Areas under any code that are sums of others, with warnings of those in doubt."""
+    areas, names = inventory.areas, list(inventory.areas)
+    named = [areas[code].number for code in codes if SOUNDS_WHOLE.search(areas[code].name or code)]
+    search = HiddenTotals(inventory, AREA_CELLS, len(inventory.keys), tallies, set(named))
+    numbers = [areas[code].number for code in codes]
+    search.search(numbers, [areas[code].number for code in sorted(codes)])
+    if len(search.parts) == 1 and len(codes) <= CONVINCING_AREAS and not named:
+        # One sum among so few may follow from how they moved, so the study decides.
+        search.doubtful[search.parts.popitem()[0]] = True
+    grand = sum(sizes[code] for code in codes)
+    suspects = [
+        number
+        for number, suspicious in search.doubtful.items()
+        if suspicious and not _near(2 * sizes[names[number - 1]], grand, 1e-9)
+    ]
+    for cause, members in (
+        ("are sums of other areas, which may be chance", sorted(suspects)),
+        (
+            "are in none of the file's totals, and larger than their parts",
+            search.outsiders(numbers),
+        ),
+    ):
+        if doubted := [names[number - 1] for number in members if areas[names[number - 1]].wanted]:
+            inventory.warn(
+                f"areas {listing(doubted)} {cause}. They count as areas, with "
+                f"{people(sum(sizes[code] for code in doubted))}. If they are totals, set "
+                f"total_areas = {json.dumps(doubted[:8], ensure_ascii=False)}."
+            )
+    if search.times_counted > 1:
+        largest = sorted(codes, key=lambda code: -sizes[code])
+        inventory.warn(
+            f"every cell's sum over the areas is a multiple of {search.times_counted}, as when "
+            "some areas are totals of others and people are counted more than once. Name any "
+            f"totals in total_areas. The largest areas are {listing(largest[:4])}."
+        )
+    return {names[n - 1]: [names[leaf - 1] for leaf in search.leaves(n)] for n in search.parts}
+
+
+def _named(label: str, inventory: Inventory) -> list[str]:
+    if "*" in label and (found := [code for code in inventory.areas if fnmatchcase(code, label)]):
+        return found
+    if label in inventory.areas:
+        return [label]
     for code, area in inventory.areas.items():
         if same_label(code, label) or label == area.name:
-            return code
+            return [code]
     raise InputError(
         f"{inventory.place(0)}: total_areas names '{label}', which is not there."
         + suggestion(label, inventory.areas)
@@ -75,11 +164,6 @@ def _is_whole(code: str, inventory: Inventory) -> bool:
         if label and label[:3].lower() in ("tot", "all", "gra") and is_total(label):
             return True
     return False
-
-
-def _sizes(inventory: Inventory) -> dict[str, float]:
-    sums = dict(inventory.scratch.rows("select area, sum(value) from ingest_details group by area"))
-    return {code: sums.get(area.number) or 0 for code, area in inventory.areas.items()}
 
 
 def _by_code(codes: list[str], sizes: dict[str, float], inventory: Inventory) -> Families:
@@ -102,6 +186,7 @@ def _by_code(codes: list[str], sizes: dict[str, float], inventory: Inventory) ->
         return {code: families.get(code, []) for code in broader}
     # Elsewhere such codes may be chance, so the figures decide.
     telling = [code for code, members in families.items() if len(members) > 1 and sizes[code]]
+    telling = [code for code in telling if inventory.areas[code].wanted] or telling
     agreeing = [
         c for c in telling if _near(sizes[c], sum(map(sizes.__getitem__, families[c])), 1e-3)
     ]
@@ -156,4 +241,4 @@ def _compare(families: Families, partial: set[str], inventory: Inventory) -> tot
             for member in members
         ],
     )
-    return totals.compare(inventory, "area", "ingest_details", "ingest_details", REMEDY)
+    return totals.compare(inventory, "area", "ingest_details", "ingest_details")

@@ -1,28 +1,50 @@
 """Reports cells that have no number or an impossible one, and those that the study filled."""
 
 from netmig.errors import SHOWN_PROBLEMS
-from netmig.ingest.extract.inventory import ABSENT, Inventory
+from netmig.ingest.extract.inventory import CORRECTED, WITHHELD, Inventory
 from netmig.ingest.parse.numbers import LARGEST
 from netmig.ingest.parse.text import counted
 from netmig.ingest.scratch import among
+from netmig.ingest.validate import advice
+from netmig.ingest.validate.structure import Structure
 
 # Census survival rates exceed 1 where the first census missed people, but never by this much.
-HIGHEST = {"qx": 1, "survival_rate": 5}
+HIGHEST = {"qx": 1, "survival_rate": 5, "mx": 10, "completeness": 1}
+# What publishers put for no value: the Census API's -666666666 and its kin, and rows of nines.
+FILLERS = [-int(digit * length) for digit in "23456789" for length in range(7, 13)]
+FILLERS += [int("9" * length) for length in range(7, 13)]
+# These may be counts, unless they are far beyond all others.
+SHORT_FILLERS = [sign * (10**length - 1) for sign in (1, -1) for length in range(3, 7)]
+FAR_BEYOND = 3
 
 
-def check_values(inventory: Inventory, cells: str) -> None:
-    """Reports cells with no number or an impossible one. A gap matters only among these `cells`."""
+def check_values(inventory: Inventory, structure: Structure | None = None) -> None:
+    """Reports cells with no number or an impossible one.
+
+    Given the structure, a gap matters only among `ingest_details`.
+    """
+    wanted = f"(from ingest_cells where {inventory.wanted})"
+    cells = "ingest_details" if structure else wanted
+    ((lowest, highest, blank),) = inventory.scratch.rows(
+        f"select min(value), max(value), count(*) - count(value) from {cells}"
+    )
     unreadable = [n for n, mark in enumerate(inventory.marks) if mark.fault and not mark.flag]
-    faults = ["value is null", f"abs(value) > {LARGEST}"]
-    if not inventory.role.signed:
+    faults = ["value is null"] if blank else []
+    if max(-(lowest or 0), highest or 0) >= min(map(abs, _scaled(FILLERS, inventory))):
+        faults += [f"abs(value) > {LARGEST}", _is_any(FILLERS, inventory)]
+    if not inventory.role.signed and (lowest or 0) < 0:
         faults.append("value < 0")
-    for measure, highest in HIGHEST.items():
+    for measure, limit in HIGHEST.items():
         if keys := [n for key, n in inventory.keys.items() if key.measure == measure]:
-            faults.append(f"(value > {highest} and {among('key', keys)})")
+            faults.append(f"(value > {limit} and {among('key', keys)})")
+    if structure and inventory.role.additive:
+        _warn_of_nines(inventory, {lowest, highest} & {*_scaled(SHORT_FILLERS, inventory)})
+    if not faults and not unreadable:
+        return
     columns = "file_number, line, heading, area, key, value, mark"
-    query = f"select {columns} from {cells} where {' or '.join(faults)}"
+    query = f"select {columns} from {cells} where {' or '.join(faults) or 'false'}"
     if unreadable:
-        query += f" union select {columns} from ingest_cells where {among('mark', unreadable)}"
+        query += f" union select {columns} from {wanted} where {among('mark', unreadable)}"
     rows, count = inventory.scratch.sample(query, SHOWN_PROBLEMS)
     problems = []
     for file_number, line, heading, area, key, value, mark in rows:
@@ -30,23 +52,68 @@ def check_values(inventory: Inventory, cells: str) -> None:
             text, cause = inventory.marks[mark].text.strip()[:60], inventory.marks[mark].fault
             what = f"'{text}'" if text else "the value"
             what = "the count" if text.lower() in ("suppressed", "missing") else what
+            flag = inventory.marks[mark].flag
+            if (
+                structure
+                and flag
+                and (left := advice.left_by_total(inventory, structure, area, key))
+            ):
+                cause = (
+                    f"is missing. {left} Give the count."
+                    if flag == "missing"
+                    else f"{cause} {left}"
+                )
         else:
-            what = f"{value:.15g}"
-            cause = "is too large. For percentages, set unit = 0.01."
-            cause = "is negative. Correct it." if value < 0 else cause
+            what, cause = f"{value:.15g}", _impossible(value, highest, inventory)
         place = inventory.place(file_number, line, heading)
         problems.append(f"{place}: {what} for {inventory.cell(area, key)} {cause}")
     inventory.report(problems, count)
 
 
+def _scaled(figures: list[int], inventory: Inventory) -> list[float]:
+    units = {file.source.unit for file in inventory.request.files}
+    return [round(figure * unit, 9) for unit in units for figure in figures]
+
+
+def _is_any(figures: list[int], inventory: Inventory) -> str:
+    listed = ", ".join(map(repr, _scaled(figures, inventory)))
+    return f"(value in ({listed}) and coalesce(mark, 0) <> {CORRECTED})"
+
+
+def _impossible(value: float, highest: float, inventory: Inventory) -> str:
+    if value in _scaled(FILLERS, inventory):
+        return "is a publisher's mark for no value. Give the count, in the file or by corrections."
+    if value < 0 and not inventory.role.signed:
+        return "is negative. Correct it."
+    if inventory.role.additive:
+        return "is too large to be right. Correct it."
+    if highest > 1.05 * 100:
+        return "is too large. For rates per 1,000, set unit = 0.001."
+    return "is too large. For percentages, set unit = 0.01; for rates per 1,000, unit = 0.001."
+
+
+def _warn_of_nines(inventory: Inventory, extremes: set[float]) -> None:
+    for value in sorted(extremes):
+        ((place, count, others),) = inventory.scratch.rows(
+            f"""select min((file_number, line, heading)) filter (value = {value!r}),
+                count(*) filter (value = {value!r}), max(abs(value)) filter (value <> {value!r})
+            from ingest_details"""
+        )
+        if abs(value) > FAR_BEYOND * (others or abs(value)) or (value < 0 and count > 1):
+            inventory.reading.warnings.append(
+                f"{inventory.place(*place)}: {value:.15g} is taken as a count, in "
+                f"{counted(count, 'cell')}, but looks like a mark for no value. Check it."
+            )
+
+
 def note_treated(inventory: Inventory) -> None:
     """Warns of the cells that have a value only because the study gave them one."""
-    if len(inventory.marks) == ABSENT + 1:
+    if len(inventory.marks) == WITHHELD + 1:
         return
     counts: dict[str | None, tuple[int, float]] = {}
     for mark, cells, total in inventory.scratch.rows(
         f"""select mark, count(*), sum(value) from ingest_details
-        where mark > {ABSENT} group by mark order by mark"""
+        where mark > {WITHHELD} group by mark order by mark"""
     ):
         before = counts.get(inventory.marks[mark].flag, (0, 0))
         counts[inventory.marks[mark].flag] = (before[0] + cells, before[1] + total)

@@ -3,10 +3,11 @@
 from collections import defaultdict
 from itertools import combinations
 
-from netmig.errors import SHOWN_PROBLEMS, listing
+from netmig.errors import SHOWN_PROBLEMS
 from netmig.ingest.extract.inventory import ABSENT, Inventory, Key, ListedArea
 from netmig.ingest.parse.text import ALL, counted
 from netmig.ingest.scratch import among
+from netmig.ingest.validate import advice
 from netmig.ingest.validate.structure import Structure
 
 FEW_KEYS = 2_000
@@ -26,22 +27,18 @@ def check_duplicates(inventory: Inventory) -> None:
     if cells == distinct:
         return
     rows, count = scratch.sample(
-        """select list((file_number, line, heading, value) order by file_number, line, heading),
+        f"""select list((file_number, line, heading, value) order by file_number, line, heading),
             area, key
-        from ingest_cells group by area, key
+        from ingest_cells where {inventory.wanted} group by area, key
         having min(value) <> max(value) or count(value) between 1 and count(*) - 1""",
         SHOWN_PROBLEMS,
     )
-    remedy = "Keep one."
-    if inventory.unused:
-        remedy = (
-            f"If {listing(inventory.unused, 4)} tells them apart, use columns, where or sum_over."
-        )
-    elif len(inventory.request.files) > 1:
-        remedy = "Keep one, or say how the files differ with constants."
+    remedy = ""
     problems = []
     for (first, *later), area, key in rows:
         other = next(copy for copy in later if copy[3] != first[3])
+        # It reads the file again, so the first duplicate's remedy serves for all.
+        remedy = remedy or advice.duplicate_remedy(inventory, first[:2], other[:2])
         now, before = ("blank" if c[3] is None else f"{c[3]:,.12g}" for c in (other, first))
         problems.append(
             f"{inventory.place(*other[:3])}: a duplicate of {inventory.cell(area, key)}, which is "
@@ -49,12 +46,14 @@ def check_duplicates(inventory: Inventory) -> None:
         )
     inventory.report(problems, count)
     copy = "row_number() over (partition by area, key order by file_number, line, heading)"
-    if not count:
-        query = f"select file_number, line from ingest_cells qualify {copy} > 1"
-        first_copy = inventory.place(*scratch.sample(query, 1)[0][0])
+    query = (
+        f"select file_number, line from ingest_cells where {inventory.wanted} qualify {copy} > 1"
+    )
+    first_copies, copies = scratch.sample(query, 1)
+    if copies and not count:
         inventory.warn(
-            f"{counted(cells - distinct, 'exact duplicate')} left out. "
-            f"The first is at {first_copy}."
+            f"{counted(copies, 'exact duplicate')} left out. "
+            f"The first is at {inventory.place(*first_copies[0])}."
         )
     scratch.table("ingest_cells", f"from ingest_cells qualify {copy} = 1")
 
@@ -68,7 +67,9 @@ def check_grid(inventory: Inventory, structure: Structure, areas: dict[str, List
     overlapping = _check_periods(inventory, structure)
     present = [inventory.keys[key] for key in structure.expected if key in inventory.keys]
     if len(present) == len(structure.expected):
-        found = scratch.count(f"ingest_details where {among('key', present)}")
+        cells = "(select distinct area, key from ingest_details)"
+        cells = cells if inventory.has_terms else "ingest_details"
+        found = scratch.count(f"{cells} where {among('key', present)}")
         if found == len(present) * max(len(areas), 1) and all(
             k.scope is None for k in structure.expected
         ):
@@ -104,21 +105,30 @@ def check_grid(inventory: Inventory, structure: Structure, areas: dict[str, List
             bool_or({among("file_number", zero)}) as filled
         from wanted anti join ingest_details using (area, key) group by all""",
     )
-    _report_absent(inventory, areas)
+    _report_absent(inventory, structure, areas)
     _fill_absent(inventory, structure)
     _warn_of_blocks(inventory, list(blocks))
 
 
-def _report_absent(inventory: Inventory, areas: dict[str, ListedArea]) -> None:
+def _report_absent(
+    inventory: Inventory, structure: Structure, areas: dict[str, ListedArea]
+) -> None:
     rows, count = inventory.scratch.sample(
         "select file_number, line, area, key from ingest_listed where not filled", SHOWN_PROBLEMS
     )
-    remedy = 'Add it, or set absent = "zero".' if inventory.role.additive else "Add it."
-    problems = [
-        f"{inventory.place(file_number)}: no row for {inventory.cell(area, key)} "
-        f"(those like it begin at line {line}). {remedy}"
-        for file_number, line, area, key in rows
-    ]
+    misspelt = inventory.scratch.count("ingest_listed") and advice.misspelling(inventory, structure)
+    if misspelt:
+        (inventory.problems if rows else inventory.reading.warnings).append(misspelt)
+    problems = []
+    for file_number, line, area, key in rows:
+        remedy = "Add it."
+        if inventory.role.additive and not misspelt:
+            left = advice.left_by_total(inventory, structure, area, key)
+            remedy = f"{left} Add it." if left else 'Add it, or set absent = "zero" if it is empty.'
+        problems.append(
+            f"{inventory.place(file_number)}: no row for {inventory.cell(area, key)} "
+            f"(those like it begin at line {line}). {remedy}"
+        )
     inventory.report(problems, count)
     held = {area for (area,) in inventory.scratch.rows("select distinct area from ingest_details")}
     inventory.report(

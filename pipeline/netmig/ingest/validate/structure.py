@@ -6,10 +6,11 @@ from itertools import product
 from typing import Any
 
 from netmig.errors import InputError, listing
-from netmig.ingest.extract.filters import life_table_year
-from netmig.ingest.extract.inventory import Inventory, Key
+from netmig.ingest.extract.inventory import OTHER_SEX, Inventory, Key, Period, people
+from netmig.ingest.extract.timing import life_table_year
 from netmig.ingest.parse.ages import OPEN, UNKNOWN, Age, finest
 from netmig.ingest.parse.text import ALL
+from netmig.ingest.scratch import among
 from netmig.ingest.validate.subgroups import Recipe, subgroup_recipe
 
 # The label that means all together, by dimension, in the order of a key's fields.
@@ -42,7 +43,12 @@ def find_structure(inventory: Inventory) -> Structure:
     if inventory.request.role == "life_table":
         scopes = defaultdict(list, {s: _one_year(keys, inventory) for s, keys in scopes.items()})
     for keys in scopes.values():
-        _sort(keys, structure, inventory)
+        # Everyone's life table is no sum of the subgroups' tables, and serves where they do not.
+        apart = [key for key in keys if key.subgroup == ALL and not inventory.role.additive]
+        for table in filter(
+            None, (apart, [key for key in keys if key.subgroup != ALL or not apart])
+        ):
+            _sort(table, structure, inventory)
     if inventory.request.role == "life_table":
         _check_life_tables(structure.details, inventory)
     return structure
@@ -65,10 +71,30 @@ def _sort(keys: list[Key], structure: Structure, inventory: Inventory) -> None:
                 part = key._replace(**dict(zip(WHOLES, (t[0] for t in terms), strict=True)))
                 structure.sums.append((key, part, terms[2][1], short))
     details["age"] = [age for age in details["age"] if age != UNKNOWN] or details["age"]
+    if details["sex"] == [OTHER_SEX]:
+        origin = inventory.origins[next(key for key in keys if key.sex == OTHER_SEX)]
+        raise InputError(
+            f"{inventory.place(*origin)}: nobody is male or female. Say what the labels mean, or "
+            'set sum_over = ["sex"].'
+        )
+    details["sex"] = [sex for sex in details["sex"] if sex != OTHER_SEX]
+    bound = _bound_to_parts(keys)
     for measure in {key.measure for key in keys} - {"lx"}:
         for labels in product(*details.values()):
             named: dict[str, Any] = dict(zip(WHOLES, labels, strict=True))
-            structure.expected.append(Key(keys[0].scope, measure=measure, **named))
+            if all(named[name] == own[named["part"]] for name, own in bound.items()):
+                structure.expected.append(Key(keys[0].scope, measure=measure, **named))
+
+
+def _bound_to_parts(keys: list[Key]) -> dict[str, dict[str, str]]:
+    """The sex or subgroup of each part, where the column that is summed over codes it too."""
+    bound = {}
+    for name in ("sex", "subgroup"):
+        pairs = {(key.part, getattr(key, name)) for key in keys if getattr(key, name) != ALL}
+        parts = {key.part for key in keys} - {ALL}
+        if len(pairs) == len(dict(pairs)) > 1 and parts and parts <= dict(pairs).keys():
+            bound[name] = dict(pairs)
+    return bound
 
 
 def _parts(name: str, keys: list[Key], recipe: Recipe, inventory: Inventory) -> Parts:
@@ -81,6 +107,9 @@ def _parts(name: str, keys: list[Key], recipe: Recipe, inventory: Inventory) -> 
     if name == "age":
         parts = _age_parts(details, keys, inventory)
         details = [age for age in details if parts[age] == {age: 1}]
+    if name == "period":
+        parts |= _period_totals(details, keys)
+        details = [period for period in details if parts[period] == {period: 1}]
     if name == "subgroup" and recipe:
         return _category_parts(list(labels), recipe, inventory)
     if whole in labels:
@@ -89,6 +118,16 @@ def _parts(name: str, keys: list[Key], recipe: Recipe, inventory: Inventory) -> 
         unchecked = ", nor checked, since some are left out" if name in inventory.filtered else ""
         inventory.note(f"the totals over {what} are not counted beside their parts{unchecked}.")
     return parts
+
+
+def _period_totals(periods: list[Period], keys: list[Key]) -> Parts:
+    """The periods of totals over ages, where the ages are given for other periods within them."""
+    aged = {key.period for key in keys if key.age and key.period}
+    return {
+        period: dict.fromkeys(period.tiled_by(aged), 1) or None
+        for period in periods
+        if period not in aged and any(o.start <= period.end and period.start <= o.end for o in aged)
+    }
 
 
 def _category_parts(labels: list[str], recipe: Recipe, inventory: Inventory) -> Parts:
@@ -115,8 +154,38 @@ def _age_parts(ages: list[Age], keys: list[Key], inventory: Inventory) -> Parts:
     if broad := sorted(age for age, sums in parts.items() if sums and age not in sums):
         inventory.note(f"ages {listing(broad)} are totals of finer groups, and not counted again.")
     if odd := sorted(age for age, sums in parts.items() if not sums):
-        inventory.warn(f"ages {listing(odd)} cut across the other groups, and are left out.")
+        _check_odd_ages(odd, groups[-1], keys, inventory)
     return parts
+
+
+def _check_odd_ages(odd: list[Age], last: Age, keys: list[Key], inventory: Inventory) -> None:
+    """Groups that cut across the others repeat their people. A lone age, such as 99, may not."""
+    sizes = {age: _people_aged(age, keys, inventory) for age in odd}
+    for age in odd:
+        if age.start == age.end and last.holds(age) and last.end == OPEN and sizes[age]:
+            origin = inventory.origins[next(key for key in keys if key.age == age)]
+            raise InputError(
+                f"{inventory.place(*origin)}: age {age} lies within {last}, and is probably a "
+                f"code. {_unknown_age_advice(age)} Only if {last} counts its {people(sizes[age])} "
+                f'already, set exclude = {{ age = "{age}" }}.'
+            )
+    held = f" ({people(sum(sizes.values()))})" if inventory.role.additive else ""
+    inventory.warn(
+        f"ages {listing(odd)} cut across the other groups, and are left out as repeats{held}."
+    )
+
+
+def _unknown_age_advice(age: Age) -> str:
+    return f'If it means not stated, set labels = {{ age = {{ "{age}" = "unknown" }} }}.'
+
+
+def _people_aged(age: Age, keys: list[Key], inventory: Inventory) -> float:
+    found = [key for key in keys if key.age == age]
+    for name in ("sex", "subgroup", "part"):
+        found = [key for key in found if getattr(key, name) != ALL] or found
+    numbers = among("key", map(inventory.keys.__getitem__, found))
+    query = f"select sum(value) from ingest_cells where {numbers} and {inventory.wanted}"
+    return float(inventory.scratch.rows(query)[0][0] or 0)
 
 
 def _finest(ages: list[Age], keys: list[Key], inventory: Inventory) -> list[Age]:
@@ -127,7 +196,10 @@ def _finest(ages: list[Age], keys: list[Key], inventory: Inventory) -> list[Age]
         words = str(error).replace(".", " ").replace(",", " ").split()
         named = [key for key in keys if key.age and str(key.age) in words] or keys
         origin = inventory.origins[max(named, key=lambda key: key.age or UNKNOWN)]
-        raise InputError(f"{inventory.place(*origin)}: {error}.") from None
+        last = max(ages)
+        code = last.start == last.end and last.start in (98, 99) and str(last) in words
+        advice = f" But is {last} a code? {_unknown_age_advice(last)}" if code else ""
+        raise InputError(f"{inventory.place(*origin)}: {error}.{advice}") from None
 
 
 def _survival_rates(keys: list[Key], structure: Structure, inventory: Inventory) -> None:

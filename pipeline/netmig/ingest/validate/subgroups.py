@@ -1,6 +1,9 @@
 """Subgroups made from a file's categories: chosen, combined, or taken as a difference."""
 
+import re
 from collections import Counter
+from collections.abc import Collection
+from itertools import combinations, product
 
 from netmig.errors import InputError, listing, suggestion
 from netmig.ingest.extract.inventory import Inventory
@@ -9,6 +12,17 @@ from netmig.ingest.parse.text import ALL, fold, is_total, same_label, tidy
 
 # For each subgroup, how many times it counts each category.
 Recipe = dict[str, dict[str, int]]
+
+# The Census Bureau's races, in the order of the letters of its tables: A is white alone.
+RACES = ("WA", "BA", "IA", "AA", "NA", "other race", "TOM")
+LETTERS = {
+    "H": "H",
+    **dict(zip("ABCDEFG", RACES, strict=True)),
+    **dict(zip("IJKLMNO", (f"NH{race}" for race in RACES), strict=True)),
+    **dict(zip("PQRSTUV", (f"H{race}" for race in RACES), strict=True)),
+}
+CODE = re.compile(f"(NH|H|TOT)?(?:({'|'.join(RACES)})(C)?)?")
+RACE_WORDS = re.compile(r"(white|black|asian|african american|american indian)\b")
 
 
 def subgroup_recipe(inventory: Inventory) -> Recipe:
@@ -20,10 +34,14 @@ def subgroup_recipe(inventory: Inventory) -> Recipe:
         for name, sign in terms:
             counts[_category(name, offered, inventory)] += sign
         recipe[tidy(subgroup)] = {category: count for category, count in counts.items() if count}
-    if recipe:
-        _check_overlap(recipe, inventory)
-    else:
-        _check_names(offered, inventory)
+    if not inventory.role.additive:
+        return recipe
+    inventory.classes = _coded_classes(offered, inventory) | inventory.classes
+    if recipe or (inventory.classes and len(offered) > 1):
+        _check_overlap(recipe or {name: {name: 1} for name in offered if name != ALL}, inventory)
+    if not inventory.classes:
+        counted = {n for terms in recipe.values() for n, times in terms.items() if times > 0}
+        _check_names(counted or offered, inventory)
     return recipe
 
 
@@ -41,7 +59,7 @@ def _check_overlap(recipe: Recipe, inventory: Inventory) -> None:
     used = {category for terms in recipe.values() for category in terms}
     # Where the layout does not know its categories, each is a class of its own.
     classes = {name: inventory.classes.get(name, frozenset([name])) for name in used - {ALL}}
-    classes[ALL] = inventory.classes.get("TOT", frozenset([*classes, "the rest"]))
+    classes[ALL] = inventory.classes.get("TOT", frozenset().union(*classes.values(), ["the rest"]))
     owners: dict[str, list[str]] = {}
     for subgroup, terms in recipe.items():
         counts: Counter[str] = Counter()
@@ -66,11 +84,39 @@ def _check_overlap(recipe: Recipe, inventory: Inventory) -> None:
             )
 
 
-def _check_names(offered: list[str], inventory: Inventory) -> None:
-    words = {fold(name) for name in offered}
-    for pair in (("hispanic", "white"), ("nonwhite", "black"), ("non white", "black")):
-        if inventory.role.additive and words.issuperset(pair) and ALL not in words:
-            inventory.warn(
-                f"the subgroups {' and '.join(pair)} usually overlap. "
-                "If they do here, people are counted twice: choose with subgroups."
-            )
+def _coded_classes(offered: list[str], inventory: Inventory) -> dict[str, frozenset[str]]:
+    """The smallest classes of people in each category, where all are the Census Bureau's codes."""
+    codes = {name: name for name in offered if name != ALL}
+    if any("P12" in layout for layout in inventory.reading.layouts):
+        codes = {name: LETTERS.get(name.upper(), name) for name in codes}
+    classes = {}
+    for name, code in codes.items():
+        if not (found := CODE.fullmatch(code)):
+            return {}
+        origins = [found[1]] if found[1] in ("H", "NH") else ["H", "NH"]
+        # Alone or in combination takes in some of those with two or more races.
+        races = [found[2], "TOM"] if found[3] else [found[2]] if found[2] else RACES
+        classes[name] = frozenset(origin + race for origin in origins for race in races)
+    return {} if inventory.classes else classes
+
+
+def _check_names(counted: Collection[str], inventory: Inventory) -> None:
+    """Warns of categories whose names suggest an overlap that no total can show."""
+    names = {fold(name): name for name in sorted(counted)}
+    if ALL in names:
+        return
+    any_origin = [
+        n for n in names if RACE_WORDS.match(n) and "hispanic" not in n and " nh" not in n
+    ]
+    hispanic = [n for n in names if re.match(r"hispanic( or latino)?( of)?( any race)?$", n)]
+    nonwhite = [n for n in names if n in ("nonwhite", "non white")]
+    pairs = [
+        *product(hispanic, any_origin),
+        *product(nonwhite, (n for n in any_origin if not n.startswith("white"))),
+        *combinations((n for n in names if "in combination" in n), 2),
+    ]
+    for one, other in pairs[:1]:
+        inventory.warn(
+            f"the subgroups {names[one]} and {names[other]} usually overlap. "
+            "If they do here, people are counted twice: choose with subgroups."
+        )

@@ -1,12 +1,14 @@
 """Holds totals against the sums of their parts."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 from netmig.errors import SHOWN_PROBLEMS
-from netmig.ingest.extract.inventory import ABSENT, Inventory
+from netmig.ingest.extract.inventory import ABSENT, WITHHELD, Inventory, Key, people
 from netmig.ingest.parse.text import ALL
 from netmig.ingest.scratch import among
-from netmig.ingest.validate.structure import Structure
+from netmig.ingest.validate.remainders import total_cells
+from netmig.ingest.validate.structure import WHOLES, Structure
 
 PAIRS = {"total": "integer", "part": "integer", "weight": "integer", "short": "boolean"}
 
@@ -20,90 +22,142 @@ class Discrepancies:
     # The largest difference that rounding explains, and what subgroups leave out of a total.
     rounding: float
     left_out: float
+    # The people in totals, and not in their parts, whom the study's options let pass.
+    lost: float
 
 
-def compare(
-    inventory: Inventory, dimension: str, cells: str, totals: str, remedy: str
-) -> Discrepancies:
+def compare(inventory: Inventory, dimension: str, cells: str, totals: str) -> Discrepancies:
     """Compares each total in `ingest_pairs`, by `area` or by `key`, with its parts in `cells`.
 
     Parts that are suppressed or missing are unknown, so the others need only not exceed it.
     """
-    other = "key" if dimension == "area" else "area"
-    checked = [n for n, file in enumerate(inventory.request.files) if file.source.totals == "check"]
-    inventory.scratch.table(
+    scratch, other = inventory.scratch, "key" if dimension == "area" else "area"
+    scratch.table(
         "ingest_listed",
         f"""with sums as (
             select total as {dimension}, {other}, count(*) as parts, bool_or(short) as short,
                 sum(value * weight) filter (coalesce(mark, 0) <= {ABSENT}) as known,
-                bool_or(mark > {ABSENT}) as gaps
+                sum(value * weight) as filled, bool_or(mark > {ABSENT}) as gaps,
+                bool_or(mark = {WITHHELD}) as withheld
             from {cells} join ingest_pairs on part = {dimension} group by all
         ), compared as (
             select file_number, line, heading, area, key, value, coalesce(known, 0) as known,
-                value - coalesce(known, 0) as excess, coalesce(short, false) as short,
-                coalesce(gaps, false) as gaps,
-                {inventory.grain!r}::double * (coalesce(parts, 0) + 1) / 2 as allowed
-            from {totals} left join sums using (area, key)
-            where {dimension} in (select total from ingest_pairs)
-                and coalesce(mark, 0) < {ABSENT} and {among("file_number", checked)}
+                value - coalesce(known, 0) as excess, value - coalesce(filled, 0) as unfilled,
+                coalesce(short, false) as short, coalesce(gaps, false) as gaps,
+                coalesce(withheld, false) as withheld, coalesce(parts, 0) as parts,
+                {inventory.grain!r}::double * (coalesce(parts, 0) + 1) / 2 as allowed,
+                {among("file_number", inventory.files_with("totals", "ignore"))} as ignored
+            from {total_cells(inventory, totals)} left join sums using (area, key)
+            where {dimension} in (select total from ingest_pairs) and coalesce(mark, 0) < {ABSENT}
         )
         select *, excess < -allowed or (excess > allowed and not short and not gaps) as wrong
         from compared
         where abs(excess) > 1e-9 * (1 + abs(value)) and not (gaps and {inventory.role.signed})""",
     )
-    rows, count = inventory.scratch.sample(
+    if not scratch.count("ingest_listed"):
+        return Discrepancies([], 0, 0, 0, 0)
+    rows, count = scratch.sample(
         """select file_number, line, heading, area, key, value, known
-        from ingest_listed where wrong""",
+        from ingest_listed where wrong and not ignored""",
         SHOWN_PROBLEMS,
     )
+    keys = list(inventory.keys)
     problems = [
         f"{inventory.place(file_number, line, heading)}: the total for {inventory.cell(area, key)} "
-        f"is {value:,.12g}, but its parts sum to {known:,.12g}. {remedy}"
+        f"is {value:,.12g}, but its parts sum to {known:,.12g}. "
+        + _remedy(inventory, dimension, keys[key], value - known)
         for file_number, line, heading, area, key, value, known in rows
     ]
-    ((rounding, left_out),) = inventory.scratch.rows(
+    ((rounding, left_out),) = scratch.rows(
         """select max(abs(excess)) filter (not short), max(excess) filter (short)
-        from ingest_listed where not wrong and not gaps"""
+        from ingest_listed where not wrong and not gaps and not ignored"""
     )
-    return Discrepancies(problems, count, rounding or 0, left_out or 0)
+    lost = _lost(inventory, dimension)
+    return Discrepancies(problems, count, rounding or 0, left_out or 0, lost)
 
 
-def check_totals(inventory: Inventory, structure: Structure, kept: str) -> None:
-    """Checks the totals over ages, sexes and the like, in the areas `kept` and their totals."""
+def _lost(inventory: Inventory, dimension: str) -> float:
+    """Totals of several kinds hold the same people, so the kind that lacks most is counted."""
+    rows = inventory.scratch.rows(
+        """select key, sum(unfilled) from ingest_listed
+        where (ignored or gaps) and not short and not withheld
+            and (unfilled > allowed or (gaps and unfilled > 0))
+        group by key"""
+    )
+    keys, kinds = list(inventory.keys), Counter[object]()
+    for number, lost in rows:
+        wholes = [getattr(keys[number], name) == whole for name, whole in WHOLES.items()]
+        kinds[dimension == "key" and tuple(wholes)] += lost
+    return max(kinds.values(), default=0)
+
+
+def _remedy(inventory: Inventory, dimension: str, total: Key, excess: float) -> str:
+    """The likelier causes of a wrong total come first, and then what ignoring it would cost."""
+    divided = {
+        name
+        for name, whole in WHOLES.items()
+        if getattr(total, name) == whole and any(getattr(k, name) != whole for k in inventory.keys)
+    }
+    cause = ""
+    if dimension == "area":
+        cause = (
+            "Add any area that is lacking, or set total_areas = [] if this is no total. "
+            if excess > 0
+            else "If some of its parts are totals too, name them all in total_areas. "
+        )
+    elif "subgroup" in divided:
+        cause = "If categories overlap or leave people out, choose with subgroups. "
+    elif divided and divided <= {"age", "sex"} and excess > 0 and not inventory.role.signed:
+        unknown = " or ".join(sorted(divided))
+        cause = (
+            f'If the rest are of unknown {unknown}, set totals = "remainder" to share them out. '
+        )
+    effect = f"leave out {people(excess)}" if excess > 0 else f"count {people(-excess)} too many"
+    return (
+        f"{cause}{'Otherwise c' if cause else 'C'}orrect the file. If the total is right, "
+        f'totals = "ignore" would {effect} here.'
+    )
+
+
+def check_totals(inventory: Inventory, structure: Structure, kept: str) -> Discrepancies | None:
+    """Compares the totals over ages, sexes and the like, in the areas `kept` and their totals."""
     pairs = [
         (inventory.keys[total], inventory.keys[part], weight, short)
         for total, part, weight, short in structure.sums
         if part in inventory.keys
     ]
-    if any(file.source.totals == "ignore" for file in inventory.request.files):
-        inventory.warn("totals are dropped unchecked, as the study says.")
     if not pairs:
-        return
+        return None
     inventory.scratch.put("ingest_pairs", PAIRS, pairs)
-    remedy = 'Correct the file, or set totals = "ignore".'
-    if any(total.subgroup != part.subgroup for total, part, _, _ in structure.sums):
-        remedy = (
-            f"If categories overlap or leave people out, choose with subgroups. Else c{remedy[1:]}"
-        )
     # A grand total may be all there is of its area, so its parts are those of the other areas.
     cells = f"""(select area, key, value, mark from ingest_cells where {kept} union all
         select total, key, value, mark from ingest_cells join ingest_families on part = area)"""
     totals = f"(from ingest_cells where {kept} or area in (select total from ingest_families))"
-    comparison = compare(inventory, "key", cells, totals, remedy)
-    report(inventory, comparison)
-    if comparison.left_out > 0:
+    return compare(inventory, "key", cells, totals)
+
+
+def report(inventory: Inventory, found: Discrepancies | None) -> None:
+    """Enters the outcome of a comparison in the inventory."""
+    ignored = inventory.files_with("totals", "ignore")
+    if ignored:
+        inventory.warn("totals are dropped unchecked, as the study says.")
+    if not found:
+        return
+    inventory.report(found.problems, found.count)
+    if found.rounding:
+        inventory.warn(
+            f"totals differ from their parts by up to {found.rounding:.6g}, "
+            "which rounding could explain. The parts are used."
+        )
+    if found.left_out > 0:
         inventory.warn(
             "the subgroups leave out some people, since they sum to less than the total."
         )
-
-
-def report(inventory: Inventory, comparison: Discrepancies) -> None:
-    """Enters a comparison in the inventory."""
-    inventory.report(comparison.problems, comparison.count)
-    if comparison.rounding:
+    if found.lost:
+        remedy = ' If they are of unknown age or sex, set totals = "remainder".' if ignored else ""
         inventory.warn(
-            f"totals differ from their parts by up to {comparison.rounding:.6g}, "
-            "which rounding could explain. The parts are used."
+            f"{people(found.lost)} are in the totals but in none of their parts, and are left "
+            f"out.{remedy}"
         )
 
 
@@ -121,13 +175,14 @@ def drop_total_component(inventory: Inventory, structure: Structure) -> None:
     parts = [key for key in structure.details if key.scope in beside]
     total, summed = (sum(sums.get(inventory.keys[k]) or 0 for k in keys) for keys in (whole, parts))
     file_number, line = inventory.origins[whole[0]]
-    checked = inventory.request.files[file_number].source.totals == "check"
+    checked = inventory.request.files[file_number].source.totals != "ignore"
     off = abs(total - summed) > inventory.grain * (len(whole) + len(parts)) / 2
     if off and checked and "scope" not in inventory.filtered:
         inventory.report(
             [
                 f"{inventory.place(file_number, line)}: the total is {total:,.12g}, but the other "
-                f'components sum to {summed:,.12g}. Correct the file, or set totals = "ignore".'
+                f"components sum to {summed:,.12g}. Add any that is lacking, or correct the file. "
+                f'With totals = "ignore", the difference of {people(abs(total - summed))} stays.'
             ]
         )
     structure.details = [key for key in structure.details if key.scope != ALL]

@@ -1,0 +1,126 @@
+"""Looks for the likelier cause of a fault, so that a remedy leads to the right answer."""
+
+from difflib import get_close_matches
+from itertools import combinations
+
+from netmig.errors import listing
+from netmig.ingest.extract.inventory import ABSENT, Inventory, people
+from netmig.ingest.layouts.unread import DATED
+from netmig.ingest.parse.text import fold, is_total, parse_code
+from netmig.ingest.scratch import among
+from netmig.ingest.validate.structure import Structure
+
+# Beyond this many, the table is sparse, and its codes are not compared with each other.
+FEW_LABELS = 200
+OTHER_COUNTS = ("unit", "variant", "scenario", "measure", "indicator", "variable", "statistic")
+
+
+def left_by_total(inventory: Inventory, structure: Structure, area: int, key: int) -> str | None:
+    """A sentence on what the narrowest total leaves for a cell with no figure, if anything."""
+    keys, cell = inventory.keys, list(inventory.keys)[key]
+    holders = {total for total, part, _, short in structure.sums if part == cell and not short}
+    parts: dict[int, list[int]] = {keys[total]: [] for total in holders}
+    for total, part, _, _ in structure.sums:
+        if total in holders and part in keys:
+            parts[keys[total]].append(keys[part])
+    for total, numbers in sorted(parts.items(), key=lambda pair: (len(pair[1]), pair[0])):
+        ((place, left),) = inventory.scratch.rows(
+            f"""select min((file_number, line, heading)) filter (key = {total}),
+                sum(value) filter (key = {total})
+                - coalesce(sum(value) filter ({among("key", numbers)}), 0)
+            from ingest_cells where area = {area} and coalesce(mark, 0) < {ABSENT}"""
+        )
+        if left is not None:
+            where = f"The total at {inventory.place(*place)}"
+            return f"{where} has {people(left)} more than its known parts." if left > 1e-9 else None
+    return None
+
+
+def misspelling(inventory: Inventory, structure: Structure) -> str | None:
+    """A label that looks like another and has only the cells that the other lacks.
+
+    The areas with absent cells are in `ingest_listed`.
+    """
+    scratch, codes = inventory.scratch, list(inventory.areas)
+    short = scratch.rows(f"select distinct area from ingest_listed order by 1 limit {FEW_LABELS}")
+    held = scratch.rows(
+        f"""select area, list(distinct key), min((file_number, line)) from ingest_details
+        where {among("area", (area for (area,) in short))} group by area order by area"""
+    )
+    areas = {codes[area - 1]: (set(keys), place) for area, keys, place in held if area}
+    expected = {inventory.keys.get(key) for key in structure.expected}
+    for one, other in combinations(areas if len(short) < FEW_LABELS else (), 2):
+        (first, _), (second, _) = areas[one], areas[other]
+        if not first & second and first | second >= expected and _alike(one, other, 0.5):
+            rare, usual = (one, other) if len(first) < len(second) else (other, one)
+            return _relabel(inventory, "area", rare, usual, areas[rare][1])
+    return _misspelt_subgroup(inventory, structure)
+
+
+def _misspelt_subgroup(inventory: Inventory, structure: Structure) -> str | None:
+    labels = sorted({key.subgroup for key in structure.details})
+    for pair in combinations(labels if len(labels) < FEW_LABELS else (), 2):
+        if not _alike(*pair, 0.7):
+            continue
+        series = {k._replace(subgroup=""): n for n, k in enumerate(structure.details)}
+        rows = [
+            (inventory.keys[key], series[key._replace(subgroup="")], key.subgroup == pair[0])
+            for key in structure.details
+            if key.subgroup in pair
+        ]
+        columns = {"key": "integer", "series": "integer", "is_first": "boolean"}
+        inventory.scratch.put("ingest_members", columns, rows)
+        cells = "ingest_details join ingest_members using (key)"
+        both = f"(select 1 from {cells} group by area, series having count(distinct is_first) = 2)"
+        if not inventory.scratch.count(both):
+            is_first, place = inventory.scratch.rows(
+                f"""select is_first, min((file_number, line)) as place from {cells}
+                group by 1 order by count(*), place desc"""
+            )[0]
+            return _relabel(inventory, "subgroup", pair[not is_first], pair[is_first], place)
+    return None
+
+
+def _alike(one: str, other: str, cutoff: float) -> bool:
+    return bool(get_close_matches(fold(one), [fold(other)], 1, cutoff))
+
+
+def _relabel(inventory: Inventory, name: str, rare: str, usual: str, place: tuple[int, int]) -> str:
+    return (
+        f"{inventory.place(*place)}: {name} '{rare}' has only cells that '{usual}' lacks. If they "
+        f'are the same, correct it, or set labels = {{ {name} = {{ "{rare}" = "{usual}" }} }}.'
+    )
+
+
+def duplicate_remedy(inventory: Inventory, one: tuple[int, int], other: tuple[int, int]) -> str:
+    """What to do about two figures for one cell, going by what tells their rows apart."""
+    if one[0] != other[0]:
+        return "Keep one, or say how the files differ with constants."
+    table, layout = inventory.tables[one[0]]
+    rows = [table.row(line) for _, line in (one, other)]
+    for column, heading in enumerate(layout.header.cells):
+        texts = [parse_code(row.at(column)) for row in rows]
+        if heading not in layout.unused or texts[0] == texts[1]:
+            continue
+        known = {row.at(column) for row in table.head if row.line >= layout.first_line}
+        if len(known) > 20 and not all(map(DATED.fullmatch, texts)):
+            continue
+        found = f"Their rows differ in '{heading}' ({listing(texts)})."
+        total = next(filter(is_total, [*texts, *sorted(known)]), None)
+        choose = f'where = {{ "{heading}" = "{total or texts[0]}" }}'
+        if all(map(DATED.fullmatch, texts)) and "year" in inventory.role.dimensions:
+            return f'{found} If that is the year, set columns = {{ year = "{heading}" }}.'
+        if total or not inventory.role.additive or any(w in fold(heading) for w in OTHER_COUNTS):
+            return f"{found} Choose one, as in {choose}."
+        if inventory.role.measure == "net_immigration":
+            found += (
+                " If they are arrivals and departures, set "
+                f'columns = {{ direction = "{heading}" }}.'
+            )
+        return (
+            f'{found} If they are different people, add them with sum_over = ["{heading}"]. If '
+            f"they are other figures for the same people, choose one, as in {choose}."
+        )
+    if layout.unused:
+        return f"Keep one, or if {listing(layout.unused, 4)} tells them apart, use where."
+    return "Keep one."

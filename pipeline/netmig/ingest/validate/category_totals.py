@@ -1,0 +1,97 @@
+"""Finds the subgroups, birthplaces and other categories that are sums of others."""
+
+import re
+
+from netmig.errors import listing
+from netmig.ingest.extract.inventory import Inventory, Key, people
+from netmig.ingest.parse.text import ALL, fold
+from netmig.ingest.validate.hidden_totals import HiddenTotals, step_of, tally_members
+from netmig.ingest.validate.structure import Structure
+
+NOUNS = {
+    "subgroup": "subgroup",
+    "birthplace": "birthplace",
+    "part": "category",
+    "scope": "component",
+}
+# As in 'All ethnicities' or 'Both Hispanic Origins', but not 'All other races'.
+SOUNDS_WHOLE = re.compile(
+    r"0+$|t$|(?!.*\b(others?|not|non)\b).*\b(all|any|both|tot|totale?|overall|everyone|alle|tous"
+    r"|toutes|tod[oa]s|ambos|insgesamt|gesamt)\b"
+)
+
+
+def drop_total_categories(inventory: Inventory, structure: Structure) -> bool:
+    """Whether any were found, so that the structure must be worked out again.
+
+    Where the study chooses its subgroups they stay, as classes that show what overlaps.
+    """
+    changes: dict[Key, Key | None] = {}
+    overlapping = False
+    for name in NOUNS if inventory.role.additive else ():
+        labels = list(dict.fromkeys(getattr(key, name) for key in structure.details))
+        chosen = name == "subgroup" and bool(structure.recipe)
+        if len(labels) < 2 or (name == "subgroup" and inventory.classes):
+            continue
+        found = _search(inventory, structure, name, labels)
+        totals = {labels[member]: found.leaves(member) for member in found.parts}
+        if chosen:
+            known = {t: leaves for t, leaves in totals.items() if leaves and t != ALL}
+            inventory.classes |= {t: frozenset(labels[n] for n in known[t]) for t in known}
+            overlapping |= bool(known)
+            continue
+        totals.pop(ALL, None)
+        changes |= {key: None for key in inventory.keys if getattr(key, name) in totals}
+        if totals:
+            inventory.note(f"sums of other {name}s, not counted again: {listing(totals)}.")
+        _warn(inventory, found, name, labels)
+    inventory.rekey(changes)
+    return bool(changes) or overlapping
+
+
+def _search(
+    inventory: Inventory, structure: Structure, name: str, labels: list[str]
+) -> HiddenTotals:
+    members = {label: number for number, label in enumerate(labels)}
+    series: dict[Key, int] = {}
+    rows = [
+        (inventory.keys[key], members[getattr(key, name)], series.setdefault(rest, len(series)))
+        for key in structure.details
+        for rest in [key._replace(**{name: ALL})]  # type: ignore[arg-type]
+    ]
+    columns = dict.fromkeys(("key", "member", "series"), "integer")
+    inventory.scratch.put("ingest_members", columns, rows)
+    # Sums over the areas are enough to search by. What is found is then held against each area.
+    sums = (
+        f"(select key, sum(value) as value from ingest_cells where {inventory.wanted} group by 1)"
+    )
+    summed = f"(select member, series as cell, value from {sums} join ingest_members using (key))"
+    cells = f"""(select member, area::bigint * {len(series)} + series as cell, value
+        from ingest_cells join ingest_members using (key) where {inventory.wanted})"""
+    named = {members[label] for label in labels if SOUNDS_WHOLE.match(fold(label))}
+    found = HiddenTotals(inventory, cells, len(series), tally_members(inventory, summed), named)
+    found.search(range(len(labels)))
+    return found
+
+
+def _warn(inventory: Inventory, found: HiddenTotals, name: str, labels: list[str]) -> None:
+    sizes = {m: tally.size for m, tally in found.tallies.items() if m not in found.parts}
+    largest = max(sizes, key=sizes.__getitem__, default=None)
+    for member, size in sizes.items():
+        is_rest = member in found.doubtful and 2 * size == sum(sizes.values())
+        if labels[member] == ALL or len(sizes) < 2:
+            continue
+        if is_rest or found.doubtful.get(member):
+            cause = "is the sum of others, which may be chance"
+        elif member == largest and [*(sizes.keys() & found.named)] == [member]:
+            cause = "sounds like a total, but is not the sum of the others"
+        else:
+            continue
+        if labels[member].isdecimal() and not is_rest:
+            continue
+        option = {"scope": "component", "part": "COLUMN"}.get(name, name)
+        inventory.warn(
+            f"{NOUNS[name]} '{labels[member]}' {cause}, and its "
+            f"{people(size * step_of(inventory))} are counted beside theirs. If it is a total, "
+            f'set exclude = {{ {option} = "{labels[member]}" }}.'
+        )

@@ -28,7 +28,8 @@ class Tracer:
         files = rows(db, "select * from audit.run_files where run_id = ?", [run["run_id"]])
         self._files = {(file["role"], file["file_number"]): file["file_name"] for file in files}
         self.rounded = ", rounded" if self.plan.asked.rounding == "whole" else ""
-        self.cohort = self.planned("cohorts", age_start=cell["age_start"])[0]
+        # Children are projected even where their migration is not estimated.
+        self.cohort = next(iter(self.planned("cohorts", age_start=cell["age_start"])), {})
 
     def planned(self, table: str, **keys: Any) -> list[Row]:
         """Rows of one of the plan's tables."""

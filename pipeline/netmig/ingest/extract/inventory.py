@@ -169,6 +169,12 @@ class Inventory:
         unwanted = [area.number for area in self.areas.values() if not area.wanted]
         return f"not {among('area', unwanted)}" if unwanted else "true"
 
+    @property
+    def sparse_files(self) -> list[int]:
+        """The numbers of the files whose absent cells are zero, by their layout or the study."""
+        known = [number for number, (_, layout) in self.tables.items() if layout.omits_zeros]
+        return known + self.files_with("absent", "zero")
+
     def files_with(self, option: str, *values: object) -> list[int]:
         """The numbers of the files that give an option one of these values."""
         files = enumerate(self.request.files)

@@ -13,8 +13,7 @@ from netmig.ingest.layouts.directions import parse_direction
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse import ages
 from netmig.ingest.parse.area_codes import padded
-from netmig.ingest.parse.other_sexes import is_other_sex
-from netmig.ingest.parse.sexes import parse_sex
+from netmig.ingest.parse.sexes import is_other_sex, parse_sex
 from netmig.ingest.parse.text import (
     ALL,
     fold,

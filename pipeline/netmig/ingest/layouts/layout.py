@@ -53,6 +53,8 @@ class Layout:
     us_codes: bool = False
     # For categories that overlap: the smallest classes of people in each.
     classes: dict[str, frozenset[str]] = field(default_factory=dict)
+    # Whether the publisher leaves out the rows of nobody, so that an absent cell is a true zero.
+    omits_zeros: bool = False
     midpoint: float | None = None
     date: dt.date | None = None
     # The day on which the publisher's years of events end, as in 12-31.

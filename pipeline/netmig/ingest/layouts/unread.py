@@ -28,7 +28,7 @@ MEASURE_WORDS = {
 # Headings of figures that are not counts of people.
 NO_COUNT = re.compile(
     r"[%#]|(code|cd|id|fips|rate)\d*\b|\b(no|nr|index|row|line|order|rank|level|sumlev|statea?"
-    r"|countya?|region|division|lat\w*|lon\w*|area|km2?|density|median|mean|average|ratio|share|pct"
+    r"|countya?|region|division|lat|long?|\w+itude|area|km2?|density|median|mean|average|ratio|share|pct"
     r"|per ?cent\w*|per|moe|margin|error|se|flag|status|notes?|version|unnamed)\b"
 )
 
@@ -109,11 +109,11 @@ def _holds_counts(opened: OpenedFile, layout: Layout, rows: list[Row], column: i
         return False
     if NO_COUNT.search(heading) or (not heading and column == 0):
         return False
-    if measure in MEASURE_WORDS and re.search(MEASURE_WORDS[measure], heading):
+    if measure == "net_immigration" and direction_of(YEAR.sub("", heading)):
         # Beside their net, arrivals and departures add nothing.
-        bare = YEAR.sub("", heading)
-        net = all("net" in fold(value.heading) for value in layout.values)
-        return not (measure == "net_immigration" and net and direction_of(bare))
+        return not all("net" in fold(value.heading) for value in layout.values)
+    if measure in MEASURE_WORDS and re.search(MEASURE_WORDS[measure], heading):
+        return True
     if _counts_heading(heading) or heading.replace(" ", "") in SYNONYMS["year"]:
         return False
     if len(layout.values) > 1 or "area" not in layout.fields:

@@ -8,8 +8,7 @@ from netmig.ingest.layouts.layout import OpenedFile, Values
 from netmig.ingest.parse.ages import parse_age
 from netmig.ingest.parse.dates import parse_year
 from netmig.ingest.parse.headings import SYNONYMS
-from netmig.ingest.parse.other_sexes import is_other_sex
-from netmig.ingest.parse.sexes import SEXES, parse_sex
+from netmig.ingest.parse.sexes import SEXES, is_other_sex, parse_sex
 from netmig.ingest.parse.text import fold, is_total, tidy
 from netmig.ingest.roles import AGE_MEANINGS
 

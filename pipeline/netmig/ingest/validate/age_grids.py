@@ -122,7 +122,7 @@ def _patterns(
     columns = {"key": "integer", "series": "integer", "age": "integer", "detail": "boolean"}
     inventory.scratch.put("ingest_members", columns, rows)
     # Where the study leaves out cells of nobody, a broad group of nobody shows nothing.
-    sparse = inventory.files_with("absent", "zero") + inventory.files_with("missing", "zero")
+    sparse = inventory.sparse_files + inventory.files_with("missing", "zero")
     given = f"""not {inventory.marked("missing")}
         and not (value is not distinct from 0 and {among("file_number", sparse)})"""
     inventory.scratch.table(
@@ -172,7 +172,7 @@ def _report_part_given(
     inventory: Inventory, block: Age, given: list[Age], place: tuple[int, int, int]
 ) -> None:
     """Once its groups are merged, the lack of some of them could no longer be seen."""
-    treated = inventory.files_with("absent", "zero") + inventory.files_with("missing", "zero")
+    treated = inventory.sparse_files + inventory.files_with("missing", "zero")
     if given and not treated:
         file_number, line, area = place
         who = "it" if area == NO_AREA else f"area {list(inventory.areas)[area - 1]}"

@@ -19,6 +19,7 @@ SOUNDS_WHOLE = re.compile(r"(?i)\b(sub-?)?total\b|^all\b|^world$")
 # So many areas, or cells in differing shares, do not sum to another area by chance.
 CONVINCING_AREAS = 5
 CONVINCING_SHARES = 10
+MOST_PEOPLE = 0.9
 
 Families = dict[str, list[str]]
 
@@ -56,10 +57,11 @@ def find_total_areas(inventory: Inventory) -> tuple[set[str], totals.Discrepanci
         families = {c: [m for m in ms if m not in found] for c, ms in families.items()} | found
     if not named and not stated and (whole := _sum_of_the_rest(leaves, sizes, inventory)):
         named, leaves = {whole}, [code for code in leaves if code != whole]
-    partial = False
+    partial, everyone = False, sum(sizes[code] for code in leaves)
     for code in named:
-        # Of several totals, which areas each holds is not known.
-        families[code] = leaves if len(named) == 1 else []
+        # Of several totals, or of one that is far too small, which areas it holds is not known.
+        small = stated and sizes[code] < MOST_PEOPLE * everyone
+        families[code] = leaves if len(named) == 1 and not small else []
         if inventory.us_codes and not is_total(code):
             families[code] = [leaf for leaf in families[code] if leaf[:2] not in OUTLYING]
             partial = len({leaf[:2] for leaf in leaves} & us_states().keys()) < len(us_states())
@@ -161,7 +163,7 @@ def _is_whole(code: str, inventory: Inventory) -> bool:
         return True
     for label in (code, inventory.areas[code].name):
         # The first test is the quick one, for files with very many areas.
-        if label and label[:3].lower() in ("tot", "all", "gra") and is_total(label):
+        if label and not label[-1].isdigit() and is_total(label):
             return True
     return False
 

@@ -85,8 +85,7 @@ def check_grid(inventory: Inventory, structure: Structure, areas: dict[str, List
         rows.append((inventory.key_number(key, (0, 0)), *numbers, key in expected))
     columns = {"key": "integer", "block": "integer", "family": "integer", "expected": "boolean"}
     scratch.put("ingest_pairs", columns, rows)
-    files = enumerate(inventory.request.files)
-    zero = [n for n, file in files if file.source.absent == "zero" and inventory.role.additive]
+    zero = inventory.sparse_files if inventory.role.additive else []
     scratch.table(
         "ingest_listed",
         f"""with held as (
@@ -142,13 +141,17 @@ def _report_absent(
 
 
 def _fill_absent(inventory: Inventory, structure: Structure) -> None:
-    if count := inventory.scratch.count("ingest_listed where filled"):
-        inventory.scratch.rows(
-            f"""insert into ingest_cells
-            select file_number, null, null, area, key, 0, {ABSENT}
-            from ingest_listed where filled"""
-        )
-        structure.details = list(dict.fromkeys([*structure.details, *structure.expected]))
+    scratch = inventory.scratch
+    assumed = among("file_number", inventory.files_with("absent", "zero"))
+    if not scratch.count("ingest_listed where filled"):
+        return
+    scratch.rows(
+        f"""insert into ingest_cells
+        select file_number, null, null, area, key, 0, if({assumed}, {ABSENT}, null)
+        from ingest_listed where filled"""
+    )
+    structure.details = list(dict.fromkeys([*structure.details, *structure.expected]))
+    if count := scratch.count(f"ingest_listed where filled and {assumed}"):
         inventory.warn(f"{counted(count, 'absent cell')} taken as zero, as the study says.")
 
 

@@ -137,7 +137,7 @@ class Remainders:
             f"""update ingest_cells set value = 0, mark = {WITHHELD}
             where {gaps} and (area, key) in (select area, key from ingest_covered)"""
         )
-        if not inventory.files_with("absent", "zero"):
+        if not inventory.sparse_files:
             scratch.rows(
                 f"""insert into ingest_cells
                 select file_number, line, null, area, key, 0, {WITHHELD}

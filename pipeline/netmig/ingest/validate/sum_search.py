@@ -90,7 +90,7 @@ def _start_of_parts(
 
 def runs(tallies: Sequence[Tally]) -> list[Proposal]:
     """Totals of a run of neighbours that stand apart from them, as in a block above the table."""
-    count, tried = len(tallies), 3 * log2(len(tallies) + 1)
+    count, tried = len(tallies), 2 * log2(len(tallies) + 1)
     members = [tally.member for tally in tallies]
     running = [0, *accumulate(tally.mark for tally in tallies)]
     edges = {mark: edge for edge, mark in enumerate(running)}

@@ -79,7 +79,7 @@ def _check_pairs(inventory: Inventory, moves: dict[Key, Key]) -> None:
         group by area, net having count(distinct direction) = 1""",
         SHOWN_PROBLEMS,
     )
-    if found and inventory.files_with("absent", "zero"):
+    if found and inventory.sparse_files:
         inventory.warn(f"{counted(count, 'absent cell')} taken as zero, as the study says.")
         return
     problems = [
@@ -102,7 +102,7 @@ def share_other_sexes(inventory: Inventory, structure: Structure, kept: str) -> 
     scratch, rows = inventory.scratch, []
     sexed = [(inventory.keys[k], k.sex == SEXES[0]) for k in structure.details if k.sex in SEXES]
     for key in others:
-        pair = [key._replace(sex=sex) for sex in SEXES]
+        pair = [key._replace(sex=sex, term=0) for sex in SEXES]
         shares = [inventory.key_number(one, inventory.origins[key]) for one in pair]
         structure.details = list(dict.fromkeys([*structure.details, *pair]))
         rows.append((inventory.keys[key], *shares))

@@ -1,0 +1,113 @@
+"""A message names the likelier cause first, and following it gives the right figures."""
+
+import re
+import tomllib
+
+import pytest
+
+from ingest import samples
+from ingest.samples import CLEAN, lines
+from netmig.errors import InputError
+
+SETTING = (
+    r'(?:[Ss]et|with|as in) (\w+ = (?:\{[^{}]*(?:\{[^{}]*\} )?\}|\[.*?\]|".*?"|true|[\d.]*\d))'
+)
+
+
+def first_advice(message):
+    """The first option that a message sets."""
+    return tomllib.loads(re.search(SETTING, message)[1])
+
+
+@pytest.mark.parametrize(
+    ("role", "content", "total"),
+    [
+        ("population_start", CLEAN.replace("39049,Brook,male,5-9", "39094,Brook,male,5-9"), 32645),
+        ("deaths", "area,race,deaths\nA,White,5\nA,Black,2\nB,Whtie,7\nB,Black,1\n", 15),
+        ("deaths", "area,sex,deaths\nA,m,5\nA,f,2\nB,m,7\n", 14),
+        ("deaths", "area,sex,deaths\nA,m,5\n,f,2\n", 7),
+        ("deaths", "area,sex,deaths\nA,m,5\nA,f,\n", 5),
+        ("deaths", "area,sex,deaths\nA,m,50\nA,f,<10\n", 55),
+        ("deaths", "area,place,deaths\nA,urban,5\nA,rural,2\n", 7),
+        ("deaths", "area,place,deaths\nA,urban,5\nA,rural,2\nA,Total,7\n", 7),
+        ("deaths", "area,variant,deaths\nA,medium,5\nA,high,6\n", 5),
+        ("deaths", "area,registered,deaths\nA,2011,5\nA,2012,6\nA,1999,7\n", 11),
+        ("deaths", "area,year,deaths\nA,2010/11,5\nA,2011/12,6\n", 11),
+        ("population_start", "Population in millions\narea,population\nA,2.5\n", 2_500_000),
+        ("population_start", "area,year,population\nA,2010-,5\nA,2010+,6\n", 6),
+        ("population_start", "area,sex,population\nA,m,50\nA,f,40\nA,total,100\n", 100),
+        ("life_table", "age,qx\n0-4,7\n5+,1000\n", 1.007),
+        ("life_table", "age,qx\n0-4,7\n5+,100\n", 1.07),
+    ],
+)
+def test_following_the_advice(read, refusal, role, content, total):
+    options = first_advice(refusal(content, role))
+    staged = read(content, role, **options)
+    assert staged.total == pytest.approx(total)
+    assert len(staged.sums("area")) <= 2
+
+
+def test_a_misspelt_code_is_not_hidden_by_zeros(read, refusal):
+    content = CLEAN.replace("39049,Brook,male,5-9", "39094,Brook,male,5-9")
+    assert "absent" not in refusal(content)
+    assert "line 11: area '39094' has only cells" in read(content, absent="zero").warnings
+
+
+@pytest.mark.parametrize("row", ["", "B,f,\n"])
+def test_zero_is_not_advised_for_people_whom_a_total_shows(read, refusal, row):
+    content = f"area,sex,population\nA,m,5\nA,f,2\nB,m,70\nB,total,100\n{row}"
+    message = refusal(content)
+    assert "line 5 has 30 people more" in message and "zero" not in message
+    if row:
+        assert "30 people are in the totals" in read(content, missing="zero").warnings
+
+
+def test_an_area_lacking_from_its_total_is_counted(read, refusal):
+    content = "area,deaths\nA,50\nB,20\nTotal,100\n"
+    assert "Add any area that is lacking" in refusal(content, "deaths")
+    assert "30 people are in the totals" in read(content, "deaths", totals="ignore").warnings
+
+
+@pytest.mark.parametrize("filler", [-666666666, -999999999, -8888888, 99999999])
+@pytest.mark.parametrize("role", ["natural_increase", "births"])
+def test_fillers_are_not_counts(read, refusal, role, filler):
+    content = f"area,{role}\nA,50\nB,{filler}\n"
+    assert f"line 3: {filler} for area B is a publisher's mark" in refusal(content, role)
+    correction = {"line": 3, "was": filler, "value": 7, "reason": "from the yearbook"}
+    assert read(content, role, corrections=[correction]).total == 57
+
+
+def test_a_few_nines_are_doubted_only_far_from_the_rest(read):
+    content = "area,natural_increase\nA,{}\nB,-9999\n"
+    assert (
+        "line 3: -9999 is taken as a count" in read(content.format(50), "natural_increase").warnings
+    )
+    assert read(content.format(8000), "natural_increase").warnings == ""
+
+
+def test_the_bureaus_codes_show_what_overlaps(read, refusal, stage, write):
+    def coded(*codes):
+        return "area,race,population\n" + lines(["A", code, 10 + n] for n, code in enumerate(codes))
+
+    assert "would count twice" in refusal(coded("WA", "BA", "H"))
+    assert "would count twice" in refusal(coded("WAC", "BAC"))
+    assert read(coded("NHWA", "NHBA", "H")).total == 33
+    assert read(coded("B", "H", "I")).total == 33
+    assert "usually overlap" in read(coded("Black alone", "Hispanic or Latino")).warnings
+    assert read(coded("Black non-Hispanic", "Hispanic")).warnings == ""
+
+    def tables(*letters):
+        codes = {letter: f"P012{letter}{{:03}}" for letter in letters}
+        return [write(samples.p12(code=code), f"{name}.csv") for name, code in codes.items()]
+
+    assert set(stage("population_start", *tables("H", "I")).sums("subgroup")) == {"H", "I"}
+    with pytest.raises(InputError, match="categories of B, H overlap"):
+        stage("population_start", *tables("B", "H", "I"))
+
+
+def test_departures_under_another_name_are_not_advised_to_be_added(read, refusal):
+    content = "way,net_immigration\ncame,9\nleft,4\n"
+    options = first_advice(refusal(content, "immigration"))
+    assert "labels = { direction" in refusal(content, "immigration", **options)
+    labels = {"direction": {"came": "arrivals", "left": "departures"}}
+    assert read(content, "immigration", labels=labels, **options).total == 5

@@ -1,0 +1,174 @@
+"""Areas and subgroups that are sums of others, under any name."""
+
+import random
+from itertools import pairwise
+
+import pytest
+
+from ingest.samples import FIVES, lines
+
+
+def hierarchy(branches, cells, seed=1, largest=3000):
+    """Rows of a name, a depth and counts: each total, and then the areas in it."""
+    draw = random.Random(seed)
+
+    def grow(depth):
+        name = "".join(draw.choices("abcdefghij", k=8))
+        if depth == len(branches):
+            return [(name, depth, [draw.randint(largest // 10, largest) for _ in range(cells)])]
+        below = [grow(depth + 1) for _ in range(draw.randint(*branches[depth]))]
+        sums = [sum(column) for column in zip(*(rows[0][2] for rows in below), strict=True)]
+        return [(name, depth, sums), *(row for rows in below for row in rows)]
+
+    return grow(0)
+
+
+def wide(rows):
+    count = len(rows[0][2])
+    ages = [*range(count - 1), f"{count - 1}+"] if count > 1 else ["population"]
+    return lines([["area", *ages], *([name, *counts] for name, _, counts in rows)])
+
+
+def leaves(rows):
+    deepest = max(depth for _, depth, _ in rows)
+    return {name: sum(counts) for name, depth, counts in rows if depth == deepest}
+
+
+ORDERS = {
+    "above their parts": lambda rows: rows,
+    "below their parts": lambda rows: rows[::-1],
+    "in blocks by level": lambda rows: sorted(rows, key=lambda row: row[1]),
+    "by name": sorted,
+}
+
+
+@pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.parametrize("nation", [True, False])
+@pytest.mark.parametrize(
+    ("branches", "cells"), [([(2, 2), (2, 2)], 8), ([(4, 4), (3, 6), (5, 12)], 30)]
+)
+def test_subtotals_are_dropped_at_any_depth(read, order, nation, branches, cells):
+    rows = hierarchy(branches, cells)
+    staged = read(wide(ORDERS[order](rows[not nation :])))
+    assert staged.sums("area") == leaves(rows)
+    assert staged.warnings == ""
+
+
+@pytest.mark.parametrize("order", ["above their parts", "in blocks by level"])
+def test_subtotals_among_thousands_of_areas(read, order):
+    rows = hierarchy([(8, 8), (6, 9), (20, 80)], 4)
+    assert read(wide(ORDERS[order](rows))).sums("area") == leaves(rows)
+
+
+def test_totals_that_cannot_be_found_are_still_suspected(read):
+    rows = hierarchy([(60, 60), (1, 12)], 30)[1:]
+    staged = read(wide(sorted(rows)))
+    assert "a multiple of 2" in staged.warnings or staged.sums("area") == leaves(rows)
+    named = [name for name, depth, _ in rows if depth == 1]
+    assert read(wide(sorted(rows)), total_areas=named).sums("area") == leaves(rows)
+
+
+def test_a_hierarchy_of_totals_alone_is_told_by_its_order(read):
+    rows = hierarchy([(5, 5), (3, 9)], 1, largest=90_000)
+    assert read(wide(rows)).sums("area") == leaves(rows)
+
+
+def test_regions_of_one_district_and_rounded_regions(read):
+    rows = hierarchy([(9, 9), (1, 4)], 12, largest=30_000)
+    assert any(one[2] == other[2] for one, other in pairwise(rows))
+    assert read(wide(rows)).sums("area") == leaves(rows)
+    rows = hierarchy([(5, 5), (3, 6)], 12, largest=30_000)
+    rounded = [(name, depth, [n + (depth == 1) for n in counts]) for name, depth, counts in rows]
+    assert read(wide(rounded)).sums("area") == leaves(rows)
+
+
+def test_a_subtotal_with_a_misprint_is_refused(refusal):
+    rows = hierarchy([(5, 5), (3, 6)], 12)[1:]
+    rows[0][2][4] += 900
+    assert f"line 2, column 4: the total for area {rows[0][0]}, age 4" in refusal(wide(rows))
+
+
+def test_groupings_that_overlap_the_hierarchy(read):
+    rows = hierarchy([(3, 3), (4, 4)], 12)
+    some = [counts for _, depth, counts in rows if depth == 2][::2]
+    rich = ("High income", 1, [sum(column) for column in zip(*some, strict=True)])
+    assert read(wide([*rows, rich])).sums("area") == leaves(rows)
+    rows = hierarchy([(8, 8), (12, 12)], 12)
+    some = [counts for _, depth, counts in rows if depth == 2][::3]
+    rich = ("High income", 1, [sum(column) for column in zip(*some, strict=True)])
+    assert 'total_areas = ["High income"]' in read(wide([*rows, rich])).warnings
+    assert read(wide([*rows, rich]), total_areas="High income").sums("area") == leaves(rows)
+
+
+@pytest.mark.parametrize(
+    "count",
+    [
+        lambda area, age: 100,
+        lambda area, age: (area + 1) * (731 - 13 * age),
+        lambda area, age: round((area + 1) * 0.37 * (731 - 13 * age)),
+        lambda area, age: 100 * area + 3 * age + 7,
+        lambda area, age: random.Random(area * 99 + age).choice([0, 0, 0, 1, 2]),
+    ],
+    ids=["equal", "multiples", "rounded multiples", "steps", "sparse"],
+)
+@pytest.mark.parametrize("areas", [6, 90])
+def test_regular_or_tiny_figures_are_not_taken_for_totals(read, count, areas):
+    rows = [(f"a{n}", 0, [count(n, age) for age in range(30)]) for n in range(areas)]
+    assert read(wide(rows)).sums("area") == leaves(rows)
+
+
+def test_round_subtotals_are_left_to_the_study(read):
+    content = "area,deaths\nNorth,300\na,100\nb,200\nSouth,900\nc,400\nd,500\n"
+    assert 'total_areas = ["North", "South"]' in read(content, "deaths").warnings
+    assert read(content, "deaths", total_areas=["North", "South"]).total == 1200
+
+
+def test_regions_may_be_chosen_in_place_of_their_districts(read):
+    rows = hierarchy([(3, 3), (4, 4)], 12)
+    chosen = {name: sum(counts) for name, _, counts in (rows[1], rows[7], rows[8])}
+    assert read(wide(rows), where={"area": [*chosen]}).sums("area") == chosen
+
+
+def test_the_districts_of_the_united_kingdom(stage, reference):
+    source = {"path": "other-layouts/MYE2_2013.xls", "sheet": "UK persons"}
+    staged = stage("population_start", source, years=(2013, 2023), folder=reference / "data")
+    # 326 in England, 22 in Wales, 32 in Scotland and 26 in Northern Ireland.
+    assert (len(staged.sums("area")), staged.total) == (406, 64_105_654)
+
+
+def groups(**counts):
+    rows = [
+        [area, age, name.replace("_", " "), each[2 * place + half]]
+        for name, each in counts.items()
+        for place, age in enumerate([*FIVES[:3], "15+"])
+        for half, area in enumerate("AB")
+    ]
+    return lines([["area", "age", "subgroup", "population"], *rows])
+
+
+@pytest.mark.parametrize(
+    "name", ["All_ethnicities", "Both_Hispanic_Origins", "Total_-_Origin", "0"]
+)
+def test_a_total_subgroup_by_another_name(read, name):
+    staged = read(groups(**{name: [400] * 8}, one=[100] * 8, two=[300] * 8))
+    assert staged.sums("subgroup") == {"one": 800, "two": 2400}
+
+
+def test_subtotals_among_subgroups(read, refusal):
+    rows = hierarchy([(2, 2), (2, 2)], 8)
+    content = groups(**{name: counts for name, _, counts in rows})
+    assert read(content).sums("subgroup") == leaves(rows)
+    assert read(content.replace(rows[0][0], "Total")).sums("subgroup") == leaves(rows)
+    assert read(content, sum_over="subgroup").total == sum(rows[0][2])
+    chosen = {f"g{n}": rows[n][0] for n in (1, 2, 3)}
+    assert "would count twice" in refusal(content, subgroups=chosen)
+
+
+def test_a_subgroup_that_may_be_a_total_is_left_to_the_study(read):
+    content = groups(white=[400] * 8, one=[100] * 8, two=[300] * 8)
+    assert read(content).total == 6400
+    assert "its 3,200 people" in read(content).warnings
+    assert 'exclude = { subgroup = "white" }' in read(content).warnings
+    assert read(content, exclude={"subgroup": "white"}).total == 3200
+    partial = groups(All_ethnicities=[400] * 8, one=[100] * 8)
+    assert "sounds like a total" in read(partial).warnings

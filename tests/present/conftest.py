@@ -1,10 +1,9 @@
-"""Small made-up studies in one warehouse, and ways to run the commands and open their pages."""
+"""Small made-up studies in one warehouse, and ways to run the commands on it."""
 
 import csv
 import itertools
 import json
 import random
-import shutil
 from types import SimpleNamespace
 
 import duckdb
@@ -30,6 +29,13 @@ COUNTIES = {
     "46103": "Pennington County",
     "51019": "Bedford County",
     "51515": "Bedford city",
+}
+# The same land, with Bedford city in its county, and one county more.
+LATER_COUNTIES = {
+    "46102": "Oglala Lakota County",
+    "46103": "Pennington County",
+    "51019": "Bedford County",
+    "51023": "Botetourt County",
 }
 CONNECTICUT = {f"0900{n}": f"County {n}" for n in (1, 3, 5, 7, 9)} | {
     f"090{n}": f"County {n}" for n in (11, 13, 15)
@@ -62,6 +68,7 @@ def write_study(
     later=None,
     subgroups=("all",),
     years=(2000, 2010),
+    ages=AGES,
     vital=True,
     top="",
     inputs="",
@@ -69,8 +76,8 @@ def write_study(
 ):
     folder = folder / name
     folder.mkdir()
-    write_census(folder / "start.csv", areas, subgroups, 1)
-    write_census(folder / "end.csv", later or areas, subgroups, 2)
+    write_census(folder / "start.csv", areas, subgroups, 1, ages)
+    write_census(folder / "end.csv", later or areas, subgroups, 2, ages)
     if vital:
         groups = list(itertools.product(areas, subgroups))
         for events, count in (("births", 4100), ("deaths", 3900)):
@@ -106,7 +113,7 @@ def write_studies(folder):
         subgroups=("north-born", "<b>other</b>"),
         top='title = "Towns </title> & <i>more</i>"\noutlines = "towns.geojson"',
         inputs='regions = "regions.csv"',
-        method='rate_base = "mean"\nrate_per = 1000',
+        method='rate_base = "mean"\nrate_per = 1000\n[projection]\nuntil = 2030',
     )
     write_squares(towns.with_name("towns.geojson"), [{"code": code} for code in TOWNS])
     write_csv(
@@ -135,6 +142,15 @@ def write_studies(folder):
             folder, "totals", three | more, method='totals_only = true\nrate_base = "start"'
         ),
         write_study(folder, "old-codes", COUNTIES, top=counties),
+        write_study(
+            folder,
+            "new-codes",
+            LATER_COUNTIES,
+            years=(2020, 2025),
+            ages=[*AGES[:10], "50+"],
+            top=counties,
+            method='rate_base = "end"\nrate_per = 1000',
+        ),
         write_study(
             folder,
             "merged",
@@ -191,44 +207,3 @@ def stored(shown_warehouse):
             return db.execute(sql, parameters).fetchall()
 
     return rows
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    executable = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not executable:
-        pytest.skip("There is no chromium on PATH")
-    playwright = pytest.importorskip("playwright.sync_api")
-    with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(
-            executable_path=executable, args=["--disable-gpu", "--disable-quic"]
-        )
-        yield browser
-        browser.close()
-
-
-@pytest.fixture
-def report(chromium, command, tmp_path):
-    """Writes and opens a report. Any console error, dialog or request fails the test."""
-    context = chromium.new_context()
-    context.set_default_timeout(60_000)
-    faults = []
-
-    def opened(*words, width=1280, **options):
-        path = tmp_path / "report.html"
-        written = command("report", *words, "--to", path, **options)
-        assert written.status == 0, written.err
-        page = context.new_page()
-        page.set_viewport_size({"width": width, "height": 900})
-        page.on("console", lambda said: said.type in ("error", "warning") and faults.append(said))
-        page.on("request", lambda asked: asked.url != path.as_uri() and faults.append(asked))
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("dialog", lambda dialog: (faults.append(dialog), dialog.dismiss()))
-        page.goto(path.as_uri())
-        page.wait_for_selector("#worked table")
-        page.said = written.err
-        return page
-
-    yield opened
-    context.close()
-    assert faults == []

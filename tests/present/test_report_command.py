@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from netmig.present.report import figures, geojson
+from netmig.present.report import figures, geojson, packing
 
 
 def document_of(path):
@@ -94,3 +94,30 @@ def test_a_property_without_a_file_is_refused(command):
     refused = command("report", "totals", "--to", "r.html", "--area-property", "code")
     assert refused.status == 2
     assert "Name it with --outlines" in refused.err
+
+
+def test_areas_that_a_compared_run_lacks_are_named(command):
+    written = command("report", "new-codes", "--compare", "old-codes", "--to", "r.html")
+    assert "not compared: Botetourt County (51023)." in written.err
+
+
+@pytest.mark.parametrize(
+    ("others", "message"),
+    [
+        ("towns", "which the report is of"),
+        ("mother", "Did you mean 'mothers'?"),
+        ("mothers", "covers none of this report's areas"),
+        ("2 3 4 5 6 7", "up to 5 other runs, and --compare names 6"),
+    ],
+)
+def test_a_comparison_that_cannot_be_made_is_refused(command, others, message):
+    words = [word for other in others.split() for word in ("--compare", other)]
+    refused = command("report", "towns", *words, "--to", "r.html")
+    assert (refused.status, Path("r.html").exists()) == (2, False)
+    assert message in refused.err
+
+
+def test_too_many_figures_in_all_are_refused(command, monkeypatch):
+    monkeypatch.setattr(packing, "MOST_FIGURES", 1000)
+    refused = command("report", "towns", "--to", "r.html")
+    assert (refused.status, "A page holds 1,000 figures" in refused.err) == (2, True)

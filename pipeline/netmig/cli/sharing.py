@@ -25,6 +25,7 @@ def report(
     /,
     *,
     to: Path,
+    compare: Annotated[list[str] | None, Parameter(negative="")] = None,
     area: Areas = None,
     region: Regions = None,
     outlines: Path | None = None,
@@ -39,6 +40,8 @@ def report(
     ----------
     to
         The file to write, ending in `.html`.
+    compare
+        Another run, or study, to set beside this one. May be repeated.
     outlines
         A GeoJSON file for the map, in place of the study's.
     area_property
@@ -53,7 +56,8 @@ def report(
     path = checked_destination(to, ENDINGS)
     with opened(warehouse) as db:
         selection = select(db, find_run(db, run)["run_id"], area or (), region or ())
-        notes = write_report(db, selection, path, GeoJsonFile(outlines, area_property))
+        others = [find_run(db, other)["run_id"] for other in compare or ()]
+        notes = write_report(db, selection, path, GeoJsonFile(outlines, area_property), others)
     for note in notes:
         mention(f"Warning: {note}")
     say(f"Wrote {path} ({path.stat().st_size / 1e6:.1f} MB). Open it in a browser.")

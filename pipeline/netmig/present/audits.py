@@ -39,7 +39,9 @@ def show_history(history: list[Row], form: str) -> None:
             "finished (UTC)": run["finished_at"],
             "by": run["run_by"],
             "warnings": len(run["warnings"]),
-            "note or cause": _shortened(": ".join(filter(None, (run["note"], run["error"])))),
+            "note or cause": _shortened(
+                ": ".join(filter(None, (run["note"], _overrides(run), run["error"])))
+            ),
         }
         for run in history
     ]
@@ -69,6 +71,7 @@ def show_run(run: Row, form: str) -> None:
         "Run": f"{run['started_at']:%Y-%m-%d %H:%M:%S} UTC by {run['run_by']}, in {seconds:.1f} s",
         "Note": run["note"],
         "Study file": run["study_path"],
+        "Overrides": _overrides(run),
         "Method": ", ".join(f"{key} {value}" for key, value in run["method"].items()),
         "Versions": ", ".join(f"{name} {number}" for name, number in run["versions"].items()),
         "Fingerprint": run["fingerprint"],
@@ -129,6 +132,10 @@ def show_verification(verification: "Verification", form: str) -> None:
 
 def _status(run: Row) -> str:
     return f"{run['status']}{', current' * run['is_current']}{', pruned' * bool(run['pruned_at'])}"
+
+
+def _overrides(run: Row) -> str:
+    return " ".join(f"--set {override}" for override in run["overrides"])
 
 
 def _shortened(text: str) -> str:

@@ -79,6 +79,7 @@ def provenance_of(db: Connection, selection: Selection) -> Provenance:
         "Censuses": f"{run['census_start']} and {run['census_end']}",
         "Limited to": selection.description,
         "Note": run["note"],
+        "Set for this run": "; ".join(map(_without_folder, run["overrides"])),
         "Software": f"netmig {run['versions']['netmig']}",
         "Fingerprint": run["fingerprint"],
     }
@@ -135,6 +136,12 @@ def _method(settings: Row) -> list[tuple[str, str]]:
     if settings["rounding"] == "whole":
         method["Rounding"] = "Each step is rounded to whole people."
     return list(method.items())
+
+
+def _without_folder(override: str) -> str:
+    """KEY=VALUE, or only the key where the value may name a folder or an address."""
+    key = override.partition("=")[0]
+    return key if key.strip().startswith(("inputs", "outlines")) else override
 
 
 def _public(url: str | None) -> str | None:

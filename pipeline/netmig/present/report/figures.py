@@ -1,11 +1,8 @@
-"""Reads what the page shows. Cells go as arrays of doubles, and all else as one document."""
-
-from dataclasses import dataclass
-
-import numpy as np
+"""Reads what the page shows. Cells go as packed columns, and all else as one document."""
 
 from netmig.errors import InputError, NetmigError
 from netmig.present.provenance import applied_settings, rate_base_words
+from netmig.present.report.packing import Packer, Packing, fetch_arrays
 from netmig.present.selection import Selection
 from netmig.warehouse.connection import Connection, Row, rows, scalar
 from netmig.warehouse.glossary import FLAGS
@@ -13,53 +10,54 @@ from netmig.warehouse.glossary import FLAGS
 MOST_AREAS = 20_000
 MOST_CELLS = 1_500_000
 
-# Two columns go as what is left after their usual formula. That is mostly zero, which takes the
-# page to a third of its size. page/figures.js adds the formulas back.
 _CELLS = """
 select
     estimates.base_population as base,
     cohorts.births,
     survival_rate as survival,
-    expected_population - coalesce(estimates.base_population * survival_rate, 0) as expected,
+    expected_population as expected,
     estimates.enumerated_population as enumerated,
-    preliminary_net_migration - (estimates.enumerated_population - expected_population)
-        as preliminary,
+    preliminary_net_migration as preliminary,
     adjusted_net_migration as adjusted,
-    (net_migration_rate is not null)::double as rated,
-    array_to_string(estimates.flags, ',') as flags
+    estimates.rate_denominator as denominator,
+    net_migration_rate is not null as rated,
+    dense_rank() over (order by estimates.flags) - 1 as flags
 from (select * from history.estimates where {selected}) as estimates
 inner join estimate.cohorts as cohorts using (run_id, area, sex, subgroup, age_start)
 order by area, sex, subgroup, age_start
 """
+# People are kept to within a hundred-thousandth of a person.
+_PEOPLE = 16
+_PACKINGS = {
+    "base": Packing(_PEOPLE),
+    "births": Packing(_PEOPLE, [[(1, "base")]]),
+    "survival": Packing(30),
+    "expected": Packing(_PEOPLE, [[(1, "base", "survival")]]),
+    "enumerated": Packing(_PEOPLE),
+    "preliminary": Packing(_PEOPLE, [[(1, "enumerated"), (-1, "expected")]]),
+    "adjusted": Packing(_PEOPLE, [[(1, "preliminary")]]),
+    "denominator": Packing(_PEOPLE, [[(1, name)] for name in ("base", "expected", "enumerated")]),
+    "rated": Packing(0),
+    "flags": Packing(0),
+}
 
 
-@dataclass(frozen=True)
-class Figures:
-    """The page's data. `cells` has an array for each of the document's `columns`."""
-
-    document: Row
-    cells: bytes
-
-
-def read_figures(db: Connection, selection: Selection) -> Figures:
+def read_figures(db: Connection, selection: Selection, packer: Packer) -> Row:
     """The selected areas' figures, and the nation's."""
     run = f"run_id = {selection.run_id:d}"
     selected = selection.area_rows()
     _refuse_too_many(db, selection)
     areas = _areas(db, selection)
-    ages = rows(
-        db,
-        f"""select age, age_start, age_end, base_from from estimate.age_groups
-        where {run} and age_start in (select age_start from estimate.cohorts where {selected})
-        order by age_start""",
-    )
-    classes = rows(
-        db, f"select distinct sex, subgroup from estimate.cohorts where {selected} order by all"
-    )
-    columns, flag_sets, cells = _cells(db, selected, len(areas) * len(classes) * len(ages))
+    ages, classes = read_grid(db, selected)
+    columns = _cells(db, selected, len(areas) * len(classes) * len(ages), packer)
+    flag_sets = db.execute(
+        f"select distinct flags from history.estimates where {selected} order by flags"
+    ).fetchall()
     settings = applied_settings(db, selection.run_id)
-    (dates,) = rows(db, f"select census_start, census_end, rate_per from audit.runs where {run}")
-    document = {
+    (record,) = rows(
+        db, f"select study, census_start, census_end, rate_per from audit.runs where {run}"
+    )
+    return {
         "settings": {
             **{
                 key: settings.get(key)
@@ -68,10 +66,11 @@ def read_figures(db: Connection, selection: Selection) -> Figures:
                     *("by_age", "by_birthplace", "ages_left_out", "rounding"),
                 )
             },
-            "rate_per": dates["rate_per"],
+            "rate_per": record["rate_per"],
             "rate_base_words": rate_base_words(settings),
-            "start_year": dates["census_start"].year,
-            "end_year": dates["census_end"].year,
+            "start_year": record["census_start"].year,
+            "end_year": record["census_end"].year,
+            "study": record["study"],
             "limited_to": selection.description,
         },
         "areas": areas,
@@ -79,7 +78,7 @@ def read_figures(db: Connection, selection: Selection) -> Figures:
         "ages": ages,
         "classes": classes,
         "columns": columns,
-        "flagSets": flag_sets,
+        "flagSets": [flags for (flags,) in flag_sets],
         "flagWords": FLAGS,
         "nationalRates": rows(
             db,
@@ -92,7 +91,20 @@ def read_figures(db: Connection, selection: Selection) -> Figures:
             order by subgroup, sex, age_start""",
         ),
     }
-    return Figures(document, cells)
+
+
+def read_grid(db: Connection, selected: str) -> tuple[list[Row], list[Row]]:
+    """The ages, and the classes of sex and subgroup, that each area of a run has cells for."""
+    ages = rows(
+        db,
+        f"""select age, age_start, age_end, base_from from estimate.age_groups
+        semi join (select * from estimate.cohorts where {selected}) using (run_id, age_start)
+        order by age_start""",
+    )
+    classes = rows(
+        db, f"select distinct sex, subgroup from estimate.cohorts where {selected} order by all"
+    )
+    return ages, classes
 
 
 def _refuse_too_many(db: Connection, selection: Selection) -> None:
@@ -134,23 +146,19 @@ def _regions(db: Connection, selection: Selection) -> list[Row]:
     """
     return rows(
         db,
-        f"""select scheme, min(region_name) as name, list(area order by area) as areas
+        f"""select scheme, region as code, min(region_name) as name,
+            list(area order by area) as areas
         from estimate.area_regions where run_id = {selection.run_id:d}
         group by scheme, region having count(*) > 1 and bool_and({selection.area_rows()})
         order by scheme, name, region""",
     )
 
 
-def _cells(db: Connection, selected: str, count: int) -> tuple[list[str], list[list[str]], bytes]:
-    found = db.execute(_CELLS.format(selected=selected)).fetchnumpy()
-    flags = np.ma.filled(found.pop("flags"), "")
-    if len(flags) != count:
+def _cells(db: Connection, selected: str, count: int, packer: Packer) -> list[Row]:
+    arrays = fetch_arrays(db, _CELLS.format(selected=selected))
+    if (found := len(arrays["base"])) != count:
         raise NetmigError(
-            f"The run has {len(flags):,} cells where its areas, classes and ages make {count:,}. "
+            f"The run has {found:,} cells where its areas, classes and ages make {count:,}. "
             "`netmig verify` says what is wrong."
         )
-    numbers: dict[str, int] = {}
-    arrays = {name: np.ma.filled(values, np.nan) for name, values in found.items()}
-    arrays["flags"] = np.array([numbers.setdefault(text, len(numbers)) for text in flags])
-    cells = b"".join(values.astype("<f8").tobytes() for values in arrays.values())
-    return list(arrays), [text.split(",") if text else [] for text in numbers], cells
+    return packer.add(arrays, _PACKINGS)

@@ -5,6 +5,7 @@ const LOSS = "#b2182b";
 // From Okabe and Ito's palette, which colour-blind readers can tell apart.
 const LINE_COLOURS = ["#17324f", "#d55e00", "#009e73"];
 const GREY = "#7b8794";
+const CHOSEN_AGE = { stroke: "#eaf1f8", strokeWidth: 22 };
 
 const byId = (id) => document.getElementById(id);
 

@@ -5,39 +5,34 @@ const largestOf = (some) => d3.greatest(some, (area) => area.population_end ?? 0
 const isNation = areas.length === 1 && cells.adjusted.every((net) => Math.abs(net) < 1e-3);
 const hasProfile = settings.by_age && !isNation;
 
-const view = {
-  age: null,
-  sex: null,
-  subgroup: null,
-  zoom: null,
-  area: largestOf(areas),
-  compared: [],
-  scheme: undefined,
-};
+// Its keys are `area`, `compared` and those of CHOICES.
+const view = {};
 
 function choose(change) {
   Object.assign(view, change);
+  byId("not-found").hidden = true;
+  showView();
+  writeAddress(view);
+}
+
+function followAddress() {
+  const { asked, unknown } = readAddress();
+  Object.assign(view, asked, { area: asked.area ?? largestOf(areas) });
+  fill("not-found", `The link asks for what this report does not have: ${unknown.join("; ")}.`);
+  byId("not-found").hidden = !unknown.length;
+  showView();
+}
+
+function showView() {
   if (view.zoom && !view.area.regions.includes(view.zoom)) view.area = largestOf(view.zoom.areas);
-  if (areas.length > 1) showOverview();
+  for (const key in MENUS) byId(key).value = menuValue(key, view[key]);
+  if (areas.length > 1) showOverview(view, choose);
   showAreaHeading();
   if (hasProfile) showProfile(view, choose);
   if (changes.length) showChange(view);
+  if (periods.length) showComparison(view);
+  if (projection) showProjection(view);
   showWorkedTable(view);
-}
-
-function showOverview() {
-  const offsets = offsetsOf(view);
-  const figures = (view.zoom?.areas ?? areas).map((area) => areaMigration(area, offsets));
-  fill("overview-title", capitalised(choiceWords(view)), view.zoom && `: ${view.zoom.name}`);
-  fill(
-    "picked",
-    element("b", {}, view.area.name),
-    `: ${migrationWords(areaMigration(view.area, offsets))}`,
-    element("button", { onclick: () => byId("area").scrollIntoView() }, "See its figures"),
-  );
-  if (!run.outlines) return showBars(view, figures, choose);
-  showMap(view, figures, colourScale(figures), choose);
-  showExtremes(view, figures, choose);
 }
 
 function showAreaHeading() {
@@ -64,36 +59,32 @@ function showAreaHeading() {
   );
 }
 
-// A menu of the values of one of the view's keys, with all of them first.
-function attachMenu(key, all, values, name, value = (each) => each) {
-  const choices = values.length > 1 ? values : [];
-  offer(key, [["all", all], ...choices.map((each, index) => [index, name(each)])], "all");
-  byId(key).onchange = ({ target }) =>
-    choose({ [key]: target.value === "all" ? null : value(choices[target.value]) });
+// For each menu, its words for null and for a value. The last year is the usual one.
+const MENUS = {
+  age: [ALL_AGES, (index) => ages[index].age],
+  sex: ["Both sexes", (sex) => capitalised(`${sex}s`)],
+  subgroup: ["All subgroups", String],
+  zoom: ["All areas", ({ name, scheme }) => (schemes.length > 1 ? `${name} (${scheme})` : name)],
+  change: [`Rates, ${ownPeriod?.label}`, changeTitle],
+  year: [null, String],
+};
+
+function menuValue(key, value) {
+  const { values } = CHOICES[key];
+  return value != null ? values.indexOf(value) : MENUS[key][0] ? "all" : values.length - 1;
 }
 
 function attachControls() {
-  const distinct = (key) => [...new Set(classes.map((each) => each[key]))];
-  const schemes = d3.sort(d3.group(regions, (r) => r.scheme).values(), (list) => -list.length);
-  const zooms = areas.length > 1 ? schemes.flat() : [];
-  const zoomName = ({ name, scheme }) => (schemes.length > 1 ? `${name} (${scheme})` : name);
   byId("age-control").firstChild.append(AGE_TITLE);
-  attachMenu(
-    "age",
-    ALL_AGES,
-    ages,
-    ({ age }) => age,
-    (age) => ages.indexOf(age),
-  );
-  attachMenu("sex", "Both sexes", distinct("sex"), (sex) => capitalised(`${sex}s`));
-  attachMenu("subgroup", "All subgroups", distinct("subgroup"), (subgroup) => subgroup);
-  attachMenu("zoom", "All areas", zooms, zoomName);
+  for (const [key, [all, name]] of Object.entries(MENUS)) {
+    const { values } = CHOICES[key];
+    const options = values.map((each, index) => [index, name(each)]);
+    offer(key, all ? [["all", all], ...options] : options);
+    byId(key).onchange = ({ target }) => choose({ [key]: values[target.value] ?? null });
+  }
+  byId("save-table").onclick = () => saveWorkedTable(view);
   attachSearch("find", (area) => {
-    if (view.zoom && !area.regions.includes(view.zoom)) {
-      view.zoom = null;
-      byId("zoom").value = "all";
-    }
-    choose({ area });
+    choose({ area, zoom: area.regions.includes(view.zoom) ? view.zoom : null });
     byId("area").scrollIntoView();
   });
   attachSearch("compare", (area) => {
@@ -111,25 +102,28 @@ function start() {
   byId("profile-panel").hidden = !hasProfile;
   if (isNation) byId("area").before(byId("nation"));
   byId("change-panel").hidden = !changes.length;
-  fill("overview-unit", RATE_UNIT);
   fill(
     "map-notes",
     run.mapNotes.map((note) => element("p", {}, note)),
   );
   showHeadline();
+  showCautions();
   showRecord();
   attachControls();
+  startComparison();
+  startProjection(view);
   startNation();
+  followAddress();
+  showNation();
+  addEventListener("hashchange", followAddress);
 
-  let width = null;
-  const redraw = () => {
+  let width = document.body.clientWidth;
+  addEventListener("resize", () => {
     if (width === document.body.clientWidth) return;
     width = document.body.clientWidth;
-    choose({});
+    showView();
     showNation();
-  };
-  redraw();
-  addEventListener("resize", redraw);
+  });
 }
 
 start();

@@ -25,6 +25,13 @@ const plainRate = formatter(RATE_PLACES);
 const signedRate = formatter(RATE_PLACES, true);
 const ratio = formatter(6);
 const signedTick = (value) => (value ? d3.format("+,~r")(value) : "0");
+const rateAxis = (rates) => ({
+  domain: d3.extent(rates),
+  nice: true,
+  grid: true,
+  label: null,
+  tickFormat: signedTick,
+});
 
 const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 const spaced = (name) => capitalised(name.replaceAll("_", " "));
@@ -35,11 +42,11 @@ function classWords({ sex, subgroup }) {
 }
 
 // Such as "ages 20-24 in 2020, females".
-function choiceWords(view) {
+function choiceWords(view, { dated = true } = {}) {
   const age =
     view.age != null
       ? `age${ages[view.age].age_end === ages[view.age].age_start ? "" : "s"} ` +
-        `${ages[view.age].age} in ${settings.end_year}`
+        `${ages[view.age].age}${dated ? ` in ${settings.end_year}` : ""}`
       : settings.ages_left_out
         ? `all ages but ${settings.ages_left_out}`
         : "all ages";

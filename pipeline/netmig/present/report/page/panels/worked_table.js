@@ -120,6 +120,31 @@ function workedNotes(rows) {
   return notes.filter(Boolean).join(" ");
 }
 
+// The table as it is shown, with the names that the views give its columns.
+function saveWorkedTable(view) {
+  const rounded = (value, places = 3) => (value == null ? null : Number(value.toFixed(places)));
+  const byAge = settings.by_age ? d3.range(ages.length) : [];
+  const rows = [...byAge, null].map((age) => workedRow(view, age));
+  const only = (key) => view[key] ?? (distinctOf(key).length > 1 ? "all" : classes[0][key]);
+  const fields = (row) => ({
+    sex: only("sex"),
+    subgroup: only("subgroup"),
+    ...ageFields(ages[row.age] ?? { age: ALL_AGES.toLowerCase() }),
+    population_start: rounded(row.census),
+    births: rounded(row.births),
+    survival_rate: rounded(row.survival, 6),
+    expected_population: rounded(row.expected),
+    enumerated_population: rounded(row.enumerated),
+    preliminary_net_migration: rounded(row.preliminary),
+    adjusted_net_migration: rounded(row.net),
+    net_migration_rate: rounded(row.rate, RATE_PLACES + 2),
+    rate_base: settings.rate_base,
+    rate_per: settings.rate_per,
+    flags: [...(row.age == null && byAge.length ? view.area.flags : row.flags)].sort().join(","),
+  });
+  saveTable(view.area, "estimates", rows.map(fields));
+}
+
 function showWorkedTable(view) {
   const byAge = settings.by_age ? ages.map((_, age) => workedRow(view, age)) : [];
   const total = workedRow(view, null);

@@ -1,12 +1,12 @@
 // An area's rates by age, beside those of other areas and of a region.
 
-const ALL_AREAS = { scheme: null, name: "The whole report", areas };
+const ALL_AREAS = { scheme: "", name: "The whole report", areas };
 
 // Smallest first, so that the default is the nearest. The choice of scheme outlasts the area.
 function regionChoice(view) {
   const choices = d3.sort(view.area.regions, (region) => region.areas.length);
   if (areas.length > 1) choices.push(ALL_AREAS);
-  return { choices, chosen: choices.find(({ scheme }) => scheme === view.scheme) ?? choices[0] };
+  return { choices, chosen: choices.find(({ scheme }) => scheme === view.beside) ?? choices[0] };
 }
 
 function showProfile(view, choose) {
@@ -17,7 +17,7 @@ function showProfile(view, choose) {
     choices.map((region, index) => [index, named(region)]),
     choices.indexOf(chosen),
   );
-  byId("region").onchange = ({ target }) => choose({ scheme: choices[target.value].scheme });
+  byId("region").onchange = ({ target }) => choose({ beside: choices[target.value].scheme });
 
   const others = view.compared.filter((area) => area !== view.area);
   const lines = [view.area, ...others].map((area, index) => ({
@@ -79,16 +79,10 @@ function profileChart(view, lines, points) {
       ages.map(({ age }) => age),
       AGE_TITLE,
     ),
-    y: {
-      domain: d3.extent([-reach, reach, ...points.map(({ rate }) => rate)]),
-      nice: true,
-      grid: true,
-      label: null,
-      tickFormat: signedTick,
-    },
+    y: rateAxis([-reach, reach, ...points.map(({ rate }) => rate)]),
     color: { type: "identity" },
     marks: [
-      view.age != null && Plot.ruleX([ages[view.age].age], { stroke: "#eaf1f8", strokeWidth: 22 }),
+      view.age != null && Plot.ruleX([ages[view.age].age], CHOSEN_AGE),
       Plot.ruleY([0], { stroke: GREY }),
       lines.toReversed().map((line) =>
         Plot.line(line.points, {

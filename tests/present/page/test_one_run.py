@@ -4,46 +4,10 @@ import pytest
 
 from netmig.warehouse.glossary import FLAGS
 
+from .reading import GREY, assert_rounded, assert_table_is, colours, downloaded, drawn, find, worked
+
 CELL = """base_population, survival_rate, expected_population, enumerated_population,
     preliminary_net_migration, adjusted_net_migration, net_migration_rate"""
-GREY = "#b9bfc6"
-
-
-def find(page, text, box="find"):
-    page.fill(f"#{box} input", text)
-    page.press(f"#{box} input", "Enter")
-
-
-def number(text):
-    return None if text == "–" else float(text.replace(",", "").replace("−", "-"))
-
-
-def worked(page):
-    """The worked table's cells, by age at the second census."""
-    rows = page.locator("#worked tbody tr").evaluate_all(
-        "rows => rows.map(row => [...row.cells].map(cell => cell.textContent))"
-    )
-    return {row[1]: row for row in rows}
-
-
-def assert_rounded(texts, values):
-    for text, value in zip(texts, values, strict=True):
-        places = len(text.partition(".")[2])
-        assert number(text) == pytest.approx(value, abs=0.5001 * 10**-places)
-
-
-def assert_table_is(page, cells):
-    table = worked(page)
-    assert len(table) == len(cells) + 1
-    for age, base, *values in cells:
-        census, births, *texts = table[age][2:10]
-        assert_rounded([births if census == "–" else census, *texts], [base, *values])
-
-
-def colours(page, area):
-    return page.locator(f'#map path[data-area="{area}"]').evaluate_all(
-        "paths => paths.map(path => path.getAttribute('fill'))"
-    )
 
 
 def test_a_county_is_found_and_shows_the_warehouses_figure_at_the_chosen_age(report, stored):
@@ -108,18 +72,12 @@ def test_the_profile_compares_two_areas_and_the_warehouses_region(report, stored
 
     page.select_option("#sex", label="Males")
     page.select_option("#subgroup", label="north-born")
-    drawn = page.evaluate(
-        """() => {
-            const chart = document.querySelector("#profile svg");
-            const line = chart.querySelector("[stroke-dasharray] path").getAttribute("d");
-            return line.split("L").map((point) => chart.scale("y").invert(point.split(",")[1]));
-        }"""
-    )
+    line = drawn(page, "#profile", "[stroke-dasharray] path")
     rates = stored(
         """select net_migration_rate from regional_estimates where study = 'towns'
         and region_name = 'West' and sex = 'male' and subgroup = 'north-born' order by age_start"""
     )
-    assert drawn == pytest.approx([rate for (rate,) in rates], abs=0.01)
+    assert line == pytest.approx([rate for (rate,) in rates], abs=0.01)
 
 
 def test_names_that_look_like_markup_stay_text(report, towns):
@@ -257,6 +215,47 @@ def test_a_part_of_a_run_is_compared_only_with_regions_that_it_holds_whole(repor
     assert page.locator("#region option").all_inner_texts() == ["West (side)", "The whole report"]
 
 
+def test_the_areas_table_downloads_with_its_name_as_text(report, stored):
+    page = report("towns", address="area=003&sex=female&subgroup=<b>other</b>")
+    *rows, total = downloaded(page, "#save-table")
+    figures = stored(
+        """select adjusted_net_migration from estimates where study = 'towns' and area = '003'
+        and sex = 'female' and subgroup = '<b>other</b>' order by age_start"""
+    )
+    nets = [net for (net,) in figures]
+    assert [float(row["adjusted_net_migration"]) for row in (*rows, total)] == pytest.approx(
+        [*nets, sum(nets)], abs=0.001
+    )
+    assert [rows[1][key] for key in ("area", "area_name", "subgroup", "age", "age_start")] == [
+        *("003", "'=SUM(A1:A9)", "<b>other</b>", "5 to 9", "5")
+    ]
+    find(page, "empty")
+    row = downloaded(page, "#save-table")[0]
+    assert (row["area"], row["net_migration_rate"]) == ("-6", "")
+
+
+def test_a_link_opens_the_view_that_it_was_copied_from(report):
+    page = report("towns")
+    find(page, "002")
+    find(page, "005", "compare")
+    choices = {"age": "60+", "sex": "Males", "subgroup": "<b>other</b>", "zoom": "West (side)"}
+    for menu, label in (choices | {"region": "The whole report", "year": "2020"}).items():
+        page.select_option(f"#{menu}", label=label)
+    menus = "menus => menus.map(menu => menu.value)"
+    before = page.inner_text("main"), page.locator("select").evaluate_all(menus)
+    assert "#area=002&age=60%2B&sex=male" in page.url
+    page.reload()
+    page.wait_for_selector("#worked table")
+    assert (page.inner_text("main"), page.locator("select").evaluate_all(menus)) == before
+
+
+def test_a_link_may_name_a_member_and_says_what_it_cannot_find(report):
+    page = report("merged", address="area=09003&age=60+&sex=other&with=99999")
+    assert page.inner_text("#area-name").endswith("09110+")
+    assert page.inner_text("#overview-title") == "Ages 60+ in 2023"
+    assert page.inner_text("#not-found").endswith("does not have: sex other; with 99999.")
+
+
 def test_nothing_sticks_out_of_a_phones_screen(report):
     page = report("towns", width=340)
     find(page, "002")
@@ -268,7 +267,7 @@ def test_college_and_retirement_counties_stand_out(reference, report, command, s
     ran = command("run", study, "--data-dir", reference / "data" / "us", warehouse=warehouse)
     assert ran.status == 0
     page = report(study, warehouse=warehouse)
-    assert (tmp_path / "report.html").stat().st_size < 10e6
+    assert page.file.stat().st_size < 10e6
     assert page.said == ""
     for age, name, code in (("20-24", "Story Iowa", "19169"), ("65-69", "Sumter Flor", "12119")):
         page.select_option("#age", label=age)

@@ -6,13 +6,15 @@ const BARS_AT_EACH_END = 15;
 // The empty row that stands for the areas between the two ends.
 const GAP = "";
 
+const signColour = (rate, { colours }) => colours.at(rate < 0 ? 0 : -1);
+
 // Highest first. Where not all fit, small bases are left out, since they would fill both ends.
-function ranked(figures, room) {
+function ranked(figures, measure, room) {
   const rated = figures.filter(({ rate }) => rate != null);
   const steady = rated.filter(({ small }) => !small);
   const kept = rated.length > room && steady.length > 1 ? steady : rated;
   const leftOut = [
-    [figures.length - rated.length, "with no rate"],
+    [figures.length - rated.length, `with ${measure.none}`],
     [rated.length - kept.length, `whose rate rests on under ${people(settings.small_base)} people`],
   ].flatMap(([count, why]) => (count ? [`${people(count)} ${why}`] : []));
   return {
@@ -21,8 +23,8 @@ function ranked(figures, room) {
   };
 }
 
-function showExtremes(view, figures, choose) {
-  const { order, note } = ranked(figures, 2 * LISTED);
+function showExtremes(view, figures, measure, choose) {
+  const { order, note } = ranked(figures, measure, 2 * LISTED);
   const high = Math.min(LISTED, Math.ceil(order.length / 2));
   const entry = ({ area, rate }) =>
     element(
@@ -32,21 +34,21 @@ function showExtremes(view, figures, choose) {
         "button",
         { title: area.name, "aria-current": area === view.area, onclick: () => choose({ area }) },
         element("span", {}, area.name),
-        element("b", { class: rate < 0 ? "loss" : "gain" }, signedRate(rate)),
+        element("b", { style: `color: ${signColour(rate, measure)}` }, measure.format(rate)),
       ),
     );
   const list = (title, some) =>
     some.length ? [element("h3", {}, title), element("ol", {}, some.map(entry))] : [];
   fill(
     "extremes",
-    list("Highest rates", order.slice(0, high)),
-    list("Lowest rates", order.slice(high).slice(-LISTED).reverse()),
+    list(measure.ends[0], order.slice(0, high)),
+    list(measure.ends[1], order.slice(high).slice(-LISTED).reverse()),
     element("p", { class: "aside" }, note),
   );
 }
 
-function showBars(view, figures, choose) {
-  const { order, note } = ranked(figures, MOST_BARS);
+function showBars(view, figures, measure, choose) {
+  const { order, note } = ranked(figures, measure, MOST_BARS);
   const half = BARS_AT_EACH_END;
   const isCut = order.length > MOST_BARS;
   const shown = isCut ? [...order.slice(0, half), ...order.slice(-half)] : order;
@@ -62,12 +64,12 @@ function showBars(view, figures, choose) {
       {
         x: "rate",
         y,
-        text: ({ rate }) => signedRate(rate),
+        text: ({ rate }) => measure.format(rate),
         textAnchor: sign < 0 ? "end" : "start",
         dx: 5 * sign,
       },
     );
-  const reach = settings.rate_per / 100;
+  const reach = measure.least;
   const bars =
     shown.length > 0 &&
     chart("bars", {
@@ -89,7 +91,7 @@ function showBars(view, figures, choose) {
         Plot.barX(shown, {
           x: "rate",
           y,
-          fill: ({ rate }) => (rate < 0 ? LOSS : GAIN),
+          fill: ({ rate }) => signColour(rate, measure),
           fillOpacity: ({ area }) => (area === view.area ? 1 : 0.6),
         }),
         Plot.ruleX([0]),

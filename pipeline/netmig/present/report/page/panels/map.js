@@ -2,8 +2,6 @@
 
 const NO_RATE = "#b9bfc6";
 const ROUND_NUMBERS = [1, 1.5, 2, 3, 5, 10];
-// ColorBrewer's red to blue, with a middle that shows against the white page.
-const MAP_COLOURS = d3.schemeRdBu[9].with(4, "#f1efec");
 
 const shapes = run.outlines ? readShapes(run.outlines) : [];
 let drawnMap = null;
@@ -25,14 +23,14 @@ function wind(ring, index) {
 
 // Nine classes about zero. The outermost begin near the 95th percentile of the steady rates'
 // sizes, so that a few extreme places cannot wash out the rest.
-function colourScale(figures) {
+function colourScale(figures, { least, colours }) {
   const rated = figures.filter(({ rate }) => rate != null);
   const steady = rated.filter(({ small }) => !small);
   const typical = d3.quantile(steady.length ? steady : rated, 0.95, ({ rate }) => Math.abs(rate));
-  const outer = Math.max(typical ?? 0, settings.rate_per / 100);
+  const outer = Math.max(typical ?? 0, least);
   const breaks = [0.08, 0.25, 0.5, 1].map((share) => roundNumber(share * outer));
   const domain = [...breaks.map((each) => -each).reverse(), ...breaks];
-  return { type: "threshold", domain, range: MAP_COLOURS, unknown: NO_RATE };
+  return { type: "threshold", domain, range: colours, unknown: NO_RATE };
 }
 
 function roundNumber(value) {
@@ -95,14 +93,16 @@ function drawMap(zoom, choose) {
     .selectAll(".areas path")
     .attr("data-area", (index) => shown[index].area?.code)
     .on("click", (_, index) => shown[index].area && choose({ area: shown[index].area }))
-    .on("pointermove", (event, index) => showTip(event, figureAt(index)))
+    .on("pointermove", (event, index) => showTip(event, figureAt(index), drawnMap.words))
     .on("pointerleave", () => showTip());
   d3.select(map).append("g").attr("class", "chosen").attr("fill", "none");
   fill("map", map);
 }
 
-function showMap(view, figures, scale, choose) {
+function showMap(view, figures, measure, choose) {
   drawMap(view.zoom, choose);
+  drawnMap.words = measure.words;
+  const scale = colourScale(figures, measure);
   const { shown } = drawnMap;
   const colour = Plot.scale({ color: scale }).apply;
   drawnMap.figureOf = new Map(figures.map((figure) => [figure.area, figure]));
@@ -137,23 +137,22 @@ function showMap(view, figures, scale, choose) {
     style: { fontSize: "12px", fontFamily: "inherit" },
   });
   const hasGaps = shown.some((_, index) => rateAt(index) == null);
-  const gapWords = shown.every(({ area }) => area) ? "No rate" : "No rate, or not in this report";
+  const outside = shown.every(({ area }) => area) ? "" : ", or not in this report";
+  const gapWords = capitalised(measure.none) + outside;
   const gaps = element("ul", { class: "key" }, keyEntry(NO_RATE, "box", gapWords));
   const ends = element(
     "div",
     { class: "ends" },
-    element("span", {}, "← More left"),
-    element("b", {}, `Net migrants ${PER}`),
-    element("span", {}, "More arrived →"),
+    measure.legend.map((text, index) => element(index === 1 ? "b" : "span", {}, text)),
   );
   fill("legend", element("div", {}, ends, legend), hasGaps && gaps);
 }
 
-function showTip(event, figure) {
+function showTip(event, figure, words) {
   const tip = byId("tip");
   tip.hidden = !figure || event.pointerType === "touch";
   if (tip.hidden) return;
-  fill("tip", element("b", {}, figure.area.name), element("span", {}, migrationWords(figure)));
+  fill("tip", element("b", {}, figure.area.name), element("span", {}, words(figure)));
   tip.style.left = `${Math.min(event.clientX + 14, innerWidth - 280)}px`;
   tip.style.top = `${event.clientY + 16}px`;
 }

@@ -28,8 +28,30 @@ function showHeadline() {
   fill("description", sentences.filter(Boolean).join(" "));
 }
 
+// A fault of the inputs that bears on every age is said first, of whichever run has it.
+function showCautions() {
+  const isGrave = (warning) => warning.includes("ages are a blend");
+  const cautions = [
+    ...run.record.warnings.filter(isGrave),
+    ...otherPeriods.flatMap(({ label, record }) =>
+      record.warnings.filter(isGrave).map((warning) => `Of ${label}, compared here: ${warning}`),
+    ),
+  ];
+  byId("cautions").hidden = !cautions.length;
+  fill(
+    "cautions",
+    cautions.map((caution) => element("p", {}, caution)),
+  );
+}
+
 function showRecord() {
-  const { warnings, method, facts, files, checks, notes } = run.record;
+  const others = otherPeriods.map(({ label, record }) =>
+    folded(`The compared run of ${label}`, recordParts(record)),
+  );
+  byId("record").append(...recordParts(run.record), ...others);
+}
+
+function recordParts({ warnings, method, facts, files, checks, notes }) {
   const bullets = (texts) =>
     element(
       "ul",
@@ -79,5 +101,5 @@ function showRecord() {
     folded(`Checks: ${clear} of ${checks.length} found nothing`, table(checkColumns, checks)),
     notes.length > 0 && folded(`What was chosen or assumed (${notes.length})`, bullets(notes)),
   ];
-  byId("record").append(...present(parts));
+  return present(parts);
 }

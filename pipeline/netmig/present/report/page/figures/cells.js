@@ -1,0 +1,49 @@
+// The run's figures, and their sums. Sums follow the views area_totals and regional_estimates.
+
+const { settings, areas, ages, classes, regions } = run;
+// In the order area, class, age.
+const cells = readColumns(run.columns);
+const areaOf = new Map(areas.map((area) => [area.code, area]));
+areas.forEach((area, index) => Object.assign(area, { index, regions: [] }));
+for (const region of regions) {
+  region.areas = region.areas.map((code) => areaOf.get(code));
+  for (const area of region.areas) area.regions.push(region);
+}
+
+const nullIfNaN = (value) => (value == null || Number.isNaN(value) ? null : value);
+
+// The places, within any area, of the cells of an age, sex and subgroup. Null means all.
+function offsetsOf({ age, sex, subgroup }) {
+  return classes.flatMap((each, index) =>
+    (sex ?? each.sex) === each.sex && (subgroup ?? each.subgroup) === each.subgroup
+      ? (age == null ? d3.range(ages.length) : [age]).map((at) => index * ages.length + at)
+      : [],
+  );
+}
+
+function cellsOf(area, offsets) {
+  return offsets.map((offset) => area.index * classes.length * ages.length + offset);
+}
+
+// As in SQL, a sum skips nulls, and is null if it has nothing else.
+function sumOf(column, places) {
+  let sum = null;
+  for (const place of places) if (!Number.isNaN(column[place])) sum += column[place];
+  return sum;
+}
+
+function migrationOf(source, places, hasRate = places.some((place) => source.rated[place])) {
+  const net = sumOf(source.adjusted, places);
+  const denominator = sumOf(source.denominator, places);
+  const rate = hasRate && denominator > 0 ? (settings.rate_per * net) / denominator : null;
+  return { net, rate, denominator, small: denominator < settings.small_base };
+}
+
+function areaMigration(area, offsets) {
+  return { area, ...migrationOf(cells, cellsOf(area, offsets)) };
+}
+
+function regionMigration(region, offsets) {
+  const places = region.areas.flatMap((area) => cellsOf(area, offsets));
+  return migrationOf(cells, places, true);
+}

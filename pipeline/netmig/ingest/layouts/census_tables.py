@@ -1,74 +1,82 @@
-"""Census tables P12 and DP1, from American FactFinder, data.census.gov or the Census API."""
+"""The Bureau's tables of sex by age, from data.census.gov, its API, FactFinder or tidycensus."""
 
 import datetime as dt
 import re
 
 from netmig.ingest.files.table import Row
 from netmig.ingest.layouts import bureau
+from netmig.ingest.layouts.census_cells import CODINGS, P12, SURVEY, Coding
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
 from netmig.ingest.parse.text import parse_code
 
-FIVES = [f"{age}-{age + 4}" for age in range(0, 85, 5)]
-P12_AGES = [
-    *("total", *FIVES[:3], "15-17", "18-19", "20", "21", "22-24", *FIVES[5:12]),
-    *("60-61", "62-64", "65-66", "67-69", *FIVES[14:], "85+"),
-]
-P12 = [("total", "total"), *((sex, age) for sex in ("male", "female") for age in P12_AGES)]
-DP1 = {
-    first + place: (sex, age)
-    for first, sex in ((1, "total"), (25, "male"), (49, "female"))
-    for place, age in enumerate(["total", *FIVES, "85+"])
-}
-# The codes of a table's cells, and the census that they show.
-CODES = (
-    ("P12", r"VD(?P<cell>\d\d)", 2000),
-    ("P12", r"D(?P<cell>\d{3})", 2010),
-    ("P12", r"P012(?P<race>[A-I]?)0?(?P<cell>\d{3})", None),
-    ("P12", r"P12(?P<race>[A-Z]?)_(?P<cell>\d{3})N", 2020),
-    ("DP1", r"DP1_(?P<cell>\d{4})C", 2020),
-)
+Labels = dict[str, dict[str, str]]
 
 
 def recognise(opened: OpenedFile) -> Layout | None:
-    """Sex by age, with the geography in GEO_ID or in the API's own columns."""
+    """Sex by age, with the geography in GEO_ID, GEOID or the API's own columns."""
     for header in opened.table.head[:10]:
-        for table, pattern, year in CODES:
-            matches = [re.fullmatch(pattern, cell.upper()) for cell in header.cells]
-            coded = {column: found for column, found in enumerate(matches) if found}
-            if len(coded) > 1 and (fields := _geography(header)):
-                return _plan(opened, header, table, coded, fields, year)
+        if not (fields := _geography(header)):
+            continue
+        names = [cell.lower() for cell in header.cells]
+        long = "variable" in names and bool({"value", "estimate"} & {*names})
+        codes = _variables(opened, header, names.index("variable")) if long else header.cells
+        for coding in CODINGS:
+            if len(labels := _labels(opened, coding, codes)) > (not long):
+                layout = Layout(f"Census table {coding.table}", header, header.line + 1, fields, [])
+                opened.expect(layout.name, ["population"])
+                if long:
+                    _read_down(layout, names, labels)
+                else:
+                    _read_across(opened, layout, coding, labels)
+                layout.us_codes = True
+                layout.date = dt.date(coding.year, 4, 1) if coding.year else None
+                layout.warnings += [SURVEY] if coding.table == "B01001" else []
+                return layout
     return None
 
 
-def _plan(
-    opened: OpenedFile,
-    header: Row,
-    table: str,
-    coded: dict[int, re.Match[str]],
-    fields: dict[str, Field],
-    year: int | None,
-) -> Layout:
-    layout = f"Census table {table}"
-    opened.expect(layout, ["population"])
+def _variables(opened: OpenedFile, header: Row, column: int) -> list[str]:
+    relation = opened.table.relation(header.line + 1, len(header.cells))
+    query = f"select distinct trim(c{column}) from {relation.direct or relation.numbered}"
+    return [code for (code,) in opened.table.scratch.rows(query) if code]
+
+
+def _labels(opened: OpenedFile, coding: Coding, codes: list[str]) -> Labels:
+    """The sex, age and any subgroup of each code that is a cell of the table."""
+    matches = {code: found for code in codes if (found := coding.match(code))}
+    races = {found.groupdict().get("race") for found in matches.values()}
+    divided = any(races) and (len(races) > 1 or "subgroup" not in opened.source.constants)
+    labels = {}
+    for code, found in matches.items():
+        if cell := coding.cells.get(int(found["cell"])):
+            labels[code] = {"sex": cell[0], "age": cell[1]}
+            labels[code] |= {"subgroup": found["race"] or "total"} if divided else {}
+    return labels
+
+
+def _read_across(opened: OpenedFile, layout: Layout, coding: Coding, labels: Labels) -> None:
+    header = layout.header
     below = opened.table.row(header.line + 1)
-    described = any(re.search("Total|ale", below.at(column)) for column in coded)
-    cells = dict(enumerate(P12, 1)) if table == "P12" else DP1
+    layout.values = [Values(n, c, labels[c]) for n, c in enumerate(header.cells) if c in labels]
+    described = any(re.search("Total|ale", below.at(one.column)) for one in layout.values)
+    layout.first_line += described
     # FactFinder numbered every table's cells alike, so only the descriptions tell P12.
-    if "race" not in next(iter(coded.values())).groupdict() and table == "P12":
-        last = below.at(max(coded, key=lambda column: coded[column]["cell"]))
-        if len(coded) != len(P12) or (described and "85" not in last):
+    if "race" not in coding.pattern:
+        last = below.at(max(layout.values, key=lambda one: one.heading).column)
+        if sum(map(bool, map(coding.match, header.cells))) != len(P12) or (
+            described and "85" not in last
+        ):
             raise opened.refusal("a FactFinder table, but not P12 (sex by age) with its 49 cells.")
-    result = Layout(layout, header, header.line + 1 + described, fields, [], us_codes=True)
-    races = {found.groupdict().get("race") for found in coded.values()}
-    for column, found in coded.items():
-        if int(found["cell"]) in cells:
-            sex, age = cells[int(found["cell"])]
-            labels = {"sex": sex, "age": age}
-            if any(races) and (len(races) > 1 or "subgroup" not in opened.source.constants):
-                labels["subgroup"] = found["race"] or "total"
-            result.values.append(Values(column, header.cells[column], labels))
-    result.date = dt.date(year, 4, 1) if year else None
-    return result
+
+
+def _read_down(layout: Layout, names: list[str], labels: Labels) -> None:
+    """tidycensus gives a row for each area and variable."""
+    for name in next(iter(labels.values())):
+        meant = {code: given[name] for code, given in labels.items()} | {"": ""}
+        layout.fields[name] = Field((names.index("variable"),), meant.get, "other variables")
+    column = names.index("value" if "value" in names else "estimate")
+    layout.values = [Values(column, layout.header.cells[column])]
+    layout.name += ", from tidycensus"
 
 
 def _geography(header: Row) -> dict[str, Field]:
@@ -77,6 +85,8 @@ def _geography(header: Row) -> dict[str, Field]:
     if "GEO_ID" in columns:
         skips = "urban, rural or other parts of areas"
         fields["area"] = Field((columns["GEO_ID"],), _code, skips)
+    elif "GEOID" in columns:
+        fields["area"] = Field((columns["GEOID"],), _plain_code)
     elif "STATE" in columns and not {"PLACE", "COUNTY SUBDIVISION"} & columns.keys():
         widths = {"STATE": 2, "COUNTY": 3, "TRACT": 6, "BLOCK GROUP": 1}
         widths = {name: width for name, width in widths.items() if name in columns}
@@ -93,6 +103,12 @@ def _geography(header: Row) -> dict[str, Field]:
         if fields and name in columns:
             fields["area_name"] = Field((columns[name],))
     return fields
+
+
+def _plain_code(geoid: str) -> str | None:
+    code = parse_code(geoid)
+    # A tract that has lost its leading zero. Those of states and counties are restored later.
+    return _code(code) if "US" in code[1:] else code.zfill(11) if len(code) == 10 else code
 
 
 def _code(geo_id: str) -> str | None:

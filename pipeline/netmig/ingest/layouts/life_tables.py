@@ -1,14 +1,16 @@
-"""NCHS and Social Security life tables: plain ones whose titles say whom they are for."""
+"""Life tables whose titles say whom they are for: NCHS, Social Security, the HMD and others."""
 
 import re
 
 from netmig.ingest.files.packaged import us_states
 from netmig.ingest.layouts import plain
-from netmig.ingest.layouts.layout import Layout, OpenedFile
+from netmig.ingest.layouts.layout import Field, Layout, OpenedFile
+from netmig.ingest.parse.sexes import sex_named
 
 NCHS = re.compile(
     r"life table for (?:the )?(.*?)\s*(males|females|population): (.+), (\d{4})", re.I
 )
+HMD = re.compile(r"Life tables \((period|cohort) \d+x\d+\)")
 
 
 def recognise(opened: OpenedFile) -> Layout | None:
@@ -26,10 +28,32 @@ def recognise(opened: OpenedFile) -> Layout | None:
     elif titles[0].startswith("United States life table functions"):
         layout = "Social Security life table"
         constants = {"sex": next((title for title in titles if title.endswith("ales")), "all")}
+    elif found := HMD.search(titles[0]):
+        layout, constants = "Human Mortality Database life table", {}
+        if found[1] == "cohort":
+            raise opened.refusal("a cohort life table, whose years are of birth. Use a period one.")
     else:
         return None
     opened.expect(layout, ["Lx"])
     result = plain.recognise(opened)
     result.name, result.unused = layout, []
     result.constants = {name: text for name, text in constants.items() if name not in result.fields}
+    if HMD.search(titles[0]) and (year := result.fields.get("year")):
+        result.fields["year"] = Field(year.columns, _middle)
     return result
+
+
+def _middle(years: str) -> str:
+    """A table of several years stands for the one in their middle."""
+    span = re.fullmatch(r"(\d{4})-(\d{4})", years)
+    return str((int(span[1]) + int(span[2])) // 2) if span else years
+
+
+def add_sex_of_title(opened: OpenedFile, layout: Layout) -> None:
+    """A table of rates with no column for sex is for the one that its title or sheet names."""
+    if opened.role.additive or "sex" in (*layout.dimensions, *opened.source.constants):
+        return
+    titles = [" ".join(row.cells) for row in opened.table.head if row.line < layout.header.line]
+    if sex := sex_named(" ".join([*titles, opened.table.part])):
+        layout.constants["sex"] = sex
+        layout.notes.append(f"by its title, it is for {sex}s.")

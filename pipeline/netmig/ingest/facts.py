@@ -10,8 +10,9 @@ from netmig.ingest.validate.area_totals import find_total_areas, named_totals
 from netmig.ingest.validate.bounds import check_values, note_treated
 from netmig.ingest.validate.category_totals import drop_total_categories
 from netmig.ingest.validate.completeness import check_duplicates, check_grid
+from netmig.ingest.validate.death_totals import extend_deaths
 from netmig.ingest.validate.plausibility import check_age_profile
-from netmig.ingest.validate.remainders import Remainders, extend_deaths
+from netmig.ingest.validate.remainders import Remainders
 from netmig.ingest.validate.structure import Structure, find_structure
 
 OUTPUTS = {

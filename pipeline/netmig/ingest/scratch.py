@@ -37,7 +37,10 @@ def clear(db: DuckDBPyConnection) -> None:
 
 def among(column: str, numbers: Iterable[int]) -> str:
     """The SQL condition that a column holds one of these ids."""
-    return f"{column} in (select unnest({sorted(numbers)}::integer[]))"
+    ids = sorted(numbers)
+    if ids and ids == list(range(ids[0], ids[-1] + 1)):
+        return f"({column} between {ids[0]} and {ids[-1]})"
+    return f"{column} in (select unnest({ids}::integer[]))" if ids else "false"
 
 
 @dataclass(frozen=True)

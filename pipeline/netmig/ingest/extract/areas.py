@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from netmig.ingest.extract.inventory import ListedArea
-from netmig.ingest.extract.keys import AREA, Labelled, Labeller
+from netmig.ingest.extract.keys import AREA, Labeller
+from netmig.ingest.extract.labelled import Labelled
 from netmig.ingest.parse.area_codes import look_american, padded
 from netmig.ingest.parse.text import parse_code, tidy
 from netmig.ingest.scratch import among

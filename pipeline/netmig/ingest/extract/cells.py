@@ -8,7 +8,8 @@ from netmig.ingest.extract import areas, timing
 from netmig.ingest.extract.conversion import store_values
 from netmig.ingest.extract.filters import filters_for, unmatched
 from netmig.ingest.extract.inventory import NO_AREA, Inventory, Key, people
-from netmig.ingest.extract.keys import AREA, Labelled, Labeller
+from netmig.ingest.extract.keys import AREA, Labeller
+from netmig.ingest.extract.labelled import Labelled
 from netmig.ingest.extract.rows import load_rows
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.headings import columns_named

@@ -1,14 +1,20 @@
 """Gives every cell of a file its key, parsing each distinct label once."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from netmig.errors import listing
 from netmig.ingest.extract import timing
 from netmig.ingest.extract.filters import Filter
 from netmig.ingest.extract.inventory import OTHER_SEX, Inventory, Key, Period
+from netmig.ingest.extract.labelled import (
+    Labelled,
+    check_mothers,
+    check_territories,
+    in_time,
+    of_births_kind,
+)
 from netmig.ingest.layouts.directions import parse_direction
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse import ages
@@ -35,22 +41,6 @@ SLOTS = {
 }
 # Different labels of these are different people, so those that mean the same are added up.
 ADDED_UP = ("sex", "subgroup", "birthplace", "age")
-
-
-@dataclass
-class Labelled:
-    """The rows that share their labels, or one column of values."""
-
-    number: int
-    line: int
-    count: int
-    texts: dict[str, str]
-    parsed: dict[str, Any] = field(default_factory=dict)
-    # The labels that the study's `labels` option replaced.
-    replaced: dict[str, str] = field(default_factory=dict)
-    faults: list[str] = field(default_factory=list)
-    # What sets its people apart from others with the same key, such as 'diverse' read as female.
-    origin: tuple[str, ...] = ()
 
 
 @dataclass
@@ -152,7 +142,7 @@ class Labeller:
                 one.parsed["scope"] = scope = codes.get(scope, scope)
                 if name := one.texts.get("area_name"):
                     self.inventory.scope_names.setdefault(scope, tidy(name))
-        self._check_mothers({text for one in labelled if (text := one.texts.get("age_of_mother"))})
+        check_mothers(labelled, self.layout)
 
     def key(self, row: Labelled, column: Labelled) -> Key | None:
         """The key where a row and a column cross, unless it is skipped."""
@@ -277,7 +267,7 @@ class Labeller:
 
     def _sound(self, labelled: list[Labelled]) -> list[Labelled]:
         """Those of the time that the study needs. The faults of the others do not matter."""
-        timely = self._in_time(self._of_births_kind(labelled))
+        timely = in_time(of_births_kind(labelled, self.opened), self.opened, self.layout)
         for one in timely:
             period = self._period(one.parsed) if one.faults and self.opened.role.events else None
             if period and period.end and timing.is_outside(period, self.opened.request):
@@ -285,58 +275,5 @@ class Labeller:
                 continue
             for cause in one.faults:
                 self.fault(one, cause)
-        self._check_territories(timely)
+        check_territories(timely, self.opened)
         return [one for one in timely if not one.faults]
-
-    def _of_births_kind(self, labelled: list[Labelled]) -> list[Labelled]:
-        wanted = self.opened.source.births_kind
-        kinds = {one.parsed.get("births_kind", "") for one in labelled} - {""}
-        if kinds - {"registered", "adjusted"} or (len(kinds) > 1 and not wanted):
-            raise self.opened.refusal(
-                f"has rates for {listing(sorted(kinds))} births. "
-                'Set births_kind = "registered" or "adjusted".'
-            )
-        others = kinds - {wanted} if wanted else set()
-        return [one for one in labelled if one.parsed.get("births_kind") not in others]
-
-    def _in_time(self, labelled: list[Labelled]) -> list[Labelled]:
-        names = labelled[0].texts.keys() if labelled else ()
-        name = "date" if "date" in names else "year"
-        if name not in names or self.opened.role.events or self._slot(name) == "part":
-            return labelled
-        timely = [one for one in labelled if name not in one.parsed]
-        scopes = defaultdict(list)
-        for one in labelled:
-            if one.parsed.get(name):
-                scopes[None if self.areas_apart else one.parsed.get("scope")].append(one)
-        for group in scopes.values():
-            time = timing.choose_time({one.parsed[name] for one in group}, self.opened, self.layout)
-            timely += [one for one in group if one.parsed[name] == time]
-        return timely
-
-    def _check_territories(self, labelled: list[Labelled]) -> None:
-        spelt = defaultdict(set)
-        for one in labelled:
-            if year := one.parsed.get("year"):
-                spelt[year].add(one.texts["year"])
-        request = self.opened.request
-        for year, texts in spelt.items():
-            signed = sorted(filter(timing.SIGNED_YEAR.fullmatch, texts))
-            used = not self.opened.role.events or request.start.year <= year <= request.end.year
-            if signed and len(texts) > 1 and used:
-                raise self.opened.refusal(
-                    f"has the years {listing(sorted(texts))}, from before and after a change of "
-                    f'territory. Drop one, as in exclude = {{ year = "{signed[-1]}" }}.'
-                )
-
-    def _check_mothers(self, texts: set[str]) -> None:
-        try:
-            groups = [age for age in map(ages.parse_age, texts) if age and age != ages.UNKNOWN]
-        except ValueError:
-            groups = []
-        if texts:
-            self.layout.notes.append("births are summed over the ages of the mothers.")
-        if groups:
-            span = ages.Age(min(groups).start, max(age.end for age in groups))
-            if span.start >= 15 or span.end < 49:
-                self.layout.warnings.append(f"counts only the births to mothers aged {span}.")

@@ -23,10 +23,10 @@ def left_by_total(inventory: Inventory, structure: Structure, area: int, key: in
     for total, part, _, _ in structure.sums:
         if total in holders and part in keys:
             parts[keys[total]].append(keys[part])
-    for total, numbers in sorted(parts.items(), key=lambda pair: (len(pair[1]), pair[0])):
+    for number, numbers in sorted(parts.items(), key=lambda pair: (len(pair[1]), pair[0])):
         ((place, left),) = inventory.scratch.rows(
-            f"""select min((file_number, line, heading)) filter (key = {total}),
-                sum(value) filter (key = {total})
+            f"""select min((file_number, line, heading)) filter (key = {number}),
+                sum(value) filter (key = {number})
                 - coalesce(sum(value) filter ({among("key", numbers)}), 0)
             from ingest_cells where area = {area} and coalesce(mark, 0) < {ABSENT}"""
         )

@@ -34,17 +34,21 @@ def step_of(inventory: Inventory) -> float:
 
 def tally_members(inventory: Inventory, cells: str) -> dict[int, Tally]:
     """The tally of each member of a relation with the columns member, cell and value."""
+    step = step_of(inventory)
+    # Whole people fit the quicker kind of integer, even with their weights.
+    steps = f"greatest(-8e12, least(8e12, value / {step!r}))::bigint"
+    if step < 1:
+        steps = f"try_cast(value / {step!r} as bigint)::hugeint"
     rows = inventory.scratch.rows(
-        f"""select member, cell % 3, sum(steps), sum(steps * (hash(cell) >> 40)::bigint)
-        from (select member, cell, try_cast(value / {step_of(inventory)!r} as bigint)::hugeint
-            as steps from {cells}) group by all"""
+        f"""select member, sum(steps * (hash(cell) >> 44)::bigint), sum(steps),
+            sum(steps * (cell % 3 = 0)::integer), sum(steps * (cell % 3 = 1)::integer)
+        from (select member, cell, {steps} as steps from {cells} where value notnull)
+        where steps notnull group by member"""
     )
-    found: dict[int, list[int]] = {}
-    for member, third, size, mark in rows:
-        sums = found.setdefault(member, [0, 0, 0, 0])
-        sums[third] = size or 0
-        sums[3] += mark or 0
-    return {member: Tally(member, sums[3], tuple(sums[:3])) for member, sums in found.items()}
+    return {
+        member: Tally(member, mark, (first, second, size - first - second), size)
+        for member, mark, size, first, second in rows
+    }
 
 
 @dataclass
@@ -82,7 +86,8 @@ class HiddenTotals:
                 break
         self._count_times(self._left(orders[0]))
         self._by_algebra(self._left(orders[0]))
-        self._find_twins(self._left(orders[0]))
+        if self.parts or self.named:
+            self._find_twins(self._left(orders[0]))
         if self.times_counted > 1:
             self._count_times(self._left(orders[0]))
 
@@ -234,9 +239,11 @@ class HiddenTotals:
         thirds = (sum(sums) for sums in zip(*(tally.thirds for tally in tallies), strict=True))
         if gcd(sum(tally.mark for tally in tallies), *thirds) == 1:
             return
+        left = {tally.member for tally in tallies}
+        others = [m for m, tally in self.tallies.items() if tally.size and m not in left]
         rows = self.inventory.scratch.rows(
             f"""select distinct round(sum(value) / {step_of(self.inventory)!r}) from {self.cells}
-            where {among("member", (tally.member for tally in tallies))} group by cell"""
+            where not {among("member", others)} group by cell"""
         )
         sums = [int(steps) for (steps,) in rows if steps]
         factor = gcd(*sums) // gcd(*sums, *(tally.size for tally in tallies))

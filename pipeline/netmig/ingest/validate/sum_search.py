@@ -8,13 +8,13 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from math import log2, sqrt
-from operator import add, mul, sub
+from operator import mul
 from typing import NamedTuple
 
 # Every subset is tried among this many of the largest members.
 EXHAUSTIVE = 20
 # About as many runs of neighbours are tried from any start.
-MOST_RUNS = 100_000
+MOST_RUNS = 50_000
 DEEPEST = 6
 # Smaller sums, in steps of rounding, would agree too often by chance unless they are exact.
 LARGE = 1000
@@ -28,11 +28,7 @@ class Tally(NamedTuple):
     mark: int
     # The sums of three parts of the cells.
     thirds: tuple[int, ...]
-
-    @property
-    def size(self) -> int:
-        """The sum of its cells."""
-        return sum(self.thirds)
+    size: int
 
 
 class Proposal(NamedTuple):
@@ -55,7 +51,7 @@ def neighbours(tallies: Sequence[Tally], rounding: float, twins: bool) -> list[P
     members: list[int] = []
     running = [[0], [0], [0]]
     for tally in tallies:
-        start = _start_of_parts(tally.thirds, running, rounding)
+        start = _start_of_parts(tally, running, rounding)
         if start is not None and len(members) - start > (not twins):
             proposals.append(Proposal((tally.member,), tuple(members[start:]), tried))
             del members[start:]
@@ -67,18 +63,14 @@ def neighbours(tallies: Sequence[Tally], rounding: float, twins: bool) -> list[P
     return proposals
 
 
-def _start_of_parts(
-    thirds: tuple[int, ...], running: list[list[int]], rounding: float
-) -> int | None:
-    size, count = sum(thirds), len(running[0]) - 1
+def _start_of_parts(tally: Tally, running: list[list[int]], rounding: float) -> int | None:
+    thirds, count, most = tally.thirds, len(running[0]) - 1, tally.size / LARGE
     for sums, third in zip(running[:2], thirds, strict=False):
         after = bisect_left(sums, sums[-1] - third)
         for start in (after, after - 1) if third else ():
-            if not 0 <= start < count:
+            if not 0 <= start < count or abs(sums[-1] - sums[start] - third) > most:
                 continue
-            slack = min(rounding * sqrt(count - start + 1), size / LARGE)
-            if abs(sums[-1] - sums[start] - third) > slack:
-                continue
+            slack = min(rounding * sqrt(count - start + 1), most)
             offs = [abs(s[-1] - s[start] - t) for s, t in zip(running, thirds, strict=True)]
             exact = offs.count(0)
             if exact == 3 or (max(offs) <= slack and count - start > 1):
@@ -198,8 +190,9 @@ def combinations(cells: dict[int, list[float]]) -> list[Proposal]:
         left, weights = vector, [0.0] * len(members)
         for unit, coefficients in basis:
             length = sum(map(mul, left, unit))
-            left = list(map(sub, left, map(length.__mul__, unit)))
-            weights[: len(coefficients)] = map(add, weights, map(length.__mul__, coefficients))
+            left = [x - length * u for x, u in zip(left, unit, strict=True)]
+            for place, coefficient in enumerate(coefficients):
+                weights[place] += length * coefficient
         length = sqrt(sum(map(mul, left, left)))
         parts = tuple(m for m, weight in zip(members, weights, strict=True) if weight > 0.5)
         whole = all(min(abs(weight), abs(weight - 1)) < 0.1 for weight in weights)

@@ -1,0 +1,88 @@
+"""Rows that share their labels, and the choices that depend on all of a file's labels."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from netmig.errors import listing
+from netmig.ingest.extract import timing
+from netmig.ingest.layouts.layout import Layout, OpenedFile
+from netmig.ingest.parse import ages
+
+
+@dataclass
+class Labelled:
+    """The rows that share their labels, or one column of values."""
+
+    number: int
+    line: int
+    count: int
+    texts: dict[str, str]
+    parsed: dict[str, Any] = field(default_factory=dict)
+    # The labels that the study's `labels` option replaced.
+    replaced: dict[str, str] = field(default_factory=dict)
+    faults: list[str] = field(default_factory=list)
+    # What sets its people apart from others with the same key, such as 'diverse' read as female.
+    origin: tuple[str, ...] = ()
+
+
+def of_births_kind(labelled: list[Labelled], opened: OpenedFile) -> list[Labelled]:
+    """Of rates for registered and for adjusted births, those that the study asks for."""
+    wanted = opened.source.births_kind
+    kinds = {one.parsed.get("births_kind", "") for one in labelled} - {""}
+    if kinds - {"registered", "adjusted"} or (len(kinds) > 1 and not wanted):
+        raise opened.refusal(
+            f"has rates for {listing(sorted(kinds))} births. "
+            'Set births_kind = "registered" or "adjusted".'
+        )
+    others = kinds - {wanted} if wanted else set()
+    return [one for one in labelled if one.parsed.get("births_kind") not in others]
+
+
+def in_time(labelled: list[Labelled], opened: OpenedFile, layout: Layout) -> list[Labelled]:
+    """Of several years or dates, the one needed; and those whose time could not be read."""
+    names = labelled[0].texts.keys() if labelled else ()
+    name = "date" if "date" in names else "year"
+    if name not in names or opened.role.events or name in opened.source.sum_over:
+        return labelled
+    timely = [one for one in labelled if name not in one.parsed]
+    scopes = defaultdict(list)
+    for one in labelled:
+        if one.parsed.get(name):
+            scopes[one.parsed.get("scope") if opened.role.measure == "Lx" else None].append(one)
+    for group in scopes.values():
+        time = timing.choose_time({one.parsed[name] for one in group}, opened, layout)
+        timely += [one for one in group if one.parsed[name] == time]
+    return timely
+
+
+def check_territories(labelled: list[Labelled], opened: OpenedFile) -> None:
+    """Refuses a year that is given twice, as 2010- and 2010+."""
+    spelt = defaultdict(set)
+    for one in labelled:
+        if year := one.parsed.get("year"):
+            spelt[year].add(one.texts["year"])
+    request = opened.request
+    for year, texts in spelt.items():
+        signed = sorted(filter(timing.SIGNED_YEAR.fullmatch, texts))
+        used = not opened.role.events or request.start.year <= year <= request.end.year
+        if signed and len(texts) > 1 and used:
+            raise opened.refusal(
+                f"has the years {listing(sorted(texts))}, from before and after a change of "
+                f'territory. Drop one, as in exclude = {{ year = "{signed[-1]}" }}.'
+            )
+
+
+def check_mothers(labelled: list[Labelled], layout: Layout) -> None:
+    """Warns where births are only those of mothers of some ages."""
+    texts = {text for one in labelled if (text := one.texts.get("age_of_mother"))}
+    try:
+        groups = [age for age in map(ages.parse_age, texts) if age and age != ages.UNKNOWN]
+    except ValueError:
+        groups = []
+    if texts:
+        layout.notes.append("births are summed over the ages of the mothers.")
+    if groups:
+        span = ages.Age(min(groups).start, max(age.end for age in groups))
+        if span.start >= 15 or span.end < 49:
+            layout.warnings.append(f"counts only the births to mothers aged {span}.")

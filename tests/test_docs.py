@@ -95,8 +95,8 @@ def test_every_command_option_and_key_is_documented():
     for model, page in (
         (Study, "study.md"),
         (Method, "study.md"),
-        (Inputs, "inputs.md"),
-        (Source, "inputs.md"),
+        (Inputs, "tables.md"),
+        (Source, "tables.md"),
     ):
         text = PAGES[page].read_text()
         assert [key for key in model.model_fields if not re.search(rf"`\[?{key}\]?`", text)] == []

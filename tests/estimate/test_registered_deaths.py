@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import netmig
-from cases import HAND, LIFE_TABLE, ages, by, census, table
+from cases import HAND, LIFE_TABLE, ages, by, census, check_working, table
 
 DEATHS = {"survival": "registered_deaths"}
 FIVE_YEARS = {"start": "2010-01-01", "end": "2015-01-01", **DEATHS}
@@ -205,3 +205,14 @@ def test_what_the_method_cannot_do_is_refused(case):
     assert "needs deaths" in case.refusal({**HAND, "deaths": None}, **DEATHS)
     with pytest.raises(netmig.InputError, match="Drop one"):
         case.run({**HAND, "life_table": LIFE_TABLE}, **DEATHS, regional_mortality=True)
+
+
+def test_what_a_total_leaves_goes_to_the_suppressed_ages(case):
+    given = dict.fromkeys(ages(9), 0) | {"20-24": "Suppressed", "40+": 700, "Total": 708}
+    deaths = table("area age_at_death deaths", *(("A", *row) for row in given.items()))
+    case.run(still(ages(9), deaths=deaths), **FIVE_YEARS).audit()
+    found = case.column("deaths")
+    # Those who died aged 20-24 would be 20-24 or 25-29 at the end, about half each.
+    assert found[:4] + found[6:] == approx([0] * 6 + [700])
+    assert sum(found[4:6]) == approx(8) and found[4] == approx(4, abs=0.5)
+    check_working(netmig.explain(1, area="A", age="20-24", warehouse=case.warehouse))

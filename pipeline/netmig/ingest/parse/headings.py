@@ -32,6 +32,7 @@ _SYNONYMS = {
     "start": "start, startdate, periodstart, from",
     "end": "end, enddate, periodend, to",
     "births_kind": "birthskind",
+    "completeness": "completeness, completenessofregistration, percentcomplete",
     "population": "population, pop, totalpopulation, totpop, residents, persons, people",
     "births": "births, livebirths, birth, numberofbirths",
     "deaths": "deaths, death, numberofdeaths",

@@ -501,3 +501,28 @@ CREATE TABLE estimate.coverage_changes (
     coverage_rate DOUBLE PRECISION
 );
 UPDATE audit.alembic_version SET version_num='0004' WHERE audit.alembic_version.version_num = '0003';
+-- Running upgrade 0004 -> 0005
+CREATE TABLE audit.seals (
+    run_id INTEGER NOT NULL,
+    sealed VARCHAR NOT NULL,
+    seal VARCHAR NOT NULL
+);
+CREATE TABLE estimate.immigration_subgroups (
+    run_id INTEGER NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    share DOUBLE PRECISION
+);
+CREATE TABLE estimate.judged_rates (
+    run_id INTEGER NOT NULL,
+    birthplace VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    survival_rate DOUBLE PRECISION,
+    flags VARCHAR
+);
+ALTER TABLE estimate.adjustment_factors ADD COLUMN translation DOUBLE PRECISION;
+ALTER TABLE estimate.adjustment_factors ADD COLUMN translated_cells INTEGER;
+UPDATE audit.alembic_version SET version_num='0005' WHERE audit.alembic_version.version_num = '0004';

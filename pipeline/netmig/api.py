@@ -60,6 +60,8 @@ class Results:
     consistency_factors: pd.DataFrame
     sensitivity: pd.DataFrame
     survival_comparison: pd.DataFrame
+    regional_totals: pd.DataFrame
+    regional_comparison: pd.DataFrame
     projections: pd.DataFrame
     projection_totals: pd.DataFrame
 

@@ -1,6 +1,6 @@
 -- Cohorts that hold people but have no survival rate, or a negative one. The national inputs, the
 -- rate table or the life table lack their ages, or net immigration exceeds their count.
--- At the oldest ages, set a lower open_age.
+-- If only the oldest ages are at fault, a lower open_age joins them to younger ones.
 with rated as (
     select
         'all' as birthplace,

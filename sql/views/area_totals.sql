@@ -68,7 +68,7 @@ select
     cells.rate_base,
     cells.rate_per,
     case
-        when vital.natural_increase is null then null
+        when vital.vital_net_migration is null then null
         when vital.population_end = vital.population_start then 'unchanged'
         when vital.population_end > vital.population_start
             then 'grew by ' || case

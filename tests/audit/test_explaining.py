@@ -3,7 +3,8 @@
 import pytest
 
 import netmig
-from cases import HAND, census, check_working
+from audit.every_line import check_every_line
+from cases import HAND, LIFE_TABLE, ages, by, census, check_working, table
 
 
 @pytest.mark.parametrize(
@@ -30,3 +31,24 @@ def test_a_wrong_step_does_not_balance(case, fault):
     case.change(fault)
     with pytest.raises(AssertionError):
         check_working(working())
+
+
+def test_rounding_and_the_proration_of_women_are_shown(case):
+    counted = census(A=[1000] * 12)
+    with_unknown = [*counted, ("A", "unknown", 605)]
+    inputs = {
+        "population_start": by("sex", male=counted, female=counted),
+        "population_end": by("sex", male=with_unknown, female=with_unknown),
+        "survival_rates": table("age survival_rate", *((age, 0.99) for age in ages(12))),
+    }
+    case.run(inputs, children="child_woman", rounding="whole")
+    for age, line in (("20-24", "= 1,050.417 - 990, rounded"), ("0-4", "= 6,000 x 1.05041667")):
+        working = netmig.explain(1, area="A", age=age, sex="male", warehouse=case.warehouse)
+        assert line in str(working)
+        check_every_line(working)
+
+
+def test_no_correction_is_claimed_where_none_was_made(case):
+    case.run({**HAND, "life_table": LIFE_TABLE}, totals_only=True, correct_censuses=True)
+    assert case.warned("correct_censuses was not used")
+    assert "consistency" not in str(netmig.explain(1, area="A", warehouse=case.warehouse))

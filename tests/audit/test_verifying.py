@@ -1,9 +1,14 @@
+import gzip
 import shutil
 
+import duckdb
 import pytest
 
 from cases import HAND, LIFE_TABLE, ages, by, census, table
 from netmig import bundled
+from netmig.audit.history import find_run
+from netmig.audit.record_checks import record_differences, stored_seals
+from netmig.warehouse.connection import rows
 from netmig.warehouse.models import metadata
 
 
@@ -35,9 +40,7 @@ def fill_every_table(case):
     spread = {
         "births": table("area births", ("A", 100)),
         "immigration": table("net_immigration", (10,)),
-        "immigration_profile": by(
-            "subgroup", **dict.fromkeys("xy", table("age weight", ("0-9", 1), ("10+", 1)))
-        ),
+        "immigration_profile": table("age weight", ("0-9", 1), ("10+", 1)),
     }
     case.run({"population_start": groups, "population_end": groups, **spread}, end="2017-04-01")
     case.run(HAND, survival="registered_deaths", national_population="closed")
@@ -131,3 +134,47 @@ def test_a_run_verifies_after_its_files_are_gone_and_the_sql_has_changed(case, m
         "+    round_people(if(base_population = 0, 0, base_population))"
         in case.command("diff", 1, 2).out
     )
+
+
+def test_changing_any_column_of_a_runs_record_is_found(case):
+    case.run(HAND)
+    with duckdb.connect(case.warehouse) as db:
+        db.execute("update audit.runs set rate_per = 1000")
+    done = case.command("verify", 1)
+    assert done.status == 1 and "audit.runs" in done.err and "rate_per" in done.out
+    case.change("update audit.runs set rate_per = 100")
+
+    with duckdb.connect(case.warehouse) as db:
+        run = find_run(db, 1)
+
+        def differences(change):
+            db.execute(f"begin; {change}")
+            altered = rows(db, "select * from audit.runs")[0]
+            found = list(record_differences(db, altered, stored_seals(db, run["run_id"])))
+            db.execute("rollback")
+            return {difference.table for difference in found}
+
+        assert differences("select 1") == set()
+        assert differences("delete from audit.seals")
+        for part in ("runs", "publications", "datasets", "run_files", "steps", "messages"):
+            name = f"audit.{part}"
+            assert part == "runs" or name in differences(f"delete from {name}")
+            for column in metadata.tables[name].columns:
+                if column.type.python_type is str:
+                    change = f"update {name} set {column.name} = concat({column.name}, ' ')"
+                    assert name in differences(change), change
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "update audit.runs set rate_base = 'end'",
+        "update audit.run_files set file_name = 'other.csv' where role = 'births'",
+    ],
+)
+def test_a_record_of_the_first_schema_is_held_against_itself(case, change):
+    released = bundled.ROOT / "tests" / "warehouse" / "released" / "0001.duckdb.gz"
+    case.warehouse.write_bytes(gzip.decompress(released.read_bytes()))
+    case.change(change)
+    done = case.command("verify", 1)
+    assert done.status == 1 and change.split()[1] in done.err

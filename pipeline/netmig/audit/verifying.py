@@ -1,7 +1,8 @@
 """Recomputes a run from the warehouse alone.
 
-Inputs are held against the checksums made when they were read. Each step is recomputed, by the SQL
-that the run recorded, from the stored steps before it; so the first difference is the fault.
+The run's record is held against its seals, and its inputs against the checksums made when they were
+read. Each step is recomputed, by the SQL that the run recorded, from the stored steps before it; so
+the first difference is the fault.
 """
 
 import json
@@ -11,8 +12,10 @@ from dataclasses import dataclass, field
 import duckdb
 
 from netmig.audit.checksums import HASH_PROBE, checksum_of, totals_of
+from netmig.audit.differences import Difference
 from netmig.audit.fingerprint import text_digest
 from netmig.audit.history import find_run, steps_of
+from netmig.audit.record_checks import is_sealed, record_differences, stored_seals
 from netmig.estimate.step import Step
 from netmig.estimate.workspace import define, open_workspace, step_tables
 from netmig.warehouse.connection import Connection, Row, rows, scalar
@@ -26,17 +29,6 @@ RATIO_NOISE = 1e-10
 _PEOPLE = re.compile("population|migration$|births|deaths|increase|gap|women|weight_sum")
 
 
-@dataclass(frozen=True)
-class Difference:
-    """A stored value that is not what it should be."""
-
-    table: str
-    cell: str
-    column: str
-    stored: object
-    recomputed: object
-
-
 @dataclass
 class Verification:
     """How much was compared, and what differed."""
@@ -45,16 +37,28 @@ class Verification:
     input_rows: int = 0
     steps: int = 0
     step_rows: int = 0
+    # A run of the first schema has no seals, so its messages and times cannot be verified.
+    is_sealed: bool = True
     differences: list[Difference] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
 def verify_run(db: Connection, name: str | int) -> Verification:
-    """Compare every input and step of a run."""
+    """Compare the record, and every input and step, of a run."""
     run = find_run(db, name)
     result = Verification(run["run_id"])
+    seals = stored_seals(db, run["run_id"])
+    result.is_sealed = is_sealed(seals)
+    result.differences += record_differences(db, run, seals)
+    # The steps are recomputed by the record, so they cannot be judged by one that has changed.
+    if result.differences:
+        return result
     _verify_inputs(db, result)
-    open_workspace(db, run["plan"], run["run_id"])
+    try:
+        open_workspace(db, run["plan"], run["run_id"])
+    except (duckdb.DataError, duckdb.ProgrammingError, LookupError, ValueError) as error:
+        result.differences.append(Difference("audit.runs", "plan", "plan", None, str(error)))
+        return result
     steps = steps_of(db, run["run_id"])
     for step in steps:
         if text_digest(step["sql"] or "") != step["sql_sha256"]:

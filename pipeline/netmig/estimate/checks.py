@@ -95,6 +95,7 @@ def checks_for(plan: Plan) -> list[Check]:
             "rates_between_parts": "survival_rates" in plan.datasets,
             "implausible_rates": plan.rests_on_national_rates,
             "cohorts_without_base": survives,
+            "split_evenly": plan.regrouping == "split",
             "large_factors": adjusts,
             "fallbacks": adjusts,
             "outflow_exceeds_base": True,

@@ -53,6 +53,8 @@ def _immigration(plan: Plan) -> Iterator[Step]:
     if plan.immigration == "by_profile":
         yield view("immigration/profile_weights")
         yield table("immigration/immigration_shares")
+    if plan.splits_immigration_by_subgroup:
+        yield table("immigration/immigration_subgroups")
     if plan.immigration:
         yield table("immigration/cohort_immigration", plan.immigration)
 
@@ -190,6 +192,6 @@ def _intervals(plan: Plan) -> Iterator[Step]:
 
 
 def _results(plan: Plan) -> Iterator[Step]:
-    yield view("rates/judged_rates")
+    yield table("rates/judged_rates")
     yield view("results/area_flags")
     yield table("results/migration_rates")

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from importlib.metadata import version
 
 from netmig.audit.fingerprint import code_digest, options_of, settings_of, text_digest
+from netmig.audit.seals import publication_seal, record_seals
 from netmig.estimate.checks import Finding
 from netmig.estimate.plan.model import Plan
 from netmig.estimate.plan.shape import Shape
@@ -88,6 +89,7 @@ class RunRecord:
         working_copy.add(
             "audit.statements", [{"sql_sha256": sha, "sql": sql} for sha, sql in new.items()]
         )
+        working_copy.add("audit.seals", record_seals(working_copy.db, self.run_id))
         if error is None:
             make_current(working_copy, self.study.name, self.run_id, self.note)
 
@@ -181,3 +183,4 @@ def make_current(working_copy: WorkingCopy, study: str, run_id: int, note: str |
         "note": note,
     }
     working_copy.add("audit.publications", [publication])
+    working_copy.add("audit.seals", [publication_seal(publication)])

@@ -21,6 +21,7 @@ class Inputs(Section):
     population_start: Sources = Field(min_length=1)
     population_end: Sources = Field(min_length=1)
     births: Sources = []
+    birth_completeness: Sources = []
     deaths: Sources = []
     natural_increase: Sources = []
     immigration: Sources = []
@@ -30,6 +31,8 @@ class Inputs(Section):
     national_start: Sources = []
     national_end: Sources = []
     national_births: Sources = []
+    national_margins_start: Sources = []
+    national_margins_end: Sources = []
     complete_counts_start: Sources = []
     complete_counts_end: Sources = []
     life_table: Sources = []
@@ -64,6 +67,8 @@ class Method(Section):
     )
     # What takes over where plus-minus would flip signs.
     plus_minus_fallback: Literal["population", "translate"] = "population"
+    # The people added to each cell, towards the total, before plus-minus is tried again.
+    plus_minus_constant: float | None = Field(None, gt=0)
     # The census that `adjustment = "population"` shares by.
     population_weight: Literal["end", "start"] = "end"
     # How the cohorts born in the interval are estimated.
@@ -85,6 +90,8 @@ class Method(Section):
     totals_only: bool = False
     # Whether both censuses are multiplied by the consistency factors.
     correct_censuses: bool = False
+    # The width of the consistency check's age groups. By default, five where the inputs allow.
+    consistency_groups: Literal[5, 10] | None = None
     # A rate on fewer people than this is flagged.
     small_base: float = Field(100, ge=0)
     # How much a count's coverage varies by area, as a share of it. It is 0 for a register.
@@ -189,6 +196,13 @@ class Study(Section):
                 'regional_mortality scales census rates; survival = "registered_deaths" already '
                 "uses each area's own deaths. Drop one."
             )
+        if method.plus_minus_constant and method.adjustment != "plus_minus":
+            yield 'plus_minus_constant needs adjustment = "plus_minus". Set that, or drop it.'
+        if inputs.birth_completeness and inputs.natural_increase:
+            yield (
+                "birth_completeness cannot correct the births inside natural_increase. Give births "
+                "and deaths in its place."
+            )
         if method.children == "child_woman" and method.rate_base in ("start", "mean"):
             yield (
                 f'children = "child_woman" gives no base for rate_base = "{method.rate_base}". '
@@ -221,6 +235,8 @@ class Study(Section):
             "national_start": inputs.national_start,
             "national_end": inputs.national_end,
             "national_births": inputs.national_births,
+            "national_margins_start": inputs.national_margins_start,
+            "national_margins_end": inputs.national_margins_end,
             "complete_counts_start": inputs.complete_counts_start,
             "complete_counts_end": inputs.complete_counts_end,
             "borrow": method.borrow,
@@ -230,6 +246,8 @@ class Study(Section):
             for role in ("national_start", "national_end"):
                 if given and not getattr(inputs, role):
                     yield option, role
+        if inputs.birth_completeness and not inputs.births:
+            yield "birth_completeness", "births"
         if inputs.immigration_profile and not inputs.immigration:
             yield "immigration_profile", "immigration"
         by_deaths = method.survival == "registered_deaths"

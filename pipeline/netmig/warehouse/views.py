@@ -17,9 +17,11 @@ RESULTS = (
     "birthplace_estimates",
     "national_rates",
     "regional_estimates",
+    "regional_totals",
     "consistency_factors",
     "sensitivity",
     "survival_comparison",
+    "regional_comparison",
     "projections",
     "projection_totals",
 )

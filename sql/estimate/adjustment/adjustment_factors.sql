@@ -1,11 +1,20 @@
 -- The gap between each control total and its cells, and the factor that closes it. Plus-minus
 -- would flip signs where the gap exceeds the cells' absolute sum, and no rule can share a gap among
--- weights that sum to zero; a flagged fallback takes over.
--- Formula: G = T - sum of M; F = G / sum of weights.
+-- weights that sum to zero; a flagged fallback takes over. The first is the study's constant c, if
+-- it has one, added towards the total to each of the n cells that hold people.
+-- Formula: G = T - sum of M; F = G / sum of weights, or (G - n x c) / sum of abs(M + c).
 -- Source: Census Bureau (1965), appendix.
 -- Reads: control_totals, weighted_cells.
 -- Grain: one control total.
-with sums as (
+with cells as (
+    select
+        *,
+        base_population + enumerated_population > 0 as is_peopled,
+        getvariable('plus_minus_constant')::double as chosen
+    from weighted_cells
+),
+
+sums as (
     select
         area,
         control_sex as sex,
@@ -16,9 +25,11 @@ with sums as (
         sum(abs(weight)) as absolute_weights,
         sum(enumerated_population) as people,
         sum(base_population) as bases,
-        count(*) filter (where base_population + enumerated_population > 0) as peopled_cells,
+        count(*) filter (where is_peopled) as peopled_cells,
+        sum(abs(preliminary_net_migration + if(is_peopled, chosen, 0))) as raised_sum,
+        sum(abs(preliminary_net_migration - if(is_peopled, chosen, 0))) as lowered_sum,
         count(*) as cells
-    from weighted_cells
+    from cells
     group by area, control_sex, control_subgroup
 ),
 
@@ -26,6 +37,9 @@ gaps as (
     select
         sums.*,
         totals.vital_net_migration - sums.preliminary_net_migration as gap,
+        sign(gap) * getvariable('plus_minus_constant')::double as shift,
+        gap - sums.peopled_cells * shift as translated_gap,
+        if(gap > 0, sums.raised_sum, sums.lowered_sum) as translated_sum,
         -- What is left of zero after sums of doubles.
         1e-9 + 1e-13 * (sums.people + sums.bases) as noise
     from sums
@@ -45,6 +59,7 @@ rules as (
             when
                 getvariable('adjustment') = 'plus_minus' and abs(gap) <= weights + noise
                 then 'plus_minus'
+            when abs(translated_gap) <= translated_sum + noise then 'constant'
             when
                 getvariable('adjustment') = 'plus_minus'
                 and getvariable('plus_minus_fallback') = 'translate'
@@ -55,6 +70,7 @@ rules as (
             else 'evenly'
         end as sharing,
         case sharing
+            when 'constant' then translated_sum
             when 'translate' then peopled_cells
             when 'population_end' then people
             when 'base' then bases
@@ -72,8 +88,13 @@ select
     gap,
     sharing as shared_by,
     weight_sum,
-    case when abs(gap) <= noise then 0 when abs(weight_sum) > noise then gap / weight_sum end
-        as factor,
+    case
+        when abs(gap) <= noise then 0
+        when sharing = 'constant' then coalesce(translated_gap / nullif(weight_sum, 0), 0)
+        when abs(weight_sum) > noise then gap / weight_sum
+    end as factor,
+    if(sharing = 'constant', shift, null) as translation,
+    if(sharing = 'constant', peopled_cells, null) as translated_cells,
     join_flags(
         case
             when

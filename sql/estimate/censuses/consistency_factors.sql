@@ -3,7 +3,7 @@
 -- Formula: a(i + 1) = a(i) x life-table ratio / observed ratio, scaled to keep the totals.
 -- Source: the consistency note (about 1992), after Demeny and Shorter.
 -- Reads: cohort_immigration, life_table_years, prorated_counts.
--- Grain: sex, subgroup, five-year age group.
+-- Grain: sex, subgroup, age group of five or ten years.
 with terms as (
     select
         census,
@@ -27,7 +27,10 @@ nation as (
     select
         sex,
         subgroup,
-        least(age_start // 5 * 5, getvariable('consistency_open_age')) as age_start,
+        least(
+            age_start - age_start % getvariable('consistency_width'),
+            getvariable('consistency_open_age')
+        ) as age_start,
         sum(population) filter (where census = 'start') as population_start,
         sum(population) filter (where census = 'end') as population_end
     from terms
@@ -44,6 +47,7 @@ nation as (
 growing as (
     select
         *,
+        getvariable('consistency_width') as width,
         if(
             least(population_start, population_end) > 0,
             ln(greatest(population_end / population_start, 1e-300)) / getvariable('exact_years'),
@@ -62,12 +66,13 @@ ratios as (
         growing.*,
         growing.age_start = getvariable('consistency_open_age') as is_open,
         if(
-            getvariable('years') = 5,
+            getvariable('years') = growing.width,
             lead(growing.population_end) over ages / nullif(growing.population_start, 0),
-            lead(growing.person_years * exp(2.5 * growing.growth)) over ages
-            / (growing.person_years * exp(-2.5 * growing.growth))
+            lead(growing.person_years * exp(growing.width / 2 * growing.growth)) over ages
+            / (growing.person_years * exp(-growing.width / 2 * growing.growth))
         ) as observed_ratio,
-        -- Next to the open group, both ratios take it for five years wide, and no factor uses them.
+        -- Next to the open group, both ratios take it to be as wide as the others, and no
+        -- factor uses them.
         (middle.years_above - coalesce(top.years_above, 0))
         / nullif(bottom.years_above - middle.years_above, 0) as life_table_ratio
     from growing
@@ -82,13 +87,13 @@ ratios as (
             middle.life_table = 'nation'
             and growing.sex = middle.sex
             and growing.subgroup = middle.subgroup
-            and growing.age_start + 5 = middle.exact_age
+            and growing.age_start + growing.width = middle.exact_age
     left join life_table_years as top
         on
             top.life_table = 'nation'
             and growing.sex = top.sex
             and growing.subgroup = top.subgroup
-            and growing.age_start + 10 = top.exact_age
+            and growing.age_start + 2 * growing.width = top.exact_age
     window ages as (partition by growing.sex, growing.subgroup order by growing.age_start)
 ),
 
@@ -96,7 +101,7 @@ links as (
     select
         *,
         if(
-            age_start + 5 >= getvariable('consistency_open_age'),
+            age_start + width >= getvariable('consistency_open_age'),
             1,
             life_table_ratio / nullif(observed_ratio, 0)
         ) as link
@@ -122,7 +127,7 @@ select
     sex,
     subgroup,
     age_start,
-    if(is_open, null, age_start + 4) as age_end,
+    if(is_open, null, age_start + width - 1) as age_end,
     population_start,
     population_end,
     observed_ratio,

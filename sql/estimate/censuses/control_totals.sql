@@ -68,8 +68,11 @@ select
     births,
     deaths,
     coalesce(given_increase, births - deaths) as natural_increase,
-    round_people(population_end - population_start - coalesce(given_increase, births - deaths))
-        as vital_net_migration,
+    if(
+        getvariable('censuses_lack_ages'),
+        null,
+        round_people(population_end - population_start - coalesce(given_increase, births - deaths))
+    ) as vital_net_migration,
     flags
 from totals
 where population_start is not null or population_end is not null

@@ -66,10 +66,13 @@ def _by_vital_statistics(cell: Row) -> Iterator[Working]:
 def _rate(cell: Row) -> Working:
     scaled = f"{n(cell['rate_per'])} x {n(cell['adjusted_net_migration'])}"
     arithmetic = f"{scaled} / {n(cell['rate_denominator'])}"
+    remark = "On the mean of the base and the count." * (cell["rate_base"] == "mean")
+    if cell["net_migration_rate"] is None:
+        arithmetic, remark = "", "There is no rate, for the reason given under the cautions."
     return Working(
         "net_migration_rate",
         f"Rate per {n(cell['rate_per'])}",
         cell["net_migration_rate"],
         arithmetic,
-        remark="On the mean of the base and the count." * (cell["rate_base"] == "mean"),
+        remark=remark,
     )

@@ -6,6 +6,7 @@ result, so a line that does not balance shows a step that is wrong.
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 
 from netmig.audit.explaining.tracing import Tracer, total
 from netmig.audit.explaining.working import Working, sum_of_products
@@ -17,7 +18,7 @@ NOT_STORED = "This run is of the first schema, which did not store the share."
 _RULES = {
     "cubic": "by a monotone cubic through the cumulative count",
     "survivors": "in proportion to the other census's survivors",
-    "width": "evenly by age, as the other census has nothing to split it by",
+    "width": "evenly by age, for want of survivors or a survival rate to split it by",
     "young_children": "as are the children under 5 at both censuses together",
     "everyone": "as are the people of all ages, since there are no young children",
     "evenly": "an even share, since there are no people",
@@ -32,15 +33,34 @@ def base_steps(trace: Tracer) -> Iterator[Working]:
             trace, "start", "base_population", "Base (first census)", cell["base_population"]
         )
     elif base_from == "births":
+        yield from completeness_steps(trace, cell["sex"], cell["subgroup"])
         yield _births(trace, "base_population", "Base (births)", cell["base_population"])
     else:
         births = trace.of_cell("cohorts")["births"]
         counted = cell["base_population"] - births
+        yield from completeness_steps(trace, cell["sex"], cell["subgroup"])
         yield _births(trace, "cohort_births", "Born in the interval", births)
         yield from counted_steps(trace, "start", "first_census", "At the first census", counted)
         yield Working(
             "base_population", "Base", cell["base_population"], f"{n(births)} + {n(counted)}"
         )
+
+
+def completeness_steps(trace: Tracer, sex: str, subgroup: str) -> Iterator[Working]:
+    """Each figure of birth_completeness that the area's births of a class were divided by."""
+    if "birth_completeness" not in trace.plan.datasets:
+        return
+    born = {(f["area"], f["sex"], f["subgroup"]) for f in trace.local("births", sex, subgroup)}
+    taken = {
+        (row["table_area"], row["table_sex"], row["table_subgroup"])
+        for row in trace.planned("area_completeness")
+        if (row["member"], row["sex"], row["subgroup"]) in born
+    }
+    for fact in trace.facts("birth_completeness", "all", "all", {key[0] for key in taken}):
+        if (fact["area"], fact["sex"], fact["subgroup"]) in taken:
+            yield Working(
+                "completeness", "Births registered", fact["value"], "", trace.cite([fact])
+            )
 
 
 def sex_share(trace: Tracer, fact: Row) -> list[float]:
@@ -81,18 +101,24 @@ def counted_steps(trace: Tracer, census: str, name: str, label: str, value: floa
     found = trace.local(
         f"population_{census}", cell["sex"], cell["subgroup"], trace.cohort_ages(census)
     )
-    return revised_steps(trace, census, found, Working(name, label, value), of_cohort=True)
+    return revised_steps(
+        trace, census, found, Working(name, label, value), cohorts=[cell["age_start"]]
+    )
 
 
 def revised_steps(
-    trace: Tracer, census: str, found: list[Row], result: Working, *, of_cohort: bool
+    trace: Tracer, census: str, found: list[Row], result: Working, *, cohorts: list[int]
 ) -> list[Working]:
-    """The steps from some census facts to `result`, which is their sum once they are revised."""
+    """The steps from some census facts to `result`, which is their sum once they are revised.
+
+    With `cohorts`, only the parts of the facts that are in those count.
+    """
+    regrouping = [partial(_regrouping, cohorts=cohorts)] if cohorts else []
     factors: dict[object, Working] = {}
     terms: dict[tuple[float, ...], float] = defaultdict(float)
     for fact in found:
         own = []
-        for kind in (_proration, _consistency, *([_regrouping] if of_cohort else [])):
+        for kind in (_proration, _consistency, *regrouping):
             age = None if kind is _proration else fact["age_start"]
             key = (kind, fact["birthplace"], fact["sex"], age)
             factors[key] = factors.get(key) or kind(trace, census, fact)
@@ -138,25 +164,24 @@ def _consistency(trace: Tracer, census: str, fact: Row) -> Working:
     return Working("final_factor", "Consistency factor", 1)
 
 
-def _regrouping(trace: Tracer, census: str, fact: Row) -> Working:
-    cohort = trace.cell["age_start"]
+def _regrouping(trace: Tracer, census: str, fact: Row, cohorts: list[int]) -> Working:
     step = Working("regrouping", f"Share of {age_label(fact['age_start'], fact['age_end'])}", 1)
-    for part in trace.planned("ages", census=census, cohort=cohort, age_start=fact["age_start"]):
-        if part["upper_part"] - part["lower_part"] == 1 or part["age_end"] != fact["age_end"]:
-            continue
-        keys = {key: fact[key] for key in ("birthplace", "sex", "age_start")}
-        stored = trace.stored(
-            "regrouping_shares",
-            "area",
-            "subgroup",
-            census=census,
-            is_national=False,
-            cohort=cohort,
-            **keys,
-        )
-        width = part["age_end"] + 1 - part["age_start"]
-        lower, upper = (part["age_start"] + width * part[f"{x}_part"] for x in ("lower", "upper"))
-        how = f", {_RULES[stored[0]['share_rule']]}." if stored else f". {NOT_STORED}"
-        step.value = stored[0]["share"] if stored else None
-        step.remark = f"Exact ages {lower:g} to {upper:g} are in this cohort{how}"
+    ages = {key: fact[key] for key in ("age_start", "age_end")}
+    parts = [
+        row for row in trace.planned("ages", census=census, **ages) if row["cohort"] in cohorts
+    ]
+    if not parts or (parts[0]["lower_part"], parts[-1]["upper_part"]) == (0, 1):
+        return step
+    keys = {key: fact[key] for key in ("birthplace", "sex", "age_start")}
+    found = trace.stored(
+        "regrouping_shares", "area", "subgroup", census=census, is_national=False, **keys
+    )
+    stored = [row for row in found if row["cohort"] in cohorts]
+    width = fact["age_end"] + 1 - fact["age_start"]
+    lower = fact["age_start"] + width * parts[0]["lower_part"]
+    upper = fact["age_start"] + width * parts[-1]["upper_part"]
+    how = f", {_RULES[stored[0]['share_rule']]}." if stored else f". {NOT_STORED}"
+    whose = "this cohort" if len(cohorts) == 1 else "these cohorts"
+    step.value = sum(row["share"] for row in stored) if stored else None
+    step.remark = f"Exact ages {lower:g} to {upper:g} are in {whose}{how}"
     return step

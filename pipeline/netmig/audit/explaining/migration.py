@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from netmig.audit.explaining.counts import base_steps, counted_steps
+from netmig.audit.explaining.counts import base_steps, counted_steps, revised_steps
 from netmig.audit.explaining.rates import survival_steps
 from netmig.audit.explaining.tracing import Tracer
 from netmig.audit.explaining.working import Working
@@ -34,7 +34,7 @@ def survival_working(trace: Tracer) -> Iterator[Working]:
         "expected_population",
         "Expected",
         cell["expected_population"],
-        f"{base} x {rate}{trace.rounded}",
+        "" if cell["survival_rate"] is None else f"{base} x {rate}{trace.rounded}",
     )
     yield from enumerated
     forward = f"{count} - {n(cell['expected_population'])}"
@@ -44,27 +44,30 @@ def survival_working(trace: Tracer) -> Iterator[Working]:
         "reverse": reverse,
         "average": f"(({forward}) + ({reverse})) / 2",
     }
-    yield _preliminary(trace, formulas[trace.plan.asked.direction])
+    direction = trace.plan.asked.direction
+    # A whole count less the rounded survivors needs no rounding.
+    is_whole = direction == "forward" and float(cell["enumerated_population"]).is_integer()
+    yield _preliminary(trace, formulas[direction], is_whole=is_whole)
 
 
-def _preliminary(trace: Tracer, arithmetic: str) -> Working:
-    label = f"Preliminary ({trace.plan.asked.direction})"
-    rounded = trace.rounded if trace.plan.asked.direction != "forward" else ""
+def _preliminary(trace: Tracer, arithmetic: str, *, is_whole: bool = False) -> Working:
+    direction = "" if trace.plan.registered_deaths else f" ({trace.plan.asked.direction})"
     return Working(
         "preliminary_net_migration",
-        label,
+        f"Preliminary{direction}",
         trace.cell["preliminary_net_migration"],
-        arithmetic + rounded,
+        arithmetic + ("" if is_whole or not arithmetic else trace.rounded),
     )
 
 
 def _child_woman(trace: Tracer) -> Iterator[Working]:
     cell, row, cohort = trace.cell, trace.of_cell("child_woman_migration"), trace.cohort
     first, last = int(cohort["mothers_from"]), int(cohort["mothers_to"])
-    women = trace.local(
-        "population_end", "female", cell["subgroup"], f"age_start between {first} and {last}"
-    )
-    yield Working("women", f"Women aged {first}-{last}", row["women"], inputs=trace.cite(women))
+    mothers_cohorts = list(range(first, last, 5))
+    ages = trace.cohort_ages("end", mothers_cohorts)
+    women = trace.local("population_end", "female", cell["subgroup"], ages)
+    counted = Working("women", f"Women aged {first}-{last}", row["women"])
+    yield from revised_steps(trace, "end", women, counted, cohorts=mothers_cohorts)
     method = "registered_deaths" if trace.plan.registered_deaths else trace.plan.asked.direction
     moved = trace.db.execute(
         f"""select {method}_net_migration from history.sensitivity
@@ -79,10 +82,8 @@ def _child_woman(trace: Tracer) -> Iterator[Working]:
         " + ".join(n(people) for (people,) in moved),
     )
     count, mothers = n(cell["enumerated_population"]), row["women_net_migration"]
-    yield _preliminary(
-        trace,
-        f"{n(row['child_share'])} x {count} / {n(row['women'])} x {n(mothers)}",
-    )
+    arithmetic = f"{n(row['child_share'])} x {count} / {n(row['women'])} x {n(mothers)}"
+    yield _preliminary(trace, arithmetic if row["women"] else "")
     yield Working(
         "expected_population",
         "Expected",
@@ -98,6 +99,9 @@ def _birthplaces(trace: Tracer) -> Iterator[Working]:
     uses_home = trace.plan.by_age and any(
         row["base_population"] + row["enumerated_population"] for row in at_home
     )
+    # The first schema chose for each cell, and later ones choose for the whole area.
+    if trace.plan.by_age and trace.has("judged_rates"):
+        uses_home = balance["flags"] != "natives_not_counted"
     away = trace.stored("birthplace_migration", *CELL[1:], birthplace=cell["area"])
     natives = at_home if uses_home else [row for row in away if row["area"] != cell["area"]]
     for row in [row for row in here if row not in at_home] + natives:
@@ -108,13 +112,13 @@ def _birthplaces(trace: Tracer) -> Iterator[Working]:
             n(row[key]) for key in ("base_population", "survival_rate", "enumerated_population")
         )
         forward, reverse = row["forward_net_migration"], row["reverse_net_migration"]
+        ahead = f"{count} - {base}" + (f" x {rate}" if row["survival_rate"] is not None else "")
+        # A rate of zero revives nobody, and the forward estimate stands in.
+        back = f"{count} / {rate} - {base}" if row["survival_rate"] else ahead
         value, arithmetic = {
-            "forward": (forward, f"{count} - {base} x {rate}"),
-            "reverse": (reverse, f"{count} / {rate} - {base}"),
-            "average": (
-                (forward + reverse) / 2,
-                f"(({count} - {base} x {rate}) + ({count} / {rate} - {base})) / 2",
-            ),
+            "forward": (forward, ahead),
+            "reverse": (reverse, back),
+            "average": ((forward + reverse) / 2, f"(({ahead}) + ({back})) / 2"),
         }[trace.plan.asked.direction]
         cited = [
             fact
@@ -139,9 +143,7 @@ def _birthplaces(trace: Tracer) -> Iterator[Working]:
         "the natives' loss at home" if uses_home else "the natives' gain elsewhere",
     )
     yield _preliminary(trace, f"{n(gain)} - {n(loss)}")
+    stayed = f"{n(cell['enumerated_population'])} - {n(balance['forward_net_migration'])}"
     yield Working(
-        "expected_population",
-        "Expected",
-        cell["expected_population"],
-        f"{n(cell['enumerated_population'])} - {n(balance['forward_net_migration'])}",
+        "expected_population", "Expected", cell["expected_population"], stayed + trace.rounded
     )

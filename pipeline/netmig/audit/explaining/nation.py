@@ -73,6 +73,9 @@ def _born(trace: Tracer, subgroup: str, birthplace: str) -> tuple[list[Row], flo
     areas = None
     if birthplace != "all":
         areas = [birthplace, *(row["member"] for row in trace.planned("members", area=birthplace))]
+    elif not is_national and "birth_completeness" in trace.plan.datasets:
+        # Each area's births have a share of their own.
+        areas = [row["member"] for row in trace.stored("area_members")]
     role = "national_births" if is_national else "births"
     found = trace.in_interval(trace.facts(role, cell["sex"], subgroup, areas), of_cohort=True)
     if not is_national:
@@ -97,20 +100,28 @@ def immigration_step(trace: Tracer, value: float, subgroup: str) -> Working:
     step = Working("net_immigration", "Nation's net immigration", value)
     found = trace.facts("immigration", sex, subgroup)
     aged = any(fact["age_start"] is not None for fact in found)
-    step.inputs = trace.cite(trace.in_interval(found, of_cohort=aged))
+    found = trace.in_interval(found, of_cohort=aged)
+    step.inputs = trace.cite(found)
+    split = []
+    if trace.plan.splits_immigration_by_subgroup and subgroup != "all":
+        stored = trace.stored("immigration_subgroups", "sex", "age_start", subgroup=subgroup)
+        split = [row["share"] for row in stored]
+        step.arithmetic = sum_of_products({tuple(split): total(found)})
+        step.remark = f"The last factor is the share of the nation's cohort that is {subgroup}."
     if trace.plan.immigration != "by_profile":
         return step
     step.inputs += trace.cite(trace.facts("immigration_profile", "all", "all"))
-    step.remark = "Each total's share is that of the profile's weight which ages into this cell."
+    spread = "Each total's share is that of the profile's weight which ages into this cell."
+    step.remark = f"{spread} {step.remark}".strip()
     if not trace.has("immigration_shares"):
         step.remark += f" {NOT_STORED}"
     shares: dict[tuple[str, float], float] = defaultdict(float)
     for row in trace.stored("immigration_shares", age_start=cohort):
-        if sex in ("all", row["sex"]) and subgroup in ("all", row["subgroup"]):
+        if sex in ("all", row["sex"]) and (split or subgroup in ("all", row["subgroup"])):
             given = f"{row['given_sex']} {row['given_subgroup']} {row['period_start']}"
             shares[given, row["net_immigration"]] += row["share"] or 0
     terms: dict[tuple[float, ...], float] = defaultdict(float)
     for (_, people), share in shares.items():
-        terms[share,] += people
+        terms[share, *split] += people
     step.arithmetic = sum_of_products(terms)
     return step

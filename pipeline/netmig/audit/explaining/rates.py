@@ -6,6 +6,7 @@ from netmig.audit.explaining.nation import national_steps
 from netmig.audit.explaining.tracing import Tracer
 from netmig.audit.explaining.working import Citation, Working
 from netmig.formatting import number as n
+from netmig.warehouse.connection import Row
 
 
 def survival_steps(
@@ -52,9 +53,12 @@ def survival_steps(
         arrived = nation["net_immigration"]
         stayed = n(nation["enumerated_population"])
         stayed = stayed if arrived is None else f"({stayed} - {n(arrived)})"
-        yield Working(
-            name, label, nation["survival_rate"], f"{stayed} / {n(nation['base_population'])}"
-        )
+        step = Working(name, label, nation["survival_rate"])
+        if nation["base_population"]:
+            step.arithmetic = f"{stayed} / {n(nation['base_population'])}"
+        else:
+            step.remark = "The nation had nobody in this cohort."
+        yield step
     if plan.asked.regional_mortality:
         own = trace.of_cell("area_survival_rates")
         yield from _life_table(trace, _own_table(trace), "life_table_rate", own["life_table_rate"])
@@ -96,6 +100,10 @@ def _life_table(trace: Tracer, table: str, name: str, value: float | None) -> It
         cited = trace.cite([fact for fact in facts if fact["age_start"] == cell["age_start"]])
         yield Working(name, label, value, inputs=cited)
         return
+    ends = [span[end] for span in spans.values() for end in ("lower_age", "upper_age")]
+    if value is None or any(years.get(age) is None for age in ends if age is not None):
+        yield Working(name, label, value, remark="The life table does not reach all these ages.")
+        return
     lived = {}
     for part, span in spans.items():
         lower, upper = span["lower_age"], span["upper_age"]
@@ -109,11 +117,7 @@ def _life_table(trace: Tracer, table: str, name: str, value: float | None) -> It
             and (fact["measure"] != "Lx" or fact["age_end"] is None or fact["age_end"] + 1 > lower)
         ]
         ages = f"{lower:g} and over" if upper is None else f"{lower:g} to {upper:g}"
-        remark = (
-            "For each birth: over the table's radix."
-            if any(f["measure"] == "lx" for f in facts)
-            else ""
-        )
+        remark = _how_lived(trace, used, facts)
         yield Working(
             "person_years",
             f"Years lived at ages {ages}",
@@ -130,5 +134,21 @@ def _life_table(trace: Tracer, table: str, name: str, value: float | None) -> It
         parts.append(f"{n(lived['after'])} / {n(lived['before'])}")
     if len(parts) == 2:
         born, base = trace.of_cell("cohorts")["births"], cell["base_population"]
-        parts = [f"({n(born)} x {parts[0]} + {n(base - born)} x {parts[1]}) / {n(base)}"]
+        mean = f"({n(born)} x {parts[0]} + {n(base - born)} x {parts[1]}) / {n(base)}"
+        parts = [mean if base else parts[1]]
     yield Working(name, label, value, parts[0])
+
+
+def _how_lived(trace: Tracer, used: list[Row], table: list[Row]) -> str:
+    """How some person-years follow from the figures that are cited for them."""
+    measures = {fact["measure"] for fact in used}
+    has_radix = any(fact["measure"] == "lx" for fact in table)
+    has_radix = has_radix or any(row["radix"] for row in trace.planned("radixes"))
+    remarks = []
+    if "Lx" not in measures:
+        remarks.append(f"For each birth, in the table built from {' and '.join(sorted(measures))}.")
+    elif has_radix:
+        remarks.append("For each birth: over the table's radix.")
+    if len({fact["sex"] for fact in used}) > 1:
+        remarks.append("The sexes' tables are mixed by the sex ratio at birth.")
+    return " ".join(remarks)

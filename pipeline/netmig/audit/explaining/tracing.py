@@ -9,6 +9,7 @@ from netmig.audit.history import steps_of
 from netmig.estimate.plan.model import Plan
 from netmig.estimate.plan.shape import age_label
 from netmig.estimate.step import Step
+from netmig.estimate.workspace import define, open_workspace
 from netmig.warehouse.connection import Connection, Row, rows, scalar
 
 LISTED_FACTS = 14
@@ -33,7 +34,8 @@ class Tracer:
 
     def planned(self, table: str, **keys: Any) -> list[Row]:
         """Rows of one of the plan's tables."""
-        return [r for r in self.plan.tables[table] if all(r.get(k) == v for k, v in keys.items())]
+        found = self.plan.tables.get(table, [])
+        return [row for row in found if all(row.get(k) == v for k, v in keys.items())]
 
     def stored(self, table: str, *own: str, **keys: Any) -> list[Row]:
         """Rows of a step, with the cell's `own` keys and any others."""
@@ -57,9 +59,6 @@ class Tracer:
 
     def replayed(self, step: str) -> Row:
         """The cell's row of a step that was not stored, by the SQL that the run recorded."""
-        # Only old runs need this, and it imports the models.
-        from netmig.estimate.workspace import define, open_workspace
-
         open_workspace(self.db, self._stored_plan, self.cell["run_id"])
         for own in self._steps:
             if own["kind"] != "table":
@@ -118,9 +117,10 @@ class Tracer:
         found = self.facts(role, sex, subgroup, weights, where)
         return scaled(found, lambda fact: weights[fact["area"]])
 
-    def cohort_ages(self, census: str) -> str:
-        """An SQL test for the age groups of a census that reach into the cell's cohort."""
-        groups = self.planned("ages", census=census, cohort=self.cell["age_start"])
+    def cohort_ages(self, census: str, cohorts: list[int] | None = None) -> str:
+        """An SQL test for the age groups of a census that reach some cohorts, or the cell's."""
+        wanted = cohorts or [self.cell["age_start"]]
+        groups = [row for row in self.planned("ages", census=census) if row["cohort"] in wanted]
         starts = ", ".join(str(int(group["age_start"])) for group in groups) or "null"
         return f"age_start in ({starts})" if self.plan.by_age else "true"
 
@@ -134,11 +134,18 @@ class Tracer:
             (row["role"], row["file_number"]): row["completeness"]
             for row in self.plan.tables["completeness"]
         }
+        by_area = {
+            ("births", row["member"], row["sex"], row["subgroup"]): row["completeness"]
+            for row in self.planned("area_completeness")
+        }
         return scaled(
             found,
             lambda fact: (
                 shares[fact["role"], *(fact[key] for key in _KEYS)]
-                / completeness.get((fact["role"], fact["file_number"]), 1)
+                / by_area.get(
+                    (fact["role"], fact["area"], fact["sex"], fact["subgroup"]),
+                    completeness.get((fact["role"], fact["file_number"]), 1),
+                )
             ),
         )
 

@@ -1,6 +1,7 @@
 """Matches the sexes and subgroups of the other inputs to those of the censuses."""
 
 from dataclasses import dataclass
+from difflib import get_close_matches
 from itertools import product
 
 from netmig.errors import InputError, listing
@@ -22,11 +23,11 @@ class Classes:
         for dimension in ("sex", "subgroup"):
             first, second = start.labels(dimension), end.labels(dimension)
             if first != second:
+                shape, wanted = (end, first) if second - first else (start, second)
                 raise InputError(
                     f"The censuses have different {PLURAL[dimension]}: {start.name} has "
                     f"{_worded(first)} and {end.name} has {_worded(second)}. People who changed "
-                    "category would count as migrants. Combine or choose categories so that both "
-                    f"have the same.{_remedy(first, second)}"
+                    f"category would count as migrants. {_remedy(shape, dimension, wanted)}"
                 )
         return cls(start.labels("sex"), start.labels("subgroup"))
 
@@ -48,8 +49,7 @@ class Classes:
         if not own <= theirs or (dimension == "subgroup" and own != theirs and not more):
             raise InputError(
                 f"{shape.name} has the {PLURAL[dimension]} {_worded(theirs)}, but the censuses "
-                f"have {_worded(own)}. Combine, rename or choose categories so that they match."
-                f"{_remedy(own, theirs)}"
+                f"have {_worded(own)}. {_remedy(shape, dimension, own)}"
             )
         return True
 
@@ -59,16 +59,30 @@ def spelling(label: str) -> str:
     return "".join(filter(str.isalnum, label.casefold()))
 
 
-def _remedy(wanted: set[str], given: set[str]) -> str:
-    by_spelling = {spelling(label): label for label in wanted}
-    respelt = [
-        f'"{x}" = "{by_spelling[spelling(x)]}"'
-        for x in sorted(given - wanted)
-        if spelling(x) in by_spelling
-    ]
-    if respelt:
-        return f" Some differ only in spelling: set labels.subgroup = {{ {', '.join(respelt)} }}."
-    return " The input's options `subgroups` and `sum_over` do that."
+def _remedy(shape: Shape, dimension: str, wanted: set[str]) -> str:
+    """What to set on an input so that it has the wanted sexes or subgroups, likeliest first."""
+    given = shape.labels(dimension)
+    spare, lacking = sorted(given - wanted), {spelling(label): label for label in wanted - given}
+    twins = {label: get_close_matches(spelling(label), lacking, n=1, cutoff=0.8) for label in spare}
+    if dimension == "subgroup" and any(twins.values()):
+        pairs = ", ".join(f'"{x}" = "{lacking[near[0]]}"' for x, near in twins.items() if near)
+        return f"Some differ only in spelling: set labels.subgroup = {{ {pairs} }} on {shape.name}."
+    summing = f'sum_over = ["{dimension}"]'
+    if not wanted:
+        return f"If those of {shape.name} are everybody, each once, set {summing} on it."
+    if not spare:
+        return f"Add {_worded(wanted - given)} to {shape.name}, or leave them out of the censuses."
+    if shape.role.endswith("profile"):
+        return f"Give a profile that has them, or set {summing} on this one, to use its ages alone."
+    size = f"{shape.total(dimension, spare):,.0f} {shape.what}"
+    outside = f"leave them out with `where` or `exclude`, which drops {size}"
+    if dimension == "sex":
+        return f"If the study is of one sex, then in {shape.name} {outside}."
+    return (
+        f"If the people under {listing(spare)} in {shape.name} are in the other's subgroups, "
+        f"rename them with `labels` or add them to those with `subgroups`. Only if it does not "
+        f"count them at all, {outside}."
+    )
 
 
 def _worded(labels: set[str]) -> str:

@@ -10,6 +10,8 @@ from netmig.estimate.plan.model import Plan
 from netmig.estimate.plan.shape import AgeGroup, age_label
 
 LEFT_OUT = -1
+# A table that is closed at this age has all but everybody.
+LAST_AGE = 100
 # How the SQL joins on ages without nulls.
 NO_AGE, OPEN_END = -2, 999
 
@@ -81,7 +83,7 @@ def plan_cohorts(plan: Plan, grids: Grids) -> list[Cohort]:
     for census, side, shift in (("start", 0, years), ("end", 1, 0)):
         for group in sorted({g for pair in grids.censuses for g in pair[side]}, key=bounds):
             _add_parts(plan, census, group, shift, cohorts)
-    _report(plan, list(estimated))
+    _report(plan, list(estimated), grids)
     return cohorts
 
 
@@ -258,7 +260,7 @@ def parts(lower: float, upper: float, cohorts: list[Cohort]) -> Iterator[tuple[i
         yield holder, (first - lower) / (upper - lower), (last - lower) / (upper - lower)
 
 
-def _report(plan: Plan, estimated: list[Cohort]) -> None:
+def _report(plan: Plan, estimated: list[Cohort], grids: Grids) -> None:
     covered = [0, *(age for c in estimated for age in (c.lower, c.upper)), math.inf]
     left_out = [
         Cohort(int(lower), upper)
@@ -271,6 +273,12 @@ def _report(plan: Plan, estimated: list[Cohort]) -> None:
         unborn = all(cohort.lower < plan.years for cohort in left_out)
         unborn = unborn and plan.children == "none"
         cause = "they need births or the child-woman method" if unborn else "an input lacks them"
+        if any(math.inf not in edges(groups) for pair in grids.censuses for groups in pair):
+            unborn = False
+            cause = (
+                "a census has no open age group. If its last means that age and over, set "
+                'last_age = "open" on it'
+            )
         (plan.notes if unborn else plan.warnings).append(
             f"Ages {plan.ages_left_out} at the second census are not estimated: {cause}."
         )

@@ -4,12 +4,12 @@ import math
 
 from netmig.errors import InputError
 from netmig.estimate.plan.classes import Classes
-from netmig.estimate.plan.cohorts import Cohort, edges
+from netmig.estimate.plan.cohorts import LAST_AGE, Cohort, edges
 from netmig.estimate.plan.deaths.registered import require_all_ages
 from netmig.estimate.plan.events import timings
 from netmig.estimate.plan.immigration import share_by_width
 from netmig.estimate.plan.model import Plan
-from netmig.estimate.plan.shape import Shape, age_label
+from netmig.estimate.plan.shape import END, START, Shape, age_label
 from netmig.study import Study
 
 
@@ -26,8 +26,14 @@ def plan_controls(
             f"{deaths.name} has deaths at ages {age_label(*ages[0])} to {age_label(*ages[-1])} "
             "only, and a vital-statistics total needs all ages."
         )
-        if totals_only or plan.adjustment != "none":
-            raise InputError(f'{problem} Add the others, or set adjustment = "none".')
+        remedy = _ages_remedy(deaths)
+        if totals_only:
+            raise InputError(f"{problem} {remedy}")
+        if plan.adjustment != "none":
+            unused = f"{sum(deaths.people.values()):,.0f}"
+            raise InputError(
+                f'{problem} {remedy} With adjustment = "none", all {unused} deaths go unused.'
+            )
         plan.warnings.append(f"{problem} They were not used.")
         del inputs["deaths"]
     events = [inputs[role] for role in ("births", "deaths", "natural_increase") if role in inputs]
@@ -37,6 +43,9 @@ def plan_controls(
             f"{inputs['population_end'].name} has no ages, so only totals can be estimated, and "
             "they need births and deaths, or natural_increase, under [inputs]."
         )
+    lacking = _ages_lacking(inputs)
+    if lacking and totals_only:
+        raise InputError(f"{lacking} A vital-statistics total needs all ages at both censuses.")
     controlled = {}
     for dimension in ("sex", "subgroup"):
         shared = [classes.shared_with(shape, dimension) for shape in events]
@@ -54,9 +63,13 @@ def plan_controls(
             f"{plan.ages_left_out} are not estimated, so the cells cannot be adjusted to it."
         )
         if study.method.chose("adjustment") or "deaths" in inputs:
-            raise InputError(f'{problem} Estimate those ages, or set adjustment = "none".')
+            remedy = lacking or "Estimate those ages."
+            raise InputError(f'{problem} {remedy} To do without them, set adjustment = "none".')
         plan.warnings.append(problem)
         plan.adjustment = "none"
+    if lacking and has_totals:
+        plan.censuses_lack_ages = True
+        plan.warnings.append(f"{lacking} Until then there are no vital-statistics totals.")
     if plan.adjustment == "profile":
         profile = inputs["adjustment_profile"]
         for facts in timings(profile):
@@ -65,6 +78,27 @@ def plan_controls(
         plan.adjustment_by_subgroup = classes.shared_with(profile, "subgroup", more=True)
     elif "adjustment_profile" in inputs:
         plan.warnings.append('adjustment_profile was not used: it needs adjustment = "profile".')
+
+
+def _ages_lacking(inputs: dict[str, Shape]) -> str | None:
+    """What is wrong and what to do, if a census is not of everybody."""
+    problems = []
+    for shape in (inputs[START], inputs[END]):
+        ages = shape.ages()
+        if ages and (ages[0][0] > 0 or max(edges(ages)) < LAST_AGE):
+            span = f"{age_label(*ages[0])} to {age_label(*ages[-1])}"
+            problems.append(f"{shape.name} has ages {span} only. {_ages_remedy(shape)}")
+    return " ".join(dict.fromkeys(problems)) or None
+
+
+def _ages_remedy(shape: Shape) -> str:
+    ages = shape.ages()
+    if ages[0][0] > 0 or ages[-1][1] is None:
+        return "Add the others."
+    return (
+        f"It has no open age group: if its last means {ages[-1][0]} and over, set "
+        'last_age = "open" on it, and if not, add the older ages.'
+    )
 
 
 def _match_part(

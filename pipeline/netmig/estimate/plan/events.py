@@ -1,7 +1,10 @@
 """Plans births, deaths and natural increase: their share of each cohort, and their coverage."""
 
+from itertools import product
+
 from netmig.errors import InputError, listing
-from netmig.estimate.plan.areas.matching import match_areas as match_areas
+from netmig.estimate.plan.areas.common_areas import Geography
+from netmig.estimate.plan.classes import PLURAL
 from netmig.estimate.plan.cohorts import LEFT_OUT, Cohort, bounds
 from netmig.estimate.plan.interval import DAY, Interval, Span, days, overlap, worded
 from netmig.estimate.plan.model import Plan
@@ -72,6 +75,41 @@ def plan_events(plan: Plan, shape: Shape, interval: Interval, cohorts: list[Coho
             row = {"completeness": completeness, "flag": "births_completed"}
             plan.add("completeness", role=shape.role, file_number=number, **row)
             plan.notes.append(f"{file.name}: births were divided by {completeness:g}.")
+
+
+def plan_completeness(plan: Plan, table: Shape, births: Shape, geography: Geography) -> None:
+    """Plan the share of each area's births that were registered."""
+    for dimension in ("sex", "subgroup"):
+        if table.labels(dimension) and not births.labels(dimension):
+            raise InputError(
+                f"{table.name} is by {dimension}, and {births.name} is not. Give the births by "
+                f"{dimension}, or the completeness of all {PLURAL[dimension]} together."
+            )
+    sql = "select area, sex, subgroup, value from input.facts where dataset_id = ?"
+    given = {row[:3]: row[3] for row in table.db.execute(sql, [table.dataset_id]).fetchall()}
+    if unusable := sorted(key[0] for key, share in given.items() if not 0 < share <= 1):
+        raise InputError(
+            f"{table.name}: the completeness of area {listing(unusable)} is not a share above 0 "
+            "and up to 1. For percentages, set unit = 0.01."
+        )
+    lacking = set()
+    ignored = {row["member"] for row in plan.tables["ignored"]}
+    for sex, subgroup in sorted({(facts.sex, facts.subgroup) for facts in births.classes}):
+        for code in sorted(births.areas - ignored):
+            areas = (code, geography.merged.get(code, code))
+            keys = product(areas, (sex, "all"), (subgroup, "all"))
+            if key := next((key for key in keys if key in given), None):
+                source = dict(zip(("table_area", "table_sex", "table_subgroup"), key, strict=True))
+                row = {"member": code, "sex": sex, "subgroup": subgroup, **source}
+                plan.add("area_completeness", **row, completeness=given[key])
+            else:
+                lacking.add(code)
+    if lacking and not all(file.source.completeness for file in births.files):
+        raise InputError(
+            f"{table.name} has no completeness for the births of area {listing(sorted(lacking))}. "
+            f"Add it, or give {births.name} a `completeness` for the areas that have none."
+        )
+    plan.notes.append(f"Births were divided by their area's completeness in {table.name}.")
 
 
 def _born(shape: Shape, facts: FactClass, interval: Interval) -> Span:

@@ -46,6 +46,15 @@ def plan_immigration(
     needed += ["subgroup"] if plan.nation_by_subgroup else []
     classes.shared_with(shape, "sex")
     lacking = [name for name in needed if not classes.shared_with(shape, name, more=True)]
+    if "subgroup" in lacking and not (profile and classes.shared_with(profile, "subgroup")):
+        lacking.remove("subgroup")
+        plan.splits_immigration_by_subgroup = True
+        plan.warnings.append(
+            f"{shape.name} has no subgroups, so its net immigration was shared among them by their "
+            "people at each age. A subgroup with more immigrants than that has its survival rate "
+            "overstated and its net migration understated. Give immigration by subgroup, or an "
+            "immigration_profile that has these subgroups."
+        )
     if aged and not lacking:
         plan.immigration = "by_age"
         if profile:

@@ -1,16 +1,29 @@
 """Plans which life table each area and class takes, and the ages to read it at."""
 
 import math
+from collections import Counter, defaultdict
 
 from netmig.errors import InputError, listing
+from netmig.estimate.plan.areas.common_areas import Geography
 from netmig.estimate.plan.classes import Classes, spelling
-from netmig.estimate.plan.cohorts import Cohort, Grids, bounds, edges
+from netmig.estimate.plan.cohorts import LAST_AGE, bounds, edges
 from netmig.estimate.plan.model import Plan
-from netmig.estimate.plan.shape import FactClass, Shape, ages_of, by_area, labels_of
+from netmig.estimate.plan.shape import (
+    END,
+    START,
+    FactClass,
+    Shape,
+    age_label,
+    ages_of,
+    by_area,
+    labels_of,
+)
 
 NATION = "nation"
 # An interval that is written to one decimal is this near to the true one.
 SAME_YEARS = 0.05
+# No life table has a smaller share than this alive in its first age group.
+FEWEST_ALIVE = 0.4
 
 
 def estimate_needs_life_table(plan: Plan) -> bool:
@@ -39,12 +52,16 @@ def require_interval(plan: Plan, shape: Shape) -> None:
             )
 
 
-def plan_life_tables(plan: Plan, shape: Shape, classes: Classes, areas: set[str]) -> None:
+def plan_life_tables(
+    plan: Plan, inputs: dict[str, Shape], classes: Classes, geography: Geography
+) -> None:
     """Plan the tables' use. Only those that some area takes are worked out."""
+    shape = inputs["life_table"]
     tables = by_area(shape.classes, NATION)
-    for name in _assign(plan, shape, set(tables), areas):
+    for name in _assign(plan, inputs, set(tables), geography):
         _plan_classes(plan, shape, name, tables[name], classes)
         _require_radix(plan, shape, tables[name])
+        _require_last_ages(plan, shape, tables[name])
     if any(facts.measure == "survival_rate" for facts in shape.classes):
         require_interval(plan, shape)
         if not shape.option("years") and plan.years != 5:
@@ -68,21 +85,56 @@ def plan_life_tables(plan: Plan, shape: Shape, classes: Classes, areas: set[str]
             top = None if math.isinf(last) else last
             plan.add("life_spans", cohort=lower, part=part, lower_age=first, upper_age=top)
     ages = {row[end] for row in plan.tables["life_spans"] for end in ("lower_age", "upper_age")}
-    ages |= set(range(0, (plan.consistency_open_age or -10) + 10, 5))
+    if plan.consistency_open_age:
+        ages |= set(range(0, plan.consistency_open_age + 2 * plan.consistency_width, 5))
     plan.tables["life_ages"] = [{"exact_age": age} for age in sorted(ages - {None})]
 
 
-def _assign(plan: Plan, shape: Shape, tables: set[str], areas: set[str]) -> list[str]:
-    own = {}
+def _tables_of_members(
+    inputs: dict[str, Shape], tables: set[str], geography: Geography
+) -> dict[str, Counter[str | None]]:
+    """The people of each changed area, by the table of the member that they live in."""
+    found: dict[str, dict[str, Counter[str | None]]] = {}
+    changed = {
+        area for role in (START, END) for to in geography.moves[role].values() for area in to
+    }
+    on_earlier = set()
+    for role in (START, END):
+        found[role] = defaultdict(Counter)
+        for code, people in sorted(inputs[role].people.items()):
+            for area, weight in geography.moves[role].get(code, {code: 1.0}).items():
+                if area in changed:
+                    found[role][area][code if code in tables else None] += people * weight
+                if code in tables and code not in inputs[END].areas:
+                    on_earlier.add(area)
+    # Tables under retired codes are for the first census's areas.
+    return {area: found[START if area in on_earlier else END][area] for area in changed}
+
+
+def _assign(
+    plan: Plan, inputs: dict[str, Shape], tables: set[str], geography: Geography
+) -> list[str]:
+    shape, areas = inputs["life_table"], geography.areas
+    own, mixed = {}, []
     if tables != {NATION}:
-        members: dict[str, list[str]] = {}
-        for row in plan.tables["members"]:
-            members.setdefault(row["area"], []).append(row["member"])
+        members = _tables_of_members(inputs, tables, geography)
+        renamed = {row["member"]: row["code"] for row in plan.tables["aliases"]}
         for area in sorted(areas):
-            codes = [area, *members.get(area, []), *([area[:2]] if plan.us_counties else [])]
+            people = members.get(area, Counter())
+            is_whole = area in tables and area not in people
+            largest = None if is_whole else next((code for code, _ in people.most_common()), None)
+            codes = [largest, area, renamed.get(area), area[:2] if plan.us_counties else None]
             if table := next((code for code in codes if code in tables), None):
                 own[area] = table
-                plan.add("life_tables", area=area, life_table=table)
+                is_mixed = len(people) > 1 and not is_whole and estimate_needs_life_table(plan)
+                mixed += [area] * is_mixed
+                flag = "member_life_table" if is_mixed else None
+                plan.add("life_tables", area=area, life_table=table, flag=flag)
+    if mixed:
+        plan.warnings.append(
+            f"Area {listing(mixed)} has members with different life tables, and took that of most "
+            "of its people. To use another, give a table under the area's own code."
+        )
     without = sorted(areas - own.keys())
     if plan.asked.regional_mortality and (NATION not in tables or not own):
         lacking = "the nation's table (rows with no area)" if own else "tables for the areas"
@@ -185,39 +237,33 @@ def _sexes_taken(plan: Plan, shape: Shape, table: list[FactClass], sex: str) -> 
 def _require_radix(plan: Plan, shape: Shape, table: list[FactClass]) -> None:
     if plan.children != "births" or not estimate_needs_life_table(plan):
         return
-    stated = any(facts.measure == "lx" and facts.age_start == 0 for facts in table)
+    if any(facts.measure == "lx" and facts.age_start == 0 for facts in table):
+        return
     for facts in table:
-        if facts.measure == "Lx" and not stated and not shape.files[facts.file_number].source.radix:
+        if facts.measure != "Lx" or facts.age_start != 0 or facts.age_end is None:
+            continue
+        alive = shape.value(facts) / (facts.age_end + 1)
+        radix = shape.files[facts.file_number].source.radix
+        if not radix or not FEWEST_ALIVE * radix <= alive <= radix:
+            likely = 10 ** math.ceil(math.log10(alive)) if alive > 0 else 100_000
             raise InputError(
-                f"{shape.place(facts)}: survival from birth needs the table's radix. Add the "
-                "column lx, or give the input a radix, such as radix = 100000."
+                f"{shape.place(facts)}: survival from birth needs the table's radix"
+                f"{f', which cannot be {radix:g}' if radix else ''}. Add the column lx, or give "
+                f"the input a radix: this figure suggests radix = {likely}."
             )
 
 
-def plan_consistency(plan: Plan, shape: Shape | None, grids: Grids, cohorts: list[Cohort]) -> None:
-    """Plan the consistency check where the inputs allow it."""
-    table = by_area(shape.classes, NATION).get(NATION, []) if shape else []
-    counted = [edges(groups) for pair in grids.censuses for groups in pair]
-    if plan.immigration:
-        counted.append(edges([cohort.group for cohort in cohorts]))
-    open_age = min(
-        *(max(known - {math.inf}) for known in counted),
-        *(start for start, end in ages_of(table) if end is None),
-        plan.asked.open_age or math.inf,
-    )
-    open_age = int(open_age // 5 * 5)
-    needs = {
-        "a national life table with Lx, qx or mx": any(
-            facts.measure in ("Lx", "qx", "mx") for facts in table
-        ),
-        "a nation (areas_are_nation, or national_start and national_end)": plan.nation,
-        "five-year age groups from birth to an open group": open_age >= 10
-        and all(known >= {*range(0, open_age + 5, 5), math.inf} for known in counted),
-    }
-    lacking = [need for need, met in needs.items() if not met]
-    if not lacking:
-        plan.consistency_open_age = open_age
-    elif plan.asked.correct_censuses:
-        raise InputError(f"correct_censuses needs {' and '.join(lacking)}.")
-    elif shape:
-        plan.notes.append(f"There is no consistency check, which needs {' and '.join(lacking)}.")
+def _require_last_ages(plan: Plan, shape: Shape, table: list[FactClass]) -> None:
+    lived = ages_of(facts for facts in table if facts.measure in ("Lx", "qx", "mx"))
+    has_open_cohort = any(row["age_end"] is None for row in plan.tables["cohorts"])
+    if (
+        lived
+        and max(edges(lived)) < LAST_AGE
+        and has_open_cohort
+        and estimate_needs_life_table(plan)
+    ):
+        raise InputError(
+            f"{shape.name} ends at ages {age_label(*lived[-1])}, and the open group's survival "
+            f"needs all ages. If its last row means {lived[-1][0]} and over, set "
+            'last_age = "open" on it, and if not, add the older ages.'
+        )

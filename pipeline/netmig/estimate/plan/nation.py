@@ -1,15 +1,14 @@
 """Plans what the nation is, and which of its rates, or of those supplied, each class takes."""
 
-from netmig.errors import InputError, listing, suggestion
-from netmig.estimate.plan.areas.changes import county_changes
+from netmig.errors import InputError, listing
 from netmig.estimate.plan.classes import Classes, spelling
+from netmig.estimate.plan.components import CENSUSES
+from netmig.estimate.plan.life_tables import require_interval
 from netmig.estimate.plan.model import Plan
-from netmig.estimate.plan.shape import AgeGroup, FactClass, Shape, ages_of, by_area, labels_of
+from netmig.estimate.plan.shape import Shape
 from netmig.study import Study
 
-CENSUSES = ("start", "end")
 FEWEST_STATES = 48
-Components = dict[str, dict[str, list[FactClass]]]
 
 
 def plan_nation(plan: Plan, study: Study, inputs: dict[str, Shape], classes: Classes) -> None:
@@ -84,83 +83,8 @@ def _rates_beside_deaths(plan: Plan, study: Study, inputs: dict[str, Shape]) -> 
     return "census" if plan.nation else "life_table"
 
 
-def national_grids(
-    plan: Plan, study: Study, inputs: dict[str, Shape], classes: Classes
-) -> list[tuple[list[AgeGroup], list[AgeGroup]]]:
-    """Plan the components' borrowing, and return their age groups at both censuses."""
-    components = {c: by_area(inputs[f"national_{c}"].classes, "all") for c in CENSUSES}
-    needed = ["age", *(["sex"] if classes.sex else [])]
-    needed += ["subgroup"] if plan.nation_by_subgroup else []
-    needed += ["birthplace"] if plan.rates_by_birthplace or study.method.native_birthplaces else []
-    names = {name for census in components.values() for name in census}
-    for name in {*study.method.borrow, *study.method.borrow.values()} - names:
-        raise InputError(f"borrow: the nation has no component '{name}'.{suggestion(name, names)}")
-    grids: dict[str, dict[str, list[AgeGroup]]] = {name: {} for name in sorted(names)}
-    for census in CENSUSES:
-        for name, own in components[census].items():
-            donor = own
-            if lacking := _lacking(own, needed):
-                place = inputs[f"national_{census}"].place(own[0])
-                donor = _borrow(plan, study, components, census, name, needed, f"{place}: "
-                                f"component '{name}' has no {' or '.join(lacking)}")  # fmt: skip
-            grids[name][census] = ages_of(own) or ages_of(donor)
-    changed = {code for change in county_changes() for code in change.before ^ change.after}
-    if lonely := [name for name, grid in grids.items() if len(grid) == 1 and name not in changed]:
-        plan.warnings.append(
-            f"Part of the nation is in one census only ({listing(lonely)}). Unless its people are "
-            "in another component at the other, the survival rates are distorted."
-        )
-    birthplaces = {f.birthplace for c in components.values() for own in c.values() for f in own}
-    for name in study.method.native_birthplaces:
-        if name not in birthplaces:
-            raise InputError(
-                f"native_birthplaces: the nation has no birthplace '{name}', only "
-                f"{listing(sorted(birthplaces))}."
-            )
-        plan.add("natives", birthplace=name)
-    fallback = {c: next(grid[c] for grid in grids.values() if c in grid) for c in CENSUSES}
-    pairs = {tuple(tuple((fallback | grid)[c]) for c in CENSUSES) for grid in grids.values()}
-    return [(list(first), list(second)) for first, second in pairs]
-
-
-def _lacking(own: list[FactClass], needed: list[str]) -> list[str]:
-    return [n for n in needed if not (ages_of(own) if n == "age" else labels_of(own, n))]
-
-
-def _borrow(
-    plan: Plan,
-    study: Study,
-    components: Components,
-    census: str,
-    name: str,
-    needed: list[str],
-    problem: str,
-) -> list[FactClass]:
-    donor = study.method.borrow.get(name)
-    if not donor:
-        raise InputError(
-            f"{problem}. Add it, or name a component to borrow it from under [method]: "
-            f'borrow = {{ "{name}" = "..." }}.'
-        )
-    for donor_census in sorted(CENSUSES, key=lambda other: other != census):
-        found = components[donor_census].get(donor)
-        if found and not _lacking(found, needed):
-            plan.add(
-                "borrowings", census=census, component=name, donor_census=donor_census, donor=donor
-            )
-            plan.notes.append(
-                f"{problem}, and borrows from '{donor}' at the {donor_census} census."
-            )
-            return found
-    raise InputError(f"{problem}, and '{donor}' is not fully classified at either census.")
-
-
 def _plan_supplied(plan: Plan, shape: Shape, classes: Classes) -> None:
-    for years in shape.option("years") - {plan.years}:
-        raise InputError(
-            f"{shape.name} has rates of survival over {years:g} years, and the censuses are "
-            f"{plan.years:g} apart. Give rates for that interval, or a life table."
-        )
+    require_interval(plan, shape)
     have = {(facts.sex, facts.subgroup) for facts in shape.classes}
     own_subgroups = shape.labels("subgroup")
     for sex, subgroup in classes.pairs():
@@ -221,10 +145,14 @@ def _warn(plan: Plan, study: Study, inputs: dict[str, Shape]) -> None:
     rated = inputs.get("survival_rates" if plan.rates == "supplied" else "national_births")
     if rated and "births" in inputs and plan.children == "births" and plan.rates != "life_table":
         own, theirs = _births_kinds(inputs["births"]), _births_kinds(rated)
+        is_completed = "birth_completeness" in inputs or inputs["births"].option("completeness")
+        own = ["adjusted"] if "birth_completeness" in inputs else own
+        theirs = theirs or (["registered"] if is_completed and plan.rates == "census" else [])
         if own and theirs and own != theirs:
             plan.warnings.append(
                 f"The births are {listing(own)} but the survival rates are for {listing(theirs)} "
-                "births, which biases the children's estimates. Set births_kind or completeness."
+                "births, which biases the children's estimates. Give the registered ones a "
+                "`completeness`, or use rates for the same kind of births."
             )
         elif theirs and not own:
             plan.warnings.append(

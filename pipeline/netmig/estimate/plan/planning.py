@@ -3,22 +3,25 @@
 import math
 
 from netmig.errors import InputError, listing
+from netmig.estimate.plan.areas.at_risk import hold_against_nation
 from netmig.estimate.plan.areas.common_areas import Geography, plan_geography
+from netmig.estimate.plan.areas.matching import match_areas
 from netmig.estimate.plan.classes import Classes
-from netmig.estimate.plan.cohorts import Cohort, Grids, plan_all_ages, plan_cohorts
+from netmig.estimate.plan.cohorts import CHILD_WOMAN, Cohort, Grids, plan_all_ages, plan_cohorts
+from netmig.estimate.plan.components import national_grids
+from netmig.estimate.plan.consistency import plan_consistency
 from netmig.estimate.plan.controls import plan_controls
 from netmig.estimate.plan.deaths.registered import plan_deaths
-from netmig.estimate.plan.events import match_areas, plan_events
+from netmig.estimate.plan.events import plan_completeness, plan_events
 from netmig.estimate.plan.immigration import plan_immigration
 from netmig.estimate.plan.interval import Interval
 from netmig.estimate.plan.life_tables import (
     estimate_needs_life_table,
     highest_open_age,
-    plan_consistency,
     plan_life_tables,
 )
 from netmig.estimate.plan.model import Plan
-from netmig.estimate.plan.nation import national_grids, plan_nation
+from netmig.estimate.plan.nation import plan_nation
 from netmig.estimate.plan.projection import plan_projection
 from netmig.estimate.plan.shape import END, START, Shape, ages_of
 from netmig.ingest.contract import UNKNOWN_AGE
@@ -26,7 +29,10 @@ from netmig.study import Study
 from netmig.study.model import Inputs
 from netmig.warehouse.models.plan import plan_columns
 
-_FOR_TOTALS = {START, END, "births", "deaths", "natural_increase", "regions", "area_changes"}
+_FOR_TOTALS = {
+    *(START, END, "births", "birth_completeness", "deaths", "natural_increase"),
+    *("regions", "area_changes"),
+}
 _NATIONAL = {role for role in Inputs.model_fields if role.startswith(("national", "complete"))}
 
 
@@ -46,8 +52,12 @@ def make_plan(study: Study, given: dict[str, Shape]) -> Plan:
     for role in ("births", "deaths", "natural_increase", "national_births"):
         if role in inputs:
             plan_events(plan, inputs[role], interval, cohorts)
-            if role != "national_births":
+            if role == "national_births":
+                hold_against_nation(plan, inputs[role], inputs, interval)
+            else:
                 match_areas(plan, inputs[role], inputs, geography, interval)
+    if "birth_completeness" in inputs:
+        plan_completeness(plan, inputs["birth_completeness"], inputs["births"], geography)
     _plan_births(plan, inputs, classes)
     plan_deaths(plan, inputs, classes, interval, cohorts)
     if not plan.uses_survival:
@@ -70,9 +80,13 @@ def _settings(study: Study, inputs: dict[str, Shape], classes: Classes, interval
     for name, has in (("ages", Shape.ages), ("birthplaces", lambda s: s.labels("birthplace"))):
         if bool(has(start)) != bool(has(end)) and not method.totals_only:
             lacking, other = (end, start) if has(start) else (start, end)
+            remedy = (
+                "set totals_only = true under [method], which gives no estimates by age"
+                if name == "ages"
+                else f'set sum_over = ["birthplace"] on {other.name}, if it has everybody once'
+            )
             raise InputError(
-                f"{other.name} has {name} and {lacking.name} has none. Add them, or set "
-                "totals_only = true under [method]."
+                f"{other.name} has {name} and {lacking.name} has none. Add them, or {remedy}."
             )
     plan.years = interval.years
     plan.exact_years = interval.exact_years
@@ -86,6 +100,10 @@ def _settings(study: Study, inputs: dict[str, Shape], classes: Classes, interval
     if plan.by_age and abs(interval.years - interval.exact_years) > 0.001:
         plan.notes.append(
             f"The interval of {interval.exact_years:.2f} years counts as {interval.years:g}."
+        )
+    if method.correct_censuses and not plan.by_age:
+        plan.warnings.append(
+            "correct_censuses was not used, as it corrects ages and none are kept."
         )
     if plan.children == "child_woman" and "female" not in classes.sex:
         raise InputError(
@@ -128,11 +146,15 @@ def _plan_survival(
         plan_immigration(plan, inputs, classes, interval, cohorts)
     plan_consistency(plan, inputs.get("life_table"), grids, cohorts)
     if "life_table" in inputs:
-        plan_life_tables(plan, inputs["life_table"], classes, geography.areas)
+        plan_life_tables(plan, inputs, classes, geography)
     counts = [
         inputs[role] for role in (START, END, "national_start", "national_end") if role in inputs
     ]
-    if unknown := [s.name for s in counts if any(f.age_start == UNKNOWN_AGE for f in s.classes)]:
+    if unknown := [
+        f"{shape.name} ({shape.total('age_start', [UNKNOWN_AGE]):,.0f})"
+        for shape in counts
+        if any(facts.age_start == UNKNOWN_AGE for facts in shape.classes)
+    ]:
         prorated = plan.asked.unknown_age == "prorate"
         plan.prorates_unknown_age = prorated
         plan.ignores_unknown_age = not prorated
@@ -169,9 +191,12 @@ def _plan_births(plan: Plan, inputs: dict[str, Shape], classes: Classes) -> None
     by_subgroup = {"births": plan.by_subgroup, "national_births": plan.nation_by_subgroup}
     if plan.nation == "components" and plan.rates == "census":
         if "national_births" not in inputs:
+            remedy = 'children = "none" and adjustment = "none", which leaves the children out'
+            if "female" in classes.sex and plan.years in CHILD_WOMAN:
+                remedy = 'children = "child_woman"'
             raise InputError(
                 "The children's survival rates need national_births under [inputs], beside "
-                'national_start and national_end. Add it, or set children = "child_woman".'
+                f"national_start and national_end. Add it, or set {remedy}."
             )
         for dimension in ("sex", "subgroup"):
             classes.shared_with(inputs["national_births"], dimension, more=True)

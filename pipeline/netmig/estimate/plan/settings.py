@@ -54,8 +54,11 @@ class Settings:
     immigration: Literal["by_age", "by_profile"] | None = None
     # Whether the immigration profile's subgroups are used.
     profile_by_subgroup: bool = False
-    # The open group of the consistency check, where the inputs allow one.
+    # Whether immigration without a subgroup is split as the nation's people are.
+    splits_immigration_by_subgroup: bool = False
+    # The open group of the consistency check, where the inputs allow one, and its groups' width.
     consistency_open_age: int | None = None
+    consistency_width: int = 5
 
     # Whether each cohort loses its area's registered deaths, in place of a survival rate.
     registered_deaths: bool = False
@@ -67,6 +70,8 @@ class Settings:
     removes_coverage: bool = False
     coverage_by_subgroup: bool = False
 
+    # Whether a census lacks some ages, so that there are no vital-statistics totals.
+    censuses_lack_ages: bool = False
     # What the vital-statistics totals are told apart by.
     control_by_sex: bool = False
     control_by_subgroup: bool = False

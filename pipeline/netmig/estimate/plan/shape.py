@@ -83,6 +83,20 @@ class Shape:
         )
         return dict(found.fetchall())
 
+    def total(self, column: str, wanted: list[str] | list[int]) -> float:
+        """The sum of the facts with some sexes, subgroups or first ages."""
+        sql = f"""select coalesce(sum(value), 0) from input.facts
+            where dataset_id = ? and list_contains(?, {column})"""
+        return float(self.db.execute(sql, [self.dataset_id, wanted]).fetchall()[0][0])
+
+    def value(self, facts: FactClass) -> float:
+        """The figure of a life table's class of facts."""
+        sql = """select max(value) from input.facts where dataset_id = ? and file_number = ?
+            and line = ? and measure = ? and sex = ? and subgroup = ?
+            and area is not distinct from ?"""
+        keys = [facts.file_number, facts.line, facts.measure, facts.sex, facts.subgroup, facts.area]
+        return float(self.db.execute(sql, [self.dataset_id, *keys]).fetchall()[0][0] or 0)
+
     def largest(self, codes: list[str] | None, span: Span) -> tuple[str, float]:
         """The file and line, and the value, of the largest figure of some areas or of all."""
         ((number, line, value),) = self.db.execute(
@@ -96,7 +110,8 @@ class Shape:
     @property
     def what(self) -> str:
         """What its numbers count, for messages."""
-        return self.role.replace("_", " ")
+        is_census = self.role.endswith(("_start", "_end"))
+        return "people" if is_census else self.role.replace("_", " ")
 
     @property
     def name(self) -> str:

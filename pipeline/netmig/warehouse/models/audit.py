@@ -151,3 +151,14 @@ class Message(Record):
     position: Mapped[int]
     level: Mapped[str]
     message: Mapped[str]
+
+
+class Seal(Record):
+    """The digest of one part of a run's record, made when it was written, for `verify`."""
+
+    __tablename__ = "seals"
+    grain = ("run_id", "sealed")
+
+    run_id: Mapped[int]
+    sealed: Mapped[str]
+    seal: Mapped[str]

@@ -75,6 +75,16 @@ _table(
     flag=TEXT,
 )
 _table(
+    "area_completeness",
+    "The share of an area's births that were registered, and the row of the input that says so.",
+    member=TEXT,
+    **CLASS,
+    completeness=NUMBER,
+    table_area=TEXT,
+    table_sex=TEXT,
+    table_subgroup=TEXT,
+)
+_table(
     "absent",
     "Events that an input lacks, and that the study takes as zero.",
     role=TEXT,
@@ -100,7 +110,7 @@ _table(
 )
 _table(
     "borrowings",
-    "The component of the nation that each incomplete one borrows from.",
+    "The component, or its own margins, that each incomplete one of the nation borrows from.",
     census=TEXT,
     component=TEXT,
     donor_census=TEXT,

@@ -3,6 +3,7 @@ create or replace temp macro common_area_facts_of(input_role) as table
     select
         facts.file_number,
         coalesce(plan_moves.area, facts.area) as area,
+        facts.area as member,
         facts.birthplace,
         facts.sex,
         facts.subgroup,

@@ -3,6 +3,7 @@ create or replace temp macro common_area_facts_of(input_role) as table
     select
         file_number,
         area,
+        area as member,
         birthplace,
         sex,
         subgroup,

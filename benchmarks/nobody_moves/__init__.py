@@ -1,0 +1,1 @@
+"""Made-up worlds in which nobody moves, so that every estimate should be zero."""

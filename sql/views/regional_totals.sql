@@ -1,0 +1,82 @@
+-- Each region's population change and its parts, all ages together (Young's Tables A and B).
+with denominators as (
+    select
+        run_id,
+        area,
+        sum(rate_denominator) as denominator
+    from history.estimates
+    group by run_id, area
+),
+
+sums as (
+    select
+        totals.study,
+        totals.run_id,
+        regions.scheme,
+        regions.region,
+        totals.rate_base,
+        totals.rate_per,
+        min(regions.region_name) as region_name,
+        count(*) as areas,
+        bool_or(regions.straddles) as straddles,
+        sum(totals.population_start) as population_start,
+        sum(totals.population_end) as population_end,
+        sum(totals.births) as births,
+        sum(totals.deaths) as deaths,
+        sum(totals.natural_increase) as natural_increase,
+        sum(totals.vital_net_migration) as vital_net_migration,
+        sum(totals.preliminary_net_migration) as preliminary_net_migration,
+        sum(totals.adjusted_net_migration) as adjusted_net_migration,
+        sum(denominators.denominator) as denominator,
+        count(totals.net_migration_rate) > 0 as has_rate,
+        -- Areas err independently.
+        sqrt(sum(pow(totals.net_migration_high - totals.adjusted_net_migration, 2))) as margin
+    from history.area_totals as totals
+    inner join
+        denominators
+        on totals.run_id = denominators.run_id and totals.area = denominators.area
+    inner join
+        estimate.area_regions as regions
+        on totals.run_id = regions.run_id and totals.area = regions.area
+    group by all
+)
+
+select
+    study,
+    run_id,
+    scheme,
+    region,
+    region_name,
+    areas,
+    population_start,
+    population_end,
+    births,
+    deaths,
+    natural_increase,
+    vital_net_migration,
+    preliminary_net_migration,
+    adjusted_net_migration,
+    adjusted_net_migration - margin as net_migration_low,
+    adjusted_net_migration + margin as net_migration_high,
+    case when has_rate and denominator > 0 then rate_per * adjusted_net_migration / denominator end
+        as net_migration_rate,
+    rate_base,
+    rate_per,
+    case
+        when vital_net_migration is null then null
+        when population_end = population_start then 'unchanged'
+        when population_end > population_start
+            then 'grew by ' || case
+                when vital_net_migration <= 0 then 'natural change'
+                when natural_increase <= 0 then 'migration'
+                else 'both'
+            end
+        else 'shrank by ' || case
+            when vital_net_migration >= 0 then 'natural change'
+            when natural_increase >= 0 then 'migration'
+            else 'both'
+        end
+    end as growth,
+    if(straddles, ['straddling_area'], []) as flags
+from sums
+order by run_id, scheme, region

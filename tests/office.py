@@ -11,6 +11,7 @@ from pathlib import Path
 import duckdb
 
 import netmig
+from forked import Forked
 
 DEADLINE = 240
 NETMIG = (sys.executable, "-m", "netmig")
@@ -49,7 +50,7 @@ def wait_for(condition, what):
     deadline = time.monotonic() + DEADLINE
     while not (value := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.1)
+        time.sleep(0.03)
     return value
 
 
@@ -67,26 +68,26 @@ def living_processes():
 class Process:
     """A program in a process group of its own, as a shell would start it."""
 
-    def __init__(self, command, folder, environment, log, prepare=None):
-        def before():
-            # A suite that is run in the background inherits an ignored SIGINT.
-            signal.signal(signal.SIGINT, signal.SIG_DFL)
-            if prepare:
-                prepare()
-
+    def __init__(self, command, folder, environment, log, prepare=None, afresh=False):
+        """It is forked, unless it must start `afresh` and end as a whole program does."""
+        words, environment = list(map(str, command)), {**os.environ, **environment}
         self._log = log
         with log.open("w") as output:
-            self._child = subprocess.Popen(
-                list(map(str, command)),
-                cwd=folder,
-                env={**os.environ, **environment},
-                stdin=subprocess.PIPE,
-                stdout=output,
-                stderr=output,
-                bufsize=0,
-                start_new_session=True,
-                preexec_fn=before,
-            )
+            if afresh:
+                self._child = subprocess.Popen(
+                    words,
+                    cwd=folder,
+                    env=environment,
+                    stdin=subprocess.PIPE,
+                    stdout=output,
+                    stderr=output,
+                    bufsize=0,
+                    start_new_session=True,
+                    # A suite that is run in the background inherits an ignored SIGINT.
+                    preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+                )
+            else:
+                self._child = Forked(words[1:], folder, environment, log, prepare)
         self.pid = self._child.pid
 
     @property
@@ -188,9 +189,11 @@ class Office:
         names = {path.name for path in self.folder.iterdir()}
         return names - {"warehouse.duckdb", "warehouse.duckdb.lock"}
 
-    def launch(self, *command, prepare=None, **environment):
+    def launch(self, *command, prepare=None, afresh=False, **environment):
         log = self.root / f"process-{len(self._processes)}.log"
-        process = Process(command, self.folder, self.environment | environment, log, prepare)
+        process = Process(
+            command, self.folder, self.environment | environment, log, prepare, afresh
+        )
         self._processes.append(process)
         return process
 

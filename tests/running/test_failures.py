@@ -6,6 +6,7 @@ from functools import partial
 
 import pytest
 
+import netmig
 from office import FIRST_TOTAL
 
 KILLS = 20
@@ -76,6 +77,22 @@ def test_a_failed_write_leaves_the_file_as_it_was(office, room):
     assert office.leftovers() == set()
     office.run()
     assert office.total() == 340
+
+
+def test_the_same_bad_input_is_recorded_once_until_something_changes(office):
+    def failed_runs(deaths, **options):
+        office.study.with_name("deaths.csv").unlink(missing_ok=True)
+        if deaths:
+            office.study.with_name("deaths.csv").write_text(f"area,deaths\na,{deaths}\nb,220\n")
+        with pytest.raises(netmig.InputError, match=r"deaths\.csv"):
+            office.run(**options)
+        return office.rows("select count(*) from runs where status = 'failed'")[0][0]
+
+    assert [failed_runs(None), failed_runs(None), failed_runs("many")] == [1, 1, 2]
+    before = office.warehouse.stat().st_mtime_ns
+    assert failed_runs("many") == 2
+    assert office.warehouse.stat().st_mtime_ns == before
+    assert failed_runs("many", force=True) == 3
 
 
 def test_a_run_with_nothing_to_do_still_clears_what_a_kill_left(office):

@@ -35,6 +35,18 @@ def test_no_statement_changes_the_warehouse_or_writes_beside_it(office):
     assert office.leftovers() == set()
 
 
+@pytest.mark.parametrize("path", [".tmp/a.csv", "a.csv", "{folder}/.tmp/../a.csv", ".tmp/*"])
+def test_a_query_reads_no_file_even_where_duckdb_would_spill(
+    first_warehouse, tmp_path, monkeypatch, path
+):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / ".tmp").mkdir()
+    for name in ("a.csv", ".tmp/a.csv"):
+        (tmp_path / name).write_text("private")
+    with pytest.raises(netmig.InputError, match="Permission"):
+        netmig.query(f"from read_text('{path.format(folder=tmp_path)}')", warehouse=first_warehouse)
+
+
 @pytest.mark.parametrize(
     ("sql", "rows"),
     [

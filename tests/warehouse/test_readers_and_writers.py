@@ -1,4 +1,5 @@
 import signal
+import sys
 
 import duckdb
 import pytest
@@ -7,6 +8,20 @@ import netmig
 from office import FIRST_TOTAL
 
 TOTAL = "select sum(adjusted_net_migration)::integer from estimates where area = 'a'"
+CRASH_IN_A_CHECKPOINT = """
+import os, threading, time, duckdb
+db = duckdb.connect("warehouse.duckdb")
+db.execute("create table notes as select 0 as note; set debug_checkpoint_sleep_ms = 600000")
+# Only a transaction that began before a checkpoint may commit during it.
+db.execute("begin; insert into notes values (1), (2), (3), (4), (5)")
+log = os.path.getsize("warehouse.duckdb.wal")
+threading.Thread(target=db.cursor().execute, args=["checkpoint"]).start()
+while os.path.getsize("warehouse.duckdb.wal") == log:
+    time.sleep(0.01)
+time.sleep(0.2)
+db.execute("commit")
+os._exit(0)
+"""
 
 
 def test_a_run_goes_ahead_beside_a_reader_who_keeps_a_consistent_view(office):
@@ -79,19 +94,31 @@ def test_a_file_that_an_analyst_makes_during_the_first_run_is_not_replaced(new_o
     assert new_office.rows("from notes") == [(1,)]
 
 
-def test_the_log_of_an_analyst_who_crashed_is_kept_even_through_a_kill(office):
-    writer = office.analyst("write")
-    writer.ask("create table notes as select 1 as note")
-    writer.send(signal.SIGKILL)
-    writer.finish()
-    assert office.leftovers() == {"warehouse.duckdb.wal"}
+@pytest.fixture
+def crashed(office):
+    """An analyst committed six rows, five of them during a checkpoint, and then crashed."""
+    assert office.launch(sys.executable, "-c", CRASH_IN_A_CHECKPOINT).finish() == 0
+    assert office.leftovers() == {"warehouse.duckdb.wal", "warehouse.duckdb.wal.checkpoint"}
+    office.revise(340)
+    return office
 
-    # The worst moment: the log is set aside, and the copy that holds it not yet in place.
+
+def test_duckdb_recovers_what_a_crashed_analyst_committed_before_the_file_is_copied(crashed):
+    run = crashed.halted_run("plan")
+    assert crashed.leftovers() == {"warehouse.duckdb.work"}
+    assert run.finish() == 0
+    assert (crashed.write("select count(*) from notes"), crashed.total()) == ([(6,)], 340)
+
+
+def test_beside_a_reader_the_logs_of_a_crashed_analyst_are_kept_even_through_a_kill(crashed):
+    office = crashed
+    office.analyst("read")
+    # The worst moment: the logs are set aside, and the copy that holds them not yet in place.
     run = office.halted_run("os.rename warehouse.duckdb")
     run.send(signal.SIGKILL)
     run.finish()
-    office.revise(340)
+    assert office.leftovers() == {"warehouse.duckdb.work"}
     office.run()
     assert office.leftovers() == set()
-    assert office.write("from notes") == [(1,)]
+    assert office.write("select count(*) from notes") == [(6,)]
     assert office.total() == 340

@@ -70,7 +70,7 @@ def run(
     refuse_one_name_for_several(studies, set or ())
     runner = run_study
     if prefect or prefect_is_configured():
-        from netmig.flows.recomputing import run_under_prefect
+        from netmig.flows.tracking import run_under_prefect
 
         runner = run_under_prefect
     failures = {}

@@ -9,6 +9,11 @@ from netmig.errors import InputError
 from netmig.present.terminal import TerminalProgress, mention, say
 
 
+def _seconds(_: object, given: float | None) -> None:
+    if given is not None and not 0 < given <= 1e7:
+        raise ValueError("Give a number of seconds above 0, and at most 10,000,000.")
+
+
 def schedule(
     *studies: Annotated[str, Parameter(name="STUDY")],
     cron: str,
@@ -18,6 +23,8 @@ def schedule(
     port: Annotated[int, Parameter(validator=validators.Number(gte=0, lte=65535))] = 4200,
     retries: Annotated[int, Parameter(validator=validators.Number(gte=0, lte=10))] = 3,
     retry_seconds: Annotated[int, Parameter(validator=validators.Number(gte=0, lte=86400))] = 60,
+    timeout: Annotated[float | None, Parameter(validator=_seconds)] = None,
+    notify: Annotated[str | None, Parameter(env_var="NETMIG_NOTIFY")] = None,
     set: Overrides = None,
     data_dir: DataDir = None,
     memory_limit: MemoryLimit = None,
@@ -46,34 +53,48 @@ def schedule(
         How often to try again after a passing failure, such as a busy warehouse.
     retry_seconds
         The pause before the first retry. It doubles each time.
+    timeout
+        Stop a firing after this many seconds, with its retries.
+    notify
+        Where to tell of a failure and of the recovery: a webhook's or Slack's address, a
+        `mailtos://` address, or a Prefect notification block as type/name.
     """
     if not studies:
         raise InputError("Name a study to schedule: a TOML file, or a packaged study's name.")
 
-    from netmig.flows.deployment import plan_schedule
+    from netmig.flows.deployment import Firings, plan_schedule
+    from netmig.flows.notifying import block_for, names_a_block
     from netmig.flows.scheduling import deploy, serve
+    from netmig.study.addresses import expand
     from netmig.warehouse.connection import warehouse_path
 
-    planned = plan_schedule(
-        list(studies),
-        overrides=set or [],
-        name=name,
-        cron=cron,
-        timezone=timezone,
+    firings = Firings(
+        studies=list(studies),
         warehouse=warehouse_path(warehouse),
         data_dir=data_dir,
         memory_limit=memory_limit,
         retries=retries,
         retry_seconds=retry_seconds,
+        overrides=set or [],
+        timeout=timeout,
     )
+    planned = plan_schedule(firings, name, cron, timezone)
+    target = None if notify is None else expand(notify.strip(), "--notify")
+    if target is not None and not names_a_block(target):
+        block_for(target)
     if work_pool:
-        say(deploy(planned, work_pool))
+        say(deploy(planned, target, work_pool))
         mention(f"The workers of '{work_pool}' run it from now on.")
         return
     try:
-        serve(planned, port, TerminalProgress(), _announce)
+        paused = serve(planned, target, port, TerminalProgress(), _announce)
     except KeyboardInterrupt:
+        mention("Stopped.")
+        return
+    if paused:
         mention("Stopped. The schedule is paused until this command is run again.")
+    else:
+        mention("Stopped. The schedule is not paused: it was replaced, or Prefect did not answer.")
 
 
 def _announce(description: str) -> None:

@@ -14,6 +14,12 @@ def artifact_key(study: str) -> str:
     return f"netmig-{plain}" if plain == study else f"netmig-{plain}-{text_digest(study)[:6]}"
 
 
+def outcome_words(summary: RunSummary) -> str:
+    """The outcome in a line, without advice for the command line."""
+    outcome = OUTCOMES[summary.outcome].format(summary.run_id).partition(" (")[0]
+    return f"{summary.study}: {outcome}."
+
+
 def summary_markdown(summary: RunSummary) -> str:
     """The outcome, totals and warnings."""
     outcome = OUTCOMES[summary.outcome].format(summary.run_id)

@@ -1,49 +1,34 @@
-"""The Prefect flows: `recompute`, a `study` for each of its studies, then `ingest` and `estimate`.
+"""The flow `recompute`: one firing of a schedule, with its retries, timeout and notifications."""
 
-They wrap the stages that `netmig run` calls directly, in one process and on one connection.
-"""
-
-import atexit
 import contextlib
-import dataclasses
 import datetime as dt
-import time
-from collections.abc import Callable
-from functools import cache, partial
+import faulthandler
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import httpx
 from prefect import flow, get_run_logger, task
-from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
-from prefect.client.schemas.objects import State
-from prefect.runtime import flow_run
+from prefect.client.schemas.objects import FlowRun, State
+from prefect.runtime import deployment, flow_run
 from prefect.states import Completed, Failed
+from prefect.transactions import CommitMode, transaction
+from prefect.utilities.timeout import timeout as time_limit
 
-from netmig.audit.summary import RunSummary
-from netmig.errors import NetmigError, PassingError
-from netmig.flows.artifact import artifact_key, summary_markdown
-from netmig.flows.server import Server, configured_server, local_server, quieten_prefect
-from netmig.present.summary import OUTCOMES
+from netmig.errors import NetmigError, PassingError, listing
+from netmig.flows.artifact import outcome_words
+from netmig.flows.leftovers import drop_overdue_firings
+from netmig.flows.notifying import Outcome, report_changes, report_crash, study_name
+from netmig.flows.tracking import ONCE, study_flow
 from netmig.present.terminal import mention
 from netmig.progress import Progress
-from netmig.running.orchestrator import Orchestrator, T
-from netmig.running.runner import RunOptions, run_study
-from netmig.study import Study, load_study
+from netmig.running.runner import RunOptions
+from netmig.study import load_study
+from netmig.study.addresses import conceal
 
-
-class PrefectOrchestrator(Orchestrator):
-    """Runs each group of stages as a subflow, and each stage as a task."""
-
-    def __init__(self) -> None:
-        self.run_id = flow_run.id
-
-    def flow(self, name: str, work: Callable[[], T]) -> T:
-        return _tracked(partial(flow, name=name, persist_result=False), work)
-
-    def task(self, name: str, work: Callable[[], T]) -> T:
-        return _tracked(partial(task, name=name, cache_policy=NO_CACHE, persist_result=False), work)
+# How long past its timeout a firing may be stuck where Python cannot interrupt it.
+STUCK_SECONDS = 60
 
 
 class LoggedProgress(Progress):
@@ -53,8 +38,97 @@ class LoggedProgress(Progress):
         get_run_logger().info("%s", text)
         mention(f"{dt.datetime.now():%Y-%m-%d %H:%M:%S}  {text}")
 
+    def error(self, text: str) -> None:
+        """A failure, which is logged as one."""
+        get_run_logger().error("%s", text)
+        mention(f"{dt.datetime.now():%Y-%m-%d %H:%M:%S}  Error: {text}")
 
-@flow(name="recompute", persist_result=False)
+
+@dataclass
+class Firing:
+    """The studies of one firing, and what has come of each."""
+
+    studies: list[str]
+    overrides: list[str]
+    typed_in: Path | None
+    options: RunOptions
+    progress: LoggedProgress
+    outcomes: dict[str, Outcome] = field(default_factory=dict)
+    changed: bool = False
+
+    @property
+    def due(self) -> list[str]:
+        """The studies that have not been tried, or whose failure may pass."""
+        return [s for s in self.studies if s not in self.outcomes or self.outcomes[s].may_pass]
+
+    def try_with_retries(self, pauses: list[float]) -> None:
+        """Try every study, then after each pause those that are still due."""
+        coming = iter(pauses)
+
+        @task(
+            name="run the studies",
+            task_run_name="run the studies",
+            retries=len(pauses),
+            retry_delay_seconds=pauses or None,
+            retry_condition_fn=lambda *_: bool(self.due),
+            cache_policy=NO_CACHE,
+            persist_result=False,
+        )
+        def attempt() -> State[Any]:
+            # Or one study's failure would mark the finished tasks of the others as rolled back.
+            with transaction(commit_mode=CommitMode.EAGER):
+                for study in self.due:
+                    self.outcomes[study] = self._try(study)
+            if self.due and (pause := next(coming, None)) is not None:
+                self.progress.notice(f"Trying {', '.join(self.due)} again in {pause:g} s.")
+            return self.state()
+
+        attempt(return_state=True)
+
+    def time_out(self, seconds: float) -> None:
+        """Count the studies that are still due as failed."""
+        for study in self.due:
+            earlier = (
+                f" Before that: {self.outcomes[study].words}" if study in self.outcomes else ""
+            )
+            name = study_name(study, self.overrides)
+            words = f"{name}: the firing was stopped at its timeout of {seconds:g} s.{earlier}"
+            self.outcomes[study] = Outcome(name, words, failed=True)
+            self.progress.error(words)
+
+    def state(self, failure_name: str = "Failed") -> State[Any]:
+        """How the firing stands."""
+        if failures := [outcome.words for outcome in self.outcomes.values() if outcome.failed]:
+            count = f"{len(failures)} of {len(self.studies)} studies failed."
+            return Failed(name=failure_name, message="\n".join([count, *failures]))
+        message = " ".join(outcome.words for outcome in self.outcomes.values())
+        return Completed(name="Completed" if self.changed else "Unchanged", message=message)
+
+    def _try(self, study: str) -> Outcome:
+        try:
+            summary = study_flow(load_study(study, self.overrides, self.typed_in), self.options)
+        except Exception as error:
+            name = study_name(study, self.overrides)
+            cause = str(error) if isinstance(error, NetmigError) else conceal(repr(error))
+            words = cause if cause.startswith(study) else f"{name}: {cause}"
+            self.progress.error(words)
+            return Outcome(name, words, failed=True, may_pass=isinstance(error, PassingError))
+        self.changed |= summary.outcome != "unchanged"
+        self.progress.notice(outcome_words(summary))
+        return Outcome(summary.study, outcome_words(summary))
+
+
+def _firing_name() -> str:
+    given = flow_run.parameters
+    names = [study_name(study, given.get("overrides") or []) for study in given["studies"]]
+    return f"{listing(names, 3)} at {flow_run.scheduled_start_time:%Y-%m-%d %H:%M} UTC"
+
+
+def _on_crash(flow: object, flow_run: FlowRun, state: State[Any]) -> None:
+    report_crash(flow_run.parameters, state.message or "its process ended")
+
+
+@flow(name="recompute", flow_run_name=_firing_name, on_crashed=[_on_crash], **ONCE)
 def recompute(
     studies: list[str],
     warehouse: str,
@@ -64,103 +138,53 @@ def recompute(
     retry_seconds: float = 60,
     overrides: list[str] | None = None,
     typed_in: str | None = None,
+    timeout: float | None = None,
+    notify: str | None = None,
 ) -> State[Any]:
-    """Publish each study whose files have changed. One that fails does not stop the others."""
+    """Publish each study whose files have changed. One that fails does not stop the others.
+
+    Args:
+        studies: TOML files, or the names of packaged studies.
+        warehouse: The warehouse file.
+        data_dir: Where to look first for the studies' files.
+        memory_limit: Where DuckDB starts to spill to disk, such as 1GB.
+        retries: Further tries after a passing failure.
+        retry_seconds: The first pause. It doubles each time.
+        overrides: KEY=VALUE for each key of the studies to change.
+        typed_in: A further folder for the files that the overrides name.
+        timeout: The seconds that the firing may take, with its retries.
+        notify: A notification block as type/name, or a Secret block that holds an address.
+    """
     progress = LoggedProgress()
     folder = Path(data_dir) if data_dir else None
     options = RunOptions(
         Path(warehouse), folder, memory_limit=memory_limit, refresh=True, progress=progress
     )
-    failures: dict[str, Exception] = {}
-    due = studies
-    for attempt in range(retries + 1):
-        if attempt:
-            pause = retry_seconds * 2 ** (attempt - 1)
-            progress.notice(f"Trying {', '.join(due)} again in {pause:g} s.")
-            time.sleep(pause)
-        for name in due:
-            failures.pop(name, None)
-            try:
-                summary = study_flow(
-                    load_study(name, overrides or (), Path(typed_in or ".")), options
-                )
-            except Exception as error:
-                failures[name] = error
-                progress.notice(f"Error: {_cause(name, error)}")
-            else:
-                outcome = OUTCOMES[summary.outcome].format(summary.run_id).partition(" (")[0]
-                progress.notice(f"{summary.study}: {outcome}.")
-        due = [name for name, error in failures.items() if isinstance(error, PassingError)]
-        if not due:
-            break
-    if failures:
-        causes = "\n".join(_cause(name, error) for name, error in failures.items())
-        return Failed(message=f"{len(failures)} of {len(studies)} studies failed.\n{causes}")
-    return Completed()
-
-
-def study_flow(study: Study, options: RunOptions) -> RunSummary:
-    """Run one study as a flow, whose id is stored with the run and which carries its summary."""
-    finished: list[RunSummary] = []
-
-    def work() -> None:
-        summary = run_study(study, dataclasses.replace(options, orchestrator=PrefectOrchestrator()))
-        finished.append(summary)
-        create_markdown_artifact(summary_markdown(summary), artifact_key(study.name))
-
-    # Prefect takes a run's name for a template.
-    run_name = study.name.replace("{", "{{").replace("}", "}}")
+    firing = Firing(
+        studies, overrides or [], Path(typed_in) if typed_in else None, options, progress
+    )
+    if deployment.id and (dropped := drop_overdue_firings(deployment.id, but=flow_run.id)):
+        progress.notice(f"This firing stands for {dropped} more that were overdue.")
+    failure_name = "Failed"
     try:
-        _tracked(partial(flow, name="study", flow_run_name=run_name, persist_result=False), work)
-    except httpx.HTTPError as error:
-        if not finished:
-            raise PassingError(
-                f"Lost touch with Prefect, so nothing was published: {error}"
-            ) from None
-        options.progress.notice(f"The run is done, but Prefect could not be told: {error}")
-    return finished[0]
+        with _bounded(timeout):
+            firing.try_with_retries([retry_seconds * 2**count for count in range(retries)])
+    except TimeoutError:
+        firing.time_out(timeout or 0)
+        failure_name = "TimedOut"
+    if notify and (problem := report_changes(notify, warehouse, firing.outcomes)):
+        progress.error(problem)
+    return firing.state(failure_name)
 
 
-def run_under_prefect(study: Study, options: RunOptions) -> RunSummary:
-    """Run a study on the configured Prefect server, or else on one that lasts for this process."""
-    quieten_prefect()
-    options.progress.stage(f"{study.name}: reach Prefect")
-    with (configured_server() or _own_server()).in_use():
-        return study_flow(study, options)
-
-
-def _cause(study: str, error: Exception) -> str:
-    words = str(error) if isinstance(error, NetmigError) else repr(error)
-    return words if words.startswith(study) else f"{study}: {words}"
-
-
-@cache
-def _own_server() -> Server:
-    held = contextlib.ExitStack()
-    # Prefect sends its last logs and task states as its threads end, which is before this.
-    atexit.register(held.close)
-    return held.enter_context(local_server(0, Progress(), with_ui=False))
-
-
-def _tracked(decorator: Callable[..., Any], work: Callable[[], T]) -> T:
-    """Do the work as a flow or a task. Its value or exception bypasses Prefect."""
-    values: list[T] = []
-    errors: list[Exception] = []
-
-    def stage() -> State[Any] | None:
-        try:
-            values.append(work())
-        except Exception as error:
-            errors.append(error)
-            if not isinstance(error, NetmigError):
-                raise
-            # Raising would put a traceback in the log for what is only a message.
-            return Failed(message=str(error))
-        return None
-
-    state = decorator(stage)(return_state=True)
-    if errors:
-        raise errors[0]
-    if not values:
-        raise NetmigError(f"Prefect did not let the run go on: {state.message or state.name}")
-    return values[0]
+@contextlib.contextmanager
+def _bounded(seconds: float | None) -> Iterator[None]:
+    """Prefect's timeout, which `timeout_seconds` could not take from a parameter."""
+    with contextlib.ExitStack() as held:
+        if seconds and deployment.id:
+            # The process is the firing's own. Its runner or worker then reports a crash.
+            faulthandler.dump_traceback_later(seconds + STUCK_SECONDS, exit=True, file=2)
+            held.callback(faulthandler.cancel_dump_traceback_later)
+        if seconds:
+            held.enter_context(time_limit(seconds))
+        yield

@@ -1,6 +1,5 @@
 """The program that serves a deployment: it starts a flow run whenever one falls due."""
 
-import asyncio
 import os
 import sys
 
@@ -12,26 +11,23 @@ def main() -> int:
     """Serve until the parent lets go, or the Prefect server is lost."""
     follow_parent()
 
-    from prefect.runner import Runner
+    from prefect import serve
 
     from netmig.flows.deployment import Schedule
 
     schedule = Schedule.model_validate_json(sys.argv[1])
-
-    async def serve() -> None:
-        # One at a time, as a second would only wait for the warehouse.
-        runner = Runner(limit=1)
-        await runner.aadd_deployment(schedule.deployment())
-        await runner.start()
-
     try:
-        asyncio.run(serve())
+        # One at a time, as a second would only wait for the warehouse. Prefect's own pause would
+        # also stop a schedule that another netmig has taken over.
+        serve(schedule.deployment(), limit=1, pause_on_shutdown=False, print_starting_message=False)
     except Exception as error:
         cause: BaseException = error
         while isinstance(cause, BaseExceptionGroup):
             cause = cause.exceptions[0]
         mention(f"Lost touch with Prefect: {cause}")
         return os.EX_TEMPFAIL
+    # The parent does this too, unless it was killed.
+    schedule.pause_if_ours()
     return 0
 
 

@@ -1,41 +1,58 @@
 """Puts a schedule to work: served from this machine, or handed to a Prefect work pool."""
 
 import contextlib
+import datetime as dt
 import os
 import subprocess
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 
+import httpx
 from prefect import get_client
+from prefect.settings import get_current_settings
 
 from netmig.errors import InputError, NetmigError, PassingError, suggestion
 from netmig.flows.child_process import child_process
-from netmig.flows.deployment import Schedule, next_firing
+from netmig.flows.deployment import STOPPED, Schedule, next_firing
+from netmig.flows.leftovers import KILLED, close_killed_runs, drop_overdue_firings
+from netmig.flows.notifying import keep_secret, report_crash, send
 from netmig.flows.server import Server, configured_server, local_server, quieten_prefect
 from netmig.progress import Progress
+from netmig.running.record import operator
 from netmig.warehouse.publishing import refuse_unusable
 
-CHECK_SECONDS = 10
+# A shorter absence of the server, as for a restart, is not worth a notification.
+OUTAGE_SECONDS = 300
 
 
 def serve(
-    schedule: Schedule, port: int, progress: Progress, announce: Callable[[str], None]
-) -> None:
-    """Fire the schedule until interrupted."""
+    schedule: Schedule,
+    notify: str | None,
+    port: int,
+    progress: Progress,
+    announce: Callable[[str], None],
+) -> bool:
+    """Fire the schedule until interrupted. Says whether that left it paused."""
     quieten_prefect()
     refuse_unusable(schedule.warehouse)
+    since = f"{dt.datetime.now(dt.UTC):%Y-%m-%d %H:%M:%S} UTC"
+    schedule.description = f"Served by process {os.getpid()} of {operator()}, since {since}."
     with contextlib.ExitStack() as held:
         server = configured_server() or held.enter_context(local_server(port, progress))
         held.enter_context(server.in_use())
-        # Paused until a runner is there, or its runs would pile up.
-        announce(_register(schedule, server, None, paused=True))
-        while True:
-            _serve_while_in_touch(schedule, server, progress)
-            time.sleep(CHECK_SECONDS)
-            _await_server(server, progress)
+        serving = Serving(schedule, notify, server, progress)
+        try:
+            announce(serving.begin())
+            serving.go_on()
+        except KeyboardInterrupt:
+            pass
+        finally:
+            paused = schedule.pause_if_ours()
+    return paused
 
 
-def deploy(schedule: Schedule, work_pool: str) -> str:
+def deploy(schedule: Schedule, notify: str | None, work_pool: str) -> str:
     """Leave the schedule with the configured server, for the pool's workers, and describe it."""
     quieten_prefect()
     server = configured_server()
@@ -45,48 +62,111 @@ def deploy(schedule: Schedule, work_pool: str) -> str:
         pools = [pool.name for pool in client.read_work_pools()]
         if work_pool not in pools:
             raise InputError(
-                f"{server.api} has no work pool '{work_pool}'.{suggestion(work_pool, pools)} "
+                f"{server.shown} has no work pool '{work_pool}'.{suggestion(work_pool, pools)} "
                 "`prefect work-pool create NAME --type process` makes one."
             )
-        return _register(schedule, server, work_pool, paused=False)
+        return _register(schedule, notify, server, work_pool)
 
 
-def _register(schedule: Schedule, server: Server, work_pool: str | None, *, paused: bool) -> str:
+@dataclass
+class Serving:
+    """Keeps a runner going, and says so whenever the schedule cannot fire."""
+
+    schedule: Schedule
+    notify: str | None
+    server: Server
+    progress: Progress
+
+    def begin(self) -> str:
+        """Clear what an earlier serving left, then register the deployment and describe it."""
+        if earlier := self.schedule.as_deployed():
+            for run in close_killed_runs(earlier):
+                self.progress.notice(f"The firing '{run.name}' was killed, and is marked Crashed.")
+                report_crash(run.parameters, KILLED)
+            drop_overdue_firings(earlier.id)
+        self.schedule.paused = False
+        return _register(self.schedule, self.notify, self.server, None)
+
+    def go_on(self) -> None:
+        """Serve until interrupted, or until the server or the runner ends for good."""
+        try:
+            while True:
+                self._serve_while_in_touch()
+                time.sleep(_check_seconds())
+                self.await_server()
+        except NetmigError as error:
+            self._tell("has stopped", str(error))
+            raise
+
+    def check_deployment(self) -> None:
+        """Take up a deployment that is gone or that another netmig paused. Say if a user did."""
+        deployed = self.schedule.as_deployed()
+        if deployed is None or (deployed.paused and (deployed.description or "").endswith(STOPPED)):
+            self.begin()
+            cause = "paused by another netmig as it stopped" if deployed else "deleted"
+            self.progress.notice(f"The deployment was {cause}. This one serves it again.")
+        elif deployed.paused != self.schedule.paused:
+            self.schedule.paused = deployed.paused
+            paused = "is paused in Prefect, and will not fire until it is resumed there"
+            self.progress.notice(f"The schedule {paused if deployed.paused else 'is resumed'}.")
+
+    def _serve_while_in_touch(self) -> None:
+        registered = self.schedule.deployment_id
+        # Prefect's runner prints tracebacks to standard output; the flow writes to standard error.
+        with child_process(
+            "netmig.flows.runner_process",
+            self.schedule.model_dump_json(),
+            env={**os.environ, "PREFECT_API_URL": self.server.api},
+            stdout=subprocess.DEVNULL,
+        ) as runner:
+            while (status := runner.poll()) is None:
+                # The runner rides out a short outage, but says nothing for minutes.
+                self.await_server()
+                with contextlib.suppress(httpx.HTTPError):
+                    self.check_deployment()
+                if self.schedule.deployment_id != registered:
+                    return
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    runner.wait(_check_seconds())
+        if status != os.EX_TEMPFAIL:
+            raise NetmigError(f"The process that serves the schedule ended, with status {status}.")
+
+    def await_server(self) -> None:
+        """Return once the server answers."""
+        if _answers(self.server):
+            return
+        self.progress.notice(f"Waiting for {self.server.shown}, which does not answer.")
+        began, told = time.monotonic(), False
+        while not _answers(self.server):
+            if not told and time.monotonic() - began >= OUTAGE_SECONDS:
+                self._tell("cannot fire", f"{self.server.shown} does not answer.")
+                told = True
+            time.sleep(_check_seconds())
+        self.progress.notice("Serving again.")
+        if told:
+            self._tell("has recovered", f"{self.server.shown} answers again.")
+
+    def _tell(self, news: str, body: str) -> None:
+        subject = f"the schedule {self.schedule.name} {news}"
+        if self.notify and (problem := send(self.notify, subject, body)):
+            self.progress.notice(f"Error: {problem}")
+
+
+def _register(schedule: Schedule, notify: str | None, server: Server, pool: str | None) -> str:
     """Create or replace the deployment, and describe it."""
-    deployment_id = schedule.deployment(work_pool).model_copy(update={"paused": paused}).apply()
+    schedule.notify = keep_secret(notify, schedule.name) if notify else None
+    schedule.deployment_id = schedule.deployment(pool).apply()
     due = next_firing(schedule.cron, schedule.timezone)
     return (
         f"Deployment recompute/{schedule.name} writes to {schedule.warehouse}.\n"
         f"  Schedule    {schedule.cron} ({schedule.timezone}), next at {due:%Y-%m-%d %H:%M}\n"
         f"  Prefect UI  {server.ui}\n"
-        f"  Its page    {server.ui}/deployments/deployment/{deployment_id}"
+        f"  Its page    {server.ui}/deployments/deployment/{schedule.deployment_id}"
     )
 
 
-def _serve_while_in_touch(schedule: Schedule, server: Server, progress: Progress) -> None:
-    # Prefect's runner prints tracebacks to standard output; the flow writes to standard error.
-    with child_process(
-        "netmig.flows.runner_process",
-        schedule.model_dump_json(),
-        env={**os.environ, "PREFECT_API_URL": server.api},
-        stdout=subprocess.DEVNULL,
-    ) as runner:
-        while (status := runner.poll()) is None:
-            # The runner rides out a short outage, but says nothing for minutes.
-            _await_server(server, progress)
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                runner.wait(CHECK_SECONDS)
-    if status != os.EX_TEMPFAIL:
-        raise NetmigError(f"The process that serves the schedule ended, with status {status}.")
-
-
-def _await_server(server: Server, progress: Progress) -> None:
-    if _answers(server):
-        return
-    progress.notice(f"Waiting for {server.api}, which does not answer.")
-    while not _answers(server):
-        time.sleep(CHECK_SECONDS)
-    progress.notice("Serving again.")
+def _check_seconds() -> float:
+    return get_current_settings().runner.poll_frequency
 
 
 def _answers(server: Server) -> bool:

@@ -22,7 +22,9 @@ from prefect.settings import (
 
 from netmig.errors import InputError, NetmigError, PassingError
 from netmig.flows.child_process import child_process
+from netmig.ingest.files.network import explaining_settings
 from netmig.progress import Progress
+from netmig.study.addresses import conceal
 
 LOOPBACK = "127.0.0.1"
 START_SECONDS = 300
@@ -35,6 +37,11 @@ class Server:
     api: str
     ui: str
     process: subprocess.Popen[bytes] | None = None
+
+    @property
+    def shown(self) -> str:
+        """Its API's address, without a password."""
+        return conceal(self.api)
 
     @contextlib.contextmanager
     def in_use(self) -> Iterator[None]:
@@ -51,20 +58,22 @@ class Server:
         if self.process and self.process.poll() is not None:
             raise NetmigError(f"The Prefect server stopped. Its log is {_log_path()}.")
         try:
-            with get_client(sync_client=True) as client:
+            with explaining_settings():
+                client = get_client(sync_client=True)
+            with client:
                 client.hello().raise_for_status()
                 client.raise_for_api_version_mismatch()
         except (httpx.HTTPError, httpx.InvalidURL, RuntimeError, ValueError) as error:
             raise self._unusable(error.__cause__ or error) from None
 
     def _unusable(self, error: BaseException) -> PassingError:
-        cause = str(error).partition("\n")[0].rstrip(".") or type(error).__name__
+        cause = conceal(str(error)).partition("\n")[0].rstrip(".") or type(error).__name__
         remedy = (
             f"Its log is {_log_path()}."
             if self.process
             else "Start it, or correct or unset PREFECT_API_URL (`prefect config view` shows it)."
         )
-        return PassingError(f"The Prefect API at {self.api} cannot be used: {cause}. {remedy}")
+        return PassingError(f"The Prefect API at {self.shown} cannot be used: {cause}. {remedy}")
 
 
 def quieten_prefect() -> None:
@@ -79,7 +88,7 @@ def configured_server() -> Server | None:
     """The server that Prefect's settings name."""
     settings = get_current_settings()
     api = settings.api.url
-    return Server(api, settings.ui_url or api.removesuffix("/api")) if api else None
+    return Server(api, conceal(settings.ui_url or api.removesuffix("/api"))) if api else None
 
 
 @contextlib.contextmanager

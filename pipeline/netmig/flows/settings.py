@@ -1,31 +1,29 @@
-"""Finds out whether Prefect is configured, without importing it."""
+"""Finds out whether Prefect is configured, as a rule without importing it."""
 
 import os
-import tomllib
-from functools import reduce
-from operator import getitem
+import re
 from pathlib import Path
+
+_MENTION = re.compile(rb"prefect_(api_url|profiles_path)|tool\.prefect", re.IGNORECASE)
 
 
 def prefect_is_configured() -> bool:
-    """Whether a Prefect API is set: in the environment, the active profile, or this folder's files.
+    """Whether Prefect's settings name an API.
 
-    Asking Prefect would cost more in imports than most runs take.
+    Prefect is asked only if something may set one, as its imports cost more than most runs take.
     """
-    if os.environ.get("PREFECT_API_URL"):
-        return True
     home = Path(os.environ.get("PREFECT_HOME") or "~/.prefect").expanduser()
-    profiles = Path(os.environ.get("PREFECT_PROFILES_PATH") or home / "profiles.toml")
-    active = os.environ.get("PREFECT_PROFILE") or _setting(profiles, "active")
-    return bool(
-        _setting(profiles, "profiles", str(active), "PREFECT_API_URL")
-        or _setting(Path("prefect.toml"), "api", "url")
-        or _setting(Path("pyproject.toml"), "tool", "prefect", "api", "url")
-    )
+    files = (home / "profiles.toml", Path(".env"), Path("pyproject.toml"))
+    mentioned = _MENTION.search(b" ".join([*os.environb, *map(_content, files)]))
+    if not mentioned and not _content(Path("prefect.toml")):
+        return False
+    from prefect.settings import Settings
+
+    return bool(Settings().api.url)
 
 
-def _setting(path: Path, *keys: str) -> object:
+def _content(path: Path) -> bytes:
     try:
-        return reduce(getitem, keys, tomllib.loads(path.read_text(encoding="utf-8")))
-    except (OSError, ValueError, KeyError, TypeError):
-        return None
+        return path.read_bytes() if path.is_file() else b""
+    except OSError:
+        return b""

@@ -18,3 +18,6 @@ class Orchestrator:
     def task(self, name: str, work: Callable[[], T]) -> T:
         """Do one piece of work."""
         return work()
+
+    def remark(self, text: str) -> None:
+        """Say what the task in hand came to, such as its number of rows."""

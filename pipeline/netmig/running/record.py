@@ -16,7 +16,7 @@ from netmig.estimate.step import Step
 from netmig.ingest.contract import SourceFile
 from netmig.study import Study
 from netmig.study.addresses import conceal
-from netmig.warehouse.connection import Row, now
+from netmig.warehouse.connection import Row, now, rows, scalar
 from netmig.warehouse.working_copy import WorkingCopy
 
 
@@ -93,6 +93,26 @@ class RunRecord:
         if error is None:
             make_current(working_copy, self.study.name, self.run_id, self.note)
 
+    def repeated_failure(self, working_copy: WorkingCopy, error: str) -> int | None:
+        """The study's latest run, if it failed in the same way and nothing was published since."""
+        found = rows(
+            working_copy.db,
+            "select * from audit.runs where study = ? order by run_id desc limit 1",
+            [self.study.name],
+        )
+        if not found or found[0]["status"] != "failed":
+            return None
+        since = "select count(*) from audit.publications where study = ? and published_at > ?"
+        if scalar(working_copy.db, since, [self.study.name, found[0]["finished_at"]]):
+            return None
+
+        def failure(run: Row) -> list[object]:
+            # The same files and code fail the same check, but its rows come in any order.
+            cause = run["error"].partition("\n")[0] if self.findings else run["error"]
+            return [cause, *(run[key] for key in ("fingerprint", "settings", "note"))]
+
+        return found[0]["run_id"] if failure(found[0]) == failure(self._run(error)) else None
+
     def _run(self, error: str | None) -> Row:
         study = self.study
         versions = {name: version(name) for name in ("netmig", "duckdb")}
@@ -113,9 +133,7 @@ class RunRecord:
             "rate_per": study.method.rate_per,
             "study_path": str(study.path),
             "study_text": study.text,
-            "settings": json.dumps(
-                {**settings_of(study), "overrides": getattr(study, "_overrides", ())}
-            ),
+            "settings": json.dumps({**settings_of(study), "overrides": study.overrides}),
             "plan": self.plan.to_json() if self.plan else None,
             "code_sha256": code_digest(),
             "versions": json.dumps({**versions, "python": platform.python_version()}),

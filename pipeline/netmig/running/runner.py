@@ -1,5 +1,6 @@
 """Runs a study: finds its files, skips it if nothing changed, else computes and publishes it."""
 
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -39,11 +40,11 @@ class RunOptions:
 
 def run_study(study: Study, options: RunOptions) -> RunSummary:
     """Bring the study's estimates up to date. A failure is recorded, then raised."""
-    started_at = now()
+    started_at, orchestrator = now(), options.orchestrator
     files: dict[str, list[SourceFile]] = {}
     fingerprint, failure = None, None
     try:
-        files = locate_inputs(study, options)
+        files = orchestrator.task("find the files", lambda: locate_inputs(study, options))
         fingerprint = run_fingerprint(study, files)
     except NetmigError as error:
         if not options.warehouse.exists():
@@ -53,43 +54,63 @@ def run_study(study: Study, options: RunOptions) -> RunSummary:
         return summary
 
     options.progress.stage(f"{study.name}: open the warehouse")
-    with editing(options.warehouse, options.progress, options.memory_limit) as working_copy:
+    with ExitStack() as unpublished:
+        working_copy = unpublished.enter_context(
+            editing(options.warehouse, options.progress, options.memory_limit)
+        )
         from netmig.running.record import RunRecord, make_current
+
+        def publish(run_id: int, outcome: str) -> RunSummary:
+            options.progress.stage(f"{study.name}: publish")
+            summary = summarise(working_copy.db, run_id, outcome)
+            unpublished.close()
+            orchestrator.remark(f"Run {run_id}, with {summary.cells:,} cells")
+            return summary
 
         # Looked for again, as another run may have published while this one waited.
         same = None if options.force else _same_run(working_copy.db, study, fingerprint)
         if same:
             run_id, is_current = same
-            if not is_current:
-                make_current(working_copy, study.name, run_id, options.note)
-            return summarise(working_copy.db, run_id, "unchanged" if is_current else "restored")
+            if is_current:
+                return summarise(working_copy.db, run_id, "unchanged")
+            make_current(working_copy, study.name, run_id, options.note)
+            return orchestrator.task("publish", lambda: publish(run_id, "restored"))
         record = RunRecord(
             study,
             working_copy.next_id("audit.runs", "run_id"),
             started_at,
             options.note,
-            options.orchestrator.run_id,
+            orchestrator.run_id,
             fingerprint,
             files,
         )
         failure = failure or _attempt(working_copy, record, options)
-        record.write(working_copy, None if failure is None else str(failure))
         if failure is None:
-            options.progress.stage(f"{study.name}: publish")
-            return summarise(working_copy.db, record.run_id, "published")
+            record.write(working_copy)
+            return orchestrator.task("publish", lambda: publish(record.run_id, "published"))
+        if not options.force and (earlier := record.repeated_failure(working_copy, str(failure))):
+            options.progress.notice(
+                f"{study.name} fails as in run {earlier}, and is not recorded again."
+            )
+            working_copy.discard()
+        else:
+            record.write(working_copy, str(failure))
     raise failure
 
 
 def locate_inputs(study: Study, options: RunOptions) -> dict[str, list[SourceFile]]:
     """Each input's files, downloaded if need be."""
     options.progress.stage(f"{study.name}: find the files")
-    return ingest.locate_all(
+    found = ingest.locate_all(
         study.inputs.given(),
         folder=study.path.parent,
         data_dir=options.data_dir,
         progress=options.progress,
         refresh=options.refresh,
     )
+    paths = {file.path for files in found.values() for file in files}
+    options.orchestrator.remark(f"{len(paths):,} files")
+    return found
 
 
 def _attempt(

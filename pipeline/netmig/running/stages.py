@@ -81,6 +81,7 @@ class Stages:
         )
         record.inputs[role] = Shape(self._working_copy.db, role, dataset_id, request.files, reading)
         record.steps.append((Step(role, "input", ""), row_count, time.perf_counter() - began))
+        self._orchestrator.remark("Stored before" if row_count is None else f"{row_count:,} rows")
 
     def _plan(self) -> Plan:
         # These import the models, which reading the inputs need not wait for.
@@ -98,6 +99,7 @@ class Stages:
         if step.kind == "table":
             table, run_id = f"estimate.{step.name}", self._record.run_id
             row_count = self._working_copy.fill(table, step.sql, run_id=run_id)
+            self._orchestrator.remark(f"{row_count:,} rows")
         else:
             define(self._working_copy.db, step)
         self._record.steps.append((step, row_count, time.perf_counter() - began))
@@ -108,3 +110,4 @@ class Stages:
             self._record.findings.append(finding)
             if finding.rows and check.severity != "warning":
                 raise finding.error()
+        self._orchestrator.remark(f"{len(self._record.findings)} checks")

@@ -1,4 +1,4 @@
-"""Makes Ctrl-C stop a query at once, and arrive as itself."""
+"""Makes Ctrl-C, or Prefect's timeout or cancel, stop a query at once and arrive as itself."""
 
 import contextlib
 import os
@@ -11,17 +11,17 @@ import duckdb
 
 @contextlib.contextmanager
 def interruptible(interrupt: Callable[[], None]) -> Iterator[None]:
-    """Call `interrupt` on Ctrl-C, which DuckDB misses while it waits for its own threads."""
+    """Call `interrupt` on such a signal, which DuckDB misses while it waits for its own threads."""
     try:
         with _watching_signals(interrupt):
             yield
     except Exception as error:
-        if _wraps_interrupt(error):
-            raise KeyboardInterrupt from None
+        if stop := _wrapped_stop(error):
+            raise stop from None
         raise
 
 
-def _wraps_interrupt(error: BaseException) -> bool:
+def _wrapped_stop(error: BaseException) -> BaseException | None:
     """DuckDB, and some imports, turn Ctrl-C into errors of their own."""
     chain: list[BaseException] = []
     cause: BaseException | None = error
@@ -29,9 +29,23 @@ def _wraps_interrupt(error: BaseException) -> bool:
     while cause and cause not in chain:
         chain.append(cause)
         cause = cause.__cause__ or cause.__context__
-    return any(
-        isinstance(link, KeyboardInterrupt) or link.args == ("Query interrupted",) for link in chain
+    for link in chain:
+        if not isinstance(link, Exception | GeneratorExit) and not _is_panic(link):
+            return link
+    return (
+        KeyboardInterrupt() if any(link.args == ("Query interrupted",) for link in chain) else None
     )
+
+
+def _is_panic(error: BaseException) -> bool:
+    """A library written in Rust fails with what is no Exception, but no request to stop either."""
+    return type(error).__name__ == "PanicException"
+
+
+def _stops_work(number: int) -> bool:
+    handler = signal.getsignal(number)
+    prefects = str(getattr(handler, "__module__", "")).startswith("prefect.")
+    return prefects or handler is signal.default_int_handler
 
 
 @contextlib.contextmanager
@@ -48,7 +62,7 @@ def _watching_signals(interrupt: Callable[[], None]) -> Iterator[None]:
         while number := os.read(heard, 1):
             if previous != -1:
                 os.write(previous, number)
-            if signal.getsignal(number[0]) is signal.default_int_handler:
+            if _stops_work(number[0]):
                 with contextlib.suppress(duckdb.Error):
                     interrupt()
         os.close(heard)

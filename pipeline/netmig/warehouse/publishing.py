@@ -17,11 +17,11 @@ from netmig.errors import InputError, NetmigError, PassingError
 from netmig.progress import Progress
 from netmig.warehouse.connection import SCHEMAS, attach, configuration, revision_of
 from netmig.warehouse.interrupts import interruptible
+from netmig.warehouse.recovery import copy_logs, logs_of, put_logs_back, recover, set_logs_aside
 
 if TYPE_CHECKING:
     from netmig.warehouse.working_copy import WorkingCopy
 
-FOLDED_LOG = "folded.log"
 # Left to itself DuckDB keeps all that it has written in memory, and is hardly faster for it.
 RUN_MEMORY_LIMIT = "1500MB"
 
@@ -118,6 +118,7 @@ def _copy(real: Path, copy: Path, progress: Progress, held: ExitStack) -> tuple[
     """Copy the warehouse, if there is one. Gives its revision, and the state that was copied."""
     if _is_new(real):
         return None, _state(real)
+    recover(real, progress)
     # The reader's lock keeps analysts from writing to a file that is about to be replaced. Closing
     # any handle on the file would drop that lock, so ours stays open too.
     original = held.enter_context(attach(real, progress))
@@ -127,8 +128,7 @@ def _copy(real: Path, copy: Path, progress: Progress, held: ExitStack) -> tuple[
     state = _state(real)
     with copy.open("wb") as target:
         _clone(source, target)
-    if _log_of(real).exists():
-        shutil.copyfile(_log_of(real), _log_of(copy))
+    copy_logs(real, copy)
     return revision, state
 
 
@@ -158,7 +158,7 @@ def _lock_by_handle(file: BinaryIO) -> None:
 
 def _state(real: Path) -> State:
     """Changes with any write that no lock prevented, as when a file is made or restored."""
-    found = [path.stat() for path in (real, _log_of(real)) if path.exists()]
+    found = [path.stat() for path in (real, *logs_of(real)) if path.exists()]
     return [(status.st_ino, status.st_size, status.st_mtime_ns) for status in found]
 
 
@@ -180,17 +180,13 @@ def _replace(real: Path, copy: Path) -> None:
         shutil.copystat(real, copy)
         os.utime(copy)
     _sync(copy)
-    # A crashed analyst's log is in the copy now, and must not be replayed on it again.
-    if _log_of(real).exists():
-        _log_of(real).rename(copy.with_name(FOLDED_LOG))
+    set_logs_aside(real, copy)
     copy.replace(real)
     _sync(real.parent)
 
 
 def _clear(work: Path, real: Path) -> None:
-    folded = work / FOLDED_LOG
-    if folded.exists() and (work / "warehouse.duckdb").exists() and not _log_of(real).exists():
-        folded.rename(_log_of(real))
+    put_logs_back(real, work / "warehouse.duckdb")
     shutil.rmtree(work, ignore_errors=True)
 
 
@@ -200,10 +196,6 @@ def _work_of(real: Path) -> Path:
 
 def _lock_of(real: Path) -> FileLock:
     return FileLock(f"{real}.lock", mode=0o666)
-
-
-def _log_of(database: Path) -> Path:
-    return database.with_name(f"{database.name}.wal")
 
 
 def _sync(path: Path) -> None:

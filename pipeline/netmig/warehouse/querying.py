@@ -1,6 +1,7 @@
 """Runs an analyst's SQL so that it can change nothing."""
 
 import re
+import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
@@ -10,7 +11,7 @@ import duckdb
 
 from netmig.errors import InputError
 from netmig.progress import Progress
-from netmig.warehouse.connection import Connection
+from netmig.warehouse.connection import Connection, literal
 from netmig.warehouse.opening import reading
 
 QUERY_OPENINGS = {"select", "from", "with", "pivot", "unpivot", "("}
@@ -22,7 +23,12 @@ def querying(
     path: Path, sql: str, parameters: Sequence[object] = (), progress: Progress | None = None
 ) -> Iterator[Connection]:
     """The result of one query, ready to fetch."""
-    with reading(path, progress, upgrade=False) as db:
+    with (
+        tempfile.TemporaryDirectory(prefix="netmig-") as spill,
+        reading(path, progress, upgrade=False) as db,
+    ):
+        # DuckDB lets a query read the folder that it spills to, which would be ./.tmp.
+        db.execute(f"set temp_directory = {literal(spill)}")
         # A read-only database still lets COPY and some functions write files.
         db.execute("set enable_external_access = false; set lock_configuration = true")
         try:

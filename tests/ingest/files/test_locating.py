@@ -2,15 +2,18 @@
 
 import gzip
 import hashlib
+import io
 import re
 import socket
 import subprocess
 import sys
 import threading
+import zipfile
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
+from cases import HAND
 from netmig.errors import InputError
 from netmig.ingest import OfflineError, locate, locate_all
 from netmig.ingest.files import downloads, limits
@@ -19,6 +22,7 @@ from netmig.progress import Progress
 from netmig.study import Source
 
 TABLE = b"area,deaths\nA,5\n"
+UNSTATED = "no length"
 
 
 class Recorded(Progress):
@@ -32,9 +36,13 @@ class Recorded(Progress):
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.asked.append(self.headers.get("If-None-Match"))
-        status, body, length = self.server.answers.pop(0)
+        self.server.paths.append(self.path)
+        status, body, length, *codings = self.server.answers.pop(0)
         self.send_response(status)
-        self.send_header("Content-Length", str(length or len(body)))
+        if length != UNSTATED:
+            self.send_header("Content-Length", str(length or len(body)))
+        for coding in codings:
+            self.send_header("Content-Encoding", coding)
         self.send_header("ETag", '"one"')
         self.end_headers()
         self.wfile.write(body)
@@ -54,7 +62,7 @@ def cache(tmp_path, monkeypatch):
 @pytest.fixture
 def server():
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.asked, server.answers = [], []
+        server.asked, server.paths, server.answers = [], [], []
         server.url = f"http://127.0.0.1:{server.server_port}/files/deaths.csv"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
@@ -192,6 +200,80 @@ def test_failed_download_leaves_nothing(find, server, cache, answers, error, cau
     with pytest.raises(error, match=cause):
         find(server.url)
     assert [path for path in cache.rglob("*") if path.is_file()] == []
+
+
+def zipped(content):
+    with zipfile.ZipFile(archive := io.BytesIO(), "w") as book:
+        book.writestr("deaths.csv", content)
+    return archive.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("whole", "codings"),
+    [
+        (gzip.compress(TABLE), ["gzip"]),
+        (gzip.compress(TABLE), []),
+        (zipped(TABLE), []),
+        (b'[["area", "deaths"], ["A", "5"], ["B", "6"]]\n', []),
+        (b"PAR1 a table and its footer PAR1", []),
+    ],
+    ids=["sent as gzip", "a gzip file", "zip", "JSON", "Parquet"],
+)
+def test_a_reply_without_a_length_is_kept_only_if_whole(find, server, cache, whole, codings):
+    server.answers += [(200, whole[:-cut], UNSTATED, *codings) for cut in (2, 9, 14)]
+    with pytest.raises(OfflineError, match="broke off"):
+        find(server.url)
+    assert [path for path in cache.rglob("*") if path.is_file()] == []
+    server.answers += [(200, whole, UNSTATED, *codings)]
+    assert find(server.url)[0].path.read_bytes() == (TABLE if codings else whole)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "cause"),
+    [
+        ("SSL_CERT_FILE", "missing.pem", "SSL_CERT_FILE=missing.pem cannot be used"),
+        ("SSL_CERT_FILE", __file__, "PEM format"),
+        ("ALL_PROXY", "socks5://me:hunter2@{place}", "ALL_PROXY names a SOCKS proxy"),
+        ("https_proxy", "socks4://me:hunter2@{place}", "https_proxy.* cannot be used"),
+    ],
+)
+def test_a_bad_network_setting_is_named(find, server, monkeypatch, name, value, cause):
+    monkeypatch.setitem(sys.modules, "socksio", None)
+    monkeypatch.setenv(name, value.replace("{place}", f"127.0.0.1:{server.server_port}"))
+    with pytest.raises(InputError, match=cause) as caught:
+        find(server.url)
+    assert "hunter2" not in str(caught.value) and "NETMIG_CACHE" not in str(caught.value)
+
+
+def test_a_key_comes_from_the_environment_and_is_never_shown(find, server, monkeypatch):
+    url = f"{server.url}?get=P1&k=${{MY_KEY}}"
+    with pytest.raises(InputError, match="MY_KEY is not set"):
+        find(url)
+    monkeypatch.setenv("MY_KEY", "hunter2")
+    server.answers += [(403, b"", None), (200, TABLE, None)]
+    with pytest.raises(InputError, match=re.escape(f"{url}: the server answered 403")):
+        find(url)
+    assert find(url)[0].url == url
+    assert server.paths == ["/files/deaths.csv?get=P1&k=hunter2"] * 2
+
+
+def test_a_key_in_a_study_is_sent_but_neither_stored_nor_shown(case, server):
+    url = server.url.replace("//", "//me:hunter2@") + "?get=deaths&key=hunter2"
+    server.answers += [(200, b"area,deaths\nA,200\nB,160\n", None), (404, b"", None)]
+    study = case.write({**HAND, "deaths": {"url": url}})
+    said = [
+        case.command("run", study),
+        case.command("run", study, "--set", f"inputs.deaths.url={url}&more=1"),
+        case.command("run", study, "--set", f"inputs.deaths.unit={url}"),
+        case.command("runs", 2, "--format", "json"),
+        case.command("diff", 1, 2),
+    ]
+    assert [done.status for done in said] == [0, 2, 2, 0, 0]
+    assert server.paths[0].endswith("key=hunter2")
+    tables = case.rows("select table_name from duckdb_tables() where schema_name = 'audit'")
+    stored = str([case.rows(f"from audit.{name}") for (name,) in tables])
+    assert "hunter2" not in f"{said} {stored}"
+    assert "?get=deaths&key=***" in said[1].err and "?get=deaths&key=***" in stored
 
 
 def test_offline_lists_each_address_and_tries_the_host_for_one(tmp_path, monkeypatch):

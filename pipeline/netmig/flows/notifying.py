@@ -1,0 +1,154 @@
+"""Tells someone, through Prefect's notification blocks, when a study fails and when it recovers."""
+
+import logging
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import httpx
+from prefect.blocks.abstract import NotificationBlock
+from prefect.blocks.core import Block
+from prefect.blocks.notifications import AppriseNotificationBlock, CustomWebhookNotificationBlock
+from prefect.blocks.system import Secret
+from prefect.variables import Variable
+
+from netmig.audit.fingerprint import digest
+from netmig.errors import InputError, NetmigError, listing
+from netmig.present.terminal import mention, printable
+from netmig.study import load_study
+
+LONGEST_CAUSE = 1500
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What came of a study in a firing."""
+
+    study: str
+    words: str
+    failed: bool = False
+    may_pass: bool = False
+
+
+def study_name(study: str, overrides: Sequence[str]) -> str:
+    """A study's name, or its file's if that cannot be read."""
+    try:
+        return load_study(study, overrides).name
+    except NetmigError:
+        return study
+
+
+def names_a_block(target: str) -> bool:
+    """Whether it is a saved block's type/name, rather than an address."""
+    return re.fullmatch(r"[a-z0-9-]+/[a-z0-9-]+", target) is not None
+
+
+def block_for(target: str) -> NotificationBlock:
+    """The block that sends to an address, or the saved one of that name."""
+    if not names_a_block(target):
+        return _block_for_address(target)
+    try:
+        saved = Block.load(target)
+    except (ValueError, KeyError):
+        saved = None
+    if isinstance(saved, Secret):
+        return _block_for_address(str(saved.get()))
+    if not isinstance(saved, NotificationBlock):
+        raise InputError(
+            f"--notify {target}: Prefect has no such notification block. `prefect block ls` lists "
+            "those that it has."
+        )
+    return saved
+
+
+def keep_secret(target: str, deployment: str) -> str:
+    """The name of a block for the target. An address goes into a Secret, which Prefect hides."""
+    if names_a_block(target):
+        block_for(target)
+        return target
+    name = f"netmig-notify-{digest(deployment)[:12]}"
+    Secret(value=target).save(name, overwrite=True)
+    return f"secret/{name}"
+
+
+def send(target: str, subject: str, body: str) -> str | None:
+    """Send a message. Says why, if it could not be sent, but never the address."""
+    try:
+        block = block_for(target)
+        with block.raise_on_failure():
+            block.notify(printable(body), printable(f"netmig: {subject}"))
+    except NetmigError as error:
+        cause = str(error).rstrip(".")
+    except httpx.HTTPStatusError as error:
+        cause = f"the server answered {error.response.status_code}"
+    except Exception as error:
+        cause = type(error).__name__
+    else:
+        return None
+    return f"The notification '{subject}' could not be sent ({cause}). Check --notify."
+
+
+def report_changes(target: str, warehouse: str, outcomes: Mapping[str, Outcome]) -> str | None:
+    """Tell of the studies that have begun to fail, and of those that have recovered.
+
+    A Prefect variable marks each failure that has been told. What could not be sent is tried again
+    at the next firing, and the cause is returned.
+    """
+    marks = {study: f"netmig-failing-{digest(target, warehouse, study)[:16]}" for study in outcomes}
+    told = {study for study, mark in marks.items() if Variable.get(mark) is not None}
+    problem = None
+    for failed, verb in ((True, "failed"), (False, "recovered")):
+        news = {s: o for s, o in outcomes.items() if o.failed == failed and (s in told) != failed}
+        if not news:
+            continue
+        subject = f"{listing((outcome.study for outcome in news.values()), 3)} {verb}"
+        lines = [outcome.words[:LONGEST_CAUSE] for outcome in news.values()]
+        lines.append(f"The warehouse is {warehouse}.")
+        if failed:
+            lines.append("Its published estimates are whole. The next message is on recovery.")
+        if unsent := send(target, subject, "\n".join(lines)):
+            problem = unsent
+            continue
+        for study, outcome in news.items():
+            if failed:
+                Variable.set(marks[study], outcome.study[:200], tags=["netmig"], overwrite=True)
+            else:
+                Variable.unset(marks[study])
+    return problem
+
+
+def report_crash(parameters: Mapping[str, Any], cause: str) -> None:
+    """Tell of a firing that ended before it could do so itself."""
+    if not parameters.get("notify"):
+        return
+    outcomes = {}
+    for study in parameters["studies"]:
+        name = study_name(study, parameters.get("overrides") or [])
+        outcomes[study] = Outcome(name, f"{name}: the firing crashed. {cause}", failed=True)
+    if problem := report_changes(parameters["notify"], parameters["warehouse"], outcomes):
+        mention(f"Error: {problem}")
+
+
+def _block_for_address(address: str) -> NotificationBlock:
+    from apprise import Apprise
+
+    # It would log the address.
+    logging.getLogger("apprise").disabled = True
+    if Apprise.instantiate(address):
+        return AppriseNotificationBlock(url=address)
+    if re.match(r"https?://[^/\s]+\S*\Z", address, re.IGNORECASE):
+        return CustomWebhookNotificationBlock(
+            name="netmig",
+            url="{{address}}",
+            secrets={"address": address},
+            json_data={
+                "subject": "{{subject}}",
+                "body": "{{body}}",
+                "text": "{{subject}}\n{{body}}",
+            },
+        )
+    raise InputError(
+        "--notify is not an address that messages can go to. Give a webhook as https://..., "
+        "mail as mailtos://user:password@host?to=..., or a saved Prefect block as type/name."
+    )

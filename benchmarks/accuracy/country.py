@@ -50,6 +50,8 @@ class Country:
     end: Array
     births: Array
     deaths: Array
+    # The same deaths by year, area, sex and age at death.
+    yearly_deaths: Array
     immigrants: Array
     net_migration: Array
     counted_start: Array
@@ -77,17 +79,22 @@ def simulate(conditions: Conditions) -> Country:
 
     people = start.copy()
     births, deaths, immigrants, net_migration = np.zeros((4, *start.shape))
+    yearly_deaths = np.zeros((YEARS, *start.shape))
     # A cohort's ratio for a year is L(x + 1) / L(x), and L(0) / l(0) from birth.
     ratios = local_life_tables / np.insert(local_life_tables[..., :-1], 0, 1, axis=-1)
     for year in range(YEARS):
         newborn = YEARS - 1 - year
         dying = _shifted(1 - np.sqrt(ratios), newborn)
+        # Everyone has a birthday between the year's two halves.
+        years_younger = [newborn + 1, newborn]
         for event in _events(conditions, year):
             if event == "births":
                 births[..., newborn] = people[..., newborn] = draw.count(yearly_births)
             elif event == "deaths":
                 died = draw.some(people, dying)
                 people, deaths = people - died, deaths + died
+                ages = np.maximum(AGES - years_younger.pop(0), 0).astype(int)
+                np.add.at(yearly_deaths[year], (..., ages), died)
             else:
                 arrived, left, from_abroad = _move(people, sizes, appeal, year, conditions, draw)
                 people = people + arrived + from_abroad - left
@@ -102,6 +109,7 @@ def simulate(conditions: Conditions) -> Country:
         end=people,
         births=births,
         deaths=deaths,
+        yearly_deaths=yearly_deaths,
         immigrants=immigrants,
         net_migration=net_migration,
         counted_start=start - draw.some(start, at_start),

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks.accuracy.country import OPEN_AGE, Conditions
-from benchmarks.accuracy.scores import aged, captured, error_per_100, relative_error
+from benchmarks.accuracy.scores import aged, captured, error_per_100, held, relative_error
 from benchmarks.accuracy.simulation import Simulation
 from benchmarks.accuracy.tables import table
 
@@ -49,9 +49,16 @@ SOURCES = {
     "life_table": "Life table",
     "local_life_tables": "Local life tables",
 }
+REGISTERED = {
+    "total_deaths": "Registered deaths, totals by sex",
+    "deaths_by_age": "Registered deaths, yearly by age",
+}
 ADJUSTMENTS = ("plus_minus", "deaths", "population", "profile", "pro_rata")
 
+PAPERS = ("census", "forward", "plus_minus")
+BY_DEATHS = [(source, "forward", "plus_minus") for source in REGISTERED]
 METHODS = [
+    *BY_DEATHS,
     *((source, direction, "none") for source in list(SOURCES)[:3] for direction in DIRECTIONS),
     *(("census", "forward", adjustment) for adjustment in ADJUSTMENTS),
     *(
@@ -61,8 +68,8 @@ METHODS = [
     ),
 ]
 CONTENDERS = [
-    ("census", "forward", "none"),
-    ("census", "forward", "plus_minus"),
+    *BY_DEATHS,
+    PAPERS,
     ("census", "average", "deaths"),
     ("regional", "average", "plus_minus"),
 ]
@@ -120,13 +127,22 @@ def _methods(simulation: Simulation) -> Iterator[str]:
         },
         ".0f",
     )
-    default = simulation.compared(adjustment="plus_minus")
     yield table(
-        "The default method. Error per 100 residents of a cell, at the 95th percentile:",
+        "Cells within their interval, with the default `census_error`, %:",
+        ["Method", "All", *AGES, *SIZES],
+        {
+            label: map(held, [methods[label], *_by_age(methods[label]), *_by_size(methods[label])])
+            for label in (_label(*method) for method in (*BY_DEATHS, PAPERS))
+        },
+        ".0f",
+    )
+    sized = _by_size(simulation.compared(*BY_DEATHS[0]))
+    yield table(
+        "From total deaths. Error per 100 residents of a cell, at the 95th percentile:",
         ["Residents of the area", *AGES],
         {
             label: [error_per_100(cells, 0.95) for cells in _by_age(areas)]
-            for label, areas in zip(SIZES, _by_size(default), strict=True)
+            for label, areas in zip(SIZES, sized, strict=True)
         },
     )
 
@@ -166,7 +182,7 @@ def _recovery(scratch: Path) -> str:
 
 
 def _label(source: str, direction: str, adjustment: str) -> str:
-    return f"{SOURCES[source]}, {direction}, `{adjustment}`"
+    return REGISTERED.get(source) or f"{SOURCES[source]}, {direction}, `{adjustment}`"
 
 
 def _by_age(cells: pd.DataFrame) -> list[pd.DataFrame]:

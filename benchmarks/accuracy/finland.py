@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from benchmarks.accuracy.scores import aged, error_per_100, relative_error, with_truth
+from benchmarks.accuracy.scores import aged, error_per_100, held, relative_error, with_truth
 from benchmarks.accuracy.studies import CELL, Studies, require_files
 from benchmarks.accuracy.tables import table
 
@@ -41,11 +41,11 @@ class Finland:
         """Estimated and recorded net migration in the ten years from the end of `decade`."""
         regions = {"columns": {"area": "reg_code", "area_name": "name"}, "total_areas": NATION}
         inputs = {
-            "population_start": _sources("pop", year=decade, **regions),
-            "population_end": _sources("pop", year=decade + 10, **regions),
+            "population_start": sources("pop", year=decade, **regions),
+            "population_end": sources("pop", year=decade + 10, **regions),
         }
         if immigration:
-            inputs["immigration"] = _sources(
+            inputs["immigration"] = sources(
                 "migration",
                 across="year",
                 columns={"age_at_entry": "age"},
@@ -57,7 +57,12 @@ class Finland:
                 "start": dt.date(decade, 12, 31),
                 "end": dt.date(decade + 10, 12, 31),
                 "inputs": inputs,
-                "method": {"areas_are_nation": True, "open_age": OPEN_AGE, "direction": direction},
+                "method": {
+                    "areas_are_nation": True,
+                    "open_age": OPEN_AGE,
+                    "direction": direction,
+                    "census_error": 0,
+                },
             }
         )
         return with_truth(estimates, self.recorded(decade))
@@ -87,7 +92,8 @@ def by_cohort(records: pd.DataFrame, decade: int, birthday_share: float) -> "pd.
     return compared.groupby(CELL)["moves"].sum()
 
 
-def _sources(kind: str, **options: Any) -> list[dict[str, Any]]:
+def sources(kind: str, **options: Any) -> list[dict[str, Any]]:
+    """The women's and the men's file of one kind, as an input of a study."""
     return [
         {"path": f"{kind}{letter}.txt", "constants": {"sex": sex}, "last_age": "open", **options}
         for sex, letter in SEXES.items()
@@ -110,6 +116,7 @@ def report(reference: Path, scratch: Path) -> Iterator[str]:
         ["Method", *decades],
         {label: map(relative_error, results) for label, results in methods.items()},
     )
+    yield f"Forward and net of immigration, the intervals hold {held(pd.concat(forward)):.0f}%.\n"
     by_age = [aged(pd.concat(forward), *ages) for ages in AGES]
     by_age.append(pd.concat(cells.groupby(["area", "sex"]).sum() for cells in forward))
     yield table(

@@ -1,4 +1,4 @@
-"""Measures of error, on cells that have the columns estimate, truth and residents."""
+"""Measures of error, on cells with the columns estimate, low, high, truth and residents."""
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,11 @@ def relative_error(cells: pd.DataFrame) -> float:
     """The sum of absolute errors, in per cent of the sum of absolute true net flows."""
     errors = (cells["estimate"] - cells["truth"]).abs()
     return float(100 * errors.sum() / cells["truth"].abs().sum())
+
+
+def held(cells: pd.DataFrame) -> float:
+    """The per cent of cells whose interval holds the truth. A cell without one does not."""
+    return float(100 * cells["truth"].between(cells["low"], cells["high"]).mean())
 
 
 def captured(cells: pd.DataFrame) -> float:

@@ -28,7 +28,10 @@ SURVIVAL: dict[str, tuple[Settings, list[str]]] = {
     "regional": ({"regional_mortality": True}, ["life_table.csv", "local_life_tables.csv"]),
     "life_table": ({"survival": "life_table"}, ["life_table.csv"]),
     "local_life_tables": ({"survival": "life_table"}, ["life_table.csv", "local_life_tables.csv"]),
+    "total_deaths": ({"survival": "registered_deaths"}, ["life_table.csv"]),
+    "deaths_by_age": ({"survival": "registered_deaths"}, ["life_table.csv"]),
 }
+START = 2010
 
 
 class Simulation:
@@ -53,12 +56,15 @@ class Simulation:
             method, life_tables = SURVIVAL[survival]
             roles = ["population_start", "population_end", "births", "deaths", "immigration"]
             roles += ["adjustment_profile"] if adjustment == "profile" else []
-            choices = {"direction": direction, "adjustment": adjustment, **method}
+            files = {role: f"{role}.csv" for role in roles}
+            files |= {"deaths": "deaths_by_age.csv"} if survival == "deaths_by_age" else {}
+            choices = {"adjustment": adjustment, **method}
+            choices |= {} if direction == "forward" else {"direction": direction}
             settings = {
                 "name": name,
-                "start": dt.date(2010, 1, 1),
-                "end": dt.date(2010 + YEARS, 1, 1),
-                "inputs": {role: f"{role}.csv" for role in roles}
+                "start": dt.date(START, 1, 1),
+                "end": dt.date(START + YEARS, 1, 1),
+                "inputs": files
                 | {"life_table": [{"path": path, "radix": 1} for path in life_tables]},
                 "method": {"areas_are_nation": True, **choices},
             }
@@ -74,6 +80,10 @@ class Simulation:
             "population_end": _plain(self._grouped(country.counted_end)),
             "births": _plain(births[births.index.get_level_values(-1) < YEARS], "births"),
             "deaths": _plain(self._grouped(country.deaths).groupby(CELL[:2]).sum(), "deaths"),
+            "deaths_by_age": pd.concat(
+                _plain(self._grouped(deaths), "deaths").assign(year=year)
+                for year, deaths in enumerate(country.yearly_deaths, START)
+            ).rename(columns={"age": "age_at_death"}),
             "immigration": _plain(
                 self._grouped(country.immigrants).groupby(nation).sum(), "net_immigration"
             ),

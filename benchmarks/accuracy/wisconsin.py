@@ -1,20 +1,18 @@
 """The packaged US county study for the 2010s against the University of Wisconsin's estimates."""
 
-import tomllib
 from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
 
 import netmig
+from benchmarks.accuracy.counties import county_studies
 from benchmarks.accuracy.scores import bias_per_100, error_per_100, with_truth
-from benchmarks.accuracy.studies import Settings, Studies, require_files
+from benchmarks.accuracy.studies import PAPERS, require_files
 from benchmarks.accuracy.tables import table
-from netmig.study import load_study
 
 STUDY = "us-counties-2010-2020"
 COMPARISON = "wisconsin-2010s-by-sex.csv"
-LIFE_TABLES = [f"PerLifeTables_{sex}_Hist_TR2023.xlsx" for sex in "FM"]
 SIZES = {
     "Under 5,000": (0, 5e3),
     "5,000 to 25,000": (5e3, 25e3),
@@ -22,16 +20,13 @@ SIZES = {
     "100,000 and over": (1e5, float("inf")),
 }
 
-VARIANTS: dict[str, Settings] = {
-    "Census, average, `plus_minus`": {"direction": "average"},
-    "Census, reverse, `plus_minus`": {"direction": "reverse"},
-    "Census, forward, `deaths`": {"adjustment": "deaths"},
-    "Census, forward, `population`": {"adjustment": "population"},
-    "Census, forward, `pro_rata`": {"adjustment": "pro_rata"},
-    "Census, forward, `none`": {"adjustment": "none"},
-    "Life table, forward, `plus_minus`": {"survival": "life_table"},
-    "Life table, forward, `deaths`": {"survival": "life_table", "adjustment": "deaths"},
-    "Life table, forward, `none`": {"survival": "life_table", "adjustment": "none"},
+VARIANTS = {
+    "Census rates, `plus_minus`": [PAPERS],
+    **{
+        f"Census rates, `{adjustment}`": [PAPERS, f"method.adjustment={adjustment}"]
+        for adjustment in ("deaths", "pro_rata", "none")
+    },
+    "Life table, `plus_minus`": ["method.survival=life_table"],
 }
 
 
@@ -39,23 +34,15 @@ class Wisconsin:
     """The packaged study and its variants, summed over ages, beside Wisconsin's net migrants."""
 
     def __init__(self, reference: Path, scratch: Path) -> None:
-        data = reference / "data"
-        self.packaged = tomllib.loads(load_study(STUDY).text)
-        files = {source["path"] for source in self.packaged["inputs"].values() if "path" in source}
-        require_files(data / "us", [*sorted(files), *LIFE_TABLES])
-        require_files(data / "comparison", [COMPARISON])
-        self.studies = Studies(scratch, data / "us")
-        self.published = _published(data / "comparison" / COMPARISON)
+        self.studies = county_studies(reference, scratch)
+        folder = reference / "data" / "comparison"
+        require_files(folder, [COMPARISON])
+        self.published = _published(folder / COMPARISON)
 
-    def compared(self, method: Settings | None = None) -> pd.DataFrame:
-        """By area and sex, with Wisconsin's figure as `truth`. `method` changes the study's."""
-        settings = self.packaged
-        if method:
-            settings = settings | {
-                "inputs": settings["inputs"] | {"life_table": LIFE_TABLES},
-                "method": settings["method"] | dict(method),
-            }
-        estimates = self.studies.estimates(settings).groupby(["area", "sex"]).sum()
+    def compared(self, *overrides: str) -> pd.DataFrame:
+        """By area and sex, with Wisconsin's figure as `truth`."""
+        cells = self.studies.estimates(STUDY, *overrides)
+        estimates = cells.groupby(["area", "sex"])[["estimate", "residents"]].sum()
         placed = self.published.merge(self._members(), on="member")
         return with_truth(estimates, placed.groupby(["area", "sex"])["migrants"].sum())
 
@@ -93,8 +80,8 @@ def report(reference: Path, scratch: Path) -> Iterator[str]:
         f"{len(packaged) // 2:,} areas by sex. Left out: Wisconsin's {', '.join(theirs)}, "
         f"and netmig's {', '.join(ours)}.\n"
     )
-    methods = {"Census, forward, `plus_minus` (as packaged)": packaged}
-    methods |= {label: wisconsin.compared(method) for label, method in VARIANTS.items()}
+    methods = {"Registered deaths (as packaged)": packaged}
+    methods |= {label: wisconsin.compared(*flags) for label, flags in VARIANTS.items()}
     yield table(
         "Difference per 100 residents in 2020:",
         ["Method", "Median", "95th percentile", "All women", "All men"],

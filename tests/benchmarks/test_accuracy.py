@@ -7,12 +7,22 @@ import pandas as pd
 import pytest
 
 # The benchmarks are not installed with the package.
-from benchmarks.accuracy.__main__ import main
+from benchmarks.accuracy.__main__ import PARTS, main
 from benchmarks.accuracy.country import Conditions, simulate
+from benchmarks.accuracy.denmark import deaths_by_cohort
 from benchmarks.accuracy.experiments import IDEAL, SHARED_UNDERCOUNT
 from benchmarks.accuracy.finland import Finland, by_cohort
-from benchmarks.accuracy.scores import aged, captured, error_per_100, relative_error, with_truth
+from benchmarks.accuracy.scores import (
+    aged,
+    captured,
+    error_per_100,
+    held,
+    relative_error,
+    with_truth,
+)
 from benchmarks.accuracy.simulation import Simulation
+from benchmarks.accuracy.studies import PAPERS
+from benchmarks.accuracy.targets import Target
 from benchmarks.accuracy.wisconsin import Wisconsin
 
 AREAS = 12
@@ -28,6 +38,8 @@ def test_scores_match_a_hand_calculation():
     assert relative_error(cells) == pytest.approx(100 * (6 + 3) / 40)
     assert captured(cells) == pytest.approx(100 * (24 + 7) / 40)
     assert error_per_100(cells, 0.5) == pytest.approx((3 + 6) / 2)
+    assert held(cells.assign(low=[20, -9], high=[30, -5])) == 50
+    assert held(cells.assign(low=np.nan, high=np.nan)) == 0
 
 
 def test_a_cell_without_an_estimate_is_not_left_out():
@@ -43,12 +55,19 @@ def test_recorded_moves_go_to_the_cohort_of_their_age_at_the_end():
     assert moves[moves != 0].to_dict() == {20: 4, 25: 4}
 
 
+def test_a_years_deaths_go_half_to_each_of_two_cohorts():
+    # Aged 15 during 2010, so 24 or 25 on 1 January 2020.
+    deaths = pd.DataFrame([{"area": "a", "sex": "male", "age": 15, "year": 2010, "value": 8}])
+    assert deaths_by_cohort(deaths)["a", "male"].to_dict() == {20: 4, 25: 4}
+
+
 @pytest.mark.parametrize("chance", [True, False])
 def test_the_simulation_accounts_for_every_person(chance):
     country = simulate(Conditions(areas=AREAS, chance=chance))
     change = country.births - country.deaths + country.net_migration
     np.testing.assert_allclose(country.start + change, country.end, atol=1e-6)
     np.testing.assert_allclose(country.net_migration.sum(0), country.immigrants.sum(0), atol=1e-6)
+    np.testing.assert_allclose(country.yearly_deaths.sum((0, 3)), country.deaths.sum(2))
     assert country.end.min() >= 0
     assert country.counted_end.sum() < country.end.sum()
 
@@ -56,6 +75,11 @@ def test_the_simulation_accounts_for_every_person(chance):
 def test_regional_mortality_recovers_moves_made_on_the_last_day(tmp_path):
     conditions = replace(IDEAL, areas=AREAS, moves="last_day", local_mortality=0.2, immigration=0.1)
     assert relative_error(Simulation(conditions, tmp_path).compared("regional")) < 1e-6
+
+
+def test_deaths_by_age_count_the_movers_who_die(well_counted):
+    cells = well_counted.compared("deaths_by_age", adjustment="plus_minus")
+    assert captured(aged(cells, 85, 85)) == pytest.approx(100, abs=5)
 
 
 def test_forward_understates_flows_at_old_ages(well_counted):
@@ -95,14 +119,25 @@ def test_finland_errs_as_an_independent_calculation_did(
 
 def test_counties_differ_from_wisconsin_as_an_independent_calculation_did(reference, tmp_path):
     wisconsin = Wisconsin(reference, tmp_path)
-    cells = wisconsin.compared()
+    cells = wisconsin.compared(PAPERS)
     assert error_per_100(cells, 0.5) == pytest.approx(0.54, rel=0.05)
     assert error_per_100(cells, 0.95) == pytest.approx(2.1, rel=0.05)
     assert {code[:2] for codes in wisconsin.left_out() for code in codes} == {"02"}
 
 
-@pytest.mark.parametrize("part", ["finland", "wisconsin"])
+@pytest.mark.parametrize("part", [part for part in PARTS if part != "simulation"])
 def test_a_part_without_its_files_says_so(part, tmp_path, monkeypatch, capsys):
     monkeypatch.setenv("NETMIG_REFERENCE_DATA", str(tmp_path))
     main(["--part", part])
-    assert f"Skipped: {tmp_path.resolve() / 'data'}" in capsys.readouterr().out
+    said = capsys.readouterr().out
+    assert f"Skipped: {tmp_path.resolve() / 'data'}" in said
+    assert f"Not measured, for want of files: {part}." in said
+
+
+@pytest.mark.parametrize(
+    ("figure", "status", "verdict"), [(4.0, 0, "met"), (4.1, 1, "MISSED"), (np.nan, 1, "MISSED")]
+)
+def test_a_missed_target_fails_the_run(figure, status, verdict, monkeypatch, capsys):
+    monkeypatch.setitem(PARTS, "trial", ("A trial", lambda _: [[Target("Error", figure, most=4)]]))
+    assert main(["--part", "trial"]) == status
+    assert f"| Error | {figure} | at most 4.0 | {verdict} |" in capsys.readouterr().out

@@ -4,11 +4,11 @@ import pytest
 from pytest import approx
 
 import netmig
-from cases import Case, check_working
-from netmig import bundled
+from cases import Case, check_working, toml
 
 pytestmark = pytest.mark.xdist_group("counties")
 STUDIES = ("us-counties-2000-2010", "us-counties-2010-2020", "us-counties-2000-2010-by-origin")
+PAPERS = "method.survival=census"
 
 
 @pytest.fixture(scope="module")
@@ -17,6 +17,11 @@ def counties(tmp_path_factory, reference):
     done = case.process("run", *STUDIES, "--data-dir", reference / "data" / "us")
     assert done.status == 0, done.err
     return case
+
+
+def warnings(counties, study):
+    ((found,),) = counties.rows("select warnings from runs where study = ?", study)
+    return " ".join(found)
 
 
 @pytest.mark.parametrize(
@@ -55,6 +60,24 @@ def test_national_and_county_totals(counties, study, exact, vital, flows, extrem
     )
 
 
+def test_an_earlier_vintage_is_used_with_a_warning_that_its_ages_are_a_blend(counties):
+    assert ["blend" in warnings(counties, study) for study in STUDIES] == [False, True, False]
+
+
+@pytest.mark.parametrize(
+    "view", ["area_members", "national_rates", "regional_estimates", "sensitivity"]
+)
+def test_the_views_of_the_published_method_have_rows_too(counties, view):
+    assert set(counties.rows(f"select distinct study from {view}")) == {(s,) for s in STUDIES}
+
+
+def test_hispanic_net_migration_agrees_with_the_balance_of_births_and_deaths(counties):
+    ((hispanic,),) = counties.rows(
+        "select sum(adjusted_net_migration) from estimates where subgroup = 'hispanic'"
+    )
+    assert 6.2e6 < hispanic < 7.5e6
+
+
 def test_subgroups_sum_to_the_census_totals(counties):
     cells = """select area, sex, age, round(sum(enumerated_population)),
             round(sum(base_population), 4)
@@ -88,26 +111,43 @@ def test_a_real_run_verifies(counties):
     assert counties.process("verify", STUDIES[2]).status == 0
 
 
+def test_one_flag_gives_the_published_method(case, reference):
+    data = reference / "data" / "us"
+    netmig.run(STUDIES[1], warehouse=case.warehouse, data_dir=data, overrides=[PAPERS])
+    # The forward method with the plus-minus adjustment, from the run's own national rates.
+    ((cells, worst),) = case.rows(
+        """with preliminary as (
+            select area, adjusted_net_migration as adjusted,
+                e.enumerated_population - e.base_population * n.survival_rate as moved
+            from estimates as e join national_rates as n using (sex, age)
+        )
+        select count(*), max(abs(adjusted - moved - adjustment_factor * abs(moved)))
+        from preliminary join area_totals using (area) where area in ('06037', '39049')"""
+    )
+    assert (cells, worst) == (72, approx(0, abs=1e-6))
+
+
 def test_each_direction_adjustment_and_region_scheme(case, reference):
     data = reference / "data"
-    text = (bundled.STUDIES / f"{STUDIES[1]}.toml").read_text()
     (case.folder / "profile.csv").write_text("age,weight\n0-19,1\n20-39,3\n40+,1\n")
-    extra = ["[inputs.adjustment_profile]", 'path = "profile.csv"']
-    for sex in "MF":
-        extra += ["[[inputs.life_table]]", f'path = "PerLifeTables_{sex}_Hist_TR2023.xlsx"']
-    for name in ("Health.Service.Areas.xls", "list1_2020.xls", "Ruralurbancontinuumcodes2023.xlsx"):
-        extra += ["[[inputs.regions]]", f"path = '{data / 'us-regions' / name}'"]
+    schemes = ("Health.Service.Areas.xls", "list1_2020.xls", "Ruralurbancontinuumcodes2023.xlsx")
+    inputs = {
+        "adjustment_profile": str(case.folder / "profile.csv"),
+        "life_table": [f"PerLifeTables_{sex}_Hist_TR2023.xlsx" for sex in "MF"],
+        "regions": [str(data / "us-regions" / name) for name in schemes],
+    }
+    shared = [PAPERS, *(f"inputs.{role}={toml(files)}" for role, files in inputs.items())]
     for method in (
-        'direction = "reverse"\nadjustment = "pro_rata"',
-        'direction = "average"\nadjustment = "population"',
-        'adjustment = "profile"',
-        'adjustment = "none"\nsurvival = "life_table"',
-        'adjustment = "deaths"',
+        "direction=reverse adjustment=pro_rata",
+        "direction=average adjustment=profile",
+        "adjustment=deaths",
     ):
-        (case.folder / "study.toml").write_text("\n".join([text, method, *extra]))
-        summary = netmig.run(case.folder, warehouse=case.warehouse, data_dir=data / "us")
+        overrides = [*shared, *(f"method.{choice}" for choice in method.split())]
+        summary = netmig.run(
+            STUDIES[1], warehouse=case.warehouse, data_dir=data / "us", overrides=overrides
+        )
         assert summary.areas == 3133
-        assert "none" in method or summary.net_migration == approx(10.63e6, rel=0.003)
+        assert summary.net_migration == approx(10.63e6, rel=0.003)
     sums = dict(
         case.rows("select scheme, sum(adjusted_net_migration) from regional_estimates group by 1")
     )

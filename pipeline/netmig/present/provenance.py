@@ -108,9 +108,12 @@ def _method(settings: Row) -> list[tuple[str, str]]:
 
     if settings["by_age"]:
         scaled = " Scaled by each area's life table." * settings["regional_mortality"]
-        method = {
+        by_rates = {
             "Survival": worded("rates", _SURVIVAL) + scaled,
             "Direction": worded("direction", _DIRECTIONS),
+        }
+        method = {
+            **(_by_deaths(settings) if settings.get("registered_deaths") else by_rates),
             "Adjustment": "None."
             if settings["adjustment"] == "none"
             else "To each area's population change less its natural increase, "
@@ -133,9 +136,32 @@ def _method(settings: Row) -> list[tuple[str, str]]:
         f"Net migrants over the whole interval for each {settings['rate_per']:,.12g} people "
         f"{rate_base_words(settings)}."
     )
+    # Runs of the first schema have no intervals.
+    if "census_error" in settings:
+        error = f"{100 * settings['census_error']:.6g}%"
+        method["Intervals"] = (
+            "90%. They allow for chance in deaths, mortality that is not known by age, and what "
+            f"the adjustment moved. They assume that a count's coverage varies by {error} by area."
+        )
     if settings["rounding"] == "whole":
         method["Rounding"] = "Each step is rounded to whole people."
     return list(method.items())
+
+
+def _by_deaths(settings: Row) -> dict[str, str]:
+    shared = (
+        "placed in cohorts by age at death"
+        if settings["deaths_by_age"]
+        else "shared among cohorts by the deaths expected of each"
+    )
+    return {
+        "Survival": f"Each area's own registered deaths, {shared}. Net migration is the people "
+        "counted, less the cohort's base, plus its deaths.",
+        "Census coverage": "The nation's change in how fully each cohort was counted is shared "
+        "among the areas by population, and taken out."
+        if settings["removes_coverage"]
+        else "Nothing is taken out for a change in how fully the censuses counted.",
+    }
 
 
 def _without_folder(override: str) -> str:

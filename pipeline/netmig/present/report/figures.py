@@ -20,13 +20,18 @@ select
     preliminary_net_migration as preliminary,
     adjusted_net_migration as adjusted,
     estimates.rate_denominator as denominator,
+    coverage_change as coverage,
+    estimates.deaths,
+    chance_margin as chance,
+    -- The part of the margin that an area's cells share, and so adds up in full.
+    sqrt(list_max([pow(net_migration_high - adjusted, 2) - pow(chance, 2), 0 * chance])) as shared,
     net_migration_rate is not null as rated,
     dense_rank() over (order by estimates.flags) - 1 as flags
 from (select * from history.estimates where {selected}) as estimates
 inner join estimate.cohorts as cohorts using (run_id, area, sex, subgroup, age_start)
 order by area, sex, subgroup, age_start
 """
-# People are kept to within a hundred-thousandth of a person.
+# People are kept to within a hundred-thousandth of a person, and margins to a five-hundredth.
 _PEOPLE = 16
 _PACKINGS = {
     "base": Packing(_PEOPLE),
@@ -37,6 +42,10 @@ _PACKINGS = {
     "preliminary": Packing(_PEOPLE, [[(1, "enumerated"), (-1, "expected")]]),
     "adjusted": Packing(_PEOPLE, [[(1, "preliminary")]]),
     "denominator": Packing(_PEOPLE, [[(1, name)] for name in ("base", "expected", "enumerated")]),
+    "coverage": Packing(_PEOPLE),
+    "deaths": Packing(_PEOPLE, [[(1, "base"), (-1, "expected"), (1, "coverage")]]),
+    "chance": Packing(8),
+    "shared": Packing(8),
     "rated": Packing(0),
     "flags": Packing(0),
 }
@@ -64,6 +73,7 @@ def read_figures(db: Connection, selection: Selection, packer: Packer) -> Row:
                 for key in (
                     *("rate_base", "small_base", "direction", "adjustment", "years"),
                     *("by_age", "by_birthplace", "ages_left_out", "rounding"),
+                    *("registered_deaths", "deaths_by_age", "removes_coverage"),
                 )
             },
             "rate_per": record["rate_per"],
@@ -125,7 +135,9 @@ def _areas(db: Connection, selection: Selection) -> list[Row]:
         db,
         f"""select
             area as code, area_name as name, population_start, population_end, births, deaths,
-            natural_increase, vital_net_migration, growth, flags, coalesce(members, []) as members
+            natural_increase, vital_net_migration, growth, flags, coalesce(members, []) as members,
+            round(net_migration_high - adjusted_net_migration, 3) as margin,
+            round(mortality_ratio, 4) as mortality_ratio
         from (select * from history.area_totals where {selected})
         left join (
             select area, list(

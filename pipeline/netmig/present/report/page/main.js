@@ -37,7 +37,8 @@ function showView() {
 
 function showAreaHeading() {
   const { area } = view;
-  const { net, rate, small } = areaMigration(area, offsetsOf(view));
+  const migration = areaMigration(area, offsetsOf(view));
+  const { net, rate, small } = migration;
   const strong = (text) => element("b", { class: net <= -0.5 ? "loss" : "gain" }, text);
   fill("area-name", area.name, " ", area.name !== area.code && element("small", {}, area.code));
   fill(
@@ -47,6 +48,7 @@ function showAreaHeading() {
     rate == null
       ? " people, with no rate."
       : [" people, or ", strong(signedRate(rate)), ` ${PER}.`],
+    ` ${intervalWords(migration)}`,
     small && rate != null && " The rate rests on few people.",
   );
   const members = area.members.map(({ code, name, weight }) => {

@@ -57,3 +57,12 @@ function migrationWords({ net, rate, small }) {
   const rated = rate == null ? "no rate" : `${signedRate(rate)} ${PER}`;
   return `${rated} (${signedPeople(net)} people${small && rate != null ? ", small base" : ""})`;
 }
+
+const UNSURE = "cannot be told from zero";
+
+// A sentence, or nothing for a figure without an interval.
+function intervalWords({ low, high, unsure }) {
+  if (low == null) return "";
+  const verdict = unsure ? `, so it ${UNSURE}` : "";
+  return `The rate's 90% interval is ${signedRate(low)} to ${signedRate(high)}${verdict}.`;
+}

@@ -10,6 +10,8 @@ for (const region of regions) {
   for (const area of region.areas) area.regions.push(region);
 }
 
+// Runs of the first schema have none.
+const hasIntervals = areas.some(({ margin }) => margin != null);
 const nullIfNaN = (value) => (value == null || Number.isNaN(value) ? null : value);
 
 // The places, within any area, of the cells of an age, sex and subgroup. Null means all.
@@ -39,8 +41,30 @@ function migrationOf(source, places, hasRate = places.some((place) => source.rat
   return { net, rate, denominator, small: denominator < settings.small_base };
 }
 
+// Half the 90% interval of a sum of an area's cells. Chance adds in squares, and the rest in full.
+// The sum of all its cells has a margin of its own, which is narrower where deaths fix it.
+function marginOf(area, places) {
+  if (places.length === classes.length * ages.length) return area.margin;
+  let [chance, shared] = [0, 0];
+  for (const place of places) {
+    chance += cells.chance[place] ** 2;
+    shared += cells.shared[place];
+  }
+  return nullIfNaN(Math.sqrt(chance + shared ** 2));
+}
+
+// `low` and `high` bound the rate. It is unsure if they take in zero.
+function withInterval(migration, margin) {
+  const { net, rate, denominator } = migration;
+  if (rate == null || margin == null) return { ...migration, margin };
+  const reach = (settings.rate_per * margin) / denominator;
+  const unsure = margin > 0 && Math.abs(net) <= margin;
+  return { ...migration, margin, low: rate - reach, high: rate + reach, unsure };
+}
+
 function areaMigration(area, offsets) {
-  return { area, ...migrationOf(cells, cellsOf(area, offsets)) };
+  const places = cellsOf(area, offsets);
+  return { area, ...withInterval(migrationOf(cells, places), marginOf(area, places)) };
 }
 
 function regionMigration(region, offsets) {

@@ -34,6 +34,8 @@ function showChange(view) {
       : "The study has no births and deaths for this area.",
     area.deaths != null &&
       ` There were ${people(area.births)} births and ${people(area.deaths)} deaths.`,
+    area.mortality_ratio != null &&
+      ` The deaths were ${formatter(2)(area.mortality_ratio)} times those expected at its ages.`,
     known &&
       Math.abs(estimated - area.vital_net_migration) >= 1 &&
       ` Net migration here is what is left of the change; the estimates in the table sum to ` +

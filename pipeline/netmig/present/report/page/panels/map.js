@@ -1,6 +1,7 @@
 // The map of rates. It is drawn once for each zoom and width, and then only recoloured.
 
 const NO_RATE = "#b9bfc6";
+const HATCHING = "#55606b";
 const ROUND_NUMBERS = [1, 1.5, 2, 3, 5, 10];
 
 const shapes = run.outlines ? readShapes(run.outlines) : [];
@@ -95,6 +96,19 @@ function drawMap(zoom, choose) {
     .on("click", (_, index) => shown[index].area && choose({ area: shown[index].area }))
     .on("pointermove", (event, index) => showTip(event, figureAt(index), drawnMap.words))
     .on("pointerleave", () => showTip());
+  const across = shown.length > 500 && width < 500 ? 3 : 4;
+  d3.select(map)
+    .append("pattern")
+    .attr("id", "hatching")
+    .attr("patternUnits", "userSpaceOnUse")
+    .attr("patternTransform", "rotate(45)")
+    .attr("width", across)
+    .attr("height", across)
+    .append("rect")
+    .attr("width", 0.9)
+    .attr("height", across)
+    .attr("fill", HATCHING);
+  d3.select(map).append("path").attr("class", "unsure").attr("fill", "url(#hatching)");
   d3.select(map).append("g").attr("class", "chosen").attr("fill", "none");
   fill("map", map);
 }
@@ -109,6 +123,9 @@ function showMap(view, figures, measure, choose) {
   const rateAt = (index) => drawnMap.figureOf.get(shown[index].area)?.rate;
   const paths = d3.selectAll("#map .areas path");
   paths.attr("fill", (index) => (rateAt(index) == null ? NO_RATE : colour(rateAt(index))));
+
+  const unsure = paths.filter((index) => drawnMap.figureOf.get(shown[index].area)?.unsure).nodes();
+  d3.select("#map .unsure").attr("d", unsure.map((path) => path.getAttribute("d")).join(""));
 
   const chosen = paths.filter((index) => shown[index].area === view.area).nodes();
   d3.select("#map .chosen")
@@ -139,20 +156,27 @@ function showMap(view, figures, measure, choose) {
   const hasGaps = shown.some((_, index) => rateAt(index) == null);
   const outside = shown.every(({ area }) => area) ? "" : ", or not in this report";
   const gapWords = capitalised(measure.none) + outside;
-  const gaps = element("ul", { class: "key" }, keyEntry(NO_RATE, "box", gapWords));
+  const keys = [unsureKey(figures), hasGaps && keyEntry(NO_RATE, "box", gapWords)].filter(Boolean);
   const ends = element(
     "div",
     { class: "ends" },
     measure.legend.map((text, index) => element(index === 1 ? "b" : "span", {}, text)),
   );
-  fill("legend", element("div", {}, ends, legend), hasGaps && gaps);
+  fill("legend", element("div", {}, ends, legend), keys.length > 0 && element("ul", { class: "key" }, keys));
+}
+
+function unsureKey(figures) {
+  const count = figures.filter(({ unsure }) => unsure).length;
+  const words = `${capitalised(UNSURE)}: ${people(count)} of ${people(figures.length)}`;
+  return count > 0 && keyEntry(HATCHING, "hatched", words);
 }
 
 function showTip(event, figure, words) {
   const tip = byId("tip");
   tip.hidden = !figure || event.pointerType === "touch";
   if (tip.hidden) return;
-  fill("tip", element("b", {}, figure.area.name), element("span", {}, words(figure)));
+  const lines = [words(figure), intervalWords(figure)].map((text) => element("span", {}, text));
+  fill("tip", element("b", {}, figure.area.name), lines);
   tip.style.left = `${Math.min(event.clientX + 14, innerWidth - 280)}px`;
   tip.style.top = `${event.clientY + 16}px`;
 }

@@ -30,7 +30,7 @@ function showNation() {
 
 function showSurvival(rates) {
   const hasLifeTable = rates.some((row) => row.national_life_table_rate != null);
-  const series = [["survival_rate", "Rates used"]];
+  const series = [["survival_rate", settings.registered_deaths ? "National rates" : "Rates used"]];
   if (hasLifeTable) series.push(["national_life_table_rate", "Life table"]);
   fill(
     "survival",
@@ -40,6 +40,7 @@ function showSurvival(rates) {
       { class: "aside" },
       "The share of each cohort expected at the second census. A rate taken from the censuses " +
         "includes changes in how fully they counted, and can exceed 1.",
+      settings.registered_deaths && " The estimates use each area's own deaths instead.",
     ),
     nationalChart("survival", rates, series, AGE_TITLE),
     nationalTable(rates, [

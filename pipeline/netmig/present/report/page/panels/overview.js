@@ -52,10 +52,11 @@ function showOverview(view, choose) {
   const figures = (view.zoom?.areas ?? areas).map(measure.figure);
   fill("overview-title", measure.title, view.zoom && `: ${view.zoom.name}`);
   fill("overview-unit", measure.unit);
+  const picked = measure.figure(view.area);
   fill(
     "picked",
     element("b", {}, view.area.name),
-    `: ${measure.words(measure.figure(view.area))}`,
+    `: ${measure.words(picked)}${picked.unsure ? `, which ${UNSURE}` : ""}`,
     element("button", { onclick: () => byId("area").scrollIntoView() }, "See its figures"),
   );
   if (!run.outlines) return showBars(view, figures, measure, choose);

@@ -59,6 +59,7 @@ function showProfile(view, choose) {
   fill(
     "profile-unit",
     capitalised([classWords(view), `net migrants ${PER}.`].filter(Boolean).join(": ")),
+    points.some(({ low }) => low != null) && " Bands are 90% intervals.",
     hollow && ` Hollow points rest on under ${people(settings.small_base)} people.`,
   );
   fill("profile", profileChart(view, lines, points));
@@ -67,6 +68,11 @@ function showProfile(view, choose) {
 function profileChart(view, lines, points) {
   // Without a least range, rounding errors about zero would look like migration.
   const reach = settings.rate_per / 100;
+  const rates = [-reach, reach, ...points.map(({ rate }) => rate)];
+  // The band of a cell with a handful of people may run off the chart, rather than flatten it.
+  const [least, most] = d3.extent(rates);
+  const fitted = (bound) => Math.max(2 * least - most, Math.min(bound, 2 * most - least));
+  const bounds = points.flatMap(({ low, high }) => (low == null ? [] : [low, high].map(fitted)));
   const place = { x: "age", y: "rate" };
   const colour = ({ line }) => line.colour;
   return chart("profile", {
@@ -79,10 +85,22 @@ function profileChart(view, lines, points) {
       ages.map(({ age }) => age),
       AGE_TITLE,
     ),
-    y: rateAxis([-reach, reach, ...points.map(({ rate }) => rate)]),
+    y: rateAxis([...rates, ...bounds]),
     color: { type: "identity" },
     marks: [
       view.age != null && Plot.ruleX([ages[view.age].age], CHOSEN_AGE),
+      lines
+        .filter((line) => line.area && hasIntervals)
+        .map((line) =>
+          Plot.areaY(line.points, {
+            x: "age",
+            y1: "low",
+            y2: "high",
+            fill: line.colour,
+            fillOpacity: 0.16,
+            clip: true,
+          }),
+        ),
       Plot.ruleY([0], { stroke: GREY }),
       lines.toReversed().map((line) =>
         Plot.line(line.points, {
@@ -105,7 +123,8 @@ function profileChart(view, lines, points) {
         points,
         Plot.pointer({
           ...place,
-          title: (point) => `${point.line.name}\n${point.age}: ${migrationWords(point)}`,
+          title: (point) =>
+            `${point.line.name}\n${point.age}: ${migrationWords(point)}\n${intervalWords(point)}`,
         }),
       ),
     ].filter(Boolean),

@@ -8,6 +8,10 @@ const GAP = "";
 
 const signColour = (rate, { colours }) => colours.at(rate < 0 ? 0 : -1);
 
+const rankedText = ({ rate, unsure }, measure) => `${measure.format(rate)}${unsure ? " †" : ""}`;
+const unsureNote = (shown) =>
+  shown.some(({ unsure }) => unsure) && `† The rate ${UNSURE}: its 90% interval takes that in. `;
+
 // Highest first. Where not all fit, small bases are left out, since they would fill both ends.
 function ranked(figures, measure, room) {
   const rated = figures.filter(({ rate }) => rate != null);
@@ -26,24 +30,30 @@ function ranked(figures, measure, room) {
 function showExtremes(view, figures, measure, choose) {
   const { order, note } = ranked(figures, measure, 2 * LISTED);
   const high = Math.min(LISTED, Math.ceil(order.length / 2));
-  const entry = ({ area, rate }) =>
-    element(
+  const [highest, lowest] = [order.slice(0, high), order.slice(high).slice(-LISTED).reverse()];
+  const entry = (figure) => {
+    const { area, rate, unsure, high } = figure;
+    const title = `${area.name}. ${intervalWords(figure)}`.trim();
+    const colour = unsure ? HATCHING : signColour(rate, measure);
+    return element(
       "li",
       {},
       element(
         "button",
-        { title: area.name, "aria-current": area === view.area, onclick: () => choose({ area }) },
+        { title, "aria-current": area === view.area, onclick: () => choose({ area }) },
         element("span", {}, area.name),
-        element("b", { style: `color: ${signColour(rate, measure)}` }, measure.format(rate)),
+        element("b", { style: `color: ${colour}` }, rankedText(figure, measure)),
+        high != null && element("small", {}, `±${plainRate(high - rate)}`),
       ),
     );
+  };
   const list = (title, some) =>
     some.length ? [element("h3", {}, title), element("ol", {}, some.map(entry))] : [];
   fill(
     "extremes",
-    list(measure.ends[0], order.slice(0, high)),
-    list(measure.ends[1], order.slice(high).slice(-LISTED).reverse()),
-    element("p", { class: "aside" }, note),
+    list(measure.ends[0], highest),
+    list(measure.ends[1], lowest),
+    element("p", { class: "aside" }, unsureNote([...highest, ...lowest]), note),
   );
 }
 
@@ -62,14 +72,14 @@ function showBars(view, figures, measure, choose) {
     Plot.text(
       shown.filter(({ rate }) => rate < 0 === sign < 0),
       {
-        x: "rate",
+        x: (figure) => (sign < 0 ? figure.low : figure.high) ?? figure.rate,
         y,
-        text: ({ rate }) => measure.format(rate),
+        text: (figure) => rankedText(figure, measure),
         textAnchor: sign < 0 ? "end" : "start",
         dx: 5 * sign,
       },
     );
-  const reach = measure.least;
+  const ends = shown.flatMap(({ rate, low, high }) => [rate, low, high]);
   const bars =
     shown.length > 0 &&
     chart("bars", {
@@ -78,7 +88,7 @@ function showBars(view, figures, measure, choose) {
       marginTop: 5,
       marginBottom: 5,
       ariaLabel: "Areas ranked by net migration rate",
-      x: { axis: null, inset: 48, domain: d3.extent([0, reach, ...shown.map(({ rate }) => rate)]) },
+      x: { axis: null, inset: 56, domain: d3.extent([0, measure.least, ...ends]) },
       y: { type: "band", domain: rows, padding: 0.25 },
       marks: [
         Plot.axisY({
@@ -91,9 +101,13 @@ function showBars(view, figures, measure, choose) {
         Plot.barX(shown, {
           x: "rate",
           y,
-          fill: ({ rate }) => signColour(rate, measure),
+          fill: ({ rate, unsure }) => (unsure ? NO_RATE : signColour(rate, measure)),
           fillOpacity: ({ area }) => (area === view.area ? 1 : 0.6),
         }),
+        Plot.ruleY(
+          shown.filter(({ low }) => low != null),
+          { x1: "low", x2: "high", y, pointerEvents: "none" },
+        ),
         Plot.ruleX([0]),
         label(1),
         label(-1),
@@ -104,5 +118,6 @@ function showBars(view, figures, measure, choose) {
       .selectAll("rect")
       .on("click", (_, index) => choose({ area: shown[index].area }));
   }
-  fill("bars", bars, element("p", { class: "aside" }, note));
+  const lines = shown.some(({ low }) => low != null) && "The lines are 90% intervals. ";
+  fill("bars", bars, element("p", { class: "aside" }, lines, unsureNote(shown), note));
 }

@@ -1,4 +1,5 @@
 // An area's arithmetic in the columns of Table C of the 1978 note, and its flags in plain words.
+// With registered deaths, they and the change in coverage stand in the survival rate's place.
 
 const RATE_BASE_COLUMNS = {
   expected: "(4)",
@@ -27,6 +28,8 @@ function workedRow(view, age) {
     births: sumOf(cells.births, born),
     survival: !hasSurvival ? null : rates.size > 1 ? sum("expected") / sum("base") : [...rates][0],
     isBlend: hasSurvival && rates.size > 1,
+    deaths: sum("deaths"),
+    coverage: sum("coverage"),
     expected: sum("expected"),
     enumerated: sum("enumerated"),
     preliminary: sum("preliminary"),
@@ -62,13 +65,26 @@ function workedColumns(letterOf) {
   const { start_year: start, end_year: end } = settings;
   const bySurvival = settings.by_age && !settings.by_birthplace;
   const isDifference =
-    settings.direction === "forward" || !(settings.by_age || settings.by_birthplace);
+    settings.registered_deaths ||
+    settings.direction === "forward" ||
+    !(settings.by_age || settings.by_birthplace);
   const figure = (title, under, key, format) => ({
     title,
     under,
     number: true,
     text: (row) => format(row[key]),
   });
+  const expected = (under) => figure(`Expected, ${end}`, under, "expected", people);
+  const byRate = [
+    figure("Survival rate", "(3)", "survival", ratio),
+    expected(bySurvival ? "(4) = [(1) + (2)] × (3)" : "(4)"),
+  ];
+  const byDeaths = [
+    figure("Deaths", "(3a)", "deaths", people),
+    figure("Coverage change", "(3b)", "coverage", people),
+    expected("(4) = (1) + (2) − (3a) + (3b)"),
+  ];
+  const margin = (value) => (value == null ? NO_FIGURE : `±${people(value)}`);
   const letters = (row) => [...row.flags].flatMap((flag) => letterOf.get(flag) ?? []).sort();
   return [
     {
@@ -78,8 +94,7 @@ function workedColumns(letterOf) {
     { title: AGE_TITLE, text: ({ age }) => (age == null ? ALL_AGES : ages[age].age) },
     figure(`Population, ${start}`, "(1)", "census", people),
     figure("Births", "(2)", "births", people),
-    figure("Survival rate", "(3)", "survival", ratio),
-    figure(`Expected, ${end}`, bySurvival ? "(4) = [(1) + (2)] × (3)" : "(4)", "expected", people),
+    ...(settings.registered_deaths ? byDeaths : byRate),
     figure(`Population, ${end}`, "(5)", "enumerated", people),
     figure(
       "Preliminary net migration",
@@ -94,6 +109,7 @@ function workedColumns(letterOf) {
       "rate",
       plainRate,
     ),
+    ...(hasIntervals ? [figure("90% interval", "about (7)", "margin", margin)] : []),
     { title: "Flags", text: (row) => (row.age == null ? "" : letters(row).join(" ")) },
   ];
 }
@@ -101,7 +117,17 @@ function workedColumns(letterOf) {
 function workedNotes(rows) {
   const hasChildWoman = ages.some(({ base_from }) => base_from === "child_woman");
   const notes = [
-    rows.some((row) => row.isBlend) &&
+    settings.registered_deaths &&
+      `(3a) is the area's registered deaths, movers' included, shared among its cohorts by ` +
+        `${settings.deaths_by_age ? "age at death" : "the deaths expected of each"}.`,
+    settings.registered_deaths &&
+      (settings.removes_coverage
+        ? "(3b) is the area's share of the nation's change in how fully each cohort was counted."
+        : "No change in the censuses' coverage is taken out, so (3b) is 0."),
+    rows.some(({ flags }) => flags.has("expected_below_zero")) &&
+      "Where a cell's (4) would be below zero it is shown as 0, and (6) uses its full value.",
+    !settings.registered_deaths &&
+      rows.some((row) => row.isBlend) &&
       "Rows are sums of groups that were estimated apart, so (3) is their combined survival rate.",
     settings.by_birthplace && "Each birthplace was estimated apart, and (4) is what that implies.",
     !settings.by_age &&
@@ -109,6 +135,7 @@ function workedNotes(rows) {
       "Without ages, (4) is (1) plus natural increase.",
     hasChildWoman && "Children born since are estimated from women's migration: (4) is (5) − (6).",
     settings.by_age &&
+      !settings.registered_deaths &&
       settings.direction !== "forward" &&
       `(6) is by the ${settings.direction} method.`,
     settings.by_age &&
@@ -132,11 +159,15 @@ function saveWorkedTable(view) {
     ...ageFields(ages[row.age] ?? { age: ALL_AGES.toLowerCase() }),
     population_start: rounded(row.census),
     births: rounded(row.births),
-    survival_rate: rounded(row.survival, 6),
+    ...(settings.registered_deaths
+      ? { deaths: rounded(row.deaths), coverage_change: rounded(row.coverage) }
+      : { survival_rate: rounded(row.survival, 6) }),
     expected_population: rounded(row.expected),
     enumerated_population: rounded(row.enumerated),
     preliminary_net_migration: rounded(row.preliminary),
     adjusted_net_migration: rounded(row.net),
+    net_migration_low: row.margin == null ? null : rounded(row.net - row.margin, 1),
+    net_migration_high: row.margin == null ? null : rounded(row.net + row.margin, 1),
     net_migration_rate: rounded(row.rate, RATE_PLACES + 2),
     rate_base: settings.rate_base,
     rate_per: settings.rate_per,

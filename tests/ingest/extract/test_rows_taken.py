@@ -27,3 +27,18 @@ def test_areas_that_are_dropped_are_not_checked(read, others, options):
 def test_a_note_in_the_last_row(read, note):
     staged = read(f"{CLEAN}{note}\n")
     assert staged.total == 32645 and "from line 18" in staged.notes
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+@pytest.mark.parametrize("above", ["", "Deaths\n", "\n\nDeaths,\n\n"])
+def test_no_uneven_row_is_lost_by_the_quick_reading(read, refusal, above, end):
+    def table(rows):
+        return f"{above}area,deaths\nA,1\n{rows}\nC,4\n".replace("\n", end)
+
+    line = above.count("\n") + 3
+    assert f"line {line}: more cells" in refusal(table("B,2,000"), "deaths")
+    assert f"line {line}: the value for area B is missing" in refusal(table("B"), "deaths")
+    lines = {"B,2,": line, "\nB,2": line + 1, " ,\nB,2": line + 1}
+    for rows, expected in lines.items():
+        facts = read(table(rows), "deaths").sums("area, line")
+        assert facts == {("A", line - 1): 1, ("B", expected): 2, ("C", expected + 1): 4}

@@ -57,34 +57,49 @@ def _completed(column: int, beside: set[int], fill_down: bool) -> str:
 
 def _store(opened: OpenedFile, layout: Layout, columns: list[int]) -> str:
     """Fills `ingest_file`, and gives the `from` and `where` of its rows that are not blank."""
-    scratch = opened.table.scratch
+    table, scratch = opened.table, opened.table.scratch
     first_line = opened.source.first_row or layout.first_line
     width = max(len(layout.header.cells), columns[-1] + 1)
-    relation = opened.table.relation(first_line, width)
     named = max([*columns, *(n for n, cell in enumerate(layout.header.cells) if cell)]) + 1
     # A figure under no heading is what an unquoted 1,234 leaves behind.
-    beyond = [f"c{n}" for n in range(named, width)] if opened.table.text else []
-    beyond += [] if relation.direct else ["surplus"]
-    cells = [f"coalesce(c{column}, '') as c{column}" for column in columns]
-    cells.append(f"{_any_filled(beyond)} as surplus")
-    cells.append(f"{_any_filled([f'c{column}' for column in columns])} as filled")
-    ((in_order,),) = scratch.rows("select current_setting('preserve_insertion_order')")
-    if relation.direct and in_order and not layout.only:
-        scratch.table("ingest_file", f"select {', '.join(cells)} from {relation.direct}")
+    beyond = [f"c{n}" for n in range(named, width)] if table.text else []
+
+    def cells(surplus: list[str]) -> str:
+        texts = ", ".join(f"coalesce(c{column}, '') as c{column}" for column in columns)
+        return f"{texts}, {_any_filled(surplus)} as surplus" if surplus else texts
+
+    def filled(line: str, surplus: bool) -> str:
+        names = [f"c{column}" for column in columns]
+        # Only a row whose first cell is empty, or begins with a space, can be blank.
+        blanks = scratch.count(f"ingest_file where {names[0]} < '!'")
+        rows = f"(select {line}*{'' if surplus else ', false as surplus'} from ingest_file)"
+        return f"{rows} where {_any_filled(names) if blanks else 'true'}"
+
+    def in_parallel(reader: str) -> str:
+        scratch.table("ingest_file", f"select {cells(beyond)} from {reader}")
         first_row = scratch.rows("select min(rowid) from ingest_file")[0][0] or 0
-        line = f"(rowid - {first_row - first_line})::integer as line"
-        return f"(select {line}, * from ingest_file) where filled"
+        return filled(f"(rowid - {first_row - first_line})::integer as line, ", bool(beyond))
+
+    ((in_order,),) = scratch.rows("select current_setting('preserve_insertion_order')")
+    whole = in_order and not layout.only
+    if whole and (lenient := table.lenient_reader(first_line, width)):
+        reader, lines = lenient
+        rows = in_parallel(reader)
+        if scratch.count("ingest_file") == lines:
+            return rows
+    relation = table.relation(first_line, width)
+    if whole and relation.direct:
+        return in_parallel(relation.direct)
     only = "true"
     if layout.only:
         only = "coalesce(try_cast(c{0} as integer), {1}) = {1}".format(*layout.only)
-    query = f"select line, {', '.join(cells)} from {relation.numbered} where {only}"
+    beyond += [] if relation.direct else ["surplus"]
+    query = f"select line, {cells(beyond)} from {relation.numbered} where {only}"
     scratch.table("ingest_file", query)
-    return "ingest_file where filled"
+    return filled("", bool(beyond))
 
 
 def _any_filled(cells: list[str]) -> str:
-    if not cells:
-        return "false"
     # Most rows are settled by their first character, which spares trimming them.
     return f"if({cells[0]} >= '!', true, trim(concat({', '.join(cells)})) <> '')"
 

@@ -48,7 +48,7 @@ def open_table(file: SourceFile, role: str, scratch: Scratch) -> Table:
         table = _open(file.path, file, role, scratch)
     if not table.head:
         raise InputError(f"{file.name}: empty. It needs a header and rows.")
-    if (beside := Path(_codebook_of(str(file.path)))).is_file():
+    if table.text and (beside := Path(_codebook_of(str(file.path)))).is_file():
         table.codebook = _codebook(beside)
     return unpack_key(table)
 

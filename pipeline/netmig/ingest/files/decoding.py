@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from netmig.errors import InputError
@@ -27,6 +27,8 @@ class Text:
     lines: int
     # Whether bytes that are not UTF-8 were taken for Windows-1252.
     guessed: bool = False
+    # Whether it may hold a quotation mark.
+    quoted: bool = True
 
 
 def is_web_page(start: bytes) -> bool:
@@ -40,10 +42,8 @@ def decode(path: Path, name: str, encoding: str | None, spare: Path) -> Text:
     with path.open("rb") as file:
         encoding = _wide_encoding(file.read(400)) or encoding
     # DuckDB would take these characters in a path for a glob.
-    if not encoding and not re.search(r"[*?\[\\]", str(path)):
-        lines = _count_lines(path, name)
-        if lines is not None:
-            return Text(path, lines)
+    if not encoding and not re.search(r"[*?\[\\]", str(path)) and (text := _scan(path, name)):
+        return text
     guessed = False
     try:
         _transcode(path, encoding or "utf-8", spare)
@@ -57,10 +57,9 @@ def decode(path: Path, name: str, encoding: str | None, spare: Path) -> Text:
         codecs.register_error("as_windows", _as_windows)
         _transcode(path, "utf-8", spare, "as_windows")
         guessed = True
-    lines = _count_lines(spare, name)
-    if lines is None:
+    if not (text := _scan(spare, name)):
         raise InputError(f"{name}: not text, nor a workbook, Parquet, gzip or zip. Save it as CSV.")
-    return Text(spare, lines, guessed)
+    return replace(text, guessed=guessed)
 
 
 def _as_windows(error: UnicodeError) -> tuple[str, int]:
@@ -86,11 +85,11 @@ def _chunks(path: Path) -> Iterator[bytes]:
             yield chunk
 
 
-def _count_lines(path: Path, name: str) -> int | None:
+def _scan(path: Path, name: str) -> Text | None:
     """None unless the file is UTF-8 without NULs, with LF or CRLF throughout."""
     decoder = codecs.getincrementaldecoder("utf-8")()
     feeds = returns = pairs = lines = run = 0
-    last = b""
+    last, quoted = b"", False
     for chunk in _chunks(path):
         try:
             decoder.decode(chunk)
@@ -109,9 +108,11 @@ def _count_lines(path: Path, name: str) -> int | None:
         if b"\r" in chunk or last == b"\r":
             returns += chunk.count(b"\r")
             pairs += (last + chunk).count(b"\r\n")
-        last = chunk[-1:]
+        last, quoted = chunk[-1:], quoted or b'"' in chunk
     unfinished = decoder.getstate()[0]
-    return None if unfinished or (returns and not returns == pairs == feeds) else lines
+    if unfinished or (returns and not returns == pairs == feeds):
+        return None
+    return Text(path, lines, quoted=quoted)
 
 
 def _transcode(path: Path, encoding: str, target: Path, errors: str = "strict") -> None:

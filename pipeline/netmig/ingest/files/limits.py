@@ -20,3 +20,8 @@ def too_large(name: str, what: str, limit: int) -> InputError:
         f"{name}: {what} is over the limit of {limit / 1e6:,g} MB. "
         "Check that it is the right file, or split it into several."
     )
+
+
+def too_wide(name: str) -> InputError:
+    """The refusal of a table with too many columns."""
+    return InputError(f"{name}: over the limit of {COLUMNS:,} columns.")

@@ -145,6 +145,19 @@ class Table:
             self._relations[first_line, width] = relation
         return self._relations[first_line, width]
 
+    def lenient_reader(self, first_line: int, width: int) -> tuple[str, int] | None:
+        """SQL that drops blank and uneven rows, and how many rows it gives if there are none.
+
+        It saves the trial reading of `relation`. Without quotation marks it cannot fail, and no
+        line gives more than one row, so the count shows whether any was dropped.
+        """
+        plain = self.separator != " " and self.separator.isascii() and width <= limits.COLUMNS
+        reshaped = self._starts or self._reshapings
+        if not self.text or self.text.quoted or not plain or reshaped or self._relations:
+            return None
+        reader = _reader(self.text.path, self.separator, _names(width), first_line - 1, True)
+        return reader, self.text.lines - first_line + 1
+
     def _direct(self, first_line: int, width: int) -> str | None:
         """DuckDB's own reading, if that gives exactly one row for each line."""
         separator, names = self.separator, _names(width)
@@ -219,7 +232,8 @@ def find_separator(text: Text) -> str:
         numeric = (row for row in rows if any(map(looks_numeric, row)))
         return _commonest(map(len, numeric)), _commonest(map(len, rows))
 
-    scores = {separator: score(separator) for separator in SEPARATORS}
+    sample = "".join(lines)
+    scores = {mark: score(mark) if mark in sample else (0, 0) for mark in SEPARATORS}
     best = max(scores, key=lambda separator: scores[separator])
     return " " if scores[best] < (1, 0) and score(" ")[0] > scores[best][1] else best
 
@@ -232,8 +246,10 @@ def _names(width: int) -> list[str]:
     return [f"c{column}" for column in range(width)]
 
 
-def _reader(path: object, separator: str, names: list[str], skip: int) -> str:
+def _reader(
+    path: object, separator: str, names: list[str], skip: int, lenient: bool = False
+) -> str:
     columns = ", ".join(f"{name}: 'varchar'" for name in names)
     return f"""read_csv({literal(path)}, auto_detect = false, header = false, skip = {skip},
         delim = {literal(separator)}, quote = '"', escape = '"', compression = 'none',
-        hive_partitioning = false, columns = {{{columns}}})"""
+        hive_partitioning = false, ignore_errors = {lenient}, columns = {{{columns}}})"""

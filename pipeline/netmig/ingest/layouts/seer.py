@@ -34,6 +34,8 @@ def recognise(opened: OpenedFile) -> Layout | None:
     if not table.text or not first:
         return None
     opened.expect(LAYOUT, ["population"])
+    # A title above the records is skipped, but not a first record that is damaged.
+    first = next(row for row in table.head if row == first or re.search(r"\d{7}", row.cells[-1]))
     table.cut([start for start, _ in RECORD.values()])
     years, races, oldest = _survey(opened, first.line)
     days = {year: dt.date(int(year), 7, 1) for year in years}

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice, takewhile
 
+from netmig.ingest.files import limits
 from netmig.ingest.files.sniffing import looks_numeric
 from netmig.ingest.files.table import Row, Table
 from netmig.ingest.layouts.cubes.axes import Axis, Label, heading_means
@@ -109,6 +110,8 @@ def _headed(rows: list[Row], titles: list[str]) -> Shape | None:
 
 def find_axes(table: Table, shape: Shape) -> list[Axis]:
     """Every dimension, those down the side first. Notes where the table ends."""
+    if len(shape.header.cells) > limits.COLUMNS:
+        raise limits.too_wide(table.name)
     pairs = _survey(table, shape)
     cube, header, axes, column = table.cube, shape.header, [], 0
     while pairs[0] and column < shape.width:

@@ -56,7 +56,7 @@ def compare_runs(
     edits = []
     if same_code or all_sql or len(changed) <= LISTED_STEPS:
         changes += [_change("sql", n, *(_file_of(own.get(n)) for own in steps)) for n in changed]
-        edits = _edits(changed, *steps, all_sql)
+        edits = _edits(changed, steps[0], steps[1], all_sql)
     else:
         changes += _summed_up(changed, *steps)
     comparison = Comparison(pair[0]["run_id"], pair[1]["run_id"], changes, edits)

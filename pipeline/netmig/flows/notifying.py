@@ -77,7 +77,8 @@ def send(target: str, subject: str, body: str) -> str | None:
     try:
         block = block_for(target)
         with block.raise_on_failure():
-            block.notify(printable(body), printable(f"netmig: {subject}"))
+            # Called from plain code, Prefect waits for it.
+            _ = block.notify(printable(body), printable(f"netmig: {subject}"))
     except NetmigError as error:
         cause = str(error).rstrip(".")
     except httpx.HTTPStatusError as error:

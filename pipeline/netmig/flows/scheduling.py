@@ -7,6 +7,8 @@ import subprocess
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import cast
+from uuid import UUID
 
 import httpx
 from prefect import get_client
@@ -155,7 +157,7 @@ class Serving:
 def _register(schedule: Schedule, notify: str | None, server: Server, pool: str | None) -> str:
     """Create or replace the deployment, and describe it."""
     schedule.notify = keep_secret(notify, schedule.name) if notify else None
-    schedule.deployment_id = schedule.deployment(pool).apply()
+    schedule.deployment_id = cast(UUID, schedule.deployment(pool).apply())
     due = next_firing(schedule.cron, schedule.timezone)
     return (
         f"Deployment recompute/{schedule.name} writes to {schedule.warehouse}.\n"

@@ -5,7 +5,7 @@ result, so a line that does not balance shows a step that is wrong.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from netmig.audit.explaining.tracing import Tracer, total
@@ -113,12 +113,13 @@ def revised_steps(
 
     With `cohorts`, only the parts of the facts that are in those count.
     """
-    regrouping = [partial(_regrouping, cohorts=cohorts)] if cohorts else []
+    kinds: list[Callable[[Tracer, str, Row], Working]] = [_proration, _consistency]
+    kinds += [partial(_regrouping, cohorts=cohorts)] if cohorts else []
     factors: dict[object, Working] = {}
     terms: dict[tuple[float, ...], float] = defaultdict(float)
     for fact in found:
         own = []
-        for kind in (_proration, _consistency, *regrouping):
+        for kind in kinds:
             age = None if kind is _proration else fact["age_start"]
             key = (kind, fact["birthplace"], fact["sex"], age)
             factors[key] = factors.get(key) or kind(trace, census, fact)

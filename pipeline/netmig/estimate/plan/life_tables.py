@@ -1,7 +1,7 @@
 """Plans which life table each area and class takes, and the ages to read it at."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 
 from netmig.errors import InputError, listing
 from netmig.estimate.plan.areas.common_areas import Geography
@@ -92,15 +92,15 @@ def plan_life_tables(
 
 def _tables_of_members(
     inputs: dict[str, Shape], tables: set[str], geography: Geography
-) -> dict[str, Counter[str | None]]:
+) -> dict[str, dict[str | None, float]]:
     """The people of each changed area, by the table of the member that they live in."""
-    found: dict[str, dict[str, Counter[str | None]]] = {}
+    found: dict[str, dict[str, dict[str | None, float]]] = {}
     changed = {
         area for role in (START, END) for to in geography.moves[role].values() for area in to
     }
     on_earlier = set()
     for role in (START, END):
-        found[role] = defaultdict(Counter)
+        found[role] = defaultdict(lambda: defaultdict(float))
         for code, people in sorted(inputs[role].people.items()):
             for area, weight in geography.moves[role].get(code, {code: 1.0}).items():
                 if area in changed:
@@ -120,9 +120,9 @@ def _assign(
         members = _tables_of_members(inputs, tables, geography)
         renamed = {row["member"]: row["code"] for row in plan.tables["aliases"]}
         for area in sorted(areas):
-            people = members.get(area, Counter())
+            people = members.get(area, {})
             is_whole = area in tables and area not in people
-            largest = None if is_whole else next((code for code, _ in people.most_common()), None)
+            largest = None if is_whole else max(people, key=people.__getitem__, default=None)
             codes = [largest, area, renamed.get(area), area[:2] if plan.us_counties else None]
             if table := next((code for code in codes if code in tables), None):
                 own[area] = table

@@ -7,11 +7,10 @@ from collections.abc import Collection
 from netmig.errors import listing
 from netmig.ingest.contract import Request
 from netmig.ingest.extract.inventory import Period
-from netmig.ingest.layouts.layout import Layout, OpenedFile
+from netmig.ingest.layouts.layout import Layout, OpenedFile, OtherTimesError, Time
 from netmig.ingest.parse.dates import parse_date, parse_year
 from netmig.ingest.parse.text import is_total, parse_code
 
-Time = int | dt.date
 # A date of another year may stand for the census if it is this near.
 NEXT_DOOR = dt.timedelta(days=92)
 SAME_TIME = dt.timedelta(days=31)
@@ -97,10 +96,11 @@ def choose_time(times: Collection[Time], opened: OpenedFile, layout: Layout) -> 
     if not source.year:
         near += [time for time, date in dates.items() if abs(date - census) <= NEXT_DOOR]
     if not near:
-        raise opened.refusal(
+        cause = (
             f"has nothing for {year}, only for {listing(sorted(times, key=str), 12)}. "
             f"Check the study's dates{_next_door_advice(years.values(), opened)}."
         )
+        raise OtherTimesError(f"{opened.table.name}: {cause}", times)
     chosen = min(near, key=lambda time: (abs(dates.get(time, census) - census), str(time)))
     layout.date = dates.get(chosen, layout.date)
     if len(times) > 1 and opened.role.measure != "Lx":

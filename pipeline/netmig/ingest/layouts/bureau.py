@@ -5,7 +5,7 @@ import re
 
 from netmig.errors import listing
 from netmig.ingest.files.table import Row
-from netmig.ingest.layouts.layout import Field, OpenedFile
+from netmig.ingest.layouts.layout import Field, OpenedFile, OtherTimesError
 from netmig.ingest.parse.text import parse_code
 
 
@@ -54,7 +54,8 @@ def nearest(opened: OpenedFile, dates: dict[str, dt.date]) -> str:
     within = [name for name, date in dates.items() if date.year == year]
     if not within:
         years = listing(sorted({date.year for date in dates.values()}), 15)
-        raise opened.refusal(f"has no population for {year}, only for {years}. Check the dates.")
+        cause = f"has no population for {year}, only for {years}. Check the dates."
+        raise OtherTimesError(f"{opened.table.name}: {cause}", dates.values())
     return min(within, key=lambda name: abs(dates[name] - opened.census))
 
 

@@ -4,7 +4,7 @@ Labels are text in the words of the plain tables, so that one set of parsers ser
 """
 
 import datetime as dt
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from netmig.errors import InputError
@@ -12,6 +12,17 @@ from netmig.ingest.contract import Request
 from netmig.ingest.files.table import Row, Table
 from netmig.ingest.roles import ROLES, Role
 from netmig.study import Source
+
+# A date, or a bare year.
+Time = int | dt.date
+
+
+class OtherTimesError(InputError):
+    """A table that has no count for the census. It says which it has."""
+
+    def __init__(self, message: str, times: Iterable[Time] = ()) -> None:
+        super().__init__(message)
+        self.times = sorted(set(times), key=str)
 
 
 @dataclass(frozen=True)
@@ -57,6 +68,10 @@ class Layout:
     omits_zeros: bool = False
     midpoint: float | None = None
     date: dt.date | None = None
+    # The day of a bare year on which the publisher counts people, as in 01-01.
+    counted_on: str | None = None
+    # Which of several kinds of figure in the same columns is taken.
+    contents: str = ""
     # The day on which the publisher's years of events end, as in 12-31.
     year_ends: str | None = None
     boundaries: dt.date | None = None

@@ -33,7 +33,9 @@ def recognise(opened: OpenedFile) -> Layout | None:
         elif labels["year"] == str(opened.source.year or opened.census.year):
             void.append(f"{labels['area']} has no figures for {labels['year']}, and is skipped.")
     age = Field((0,), _age, "units and median ages")
-    return Layout(LAYOUT, header, header.line + 1, {"age": age}, values, notes=sorted(set(void)))
+    layout = Layout(LAYOUT, header, header.line + 1, {"age": age}, values, counted_on="07-01")
+    layout.notes = sorted(set(void))
+    return layout
 
 
 def _age(label: str) -> str | None:

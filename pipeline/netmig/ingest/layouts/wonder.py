@@ -52,6 +52,7 @@ def recognise(opened: OpenedFile) -> Layout | None:
         if not {"year"} & (result.dimensions | opened.source.constants.keys()):
             raise opened.refusal("its population is a sum over years. Group the query by year.")
         result.date = dt.date(opened.source.year or opened.census.year, 7, 1)
+        result.counted_on = "07-01"
     return result
 
 

@@ -29,7 +29,7 @@ class Packing:
 def fetch_arrays(db: Connection, sql: str) -> dict[str, Array]:
     """A query's columns of numbers, with NaN for NULL."""
     found = db.execute(sql).fetchnumpy()
-    return {name: np.ma.filled(values.astype(float), np.nan) for name, values in found.items()}
+    return {name: np.ma.asarray(values, float).filled(np.nan) for name, values in found.items()}
 
 
 class Packer:

@@ -112,8 +112,8 @@ def times(
     day = day or ("12-31" if "12-31" in map(day_named, yearly) else None)
     if day:
         return {"date": texts | {label: f"{year}-{day}" for label, year in years.items()}}
-    census, known = opened.census, "Eurostat" in layout.name
-    if (census.month, census.day) == (1, 1) and not (opened.source.year or known):
+    census, layout.counted_on = opened.census, "01-01" if "Eurostat" in layout.name else None
+    if (census.month, census.day) == (1, 1) and not (opened.source.year or layout.counted_on):
         layout.warnings.append(
             f"does not say on which day it counts, so {census.year} is taken for {census}. If it "
             f"counts on 31 December, as Sweden and Finland do, set year = {census.year - 1}; "

@@ -88,7 +88,7 @@ def _read(opened: OpenedFile, shape: Shape, marked: bool) -> Layout | None:
 
 
 def _tell_all(axes: list[Axis], roles: Mapping[str, str]) -> None:
-    taken = set()
+    taken: set[str] = set()
     for axis in axes:
         tell(axis, roles.get(axis.heading, ""))
         if not axis.meaning and any(map(contents.measure_of, axis.labels)):
@@ -185,7 +185,8 @@ def _add_other(opened: OpenedFile, layout: Layout, axis: Axis, axes: list[Axis])
                 f'where = {{ "{name}" = "{axis.labels[0].name}" }}.'
             )
         _add(layout, axis, dimension, meant)
-        layout.notes.append(f"of {name}, {listing(label.name for label in meant)} is read.")
+        layout.contents = listing(label.name for label in meant)
+        layout.notes.append(f"of {name}, {layout.contents} is read.")
         return list(meant)
     totals = [label for label in axis.labels if label.is_total]
     several = [other for other in axes if not other.meaning and len(other.labels) > 1]

@@ -1,0 +1,159 @@
+"""Finds out which inputs a file could serve as, and the days that it covers."""
+
+import datetime as dt
+import re
+import tempfile
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import duckdb
+
+from netmig.errors import InputError
+from netmig.ingest.contract import Reading, Request, SourceFile
+from netmig.ingest.extract.cells import CELLS, add_cells
+from netmig.ingest.extract.geography import GEOGRAPHIES
+from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.files.containers import open_table
+from netmig.ingest.layouts import registry
+from netmig.ingest.layouts.layout import Layout, OpenedFile, OtherTimesError, Time
+from netmig.ingest.parse.sexes import sex_named
+from netmig.ingest.parse.words import any_word_for, bare_letters
+from netmig.ingest.reader import read_input
+from netmig.ingest.roles import ROLES
+from netmig.ingest.scratch import Scratch, clear
+
+# No census is of the first day, so a table names the dates that it has. All events lie between.
+EVER = (dt.date(1001, 1, 1), dt.date(2999, 1, 1))
+COUNTS = ("population_start", "births", "deaths", "immigration")
+# Tried in turn for a file that holds none of the counts.
+OTHERS = (
+    *("natural_increase", "national_start", "national_births", "survival_rates", "life_table"),
+    *("immigration_profile", "area_changes", "regions"),
+)
+YEAR = re.compile(r"(?<!\d)(?:1[89]|20)\d\d(?!\d)")
+
+
+@dataclass
+class Holding:
+    """One input that a file can be read as. A population's role is that of the first census."""
+
+    role: str
+    layout: str
+    dimensions: set[str] = field(default_factory=set)
+    # The days or years of a population's counts, or the first and last day of events.
+    times: list[Time] = field(default_factory=list)
+    # Which of the file's figures it takes. Two roles that take the same cannot both be right.
+    figures: tuple[object, ...] = ()
+    sheet: str = ""
+    other_sheets: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Survey:
+    """What a file can be read as, and why it cannot be read as each other input."""
+
+    holdings: list[Holding] = field(default_factory=list)
+    refusals: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def is_ambiguous(self) -> bool:
+        """Whether its figures could be of people or of events alike."""
+        taken = [holding.figures for holding in self.holdings]
+        return len(set(taken)) < len(taken)
+
+
+def survey(db: duckdb.DuckDBPyConnection, file: SourceFile) -> Survey:
+    """Tries a file as each input."""
+    found = Survey()
+    for role in (*COUNTS, *OTHERS):
+        if found.holdings and role in OTHERS:
+            # Only the events of a whole nation need no areas, so a table without any may be either.
+            if all("area" in holding.dimensions for holding in found.holdings):
+                break
+            if not role.startswith("national"):
+                continue
+        try:
+            found.holdings.append(holding_of(db, file, role))
+        except InputError as refusal:
+            found.refusals[role] = str(refusal)
+    return found
+
+
+def holding_of(db: duckdb.DuckDBPyConnection, file: SourceFile, role: str) -> Holding:
+    """A file as one input. Only its layout must fit: its figures are checked once it has dates."""
+    request = Request(role, [file], *EVER)
+    if role in GEOGRAPHIES:
+        return Holding(role, read_input(db, request).layouts[0])
+    clear(db)
+    try:
+        with tempfile.TemporaryDirectory(prefix="netmig-") as folder:
+            return _look(Inventory(request, Scratch(db, Path(folder)), Reading([], [])))
+    except (UnicodeError, duckdb.InvalidInputException, duckdb.DataError):
+        raise InputError(f"{file.name}: not readable. Save it again as CSV.") from None
+
+
+def _look(inventory: Inventory) -> Holding:
+    request, file = inventory.request, inventory.request.files[0]
+    opened = OpenedFile(open_table(file, request.role, inventory.scratch), file.source, request)
+    try:
+        layout = registry.recognise(opened)
+    except OtherTimesError as error:
+        # This layout takes one date, so it is asked again for one that it has.
+        last = error.times[-1]
+        day = last if isinstance(last, dt.date) else dt.date(last, 1, 1)
+        again = replace(request, start=day)
+        table = open_table(file, request.role, inventory.scratch)
+        opened = OpenedFile(table, file.source, again)
+        return _holding(opened, registry.recognise(opened), error.times)
+    if not opened.role.events and opened.role.measure != "population":
+        return _holding(opened, layout, [])
+    inventory.scratch.rows(CELLS)
+    times: list[Time] = []
+    try:
+        add_cells(opened, layout, inventory, 0)
+    except OtherTimesError as error:
+        times = [_on_its_day(time, layout) for time in error.times]
+    except InputError:
+        pass
+    if periods := [key.period for key in inventory.keys if key.period]:
+        times = [min(periods).start, max(period.end for period in periods)]
+    elif not opened.role.events and not times:
+        titles = [" ".join(row.cells) for row in opened.table.head if row.line < layout.header.line]
+        named = years_named(layout.values[0].heading) or years_named(" ".join(titles))
+        times = [layout.date] if layout.date else [*named[: len(named) == 1]]
+    return _holding(opened, layout, times)
+
+
+def _on_its_day(time: Time, layout: Layout) -> Time:
+    day = layout.counted_on
+    return dt.date.fromisoformat(f"{time:04}-{day}") if day and isinstance(time, int) else time
+
+
+def _holding(opened: OpenedFile, layout: Layout, times: list[Time]) -> Holding:
+    figures = (layout.contents, *(values.column for values in layout.values))
+    role, table = opened.request.role, opened.table
+    return Holding(
+        role, layout.name, layout.dimensions, times, figures, table.part, table.other_sheets
+    )
+
+
+def years_named(text: str) -> list[int]:
+    """The years in a name or a title."""
+    return sorted({int(year) for year in YEAR.findall(text)})
+
+
+def roles_named(name: str) -> list[str]:
+    """The inputs that the words of a file's name speak of."""
+    words = bare_letters(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
+    words = re.sub(r"\b(pop|census)(?![a-z])", "population", words)
+    words = re.sub(r"\b(im)?migration\b", "net immigration", words)
+    return [role for role in COUNTS if any_word_for(ROLES[role].measure).search(words)]
+
+
+def sex_of_name(name: str, others: list[str]) -> str | None:
+    """The sex in a file's name: a word, or an F where another file's name has an M."""
+    for letter, other in ("FM", "MF", "fm", "mf"):
+        places = (n for n, character in enumerate(name) if character == letter)
+        if any(f"{name[:n]}{other}{name[n + 1 :]}" in others for n in places):
+            return "female" if letter in "Ff" else "male"
+    return sex_named(name)

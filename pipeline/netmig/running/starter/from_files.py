@@ -1,0 +1,166 @@
+"""Writes a study for a user's own files, with a question wherever they do not settle a key."""
+
+import copy
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+import duckdb
+
+from netmig.errors import InputError, listing
+from netmig.ingest import Reading, Request, locate, read_input
+from netmig.ingest.layouts.layout import Time
+from netmig.progress import Progress
+from netmig.running.dry_run import dry_run
+from netmig.running.starter.censuses import choose_censuses, day_of
+from netmig.running.starter.example import refuse_present, write_new
+from netmig.running.starter.files import EVENTS, POPULATIONS, Found, identify
+from netmig.running.starter.method import choose_method
+from netmig.running.starter.proposal import Part, Proposal
+from netmig.study import Source
+from netmig.study.loading import parse_study
+from netmig.warehouse.connection import configuration
+
+STUDY_FILE = "study.toml"
+# Shown as the answer where the files have no dates at all.
+ANY_CENSUSES = (2010, 2020)
+
+
+def write_from_files(folder: Path, paths: Sequence[Path], progress: Progress) -> Proposal:
+    """Writes `study.toml` into the folder. The files stay where they are."""
+    refuse_present(folder, [STUDY_FILE])
+    proposal = Proposal()
+    name = "".join(filter(str.isprintable, folder.resolve().name)).strip() or "my-study"
+    proposal.top.settings["name"] = f"study-{name}" if name.isdigit() else name
+    with duckdb.connect(config=configuration()) as db:
+        found = identify(db, paths, folder, proposal, progress)
+        _add_populations(proposal, found)
+        for one in found:
+            if one.holding.role not in POPULATIONS:
+                _add(proposal, one.holding.role, one)
+        # The paths lead from the folder, so it must be there before they are tried.
+        write_new(folder, {})
+        readings = {role: _read(db, proposal, role, folder, progress) for role in proposal.inputs}
+    choose_method(proposal, found, readings.get("population_end"))
+    if all(readings.values()) and {"population_start", "population_end"} <= readings.keys():
+        _try_whole(proposal, folder, progress)
+    write_new(folder, {STUDY_FILE: proposal.text().encode()})
+    return proposal
+
+
+def _add(proposal: Proposal, role: str, found: Found, time: Time | None = None) -> Part:
+    part, times = copy.deepcopy(found.part), found.holding.times
+    when = f", from {times[0]} to {times[-1]}" if times else ""
+    if role in EVENTS and not times:
+        when = ", for the whole interval"
+    if time:
+        when = f", for {time}" + (f" of its {len(times)} dates" if len(times) > 1 else "")
+    part.decisions.insert(0, f"{role} is {found.name} ({found.holding.layout}){when}.")
+    proposal.inputs.setdefault(role, []).append(part)
+    return part
+
+
+def _add_populations(proposal: Proposal, found: list[Found]) -> None:
+    local = [one for one in found if one.holding.role == "population_start"]
+    # A file of events may also hold total populations, which serve only if nothing else does.
+    local = [one for one in local if "age" in one.holding.dimensions] or local
+    files_at: dict[Time, set[int]] = defaultdict(set)
+    for number, one in enumerate(local):
+        for time in one.holding.times:
+            files_at[time].add(number)
+    pair = choose_censuses(files_at, _spans_of_events(found))
+    if pair:
+        _set_dates(proposal.top, pair, len(files_at))
+    else:
+        _ask_dates(proposal, local, [*files_at])
+    used = []
+    national = [one for one in found if one.holding.role == "national_start"]
+    for kind, files in (("population", local), ("national", national)):
+        for census, time in zip(("start", "end"), pair or (), strict=False):
+            for one in _of_census(files, time):
+                used.append(one)
+                part = _add(proposal, f"{kind}_{census}", one, time)
+                if isinstance(time, int) and len(one.holding.times) > 1:
+                    part.settings["year"] = time
+    for one in [*local, *national] if pair else national:
+        if not any(one is other for other in used):
+            has = f"has {listing(one.holding.times, 4)}" if one.holding.times else "shows no date"
+            proposal.top.decide(f"The population in {one.name} is not used: it {has}.")
+
+
+def _spans_of_events(found: list[Found]) -> list[tuple[dt.date, dt.date]]:
+    days: dict[str, list[dt.date]] = defaultdict(list)
+    for one in found:
+        if one.holding.role in EVENTS:
+            days[one.holding.role] += map(day_of, one.holding.times)
+    return [(min(own), max(own)) for own in days.values() if own]
+
+
+def _of_census(files: list[Found], time: Time) -> list[Found]:
+    """The files of one census. Those of a second layout would count its people again."""
+    year = day_of(time).year
+    dated = [one for one in files if time in one.holding.times]
+    dated = dated or [one for one in files if year in one.holding.times]
+    best = max(dated, key=lambda one: len(one.holding.dimensions & {"age", "sex"}), default=None)
+    return [one for one in dated if best and one.holding.layout == best.holding.layout]
+
+
+def _set_dates(top: Part, pair: tuple[Time, Time], choices: int) -> None:
+    if choices > 2:
+        top.decide(
+            f"The files count people at {choices} dates. {pair[0]} and {pair[1]} were chosen, to "
+            "lie within the years of events and as near ten years apart as they can."
+        )
+    for key, census, time, other in (("start", "first", *pair), ("end", "second", *pair[::-1])):
+        if isinstance(time, dt.date):
+            top.settings[key] = time
+        else:
+            text = f"On which day of {time} was the {census} census? The files give only the year."
+            top.ask(text, **{key: day_of(time, other)})
+
+
+def _ask_dates(proposal: Proposal, local: list[Found], times: list[Time]) -> None:
+    """Without two dates, only the user knows which file is which census."""
+    shown = f"only {listing(times)}" if times else "no date"
+    start, end = map(day_of, ANY_CENSUSES)
+    proposal.top.ask(f"When were the two censuses? The files show {shown}.", start=start, end=end)
+    ordered = sorted(local, key=lambda one: "start" not in one.name.lower())
+    for number, one in enumerate(ordered):
+        role = "population_start" if 2 * number < len(ordered) else "population_end"
+        part = _add(proposal, role, one)
+        if role.removeprefix("population_") not in one.name.lower():
+            part.ask(f"Is {one.name} the right census? Only the order of the files suggests it.")
+    for role in ("population_start", "population_end"):
+        if role not in proposal.inputs:
+            proposal.top.ask(f"Which file is {role}? Add it under [[inputs.{role}]].")
+
+
+def _read(
+    db: duckdb.DuckDBPyConnection, proposal: Proposal, role: str, folder: Path, progress: Progress
+) -> Reading | None:
+    """Reads an input as a run would, and asks about each option that a refusal names."""
+    parts, top = proposal.inputs[role], proposal.top.answered
+    progress.stage(f"Reading {role}")
+    # Each round sets another option, so this ends.
+    while True:
+        sources = [Source.model_validate(part.answered) for part in parts]
+        files = locate(sources, folder=folder, data_dir=None, progress=progress)
+        try:
+            return read_input(db, Request(role, files, top["start"], top["end"]))
+        except InputError as error:
+            refusal = str(error)
+        blamed = [p for p, f in zip(parts, files, strict=True) if refusal.startswith(f.name)]
+        if not (blamed or parts)[0].ask_as_advised(refusal):
+            return None
+
+
+def _try_whole(proposal: Proposal, folder: Path, progress: Progress) -> None:
+    """Runs the study with the likeliest answers, to find what only shows between its inputs."""
+    try:
+        tried = dry_run(parse_study(proposal.answered, folder / STUDY_FILE), None, progress)
+        error, proposal.warnings = tried.error, tried.warnings
+    except InputError as refusal:
+        error = refusal
+    if error:
+        proposal.top.ask(f"A trial run was refused. {str(error).splitlines()[0]}")

@@ -1,0 +1,127 @@
+"""`init --from` works out a study from a user's files, and guesses nothing silently."""
+
+import csv
+import datetime as dt
+import re
+import tomllib
+
+import pytest
+
+import netmig
+from cases import HAND, by, table
+from ingest import exports
+from netmig.cli import invoke
+from netmig.running.starter.censuses import choose_censuses
+
+START, END = HAND["population_start"], HAND["population_end"]
+
+
+@pytest.fixture
+def init(tmp_path, capsys, monkeypatch):
+    """Writes files and a study for them. Gives what was printed, and the study's text."""
+    monkeypatch.chdir(tmp_path)
+
+    def init(files, folder="mine"):
+        for name, content in files.items():
+            if isinstance(content, list):
+                with (tmp_path / name).open("w", newline="") as file:
+                    csv.writer(file).writerows(content)
+            elif content:
+                (tmp_path / name).write_bytes(content)
+        assert invoke(["init", folder, "--from", *map(str, files)]) == 0
+        return capsys.readouterr().out, (tmp_path / folder / "study.toml").read_text()
+
+    return init
+
+
+def answered(text):
+    return re.sub(r"(?m)^# ", "", text)
+
+
+def counting(rows, heading):
+    return [(*rows[0][:-1], heading), *rows[1:]]
+
+
+def test_plain_tables_run_once_their_questions_are_answered(init, tmp_path):
+    files = {"b.csv": HAND["births"], "late 2020.csv": END, "early 2010.csv": START}
+    said, text = init(files | {"d.csv": HAND["deaths"]})
+    assert "population_start is early 2010.csv" in said and "the year in its name" in said
+    assert said.count("On which day") == 2 and "whole nation?" in said
+    with pytest.raises(netmig.InputError, match="start"):
+        netmig.run("mine")
+    (tmp_path / "mine/study.toml").write_text(answered(text))
+    netmig.run("mine")
+    # The control totals, by hand.
+    assert netmig.read("area_totals")["adjusted_net_migration"].tolist() == pytest.approx([20, 20])
+    assert tomllib.loads(text)["method"] == {"survival": "registered_deaths"}
+
+
+def test_an_export_gives_its_own_dates_and_serves_both_censuses(init):
+    study = tomllib.loads(init({"x.xlsx": exports.workbook(A=exports.statbank())})[1])
+    assert (study["start"], study["end"]) == (dt.date(2010, 1, 1), dt.date(2020, 1, 1))
+    assert study["inputs"] == {
+        role: [{"path": "../x.xlsx"}] for role in ("population_start", "population_end")
+    }
+
+
+def test_sheets_and_names_give_what_the_tables_lack(init):
+    book = exports.workbook(**{"2020": END, "2010": START})
+    deaths = counting(HAND["deaths"], "value")
+    said, text = init({"book.xlsx": book, "deaths_2015.csv": deaths, "what.csv": deaths})
+    inputs = tomllib.loads(text)["inputs"]
+    assert [inputs[f"population_{census}"][0]["sheet"] for census in ("start", "end")] == [
+        "2010",
+        "2020",
+    ]
+    assert inputs["deaths"] == [{"path": "../deaths_2015.csv", "constants": {"year": 2015}}]
+    assert "its name was believed" in said and "Which input is what.csv?" in said
+    assert "A trial run was refused" in said
+
+
+def test_a_file_for_each_sex(init):
+    both = by("year", **{"2010": START, "2020": END})
+    inputs = tomllib.loads(init({"popF.csv": both, "popM.csv": both})[1])["inputs"]
+    assert [(one["constants"]["sex"], one["year"]) for one in inputs["population_end"]] == [
+        ("female", 2020),
+        ("male", 2020),
+    ]
+
+
+def test_an_option_that_fills_a_figure_is_asked_and_never_set(init):
+    deaths = table("area deaths", ("A", 200), ("B", "Suppressed"))
+    said, text = init({"p2010.csv": START, "p2020.csv": END, "deaths.csv": deaths})
+    assert "deaths.csv line 3" in said
+    assert tomllib.loads(text)["inputs"]["deaths"] == [{"path": "../deaths.csv"}]
+    assert "suppressed" in tomllib.loads(answered(text))["inputs"]["deaths"][0]
+
+
+def test_odd_names_stay_text_and_nothing_is_overwritten(init, capsys):
+    odd = 'a"\\\n[method]\x7f 2010.csv'
+    text = init({odd: START, "2020.csv": END, "notes.txt": b"Nothing here.\n"}, "2024")[1]
+    study = tomllib.loads(text)
+    assert study["inputs"]["population_start"] == [{"path": f"../{odd}"}]
+    assert study["name"] == "study-2024" and "Which input is notes.txt?" in text
+    assert invoke(["init", "2024", "--from", "2020.csv"]) == 2
+    assert "already has study.toml" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("years", "events", "chosen"),
+    [
+        (range(1990, 2024), [], (2013, 2023)),
+        (range(1990, 2024), [(2001, 2015), (2003, 2019)], (2006, 2016)),
+        (range(1990, 2024), [(2012, 2018)], (2014, 2019)),
+        ([2010], [], None),
+    ],
+)
+def test_the_censuses_lie_within_the_years_of_events(years, events, chosen):
+    spans = [(dt.date(first, 1, 1), dt.date(last, 12, 31)) for first, last in events]
+    assert choose_censuses({year: [0] for year in years}, spans) == chosen
+
+
+def test_denmarks_three_files(init, reference, tmp_path):
+    text = init(dict.fromkeys(sorted((reference / "data/denmark").iterdir())))[1]
+    (tmp_path / "mine/study.toml").write_text(answered(text))
+    netmig.run("mine")
+    totals = netmig.read("area_totals")
+    assert totals[["population_start", "population_end"]].sum().tolist() == [5_534_738, 5_822_763]

@@ -94,7 +94,7 @@ def simulate(conditions: Conditions) -> Country:
                 died = draw.some(people, dying)
                 people, deaths = people - died, deaths + died
                 ages = np.maximum(AGES - years_younger.pop(0), 0).astype(int)
-                np.add.at(yearly_deaths[year], (..., ages), died)
+                np.add.at(np.moveaxis(yearly_deaths[year], -1, 0), ages, np.moveaxis(died, -1, 0))
             else:
                 arrived, left, from_abroad = _move(people, sizes, appeal, year, conditions, draw)
                 people = people + arrived + from_abroad - left

@@ -29,7 +29,7 @@ def label(lower: float, upper: float) -> str:
 
 def classes(figures: Array, dimensions: list[str]) -> Iterator[tuple[Record, Array]]:
     """Figures by sex and subgroup, summed over those that are not among the dimensions."""
-    choices = [
+    choices: list[list[tuple[Record, list[int]]]] = [
         [({name: text}, [n]) for n, text in enumerate(texts)]
         if name in dimensions
         else [({}, [0, 1])]

@@ -32,7 +32,7 @@ def test_the_dictionary_is_current():
 
 @pytest.mark.parametrize(
     ("page", "shown"),
-    [("tutorial.md", "method.direction"), ("commands.md", "verifies"), ("README.md", "24,101")],
+    [("tutorial.md", "method.survival"), ("commands.md", "verifies"), ("README.md", "24,101")],
 )
 def test_the_commands_run(page, shown, tmp_path):
     lines = [line for block in blocks(page, "sh") for line in block.splitlines()]

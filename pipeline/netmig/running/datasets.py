@@ -2,44 +2,99 @@
 
 import dataclasses
 import json
+import time
+from collections.abc import Callable
+from functools import partial
+from itertools import count
+from typing import NamedTuple
 
 from netmig import ingest
 from netmig.audit.checksums import HASH_PROBE, checksum_of, totals_of
+from netmig.audit.fingerprint import dataset_key
 from netmig.estimate.plan.shape import Shape
-from netmig.ingest.contract import STAGED_COLUMNS, Reading, Request
+from netmig.ingest.contract import STAGED_COLUMNS, Reading, Request, SourceFile
 from netmig.warehouse.connection import Connection, rows, scalar
 from netmig.warehouse.working_copy import WorkingCopy
+from netmig.warehouse.writer import Writer
+
+Reader = Callable[[Connection, Request], Reading]
+# Larger inputs are read one at a time. They keep DuckDB's own threads busy, and need its memory.
+SIDE_BY_SIDE_BYTES = 100_000_000
 
 
-def store(
-    working_copy: WorkingCopy, request: Request, key: str, understood: dict[str, list[str]] | None
-) -> tuple[int, Reading, int | None]:
-    """An input's dataset and reading, and how many rows were stored: None if it was there."""
-    db = working_copy.db
-    known = rows(db, "select * from audit.datasets where dataset_key = ?", [key])
-    if known and understood is None:
-        return known[0]["dataset_id"], Reading(**json.loads(known[0]["reading"])), None
-    reading = ingest.read_input(db, request)
-    if understood is not None:
-        understood[request.role] = ingest.describe(db, request, reading)
-    # A pruned run's record keeps the ids of datasets that are gone.
-    dataset_id = working_copy.next_id("audit.run_files", "dataset_id")
-    dataset_id = max(dataset_id, working_copy.next_id("audit.datasets", "dataset_id"))
-    tables = {}
-    for table in reading.tables:
-        columns = STAGED_COLUMNS[table]
-        checked = f"select *, {checksum_of(columns)} as checksum from staged_{table}"
-        working_copy.fill(f"input.{table}", checked, dataset_id=dataset_id)
-        tables[table] = {"columns": columns, "totals": totals_of(db, table, dataset_id)}
-    ingest.clear(db)
-    record = {
-        "dataset_id": dataset_id,
-        "dataset_key": key,
-        "reading": json.dumps(dataclasses.asdict(reading)),
-        "checksums": json.dumps({"probe": scalar(db, HASH_PROBE), "tables": tables}),
-    }
-    working_copy.add("audit.datasets", [record])
-    return dataset_id, reading, tables[reading.tables[0]]["totals"][0]  # type: ignore[index]
+class Stored(NamedTuple):
+    """An input in the warehouse."""
+
+    dataset_id: int
+    reading: Reading
+    # None if an earlier run stored it.
+    row_count: int | None = None
+    seconds: float = 0
+    description: tuple[str, ...] = ()
+
+
+class Datasets:
+    """The inputs of one run, which are stored side by side, each in a transaction of its own."""
+
+    def __init__(self, working_copy: WorkingCopy, *, describe: bool) -> None:
+        self._working_copy, self._describe = working_copy, describe
+        # A pruned run's record keeps the ids of datasets that are gone.
+        tables = ("audit.run_files", "audit.datasets")
+        self._first_id = max(working_copy.next_id(table, "dataset_id") for table in tables)
+
+    def begin(self, requests: list[Request]) -> list[Callable[[], Stored]]:
+        """For each input, a function that waits until it is stored."""
+        stored = "select dataset_key, dataset_id, reading from audit.datasets"
+        known = {row["dataset_key"]: row for row in rows(self._working_copy.db, stored)}
+        keys = [dataset_key(request) for request in requests]
+        new = [request for request, key in zip(requests, keys, strict=True) if key not in known]
+        small = (
+            sum(_unpacked_size(f) for request in new for f in request.files) < SIDE_BY_SIDE_BYTES
+        )
+        ids = count(self._first_id)
+        waits: list[Callable[[], Stored]] = []
+        for request, key in zip(requests, keys, strict=True):
+            if row := known.get(key):
+                reading = Reading(**json.loads(row["reading"]))
+                waits.append(partial(Stored, row["dataset_id"], reading))
+            else:
+                # The readers are imported here, and not by several threads at once.
+                store = partial(self._store, ingest.read_input, request, key, next(ids))
+                waits.append(self._working_copy.aside(store, at_once=small))
+        return waits
+
+    def forget(self) -> None:
+        """Delete what was stored for a run that failed."""
+        for table in ("audit.datasets", *(f"input.{name}" for name in STAGED_COLUMNS)):
+            self._working_copy.db.execute(
+                f"delete from {table} where dataset_id >= {self._first_id:d}"
+            )
+
+    def _store(
+        self, read: Reader, request: Request, key: str, dataset_id: int, writer: Writer
+    ) -> Stored:
+        db, began = writer.db, time.perf_counter()
+        reading = read(db, request)
+        description = ingest.describe(db, request, reading) if self._describe else []
+        tables, counts = {}, []
+        for table in reading.tables:
+            columns = STAGED_COLUMNS[table]
+            checked = f"select *, {checksum_of(columns)} as checksum from staged_{table}"
+            counts.append(writer.fill(f"input.{table}", checked, dataset_id=dataset_id))
+            tables[table] = {"columns": columns, "totals": totals_of(db, table, dataset_id)}
+        record = {
+            "dataset_id": dataset_id,
+            "dataset_key": key,
+            "reading": json.dumps(dataclasses.asdict(reading)),
+            "checksums": json.dumps({"probe": scalar(db, HASH_PROBE), "tables": tables}),
+        }
+        writer.add("audit.datasets", [record])
+        return Stored(dataset_id, reading, counts[0], time.perf_counter() - began, (*description,))
+
+
+def _unpacked_size(file: SourceFile) -> int:
+    """Roughly: tables of figures pack about tenfold."""
+    return file.size * (1 if file.path.suffix.lower() in (".csv", ".tsv", ".txt") else 10)
 
 
 def censuses_read_twice(db: Connection, inputs: dict[str, Shape]) -> list[str]:

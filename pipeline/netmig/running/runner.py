@@ -68,7 +68,8 @@ def run_study(study: Study, options: RunOptions) -> RunSummary:
             return summary
 
         # Looked for again, as another run may have published while this one waited.
-        same = None if options.force else _same_run(working_copy.db, study, fingerprint)
+        must_run = options.force or working_copy.is_new
+        same = None if must_run else _same_run(working_copy.db, study, fingerprint)
         if same:
             run_id, is_current = same
             if is_current:
@@ -118,13 +119,14 @@ def _attempt(
 ) -> NetmigError | None:
     from netmig.running.stages import Stages
 
+    stages = Stages(working_copy, record, options.orchestrator, options.progress)
     try:
-        Stages(working_copy, record, options.orchestrator, options.progress).run()
+        stages.run()
     except NetmigError as error:
-        working_copy.undo()
+        stages.undo()
         return error
     except duckdb.OutOfMemoryException:
-        working_copy.undo()
+        stages.undo()
         return NetmigError("Out of memory. Raise --memory-limit, or split the study.")
     return None
 

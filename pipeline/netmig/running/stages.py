@@ -5,7 +5,6 @@ from collections.abc import Callable
 from functools import partial
 from itertools import chain
 
-from netmig.audit.fingerprint import dataset_key
 from netmig.errors import InputError
 from netmig.estimate.checks import checks_for, run_check
 from netmig.estimate.plan.model import Plan
@@ -15,7 +14,7 @@ from netmig.estimate.steps import steps_for
 from netmig.ingest.contract import Request
 from netmig.ingest.files.local_names import doubtful_stand_ins
 from netmig.progress import Progress
-from netmig.running.datasets import censuses_read_twice, store
+from netmig.running.datasets import Datasets, Stored, censuses_read_twice
 from netmig.running.orchestrator import Orchestrator, T
 from netmig.running.record import RunRecord
 from netmig.warehouse.working_copy import WorkingCopy
@@ -38,22 +37,33 @@ class Stages:
         self._record = record
         self._orchestrator = orchestrator
         self._progress = progress
+        self._datasets = Datasets(working_copy, describe=understood is not None)
 
     def run(self) -> None:
         """Do both."""
         self._orchestrator.flow("ingest", self.ingest)
         self._orchestrator.flow("estimate", self.estimate)
 
+    def undo(self) -> None:
+        """Take back all that was stored, after a failure."""
+        self._working_copy.undo()
+        self._working_copy.catch_up()
+        self._datasets.forget()
+
     def ingest(self) -> None:
         """Store every input. The problems of all of them are reported together."""
-        problems = []
-        for role in self._record.files:
+        record, problems, stored = self._record, [], {}
+        dates = (record.study.start, record.study.end)
+        requests = [Request(role, files, *dates) for role, files in record.files.items()]
+        for role, wait in zip(record.files, self._datasets.begin(requests), strict=True):
             try:
-                self._task(f"read {role}", partial(self._read, role))
+                stored[role] = self._task(f"read {role}", partial(self._read, role, wait))
             except InputError as error:
                 problems.append(str(error))
-                # A statement that DuckDB refused may have ended the transaction.
-                self._working_copy.undo()
+        self._working_copy.catch_up()
+        for role, (dataset_id, reading, *_) in stored.items():
+            files = record.files[role]
+            record.inputs[role] = Shape(self._working_copy.db, role, dataset_id, files, reading)
         if problems:
             raise InputError("\n".join(dict.fromkeys(problems)))
         self._record.warnings += doubtful_stand_ins(chain(*self._record.files.values()))
@@ -73,15 +83,14 @@ class Stages:
         self._progress.stage(f"{self._record.study.name}: {name}")
         return self._orchestrator.task(name, work)
 
-    def _read(self, role: str) -> None:
-        record, began = self._record, time.perf_counter()
-        request = Request(role, record.files[role], record.study.start, record.study.end)
-        dataset_id, reading, row_count = store(
-            self._working_copy, request, dataset_key(request), self._understood
-        )
-        record.inputs[role] = Shape(self._working_copy.db, role, dataset_id, request.files, reading)
-        record.steps.append((Step(role, "input", ""), row_count, time.perf_counter() - began))
-        self._orchestrator.remark("Stored before" if row_count is None else f"{row_count:,} rows")
+    def _read(self, role: str, wait: Callable[[], Stored]) -> Stored:
+        stored = wait()
+        if self._understood is not None:
+            self._understood[role] = [*stored.description]
+        self._record.steps.append((Step(role, "input", ""), stored.row_count, stored.seconds))
+        is_old = stored.row_count is None
+        self._orchestrator.remark("Stored before" if is_old else f"{stored.row_count:,} rows")
+        return stored
 
     def _plan(self) -> Plan:
         # These import the models, which reading the inputs need not wait for.

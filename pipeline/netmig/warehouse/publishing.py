@@ -42,7 +42,7 @@ def editing(
 
     def interrupt() -> None:
         if working_copy:
-            working_copy.db.interrupt()
+            working_copy.interrupt()
 
     try:
         with interruptible(interrupt), ExitStack() as held:

@@ -8,6 +8,7 @@ from itertools import takewhile
 from netmig import bundled
 from netmig.warehouse.connection import Connection, literal, scalar
 from netmig.warehouse.glossary import COLUMNS
+from netmig.warehouse.writer import importing_models
 
 # Each is in the schema `history` over all published runs, and in `main` over the current ones.
 RESULTS = (
@@ -28,6 +29,9 @@ RESULTS = (
 _CURRENT_RUNS = "select arg_max(run_id, publication_id) from audit.publications group by study"
 _RECORDED_STATE = """select comment from duckdb_tables() where database_name = current_database()
     and schema_name = 'audit' and table_name = 'alembic_version'"""
+_COLUMNS_OF_VIEWS = """select schema_name || '.' || table_name as name, list(column_name)
+    from duckdb_columns() where database_name = current_database() and list_contains(?, name)
+    group by name"""
 OTHERS = {"main": "runs", "input": "facts"}
 
 
@@ -53,16 +57,19 @@ def define_views(db: Connection) -> None:
     db.execute(macro.replace("temp macro", "macro"))
     if scalar(db, _RECORDED_STATE) == _state(db, views):
         return
+    for name, (sql, _) in views.items():
+        db.execute(f"create or replace view {name} as\n{sql}")
+    columns = dict(db.execute(_COLUMNS_OF_VIEWS, [list(views)]).fetchall())
     for name, (sql, scope) in views.items():
-        _define(db, name, sql, purpose(sql) + scope)
+        _comment(db, "view", name, purpose(sql) + scope, columns[name])
     db.execute(f"comment on table audit.alembic_version is {literal(_state(db, views))}")
 
 
 def _state(db: Connection, views: dict[str, tuple[str, str]]) -> str:
     """A digest of the views as they should be and as they are, so that an edit is undone too."""
-    # DuckDB brackets a view's joins differently once it has been stored.
+    # DuckDB brackets and spaces a view differently once it has been stored.
     made = db.execute(
-        """select schema_name, view_name, translate(sql, '()', ''), comment from duckdb_views()
+        """select schema_name, view_name, translate(sql, '() ', ''), comment from duckdb_views()
         where database_name = current_database()
             and list_contains(?, schema_name || '.' || view_name)
         order by all""",
@@ -78,17 +85,14 @@ def _of_current_runs(sql: str) -> str:
     return re.sub(r"(?<=\s)(estimate\.\w+)", filtered, sql).replace(" history.", " main.")
 
 
-def describe_tables(db: Connection) -> None:
-    """Copy the models' comments to the database."""
+def describe_tables(db: Connection, schema: str) -> None:
+    """Copy the comments of a schema's models to the database."""
+    importing_models().join()
     from netmig.warehouse.models import metadata
 
     for name, table in metadata.tables.items():
-        _comment(db, "table", name, table.comment or "", table.columns.keys())
-
-
-def _define(db: Connection, name: str, sql: str, comment: str) -> None:
-    db.execute(f"create or replace view {name} as\n{sql}")
-    _comment(db, "view", name, comment, db.sql(f"select * from {name}").columns)
+        if table.schema == schema:
+            _comment(db, "table", name, table.comment or "", table.columns.keys())
 
 
 def _comment(db: Connection, kind: str, name: str, comment: str, columns: Iterable[str]) -> None:

@@ -1,110 +1,92 @@
 """The working copy of the warehouse: migrated, open for writing, and not yet published."""
 
 import contextlib
-import importlib
-import threading
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeVar
 
 import duckdb
 
-from netmig.warehouse.connection import Connection, Row, literal, revisions, scalar
+from netmig.warehouse.connection import Connection, literal, revisions
 from netmig.warehouse.migrating import create_schema, migrate
 from netmig.warehouse.views import define_views, describe_tables
+from netmig.warehouse.writer import Writer, importing_models
 
-if TYPE_CHECKING:
-    import sqlalchemy
+T = TypeVar("T")
+# Two inputs and the views. Each leaves a core idle about half the time.
+SIDE_BY_SIDE = 3
+TABLE_SCHEMAS = ("audit", "input", "estimate")
 
 
-class WorkingCopy:
-    """One connection in a transaction, as DuckDB's own (`db`) and as SQLAlchemy's (`session`)."""
+class WorkingCopy(Writer):
+    """The run's own connection, and any work that is done beside it on others."""
 
     def __init__(self, path: Path, settings: dict[str, Any], revision: str | None) -> None:
         self.path = path
         self.discarded = False
+        self.is_new = revision is None
         self._settings = settings
-        self._changed_schema = revision != revisions()[-1]
-        # Half a second of imports, done while DuckDB reads the first input.
-        self._importing = threading.Thread(target=_import_models)
-        self._importing.start()
-        self._open()
+        self._threads = ThreadPoolExecutor(SIDE_BY_SIDE)
+        self._side_work: list[Future[Any]] = []
+        self._side_writers: set[Writer] = set()
+        self._await_views: Callable[[], None] = lambda: None
+        self._undescribed = [] if revision == revisions()[-1] else [*TABLE_SCHEMAS]
+        importing_models()
+        super().__init__(self._connect())
         try:
-            if revision is None:
-                revision = create_schema(self.db)
-            if revision != revisions()[-1]:
+            if (revision or create_schema(self.db)) != revisions()[-1]:
                 migrate(self.session)
-            define_views(self.db)
-            self._commit()
+            if not self.is_new:
+                define_views(self.db)
+            self.db.execute("commit; begin")
+            if self.is_new:
+                self._await_views = self.aside(_furnish)
+                self._undescribed.remove("estimate")
         except BaseException:
             # Left open, DuckDB would hand this deleted file to the process's next run.
             self.close()
             raise
 
-    def _open(self) -> None:
-        self.db: Connection = duckdb.connect(self.path, config=self._settings)
-        self.db.execute("set enable_progress_bar = false; begin")
+    def _connect(self) -> Connection:
+        # The one checkpoint is at the end.
+        return duckdb.connect(self.path, config=self._settings | {"checkpoint_threshold": "1TB"})
 
-    def _commit(self) -> None:
+    def aside(self, work: Callable[[Writer], T], *, at_once: bool = True) -> Callable[[], T]:
+        """Do some work in a transaction of its own, and give a function for its result.
+
+        It begins in another thread `at_once`, or else when that function is called.
+        """
+        if not at_once:
+            return partial(self._do_aside, work, self.db.cursor())
+        self._side_work.append(self._threads.submit(self._do_aside, work, self.db.cursor()))
+        return self._side_work[-1].result
+
+    def _do_aside(self, work: Callable[[Writer], T], db: Connection) -> T:
+        with contextlib.closing(Writer(db)) as writer:
+            self._side_writers.add(writer)
+            try:
+                result = work(writer)
+                db.execute("commit")
+            finally:
+                self._side_writers.remove(writer)
+        return result
+
+    def catch_up(self) -> None:
+        """Wait for the work that is done aside, and commit, so as to see what it wrote."""
+        wait(self._side_work)
+        self._await_views()
         self.db.execute("commit; begin")
 
-    @cached_property
-    def session(self) -> "sqlalchemy.Connection":
-        """The same connection. It leaves the transaction to the working copy."""
-        self._importing.join()
-        import sqlalchemy
-        from duckdb_sqlalchemy import ConnectionWrapper
-
-        class Borrowed(ConnectionWrapper):
-            def begin(self) -> None:
-                """The working copy has begun."""
-
-            def commit(self) -> None:
-                """The working copy commits."""
-
-            def rollback(self) -> None:
-                """The working copy rolls back."""
-
-        engine = sqlalchemy.create_engine(
-            "duckdb://", creator=lambda: Borrowed(self.db), poolclass=sqlalchemy.NullPool
-        )
-        # DuckDB's own exceptions say more than SQLAlchemy's wrappers.
-        sqlalchemy.event.listen(engine, "handle_error", lambda context: context.original_exception)
-        return engine.connect()
-
-    def add(self, table: str, records: Sequence[Row]) -> None:
-        """Write a few rows to a table, such as audit.runs, through its model."""
-        if records:
-            self.session.execute(self._model(table).insert().values(list(records)))
-
-    def fill(self, table: str, query: str, **constants: int) -> int:
-        """Write a query's rows to a table through its model, and count them.
-
-        The query gives, by name, every column that is not among the constants.
-        """
-        model = self._model(table)
-        import sqlalchemy as sa
-
-        names = [column.name for column in model.columns if column.name not in constants]
-        # To SQLAlchemy a colon would begin a parameter.
-        source = sa.text(f"\n{query}\n".replace(":", r"\:")).columns(*map(sa.column, names))
-        given = [sa.literal_column(f"{value:d}", sa.Integer) for value in constants.values()]
-        rows = sa.select(*given, source.subquery("source"))
-        return self.session.execute(model.insert().from_select([*constants, *names], rows)).rowcount
-
-    def _model(self, table: str) -> "sqlalchemy.Table":
-        self._importing.join()
-        from netmig.warehouse.models import metadata
-
-        return metadata.tables[table]
-
-    def next_id(self, table: str, column: str) -> int:
-        """One more than the highest id. Safe, as there is one writer at a time."""
-        return int(scalar(self.db, f"select coalesce(max({column}), 0) + 1 from {table}"))
+    def interrupt(self) -> None:
+        """Stop the query that each connection is running."""
+        for writer in (self, *self._side_writers):
+            with contextlib.suppress(duckdb.Error):
+                writer.db.interrupt()
 
     def undo(self) -> None:
-        """Forget all that was written since the working copy was opened."""
+        """Forget all that this connection wrote since it last caught up."""
         self.db.execute("rollback; begin")
 
     def discard(self) -> None:
@@ -125,30 +107,33 @@ class WorkingCopy:
             self.db.execute("detach compacted; begin")
             return str(error)
         self.db.execute("detach compacted; checkpoint")
-        self.close()
+        super().close()
         compacted.replace(self.path)
-        self._open()
-        self._changed_schema = True
+        super().__init__(self._connect())
+        self._undescribed = [*TABLE_SCHEMAS]
         define_views(self.db)
         return None
 
     def finish(self) -> None:
         """Leave all in the one file."""
-        if self._changed_schema:
-            self._importing.join()
-            describe_tables(self.db)
+        if not all(work.done() for work in self._side_work):
+            self.catch_up()
+        self._await_views()
+        for schema in self._undescribed:
+            describe_tables(self.db, schema)
         self.db.execute("commit; checkpoint")
 
     def close(self) -> None:
-        """Close, also after a failed write."""
-        self._importing.join()
-        with contextlib.suppress(duckdb.Error):
-            if session := vars(self).pop("session", None):
-                session.close()
-        with contextlib.suppress(duckdb.Error):
-            self.db.close()
+        """Stop the work aside, and close."""
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        while running := [work for work in self._side_work if not work.done()]:
+            self.interrupt()
+            wait(running, timeout=0.005)
+        importing_models().join()
+        super().close()
 
 
-def _import_models() -> None:
-    for module in ("netmig.warehouse.models", "duckdb_sqlalchemy"):
-        importlib.import_module(module)
+def _furnish(writer: Writer) -> None:
+    """All of a new warehouse that storing the inputs neither needs nor touches."""
+    define_views(writer.db)
+    describe_tables(writer.db, "estimate")

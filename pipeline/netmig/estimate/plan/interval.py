@@ -4,6 +4,7 @@ import datetime as dt
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 DAY = dt.timedelta(days=1)
 SNAP_YEARS = 0.1
@@ -31,7 +32,7 @@ class Interval:
         """The whole interval."""
         return self.start, self.end
 
-    @property
+    @cached_property
     def exact_years(self) -> float:
         """Whole calendar years, and the days left over."""
         whole = self.end.year - self.start.year

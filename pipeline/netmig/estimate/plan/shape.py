@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -46,6 +46,7 @@ class Shape:
     dataset_id: int
     files: list[SourceFile]
     reading: Reading
+    _events: dict[Span, list[tuple[str, float, float]]] = field(default_factory=dict)
 
     @cached_property
     def classes(self) -> list[FactClass]:
@@ -76,12 +77,13 @@ class Shape:
 
     def events(self, span: Span, *, absolute: bool = False) -> dict[str, float]:
         """The sum of each area's events in a span of time, with or without their signs."""
-        found = self.db.execute(
-            f"""select coalesce(area, ''), sum({"abs" if absolute else ""}(value) * {_SHARE})
-            from input.facts where dataset_id = $id group by 1""",
-            {"id": self.dataset_id, "first": span[0], "after": span[1]},
-        )
-        return dict(found.fetchall())
+        if span not in self._events:
+            self._events[span] = self.db.execute(
+                f"""select coalesce(area, ''), sum(value * {_SHARE}), sum(abs(value) * {_SHARE})
+                from input.facts where dataset_id = $id group by 1""",
+                {"id": self.dataset_id, "first": span[0], "after": span[1]},
+            ).fetchall()
+        return {area: size if absolute else net for area, net, size in self._events[span]}
 
     def total(self, column: str, wanted: list[str] | list[int]) -> float:
         """The sum of the facts with some sexes, subgroups or first ages."""

@@ -17,6 +17,7 @@ from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State
 from prefect.context import FlowRunContext, TagsContext
+from prefect.logging.loggers import flow_run_logger
 from prefect.runtime import flow_run
 from prefect.states import Completed, Failed
 
@@ -162,7 +163,10 @@ def _summed_up(summary: RunSummary) -> State[Any]:
 
 def _flow_log() -> Any:
     """The study's own. Prefect would choose that of the firing's task, which is around it."""
-    return get_run_logger(FlowRunContext.get())
+    context = FlowRunContext.get()
+    if context and context.flow_run:
+        return flow_run_logger(context.flow_run, context.flow)
+    return get_run_logger()
 
 
 def _as_template(name: str) -> str:

@@ -41,11 +41,16 @@ def plan_nation(plan: Plan, study: Study, inputs: dict[str, Shape], classes: Cla
             "To add the areas to it, list their files there too."
         )
     national = [inputs[f"national_{census}"] for census in CENSUSES if nation == "components"]
-    if national and len({bool(shape.labels("subgroup")) for shape in national}) > 1:
-        Classes.of(*national)
     for shape in national:
         classes.shared_with(shape, "sex")
-    by_subgroup = [classes.shared_with(shape, "subgroup", more=True) for shape in national]
+    # A census's subgroups may be in its other margin alone.
+    divided = [
+        shape if shape.labels("subgroup") else inputs.get(f"national_margins_{census}", shape)
+        for census, shape in zip(CENSUSES, national, strict=False)
+    ]
+    if len({bool(shape.labels("subgroup")) for shape in divided}) > 1:
+        Classes.of(*national)
+    by_subgroup = [classes.shared_with(shape, "subgroup", more=True) for shape in divided]
     plan.rates = rates
     plan.nation_by_subgroup = bool(classes.subgroup) and all(by_subgroup)
     source = inputs.get("survival_rates") or (national[0] if national else None)

@@ -8,7 +8,7 @@ demo: .venv/installed
 	@echo "To have netmig as a command: source $(BIN)/activate"
 
 test: lint
-	$(BIN)/pytest -n 2 --dist loadgroup
+	$(BIN)/pytest -n 2 --dist loadgroup -m "not long"
 
 lint: .venv/installed
 	$(BIN)/ruff check .
@@ -22,6 +22,9 @@ bench: .venv/installed
 
 validate: .venv/installed
 	$(BIN)/python -m benchmarks.accuracy
+	$(BIN)/python -m benchmarks.nobody_moves
+	$(BIN)/python -m benchmarks.kills
+	$(BIN)/pytest -n 2 --dist loadgroup -m long
 
 generate: .venv/installed
 	$(BIN)/python -m netmig.warehouse.migrating > migrations/snapshot.sql
@@ -30,4 +33,5 @@ generate: .venv/installed
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev]"
+	$(BIN)/python -m compileall -q pipeline
 	touch $@

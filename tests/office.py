@@ -13,7 +13,7 @@ import duckdb
 import netmig
 from forked import Forked
 
-DEADLINE = 240
+DEADLINE = 120
 NETMIG = (sys.executable, "-m", "netmig")
 # The net migration of the area "a" by the balancing equation: 1,400 - 1,000 - (200 - 100).
 FIRST_TOTAL = 300

@@ -4,12 +4,16 @@ import shutil
 import duckdb
 import pytest
 
+import netmig
 from cases import HAND, LIFE_TABLE, ages, by, census, table
 from netmig import bundled
 from netmig.audit.history import find_run
 from netmig.audit.record_checks import record_differences, stored_seals
+from netmig.audit.verifying import verify_run
 from netmig.warehouse.connection import rows
 from netmig.warehouse.models import metadata
+
+FIRST_READER = "(select min(run_id) from audit.run_files as f where f.dataset_id = t.dataset_id)"
 
 
 def fill_every_table(case):
@@ -43,6 +47,11 @@ def fill_every_table(case):
         "immigration_profile": table("age weight", ("0-9", 1), ("10+", 1)),
     }
     case.run({"population_start": groups, "population_end": groups, **spread}, end="2017-04-01")
+    unsplit = {"immigration": table("age net_immigration", *((age, 5) for age in ages(12)))}
+    groups = by("subgroup", x=women, y=women)
+    censuses = {"population_start": groups, "population_end": groups}
+    study = case.write(censuses | unsplit)
+    netmig.run(study, warehouse=case.warehouse, overrides=["projection.until=2030"])
     case.run(HAND, survival="registered_deaths", national_population="closed")
 
 
@@ -55,29 +64,35 @@ def altered(column):
     return kinds.get(column.type.python_type)
 
 
+@pytest.mark.long
 def test_changing_one_value_in_any_table_is_found(case):
     fill_every_table(case)
-    assert [case.command("verify", run).status for run in (1, 2, 3, 4)] == [0] * 4
-    clean = shutil.copy(case.warehouse, case.folder / "clean")
-    for name, stored in metadata.tables.items():
-        if stored.schema == "audit":
-            continue
-        owner = "run_id"
-        if stored.schema == "input":
-            owner = (
-                "(select min(run_id) from audit.run_files as f where f.dataset_id = t.dataset_id)"
-            )
-        values = [c for c in stored.columns if altered(c) and c.name not in ("flags", "checksum")]
-        for column in reversed(values):
-            if found := case.rows(
-                f"select rowid, {owner} from {name} as t where {column.name} is not null limit 1"
+    with duckdb.connect(case.warehouse) as db:
+
+        def differences(run, change="select 1"):
+            db.execute(f"begin; {change}")
+            found = verify_run(db, run).differences
+            db.execute("rollback")
+            return [difference.table for difference in found]
+
+        assert [differences(run) for run in range(1, 6)] == [[]] * 5
+        for name, stored in metadata.tables.items():
+            if stored.schema == "audit":
+                continue
+            owner = FIRST_READER if stored.schema == "input" else "run_id"
+            kept = ("flags", "checksum")
+            for column in reversed(
+                [c for c in stored.columns if altered(c) and c.name not in kept]
             ):
-                break
-        ((row, run),) = found
-        case.change(f"update {name} set {column.name} = {altered(column)} where rowid = {row}")
-        done = case.command("verify", run)
-        assert done.status == 1 and f"first in {name}:" in done.err, (name, column.name, done)
-        shutil.copy(clean, case.warehouse)
+                first = (
+                    f"select rowid, {owner} from {name} as t where {column.name} notnull limit 1"
+                )
+                if found := db.execute(first).fetchall():
+                    break
+            assert found, f"No run stores rows in {name}"
+            ((row, run),) = found
+            change = f"update {name} set {column.name} = {altered(column)} where rowid = {row}"
+            assert differences(run, change)[:1] == [name], change
 
 
 @pytest.mark.parametrize(

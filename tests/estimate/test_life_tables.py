@@ -30,11 +30,14 @@ def test_ready_rates_are_held_to_their_interval(case):
 
 
 def test_a_table_is_built_from_death_rates(case):
-    # Under one death rate at all ages, every cohort survives ten years at exp(-10 m).
+    # Infants who die live 0.1 year, and those of 1-4 live 1.5. Later ages are by Reed and Merrell.
+    at_five = (1 - 0.01 / 1.009) * (1 - 0.04 / 1.025)
+    living = math.exp(-0.05 - 0.0001)
+    under_five, ten_to_14 = (1 - at_five) / 0.01, at_five * living * (1 - living) / 0.01
     rates = table("age mx", *((age, 0.01) for age in (0, 1, 5, 10, 15)))
     case.run({**HAND, "life_table": rates}, survival="life_table").audit()
-    assert case.column("survival_rate")[2:] == approx([math.exp(-0.1)] * 2, rel=0.001)
-    assert case.column("survival_rate")[0] == approx((1 - math.exp(-0.05)) / 0.05, rel=0.02)
+    rates = case.column("survival_rate")
+    assert [rates[0], *rates[2:]] == approx([under_five / 5, ten_to_14 / under_five, living**2])
 
 
 def test_the_radix_that_is_advised_is_the_tables_own(case):

@@ -165,7 +165,7 @@ ADULTS = ["15-19", "20-24", "25-29", "30+"]
         (None, {"until": 2060}, "at most 30 years"),
         (TENS, {"end": "2015-04-01"}, "cannot be projected by steps of 5 years"),
         (CLOSED, {}, "cohorts end at 15-19"),
-        (ADULTS, {}, "lacks those aged 0-14, 15-19, 20-24"),
+        (ADULTS, {}, "lacks those aged 0-24"),
     ],
 )
 def test_what_cannot_be_projected_is_refused_with_the_reason(case, labels, settings, reason):

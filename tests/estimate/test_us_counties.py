@@ -120,9 +120,12 @@ def test_one_flag_gives_the_published_method(case, reference):
             select area, adjusted_net_migration as adjusted,
                 e.enumerated_population - e.base_population * n.survival_rate as moved
             from estimates as e join national_rates as n using (sex, age)
+        ), factors as (
+            select area, (any_value(vital_net_migration) - sum(moved)) / sum(abs(moved)) as factor
+            from preliminary join area_totals using (area) group by area
         )
-        select count(*), max(abs(adjusted - moved - adjustment_factor * abs(moved)))
-        from preliminary join area_totals using (area) where area in ('06037', '39049')"""
+        select count(*), max(abs(adjusted - moved - factor * abs(moved)))
+        from preliminary join factors using (area) where area in ('06037', '39049')"""
     )
     assert (cells, worst) == (72, approx(0, abs=1e-6))
 

@@ -85,6 +85,13 @@ def test_damage_changes_no_count_unsaid(census, name, kind, place):
         return
     # An area that is lost whole, or renamed, is found when the two censuses are compared.
     found = staged.sums(KEYS)
+    if {sex for _, sex, _ in found} == {"all"}:
+        # So is a file that is cut off before its first sex. Its totals must still be right.
+        expected = {
+            (a, "all", x): n + expected[a, "female", x]
+            for (a, s, x), n in expected.items()
+            if s == "male"
+        }
     kept = {area for area, _, _ in found} & {area for area, _, _ in expected}
     assert {key: count for key, count in found.items() if key[0] in kept} == {
         key: count for key, count in expected.items() if key[0] in kept
@@ -148,7 +155,7 @@ def test_a_dimension_with_no_total_is_summed_only_when_asked(census):
     assert census(table, sum_over="column 1").sums("area") == {"101": 5, "147": 10}
     assert census(table, subgroups={"wed": "married"}).sums("subgroup") == {"wed": 12}
     single = "Population by marital status, region and year,,,\n" + table.partition("married")[0]
-    assert "counts only marital status: single" in census(single).warnings
+    assert "counts only column 1: single" in census(single).warnings
 
 
 def test_codes_that_number_the_age_groups_are_not_ages(census):

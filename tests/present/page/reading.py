@@ -57,7 +57,7 @@ def assert_table_is(page, cells):
     table = worked(page)
     assert len(table) == len(cells) + 1
     for age, base, *values in cells:
-        census, births, *texts = table[age][2:10]
+        census, births, *texts = table[age][2 : 4 + len(values)]
         assert_rounded([births if census == "–" else census, *texts], [base, *values])
 
 

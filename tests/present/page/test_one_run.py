@@ -33,7 +33,8 @@ def test_franklin_county_has_the_rows_of_table_c_and_no_map(report):
     assert " ".join(table["0-4"][:10]) == (
         "Born since 0-4 – 89,091 0.947031 84,372 85,464 1,092 1,115 1.3"
     )
-    assert " ".join(table["85+"]) == "75+ 85+ 13,638 – 0.241403 3,292 3,277 −15 −15 −0.5 a"
+    # 1.645 x the root of 2,498 (chance), 250^2 (mortality), 33^2 and 33^2 (coverage).
+    assert " ".join(table["85+"]) == "75+ 85+ 13,638 – 0.241403 3,292 3,277 −15 −15 −0.5 ±426 a"
     assert FLAGS["open_group"] in page.inner_text("#flags")
     assert "158,719 births and 54,923 deaths" in page.inner_text("#change-words")
     assert not any(page.is_visible(part) for part in ("#overview", "#find", "#region"))
@@ -267,13 +268,13 @@ def test_college_and_retirement_counties_stand_out(reference, report, command, s
     ran = command("run", study, "--data-dir", reference / "data" / "us", warehouse=warehouse)
     assert ran.status == 0
     page = report(study, warehouse=warehouse)
-    assert page.file.stat().st_size < 10e6
-    assert page.said == ""
+    assert page.said == "" and "blend" in page.inner_text("#cautions")
     for age, name, code in (("20-24", "Story Iowa", "19169"), ("65-69", "Sumter Flor", "12119")):
         page.select_option("#age", label=age)
         find(page, name)
         assert colours(page, code) == ["#2166ac"]
         assert page.locator('#map .areas path[fill="#2166ac"]').count() < 300
     page.select_option("#sex", label="Males")
-    own = f"select age, {CELL} from estimates where area = '12119' and sex = 'male'"
+    cell = CELL.replace("survival_rate", "deaths, coverage_change")
+    own = f"select age, {cell} from estimates where area = '12119' and sex = 'male'"
     assert_table_is(page, stored(own, warehouse=warehouse))

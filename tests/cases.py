@@ -15,6 +15,7 @@ import duckdb
 import netmig
 from netmig.cli import invoke
 from netmig.progress import Progress
+from netmig.warehouse.models import metadata
 from netmig.warehouse.publishing import editing
 
 
@@ -84,6 +85,18 @@ def empty_warehouse():
         return path.read_bytes()
 
 
+@cache
+def stocked_warehouse():
+    """No runs, but the inputs of HAND are stored, which spares most tests reading them again."""
+    with tempfile.TemporaryDirectory() as folder:
+        case = Case(folder)
+        case.warehouse.write_bytes(empty_warehouse())
+        case.run(HAND)
+        of_runs = [name for name, model in metadata.tables.items() if "run_id" in model.columns]
+        case.change(";".join(f"delete from {name}" for name in of_runs))
+        return case.warehouse.read_bytes()
+
+
 @dataclass
 class Outcome:
     status: int
@@ -123,7 +136,7 @@ class Case:
 
     def run(self, inputs, **settings):
         if not self.warehouse.exists():
-            self.warehouse.write_bytes(empty_warehouse())
+            self.warehouse.write_bytes(stocked_warehouse())
         self.summary = netmig.run(self.write(inputs, **settings), warehouse=self.warehouse)
         return self
 
@@ -171,7 +184,7 @@ class Case:
         cells = self.rows(
             """select area, age, sex, subgroup from estimates where run_id = ?
             qualify dense_rank() over (order by area, sex, subgroup) = 1
-                and (age_start <= 15 or age_end is null)""",
+                and (age_start = 0 or 10 between age_start and age_end or age_end is null)""",
             self.summary.run_id,
         )
         for area, age, sex, subgroup in cells:

@@ -21,6 +21,15 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a costly fixture go to one worker, which makes it once."""
+    for item in items:
+        if not item.get_closest_marker("xdist_group"):
+            shown = "shown_warehouse" in item.fixturenames
+            item.add_marker(pytest.mark.xdist_group("shown" if shown else item.path.stem))
+
+
 @pytest.fixture(scope="session")
 def reference():
     """The folder of publishers' files and textbook cases, which the project may not hold."""

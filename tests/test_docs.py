@@ -89,9 +89,8 @@ def test_every_command_option_and_key_is_documented():
         assert f"`netmig {command.__name__}" in PAGES["commands.md"].read_text()
         assert f"netmig {command.__name__}" in command.__doc__, "Its help needs an example."
         for name, parameter in inspect.signature(command).parameters.items():
-            assert (
-                parameter.kind != parameter.KEYWORD_ONLY or f"--{name.replace('_', '-')}" in manual
-            )
+            flag = {"files": "from"}.get(name, name).replace("_", "-")
+            assert parameter.kind != parameter.KEYWORD_ONLY or f"--{flag}" in manual
     for model, page in (
         (Study, "study.md"),
         (Method, "study.md"),

@@ -47,7 +47,8 @@ def fill_every_table(case):
         "immigration_profile": table("age weight", ("0-9", 1), ("10+", 1)),
     }
     case.run({"population_start": groups, "population_end": groups, **spread}, end="2017-04-01")
-    unsplit = {"immigration": table("age net_immigration", *((age, 5) for age in ages(12)))}
+    arrivals = table("age net_immigration", *((age, 5) for age in ages(12)))
+    unsplit = {"immigration": by("sex", female=arrivals)}
     groups = by("subgroup", x=women, y=women)
     censuses = {"population_start": groups, "population_end": groups}
     study = case.write(censuses | unsplit)
@@ -70,9 +71,9 @@ def test_changing_one_value_in_any_table_is_found(case):
     with duckdb.connect(case.warehouse) as db:
 
         def differences(run, change="select 1"):
-            db.execute(f"begin; {change}")
-            found = verify_run(db, run).differences
-            db.execute("rollback")
+            with db.cursor() as never_committed:
+                never_committed.execute(f"begin; {change}")
+                found = verify_run(never_committed, run).differences
             return [difference.table for difference in found]
 
         assert [differences(run) for run in range(1, 6)] == [[]] * 5

@@ -109,6 +109,7 @@ def test_census_rates_cancel_shared_undercounts_where_life_tables_do_not(well_co
     ("decade", "immigration", "independent"),
     [(1990, True, 15), (2000, True, 17), (2010, True, 17), (2010, False, 55)],
 )
+@pytest.mark.long
 def test_finland_errs_as_an_independent_calculation_did(
     reference, tmp_path, decade, immigration, independent
 ):
@@ -117,6 +118,7 @@ def test_finland_errs_as_an_independent_calculation_did(
     assert relative_error(cells) == pytest.approx(independent, rel=0.05)
 
 
+@pytest.mark.long
 def test_counties_differ_from_wisconsin_as_an_independent_calculation_did(reference, tmp_path):
     wisconsin = Wisconsin(reference, tmp_path)
     cells = wisconsin.compared(PAPERS)

@@ -6,7 +6,7 @@ from pytest import approx
 import netmig
 from cases import Case, check_working, toml
 
-pytestmark = pytest.mark.xdist_group("counties")
+pytestmark = [pytest.mark.long, pytest.mark.xdist_group("counties")]
 STUDIES = ("us-counties-2000-2010", "us-counties-2010-2020", "us-counties-2000-2010-by-origin")
 PAPERS = "method.survival=census"
 

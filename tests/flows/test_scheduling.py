@@ -84,6 +84,7 @@ def test_a_schedule_publishes_each_change_until_ctrl_c_and_an_older_one_then_goe
     assert not api.deployment("often")["paused"]
 
 
+@pytest.mark.long
 def test_a_busy_warehouse_is_retried_and_bad_input_is_not_and_sigterm_stops_a_run(
     connected, api, webhook
 ):
@@ -173,6 +174,7 @@ def test_a_long_outage_of_the_server_is_told_once(connected, webhook, monkeypatc
     assert subjects == ["out cannot fire", "out has recovered"]
 
 
+@pytest.mark.long
 def test_a_process_worker_runs_the_same_flow_from_a_work_pool(connected, api, capsys):
     office = connected
     office.revise(340)

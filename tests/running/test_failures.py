@@ -26,6 +26,7 @@ except KeyboardInterrupt:
 """
 
 
+@pytest.mark.long
 def test_a_kill_at_any_of_twenty_points_leaves_the_estimates_whole(office):
     old, old_file = office.estimates(), office.warehouse.read_bytes()
     office.revise(340)

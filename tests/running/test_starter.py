@@ -119,6 +119,7 @@ def test_the_censuses_lie_within_the_years_of_events(years, events, chosen):
     assert choose_censuses({year: [0] for year in years}, spans) == chosen
 
 
+@pytest.mark.long
 def test_denmarks_three_files(init, reference, tmp_path):
     text = init(dict.fromkeys(sorted((reference / "data/denmark").iterdir())))[1]
     (tmp_path / "mine/study.toml").write_text(answered(text))

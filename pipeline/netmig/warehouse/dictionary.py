@@ -30,6 +30,7 @@ def dictionary() -> str:
         editing(Path(folder) / "new.duckdb", Progress()) as working_copy,
     ):
         working_copy.discard()
+        working_copy.catch_up()
         for schema, name in [*(("main", name) for name in RESULTS), *OTHERS.items()]:
             columns = working_copy.db.sql(f"select * from {schema}.{name}").columns
             title = f"{schema}.{name}".removeprefix("main.")

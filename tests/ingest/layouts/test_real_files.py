@@ -7,6 +7,7 @@ import pytest
 
 from netmig.errors import InputError
 
+pytestmark = pytest.mark.long
 FINLAND = [{"path": f"finland/pop{sex}.txt", "constants": {"sex": sex}} for sex in "FM"]
 INDIA = {
     "path": "other-layouts/DDW-0000C-14.xls",

@@ -263,6 +263,7 @@ def test_nothing_sticks_out_of_a_phones_screen(report):
     assert page.evaluate("document.documentElement.scrollWidth") <= 340
 
 
+@pytest.mark.long
 def test_college_and_retirement_counties_stand_out(reference, report, command, stored, tmp_path):
     study, warehouse = "us-counties-2010-2020", tmp_path / "us.duckdb"
     ran = command("run", study, "--data-dir", reference / "data" / "us", warehouse=warehouse)

@@ -25,6 +25,7 @@ class Tracer:
         self.cell = cell
         self.plan = Plan.of_run(run)
         self._stored_plan = run["plan"]
+        self._has_workspace = False
         self._steps = steps_of(db, run["run_id"])
         files = rows(db, "select * from audit.run_files where run_id = ?", [run["run_id"]])
         self._files = {(file["role"], file["file_number"]): file["file_name"] for file in files}
@@ -59,10 +60,12 @@ class Tracer:
 
     def replayed(self, step: str) -> Row:
         """The cell's row of a step that was not stored, by the SQL that the run recorded."""
-        open_workspace(self.db, self._stored_plan, self.cell["run_id"])
-        for own in self._steps:
-            if own["kind"] != "table":
-                define(self.db, Step(own["name"], own["kind"], own["sql"]))
+        if not self._has_workspace:
+            open_workspace(self.db, self._stored_plan, self.cell["run_id"])
+            for own in self._steps:
+                if own["kind"] != "table":
+                    define(self.db, Step(own["name"], own["kind"], own["sql"]))
+            self._has_workspace = True
         cell_id = self.of_cell("cohorts")["cell_id"]
         return rows(self.db, f"select * from {step} where cell_id = ?", [cell_id])[0]
 

@@ -13,7 +13,7 @@ from math import gcd, log2, sqrt
 from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.scratch import among
 from netmig.ingest.validate import sum_search
-from netmig.ingest.validate.sum_search import Proposal, Tally
+from netmig.ingest.validate.sum_search import Candidate, Tally
 
 # The bits of evidence, beyond those spent on searching, to drop a total and to warn of one.
 CONVINCING, SUSPICIOUS = 20, 7
@@ -132,9 +132,9 @@ class HiddenTotals:
         covered = {member for found in best for member in (*found.totals, *found.parts)}
         self._judge(best, len(covered) >= 0.9 * len(tallies))
 
-    def _judge(self, proposals: list[Proposal], is_hierarchy: bool = False) -> None:
-        """Keeps the proposals that the cells bear out. In a hierarchy they back each other."""
-        evidence = self._weigh(proposals)
+    def _judge(self, candidates: list[Candidate], is_hierarchy: bool = False) -> None:
+        """Keeps the candidates that the cells bear out. In a hierarchy they back each other."""
+        evidence = self._weigh(candidates)
         plural = [bits for found, bits in evidence.items() if len(found.parts) > 1]
         is_hierarchy = is_hierarchy and len(plural) > 1
         together = is_hierarchy and sum(bits - 3 for bits in plural) >= CONVINCING
@@ -151,13 +151,13 @@ class HiddenTotals:
                 self.doubtful[total] = suspicious or self.doubtful.get(total, False)
         self.doubtful = {m: sign for m, sign in self.doubtful.items() if m not in self.parts}
 
-    def _weigh(self, proposals: list[Proposal]) -> dict[Proposal, float]:
-        """The evidence for each proposal that holds in the cells, but for a misprint or two."""
-        if not proposals:
+    def _weigh(self, candidates: list[Candidate]) -> dict[Candidate, float]:
+        """The evidence for each candidate that holds in the cells, but for a misprint or two."""
+        if not candidates:
             return {}
         rows: list[tuple[int, int, int, float]] = []
         about = []
-        for number, found in enumerate(proposals):
+        for number, found in enumerate(candidates):
             sizes = [self.tallies[member].size for member in found.parts]
             shares = [size / (sum(sizes) or 1) for size in sizes]
             rows += [(number, total, -found.times, 0) for total in found.totals]
@@ -195,8 +195,8 @@ class HiddenTotals:
             unit, _, _, mean = about[number]
             if wrong <= (cells + 7) // 10:
                 of_size = log2(max(1, mean / max(unit, 4 * (off or 0))))
-                single = len(proposals[number].parts) == 1
-                evidence[proposals[number]] = 0 if single else of_size + bits * (cells - 1) / cells
+                single = len(candidates[number].parts) == 1
+                evidence[candidates[number]] = 0 if single else of_size + bits * (cells - 1) / cells
         return evidence
 
     def _by_algebra(self, tallies: list[Tally]) -> None:

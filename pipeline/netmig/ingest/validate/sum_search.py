@@ -31,7 +31,7 @@ class Tally(NamedTuple):
     size: int
 
 
-class Proposal(NamedTuple):
+class Candidate(NamedTuple):
     """The `parts` may sum to so many `times` the `totals`."""
 
     totals: tuple[int, ...]
@@ -41,26 +41,26 @@ class Proposal(NamedTuple):
     times: int = 1
 
 
-def neighbours(tallies: Sequence[Tally], rounding: float, twins: bool) -> list[Proposal]:
+def neighbours(tallies: Sequence[Tally], rounding: float, twins: bool) -> list[Candidate]:
     """Totals that follow their parts, to any depth.
 
     They may be off by `rounding`, for each part, or in one third, as with a misprint. With `twins`
     a total may have a single part.
     """
-    proposals, tried = [], log2(4 * len(tallies) + 1)
+    candidates, tried = [], log2(4 * len(tallies) + 1)
     members: list[int] = []
     running = [[0], [0], [0]]
     for tally in tallies:
         start = _start_of_parts(tally, running, rounding)
         if start is not None and len(members) - start > (not twins):
-            proposals.append(Proposal((tally.member,), tuple(members[start:]), tried))
+            candidates.append(Candidate((tally.member,), tuple(members[start:]), tried))
             del members[start:]
             for sums in running:
                 del sums[start + 1 :]
         members.append(tally.member)
         for sums, third in zip(running, tally.thirds, strict=True):
             sums.append(sums[-1] + third)
-    return proposals
+    return candidates
 
 
 def _start_of_parts(tally: Tally, running: list[list[int]], rounding: float) -> int | None:
@@ -80,7 +80,7 @@ def _start_of_parts(tally: Tally, running: list[list[int]], rounding: float) -> 
     return None
 
 
-def runs(tallies: Sequence[Tally]) -> list[Proposal]:
+def runs(tallies: Sequence[Tally]) -> list[Candidate]:
     """Totals of a run of neighbours that stand apart from them, as in a block above the table."""
     count, tried = len(tallies), 2 * log2(len(tallies) + 1)
     members = [tally.member for tally in tallies]
@@ -113,12 +113,14 @@ def runs(tallies: Sequence[Tally]) -> list[Proposal]:
                         starts.add(edge)
                         waiting.append(edge)
                     break
-    proposals = [Proposal((members[p],), tuple(members[a:b]), tried) for p, (a, b) in spans.items()]
+    candidates = [
+        Candidate((members[p],), tuple(members[a:b]), tried) for p, (a, b) in spans.items()
+    ]
     whole = places.get(running[-1] // 2) if running[-1] % 2 == 0 and count > 2 else None
     if whole is not None and whole not in spans:
         rest = (*members[:whole], *members[whole + 1 :])
-        proposals.append(Proposal((members[whole],), rest, log2(count)))
-    return proposals
+        candidates.append(Candidate((members[whole],), rest, log2(count)))
+    return candidates
 
 
 class _Subsets:
@@ -137,19 +139,19 @@ class _Subsets:
         return left[mark - min(met)] + right[min(met)] if met else ()
 
 
-def subsets(tallies: Sequence[Tally]) -> list[Proposal]:
+def subsets(tallies: Sequence[Tally]) -> list[Candidate]:
     """Totals of any of the largest members, in any order."""
     largest = sorted(tallies, key=lambda tally: abs(tally.size))[-EXHAUSTIVE:]
-    smaller, proposals = _Subsets(), []
+    smaller, candidates = _Subsets(), []
     for tally in largest:
         if len(parts := smaller.find(tally.mark)) > 1:
-            proposals.append(Proposal((tally.member,), parts, len(largest)))
+            candidates.append(Candidate((tally.member,), parts, len(largest)))
         else:
             smaller.add(tally)
-    return proposals
+    return candidates
 
 
-def levels(orders: Sequence[Sequence[Tally]]) -> list[Proposal]:
+def levels(orders: Sequence[Sequence[Tally]]) -> list[Candidate]:
     """A few members that hold everyone, as all the rest do once or several times over."""
     tallies = sorted(orders[0], key=lambda tally: -abs(tally.size))
     mark, size = sum(tally.mark for tally in tallies), sum(tally.size for tally in tallies)
@@ -161,7 +163,7 @@ def levels(orders: Sequence[Sequence[Tally]]) -> list[Proposal]:
             if level and 2 * (depth - 1) * len(level) <= len(tallies) - len(level):
                 rest = sorted({tally.member for tally in tallies} - set(level))
                 tried = min(len(tallies), EXHAUSTIVE + log2(len(tallies)))
-                return [Proposal(level, tuple(rest), tried, depth - 1)]
+                return [Candidate(level, tuple(rest), tried, depth - 1)]
     return []
 
 
@@ -176,7 +178,7 @@ def _holding(mark: int, orders: list[Sequence[Tally]]) -> Iterator[tuple[int, ..
             yield tuple(tally.member for tally in order[edges[end - mark] : edges[end]])
 
 
-def combinations(cells: dict[int, list[float]]) -> list[Proposal]:
+def combinations(cells: dict[int, list[float]]) -> list[Candidate]:
     """Totals of any members, by linear algebra, which needs more cells than there are parts.
 
     The members come smallest first. Each is projected on those before it (Gram-Schmidt): a total
@@ -185,7 +187,7 @@ def combinations(cells: dict[int, list[float]]) -> list[Proposal]:
     members: list[int] = []
     # Each unit vector, followed by its coefficients on the members.
     basis: list[tuple[list[float], list[float]]] = []
-    proposals = []
+    candidates = []
     for member, vector in cells.items():
         left, weights = vector, [0.0] * len(members)
         for unit, coefficients in basis:
@@ -197,10 +199,10 @@ def combinations(cells: dict[int, list[float]]) -> list[Proposal]:
         parts = tuple(m for m, weight in zip(members, weights, strict=True) if weight > 0.5)
         whole = all(min(abs(weight), abs(weight - 1)) < 0.1 for weight in weights)
         if whole and len(parts) > 1 and length <= sqrt(len(vector) * (len(parts) + 1)):
-            proposals.append(Proposal((member,), parts, len(members)))
+            candidates.append(Candidate((member,), parts, len(members)))
         elif length > 1e-3 and len(basis) < len(vector):
             members.append(member)
             basis.append(
                 ([x / length for x in left], [*(-w / length for w in weights), 1 / length])
             )
-    return proposals
+    return candidates

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from netmig.errors import listing
 from netmig.ingest.layouts.cubes.axes import Axis, Label, parses
-from netmig.ingest.layouts.cubes.shape import Shape, subject_of
+from netmig.ingest.layouts.cubes.grid import Grid, subject_of
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.dates import MONTHS, day_named, parse_part_of_year, parse_year
 from netmig.ingest.parse.text import fold
@@ -46,11 +46,9 @@ def choose(opened: OpenedFile, axis: Axis) -> tuple[str, dict[Label, str]]:
     return "", dict.fromkeys(found, "total") if len(found) == 1 else {}
 
 
-def check_subject(
-    opened: OpenedFile, layout: Layout, shape: Shape, chosen: Sequence[Label]
-) -> None:
+def check_subject(opened: OpenedFile, layout: Layout, grid: Grid, chosen: Sequence[Label]) -> None:
     """Refuses a table of something else, of rates, or in thousands."""
-    role, subject = opened.role, subject_of(shape.titles[0]) if shape.titles else ""
+    role, subject = opened.role, subject_of(grid.titles[0]) if grid.titles else ""
     if not role.additive:
         if "measure" not in layout.dimensions:
             raise opened.refusal(f"a {layout.name} without the columns of a life table.")
@@ -67,7 +65,7 @@ def check_subject(
             opened.expect(listing(sorted(named)).replace("_", " "), list(named))
         if named:
             break
-    units = [fold(title) for title in shape.titles[1:]]
+    units = [fold(title) for title in grid.titles[1:]]
     said = " ".join([*names, *units, "" if any(map(measure_of, chosen)) else subject])
     if "unit" in opened.source.model_fields_set:
         return
@@ -84,10 +82,10 @@ def check_subject(
 
 
 def times(
-    opened: OpenedFile, layout: Layout, shape: Shape, axis: Axis, chosen: Sequence[Label]
+    opened: OpenedFile, layout: Layout, grid: Grid, axis: Axis, chosen: Sequence[Label]
 ) -> dict[str, dict[Label, str]]:
     """The year, date, or start and end of each label of time."""
-    texts, stated = axis.meant, [*(label.name for label in chosen), *shape.titles]
+    texts, stated = axis.meant, [*(label.name for label in chosen), *grid.titles]
     parts = {
         one: parse_part_of_year(t) for one, t in texts.items() if parses(parse_part_of_year, t)
     }
@@ -107,7 +105,7 @@ def times(
     if not years:
         return {"date": texts}
     # Notes name many days, but one with no year beside it is that of the counts.
-    yearly = (note for note in shape.remarks if not re.search(r"\d{4}", note))
+    yearly = (note for note in grid.remarks if not re.search(r"\d{4}", note))
     day = next(filter(None, map(day_named, stated)), None)
     day = day or ("12-31" if "12-31" in map(day_named, yearly) else None)
     if day:

@@ -14,7 +14,7 @@ from netmig.ingest.layouts.cubes.axes import (
     heading_means,
     tell,
 )
-from netmig.ingest.layouts.cubes.shape import Shape, dimensions_in, find_axes, find_shape
+from netmig.ingest.layouts.cubes.grid import Grid, dimensions_in, find_axes, find_grid
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
 from netmig.ingest.parse.headings import SYNONYMS, squash
 from netmig.ingest.parse.text import same_label
@@ -24,60 +24,60 @@ AGES = {"births": "age_of_mother", "deaths": "age_at_death", "net_immigration": 
 
 def recognise(opened: OpenedFile) -> Layout | None:
     """A table that its format, its title or its labels mark as an office's export."""
-    shape = _shape(opened)
-    return _read(opened, shape, True) if shape and _is_marked(opened, shape) else None
+    grid = _grid(opened)
+    return _read(opened, grid, True) if grid and _is_marked(opened, grid) else None
 
 
 def recognise_unmarked(opened: OpenedFile) -> Layout | None:
     """A table that is not a plain one, if it leaves no doubt what each dimension is."""
-    shape = _shape(opened)
-    return _read(opened, shape, False) if shape and not _is_marked(opened, shape) else None
+    grid = _grid(opened)
+    return _read(opened, grid, False) if grid and not _is_marked(opened, grid) else None
 
 
-def _shape(opened: OpenedFile) -> Shape | None:
+def _grid(opened: OpenedFile) -> Grid | None:
     source, measure = opened.source, opened.role.measure
     if opened.table.cube:
-        return find_shape(opened.table) if measure in (*contents.MEASURES, "Lx") else None
+        return find_grid(opened.table) if measure in (*contents.MEASURES, "Lx") else None
     described = source.header_row or source.first_row or source.fill_down
-    return find_shape(opened.table) if measure in contents.MEASURES and not described else None
+    return find_grid(opened.table) if measure in contents.MEASURES and not described else None
 
 
-def _is_marked(opened: OpenedFile, shape: Shape) -> bool:
-    headings = shape.header.cells[: shape.width]
-    if opened.table.cube or shape.written_once or shape.header.at(shape.width) == "INDHOLD":
+def _is_marked(opened: OpenedFile, grid: Grid) -> bool:
+    headings = grid.header.cells[: grid.width]
+    if opened.table.cube or grid.written_once or grid.header.at(grid.width) == "INDHOLD":
         return True
-    if squash(shape.header.at(shape.width)) in SYNONYMS[opened.role.measure]:
+    if squash(grid.header.at(grid.width)) in SYNONYMS[opened.role.measure]:
         return False
-    listed = (dimensions_in(title)[: shape.width] for title in shape.titles)
+    listed = (dimensions_in(title)[: grid.width] for title in grid.titles)
     if any([*map(squash, names)] == [*map(squash, headings)] for names in listed):
         return True
-    first = next(opened.table.rows(shape.header.line + 1))
+    first = next(opened.table.rows(grid.header.line + 1))
     areas = (first.at(n) for n, heading in enumerate(headings) if heading_means(heading) == "area")
-    return shape.width > 1 and any(map(CODE_AND_NAME.fullmatch, areas))
+    return grid.width > 1 and any(map(CODE_AND_NAME.fullmatch, areas))
 
 
-def _read(opened: OpenedFile, shape: Shape, marked: bool) -> Layout | None:
+def _read(opened: OpenedFile, grid: Grid, marked: bool) -> Layout | None:
     cube = opened.table.cube
-    axes = find_axes(opened.table, shape)
+    axes = find_axes(opened.table, grid)
     if cube and not axes:
-        raise opened.refusal("has no rows under its header.", shape.header.line)
+        raise opened.refusal("has no rows under its header.", grid.header.line)
     _tell_all(axes, cube.roles if cube else {})
-    if not cube and not _is_convincing(shape, axes, marked):
+    if not cube and not _is_convincing(grid, axes, marked):
         return None
     _find_area(opened, axes)
-    if shape.written_once:
-        opened.table.reshape(shape.filled)
-    layout = _frame(cube.format if cube else "PxWeb or StatBank table", shape, axes)
+    if grid.written_once:
+        opened.table.reshape(grid.filled)
+    layout = _frame(cube.format if cube else "PxWeb or StatBank table", grid, axes)
     chosen: list[Label] = []
     for axis in axes:
         if axis.meaning in ("", "contents"):
             chosen += _add_other(opened, layout, axis, axes)
-    contents.check_subject(opened, layout, shape, chosen)
+    contents.check_subject(opened, layout, grid, chosen)
     for axis in axes:
         if axis.meaning == "area":
             _add_area(layout, axis)
         elif axis.meaning == "time":
-            for name, meant in contents.times(opened, layout, shape, axis, chosen).items():
+            for name, meant in contents.times(opened, layout, grid, axis, chosen).items():
                 _add(layout, axis, name, meant)
         elif axis.meaning in ("sex", "age"):
             name = AGES.get(opened.role.measure, "age") if axis.meaning == "age" else "sex"
@@ -100,11 +100,11 @@ def _tell_all(axes: list[Axis], roles: Mapping[str, str]) -> None:
         taken.add(axis.meaning)
 
 
-def _is_convincing(shape: Shape, axes: list[Axis], marked: bool) -> bool:
+def _is_convincing(grid: Grid, axes: list[Axis], marked: bool) -> bool:
     across = [axis for axis in axes if axis.across]
-    headings = {tuple(axis.across[column] for axis in across) for column in shape.columns}
+    headings = {tuple(axis.across[column] for axis in across) for column in grid.columns}
     meanings = {axis.meaning for axis in axes}
-    if len(headings) < len(shape.columns) or not meanings & {"time", "sex", "age"}:
+    if len(headings) < len(grid.columns) or not meanings & {"time", "sex", "age"}:
         return False
     known = (axis.meaning or any(label.is_total for label in axis.labels) for axis in across)
     wide = any(axis.meaning in ("time", "sex", "age") for axis in across)
@@ -132,17 +132,17 @@ def _find_area(opened: OpenedFile, axes: list[Axis]) -> None:
     (coded or left)[0].meaning = "area"
 
 
-def _frame(name: str, shape: Shape, axes: list[Axis]) -> Layout:
+def _frame(name: str, grid: Grid, axes: list[Axis]) -> Layout:
     """A layout with every column of figures, and no labels yet."""
     across = [axis for axis in axes if axis.across]
-    cells = [shape.header.at(column) for column in range(shape.columns[-1] + 1)]
-    for column in shape.columns if shape.written_once else ():
+    cells = [grid.header.at(column) for column in range(grid.columns[-1] + 1)]
+    for column in grid.columns if grid.written_once else ():
         cells[column] = " / ".join(axis.across[column].text for axis in across)
-    values = [Values(column, cells[column], {}) for column in shape.columns]
-    header = Row(shape.header.line, cells)
-    layout = Layout(name, header, header.line + 1, {}, values, last_line=shape.last_line)
-    if shape.remarks and shape.last_line and name.startswith("PxWeb or"):
-        layout.notes.append(f"the notes after line {shape.last_line} are skipped.")
+    values = [Values(column, cells[column], {}) for column in grid.columns]
+    header = Row(grid.header.line, cells)
+    layout = Layout(name, header, header.line + 1, {}, values, last_line=grid.last_line)
+    if grid.remarks and grid.last_line and name.startswith("PxWeb or"):
+        layout.notes.append(f"the notes after line {grid.last_line} are skipped.")
     return layout
 
 

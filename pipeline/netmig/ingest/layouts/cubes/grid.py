@@ -20,7 +20,7 @@ MOST_NOTES = 500
 
 
 @dataclass
-class Shape:
+class Grid:
     """The header rows, and the `width` columns of labels to the left of the figures."""
 
     stack: list[Row]
@@ -62,37 +62,37 @@ def is_figure(text: str) -> bool:
     return text.isdecimal() or looks_numeric(text) or bool(gap)
 
 
-def find_shape(table: Table) -> Shape | None:
-    """The shape of a table that could be a cross-table, from its first rows."""
+def find_grid(table: Table) -> Grid | None:
+    """The grid of a table that could be a cross-table, from its first rows."""
     if cube := table.cube:
         header = table.row(cube.header_line)
         width = cube.width or len(header.cells) - 1
-        return Shape([header], width, [cube.title, *cube.about], remarks=[*cube.remarks])
+        return Grid([header], width, [cube.title, *cube.about], remarks=[*cube.remarks])
     for place, row in enumerate(table.head[:MOST_TITLES]):
         titles = [" ".join(filter(None, above.cells)) for above in table.head[:place]]
         rows = table.head[place:]
-        if any(row.cells[1:]) and (shape := (_headed if row.cells[0] else _bare)(rows, titles)):
-            return shape
+        if any(row.cells[1:]) and (grid := (_headed if row.cells[0] else _bare)(rows, titles)):
+            return grid
         if any(map(looks_numeric, row.cells[1:])):
             break
     return None
 
 
-def _bare(rows: list[Row], titles: list[str]) -> Shape | None:
+def _bare(rows: list[Row], titles: list[str]) -> Grid | None:
     """Header rows that are empty above the labels, unless the lowest has their headings."""
     width = next(column for column, cell in enumerate(rows[0].cells) if cell)
     stack = list(takewhile(lambda row: not any(row.cells[:width]), rows))
     if len(stack) < len(rows) and any(map(heading_means, rows[len(stack)].cells[:width])):
         stack.append(rows[len(stack)])
-    shape = Shape(stack, width, titles, written_once=True)
+    grid = Grid(stack, width, titles, written_once=True)
     first = next((row for row in rows[len(stack) :] if any(row.cells[width:])), None)
     headings = (heading_means(cell) for row in stack for cell in row.cells[width:])
     if not first or not any(map(is_figure, first.cells[width:])) or any(headings):
         return None
-    return shape
+    return grid
 
 
-def _headed(rows: list[Row], titles: list[str]) -> Shape | None:
+def _headed(rows: list[Row], titles: list[str]) -> Grid | None:
     header, below = rows[0], rows[1:20]
     named = list(takewhile(bool, header.cells))
     below = [row for row in below if is_figure(row.at(len(named) - 1))]
@@ -105,17 +105,17 @@ def _headed(rows: list[Row], titles: list[str]) -> Shape | None:
     ]
     if not labelled or labelled[-1] == len(named) - 1:
         return None
-    return Shape([header], labelled[-1] + 1, titles)
+    return Grid([header], labelled[-1] + 1, titles)
 
 
-def find_axes(table: Table, shape: Shape) -> list[Axis]:
+def find_axes(table: Table, grid: Grid) -> list[Axis]:
     """Every dimension, those down the side first. Notes where the table ends."""
-    if len(shape.header.cells) > limits.COLUMNS:
+    if len(grid.header.cells) > limits.COLUMNS:
         raise limits.too_wide(table.name)
-    pairs = _survey(table, shape)
-    cube, header, axes, column = table.cube, shape.header, [], 0
-    while pairs[0] and column < shape.width:
-        paired = column + 1 < shape.width and (
+    pairs = _survey(table, grid)
+    cube, header, axes, column = table.cube, grid.header, [], 0
+    while pairs[0] and column < grid.width:
+        paired = column + 1 < grid.width and (
             cube.paired if cube else not header.at(column + 1) and are_paired(pairs[column])
         )
         labels = (Label(*pair) if paired else Label("", pair[0]) for pair in pairs[column])
@@ -125,23 +125,23 @@ def find_axes(table: Table, shape: Shape) -> list[Axis]:
         column += len(columns)
     if not axes:
         return []
-    if shape.written_once or (cube and cube.across):
-        axes += stacked_axes(shape.stack, shape.columns)
+    if grid.written_once or (cube and cube.across):
+        axes += stacked_axes(grid.stack, grid.columns)
         axes[-1].heading = cube.across if cube else ""
-    elif len(shape.columns) > 1 or fold(header.at(shape.width)) not in words_for("value"):
-        axes += joined_axes(header, shape.columns)
-    if shape.titles and not any(axis.heading for axis in axes):
-        _name_from_title(axes, shape.titles)
+    elif len(grid.columns) > 1 or fold(header.at(grid.width)) not in words_for("value"):
+        axes += joined_axes(header, grid.columns)
+    if grid.titles and not any(axis.heading for axis in axes):
+        _name_from_title(axes, grid.titles)
     return axes
 
 
-def _survey(table: Table, shape: Shape) -> list[dict[tuple[str, str], None]]:
+def _survey(table: Table, grid: Grid) -> list[dict[tuple[str, str], None]]:
     """For each column of labels, the pairs that it makes with the next."""
-    pairs: list[dict[tuple[str, str], None]] = [{} for _ in range(shape.width)]
-    rows = table.rows(shape.header.line + 1)
-    last, padding = shape.header.line, [""] * shape.width
-    for row in shape.filled(rows) if shape.written_once else rows:
-        labels, figures = (row.cells + padding)[: shape.width], row.cells[shape.width :]
+    pairs: list[dict[tuple[str, str], None]] = [{} for _ in range(grid.width)]
+    rows = table.rows(grid.header.line + 1)
+    last, padding = grid.header.line, [""] * grid.width
+    for row in grid.filled(rows) if grid.written_once else rows:
+        labels, figures = (row.cells + padding)[: grid.width], row.cells[grid.width :]
         # A last row that only lacks its figures stays, to be reported.
         prose = not any(labels[1:]) and (CREDIT.match(labels[0]) or len(labels[0].split()) > 5)
         follows = row.line == last + 1 and labels[-1] and not prose
@@ -151,8 +151,8 @@ def _survey(table: Table, shape: Shape) -> list[dict[tuple[str, str], None]]:
                 found[pair] = None
     if not table.cube:
         notes = islice(table.rows(last + 1), MOST_NOTES)
-        shape.remarks = [" ".join(filter(None, row.cells)) for row in notes]
-    shape.last_line = last
+        grid.remarks = [" ".join(filter(None, row.cells)) for row in notes]
+    grid.last_line = last
     return pairs
 
 

@@ -3,14 +3,12 @@
 import argparse
 import re
 import sys
-import tempfile
 from collections import Counter
-from pathlib import Path
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 
-from benchmarks.nobody_moves.judging import BROAD, LIMITS, Verdict, judge
+from benchmarks.nobody_moves.judging import BROAD, LIMITS, Verdict, judge_apart
 from benchmarks.nobody_moves.options import METHODS
-from netmig.progress import Progress
-from netmig.warehouse.publishing import editing
 
 OUTCOMES = ("zero", "within limits", "warned", "refused", "wrong")
 
@@ -20,31 +18,17 @@ def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.nobody_moves", description=__doc__)
     parser.add_argument("--draws", type=int, default=1000, help="how many")
     parser.add_argument("--first", type=int, default=0, help="the first draw's seed")
+    parser.add_argument("--processes", type=int, help="by default, one for each core")
     asked = parser.parse_args(arguments)
-    verdicts, empty = [], _empty_warehouse()
-    for seed in range(asked.first, asked.first + asked.draws):
-        with tempfile.TemporaryDirectory(prefix="netmig-still-") as scratch:
-            warehouse = Path(scratch) / "still.duckdb"
-            warehouse.write_bytes(empty)
-            try:
-                verdict = judge(seed, warehouse)
-            except Exception as error:
-                error.add_note(f"In the draw with seed {seed}.")
-                raise
-        verdicts.append(verdict)
-        if verdict.outcome == "wrong":
-            print(f"Seed {seed} is wrong: {verdict.detail}\n    {verdict.options}", flush=True)
+    verdicts = []
+    with ProcessPoolExecutor(asked.processes, get_context("spawn")) as processes:
+        for verdict in processes.map(judge_apart, range(asked.first, asked.first + asked.draws)):
+            verdicts.append(verdict)
+            if verdict.outcome == "wrong":
+                print(f"Seed {verdict.seed} is wrong: {verdict.detail}", flush=True)
+                print(f"    {verdict.options}", flush=True)
     print(summary(verdicts))
     return int(any(verdict.outcome == "wrong" for verdict in verdicts))
-
-
-def _empty_warehouse() -> bytes:
-    """Making the tables and views takes longer than a small study, so it is done once."""
-    with tempfile.TemporaryDirectory(prefix="netmig-still-") as scratch:
-        path = Path(scratch) / "empty.duckdb"
-        with editing(path, Progress()):
-            pass
-        return path.read_bytes()
 
 
 def summary(verdicts: list[Verdict]) -> str:

@@ -1,7 +1,9 @@
 """Runs one draw, and holds every estimate to zero within the limits that docs/methods.md states."""
 
 import math
+import tempfile
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from random import Random
 from typing import Any
@@ -13,6 +15,8 @@ from benchmarks.nobody_moves.options import METHODS, Options, draw_options
 from benchmarks.nobody_moves.tabulating import Tabulation
 from benchmarks.nobody_moves.territory import draw_territory
 from benchmarks.nobody_moves.world import SWING, UNEVEN_BELOW, World, draw_world
+from netmig.progress import Progress
+from netmig.warehouse.publishing import editing
 
 Cell = dict[str, Any]
 ORIGINS = 3
@@ -74,6 +78,28 @@ def judge(seed: int, warehouse: Path) -> Verdict:
     else:
         hold_to_zero(verdict, study.world, warehouse)
     return verdict
+
+
+def judge_apart(seed: int) -> Verdict:
+    """Run a draw in a folder of its own."""
+    with tempfile.TemporaryDirectory(prefix="netmig-still-") as scratch:
+        warehouse = Path(scratch) / "still.duckdb"
+        warehouse.write_bytes(_empty_warehouse())
+        try:
+            return judge(seed, warehouse)
+        except Exception as error:
+            error.add_note(f"In the draw with seed {seed}.")
+            raise
+
+
+@cache
+def _empty_warehouse() -> bytes:
+    """Making the tables and views takes longer than a small study, so it is done once."""
+    with tempfile.TemporaryDirectory(prefix="netmig-still-") as scratch:
+        path = Path(scratch) / "empty.duckdb"
+        with editing(path, Progress()):
+            pass
+        return path.read_bytes()
 
 
 def _follow(study: Tabulation, said: str) -> bool:

@@ -63,7 +63,7 @@ def is_figure(text: str) -> bool:
 
 
 def find_grid(table: Table) -> Grid | None:
-    """The grid of a table that could be a cross-table, from its first rows."""
+    """How a table that could be a cross-table is laid out, from its first rows."""
     if cube := table.cube:
         header = table.row(cube.header_line)
         width = cube.width or len(header.cells) - 1

@@ -219,3 +219,26 @@ def test_sheets_of_the_sexes_must_have_the_same_rows(census):
     assert census(workbook(Men=TABLE, Women=females)).sums("sex") == {"male": 1200, "female": 1300}
     with pytest.raises(InputError, match="do not have the same rows"):
         census(workbook(Men=TABLE, Women=[TABLE[0], ["vale", 1300]]))
+
+
+def test_the_nation_is_not_counted_again_however_it_is_spaced_or_summed(census):
+    text = exports.finnish()
+    spaced = text.replace("SSS KOKO MAA", "SSS\xa0KOKO\xa0MAA")
+    nation = next(line for line in text.splitlines() if "SSS" in line)
+    assert census(spaced).sums(KEYS) == cells()
+    assert census(text + nation.replace("SSS KOKO MAA", "Total")).sums(KEYS) == cells()
+
+
+def test_an_area_as_large_as_the_rest_is_noticed_beside_a_named_total(census):
+    rows = "area,population\nA,100\nB,250\nC,400\nX,750\nTotal,1500\n"
+    assert "area X is as large as all the others" in census(rows).warnings
+
+
+def test_a_code_with_an_exponent_is_restored_if_it_has_all_its_digits(census):
+    rows = "area,population\n2.1001E+04,100\n2.1E+04,250\n"
+    assert census(rows).sums("area") == {"21001": 100, "2.1E+04": 250}
+
+
+def test_a_time_that_cannot_be_read_is_named_before_its_absence(census):
+    with pytest.raises(InputError, match="line 2: '2010K1' is not"):
+        census("population,year,area\n5,2010K1,A\n6,2020,A\n")

@@ -6,7 +6,7 @@ from typing import Any
 
 from netmig.errors import listing
 from netmig.ingest.extract import timing
-from netmig.ingest.layouts.layout import Layout, OpenedFile
+from netmig.ingest.layouts.layout import Layout, OpenedFile, OtherTimesError
 from netmig.ingest.parse import ages
 
 
@@ -46,12 +46,19 @@ def in_time(labelled: list[Labelled], opened: OpenedFile, layout: Layout) -> lis
     if name not in names or opened.role.events or name in opened.source.sum_over:
         return labelled
     timely = [one for one in labelled if name not in one.parsed]
+    unread = any(one.faults for one in timely)
     scopes = defaultdict(list)
     for one in labelled:
         if one.parsed.get(name):
             scopes[one.parsed.get("scope") if opened.role.measure == "Lx" else None].append(one)
     for group in scopes.values():
-        time = timing.choose_time({one.parsed[name] for one in group}, opened, layout)
+        try:
+            time = timing.choose_time({one.parsed[name] for one in group}, opened, layout)
+        except OtherTimesError:
+            # The time that is needed may be among those that could not be read.
+            if unread:
+                continue
+            raise
         timely += [one for one in group if one.parsed[name] == time]
     return timely
 

@@ -25,7 +25,7 @@ def padded(codes: Collection[str], digits: int | None, american: bool) -> dict[s
         full = {code: code.zfill(digits) for code in codes if code.isdecimal()}
     elif american and any(len(code) in (4, 5) for code in codes):
         full = {code: _us_code(code) for code in codes if code.isdecimal() and len(code) in (1, 4)}
-    elif any(len(code) == 5 for code in codes) and look_american(codes):
+    elif any(len(code) == 5 and code.isdecimal() for code in codes) and look_american(codes):
         return padded(codes, None, True)
     else:
         return {}

@@ -39,8 +39,12 @@ def fold(text: str) -> str:
 
 
 def parse_code(text: str) -> str:
-    """A code without the '.0' that it gained as a number."""
+    """A code without the '.0' or the exponent that it gained as a number."""
     text = tidy(text)
+    # Where a spreadsheet has dropped digits, as in 2.1E+04, the code cannot be restored.
+    found = re.fullmatch(r"(\d)\.(\d+)[Ee]\+(\d\d)", text) if "+" in text else None
+    if found and len(found[2]) == int(found[3]):
+        return found[1] + found[2]
     return text.partition(".")[0] if "." in text and re.fullmatch(r"\d+\.0+", text) else text
 
 

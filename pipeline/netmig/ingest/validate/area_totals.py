@@ -57,6 +57,9 @@ def find_total_areas(inventory: Inventory) -> tuple[set[str], totals.Discrepanci
         families = {c: [m for m in ms if m not in found] for c, ms in families.items()} | found
     if not named and not stated and (whole := _sum_of_the_rest(leaves, sizes, inventory)):
         named, leaves = {whole}, [code for code in leaves if code != whole]
+    elif named and not stated and (whole := _sum_of_the_rest(leaves, sizes, inventory)):
+        leaves.remove(whole)
+        families[whole] = leaves
     partial, everyone = False, sum(sizes[code] for code in leaves)
     for code in named:
         # Of several totals, or of one that is far too small, which areas it holds is not known.

@@ -10,7 +10,7 @@ from netmig.ingest.parse.ages import OPEN, UNKNOWN, parse_age
 from netmig.ingest.parse.dates import parse_date, parse_part_of_year, parse_year
 from netmig.ingest.parse.headings import SYNONYMS, squash
 from netmig.ingest.parse.sexes import is_other_sex, parse_sex
-from netmig.ingest.parse.text import fold, is_total, parse_code
+from netmig.ingest.parse.text import fold, is_total, parse_code, tidy
 from netmig.ingest.parse.words import words_for
 
 # A few odd labels do not hide what a dimension is. They are refused later, on their lines.
@@ -29,12 +29,13 @@ class Label(NamedTuple):
     @property
     def name(self) -> str:
         """The text without its code, or the dots that indent it."""
-        return self.text.removeprefix(f"{self.code} ").lstrip(".") or self.text
+        text = " ".join(self.text.split())
+        return text.removeprefix(f"{self.code} ").lstrip(".") or text
 
     @property
     def is_total(self) -> bool:
         """Whether it stands for all the others."""
-        code, _, rest = self.text.partition(" ")
+        code, _, rest = tidy(self.text).partition(" ")
         return is_total(self.name) or is_total(self.code) or (code.isupper() and is_total(rest))
 
 
@@ -166,7 +167,7 @@ def codes_and_names(axis: Axis) -> dict[Label, tuple[str, str]]:
 
 def has_codes(axis: Axis) -> bool:
     """Whether the labels are such as '0114 Upplands Väsby', each with a code of its own."""
-    found = [CODE_AND_NAME.fullmatch(label.name) for label in axis.labels]
+    found = [CODE_AND_NAME.fullmatch(one.name) for one in axis.labels if not is_total(one.name)]
     codes = [one[1] for one in found if one]
     lacking = len(found) - len(codes)
     return bool(codes) and len(set(codes)) == len(codes) and lacking <= max(1, len(codes) // 10)

@@ -20,6 +20,7 @@ from netmig.warehouse.publishing import editing
 
 Cell = dict[str, Any]
 ORIGINS = 3
+LEAST_TILT = 0.35
 # As shares of a cell's base. An estimate that no limit applies to is zero but for rounding.
 EXACT = 1e-7
 LIMITS = {
@@ -132,6 +133,8 @@ def hold_to_zero(verdict: Verdict, world: World, warehouse: Path) -> None:
     for cell, own, limit in zip(cells, limits, allowed, strict=True):
         # Children take on their mothers' errors, and the adjustment shares out everybody's.
         in_area = sum(x for c, x in zip(cells, allowed, strict=True) if c["area"] == cell["area"])
+        if options.kind == "registered_deaths":
+            limit += in_area * _share_of_deaths(cell, cells) * any(BROAD in x for x in limits)
         most = {
             "preliminary_net_migration": in_area if "child_woman" in cell["flags"] else limit,
             "adjusted_net_migration": 3 * in_area,
@@ -150,6 +153,13 @@ def hold_to_zero(verdict: Verdict, world: World, warehouse: Path) -> None:
             (name,) = own
             share = error * _revived(cell, options) / _size(cell)
             verdict.errors[name] = max(share, verdict.errors.get(name, 0))
+
+
+def _share_of_deaths(cell: Cell, cells: list[Cell]) -> float:
+    """At most how much of an error in its area's expected deaths the tilt can hand to a cell."""
+    keys = ("area", "sex", "subgroup")
+    deaths = sum(c["deaths"] for c in cells if all(c[key] == cell[key] for key in keys))
+    return float(min(1, cell["deaths"] / deaths / LEAST_TILT)) if deaths else 0
 
 
 def _size(cell: Cell) -> float:

@@ -95,7 +95,9 @@ def draw_options(random: Random, kind: str) -> Options:
     needs_table |= bool(method.keys() & {"broad_groups", "correct_censuses"})
     measure = random.choice(["Lx", "Lx", "Lx", "qx", "mx"]) if needs_table or chance(0.3) else None
     table_dimensions = ["sex"] if "sex" in dimensions or chance(0.5) else []
-    table_dimensions += ["subgroup"] if "subgroup" in mortality_by else []
+    # A subgroup lives in its own mix of areas, so the nation's table of everyone is not its own.
+    mixed = kind == "regional_mortality" and "subgroup" in dimensions
+    table_dimensions += ["subgroup"] if mixed or "subgroup" in mortality_by else []
     events_on = random.choice(["first", "second", "second", "own"])
     births_by = random.choice(["period", "age", *([] if uneven else ["total"])])
     return Options(

@@ -26,9 +26,9 @@ def write_study(folder: Path, areas: int, subgroups: int) -> Path:
     return folder / "study.toml"
 
 
-def first_run(study: Path, *options: str) -> Timing:
+def first_run(study: Path, *options: str, into: str = "new") -> Timing:
     """A run into a new warehouse."""
-    warehouse = study.with_name("new.duckdb")
+    warehouse = study.with_name(f"{into}.duckdb")
     warehouse.unlink(missing_ok=True)
     return netmig(warehouse, "run", study, *options)
 
@@ -76,6 +76,7 @@ def counties(study: Path, baseline: Path, rounds: int) -> None:
         rounds,
         bare=lambda: script(baseline, study, "bare.duckdb"),
         first=lambda: first_run(study),
+        deaths=lambda: first_run(study, "--set", "method.survival=registered_deaths", into="own"),
         pandas=lambda: script(HERE / "pandas_script.py", study, "pandas.csv"),
         unchanged=lambda: netmig(kept, "run", study),
         explain=lambda: netmig(kept, "explain", "made-up", *cell),
@@ -86,6 +87,7 @@ def counties(study: Path, baseline: Path, rounds: int) -> None:
         "Bare SQL": "bare",
         "The pandas script": "pandas",
         "`run`, new warehouse": "first",
+        "The same, with registered deaths": "deaths",
         "`run`, unchanged": "unchanged",
         f"`explain`, {STORED_RUNS} runs stored": "explain",
         f"One area's `query`, {STORED_RUNS} runs stored": "query",
@@ -96,6 +98,19 @@ def counties(study: Path, baseline: Path, rounds: int) -> None:
     print(
         f"\nThe first run stores {size / 1e6:.0f} MB, and each later one {growth / 1e6:.0f} MB.\n"
     )
+
+
+def workbook(study: Path, areas: int, baseline: Path, rounds: int) -> None:
+    """The export of all counties by age and sex."""
+    by_sex = write_study(study.parent / "by_sex", areas, 1)
+    first_run(by_sex)
+    words = ("export", "made-up", "--to", by_sex.with_name("estimates.xlsx"))
+    timed = in_turn(
+        rounds,
+        bare=lambda: script(baseline, study, "bare.duckdb"),
+        xlsx=lambda: netmig(by_sex.with_name("new.duckdb"), *words),
+    )
+    show(f"`export` of {areas * 36:,} cells to xlsx", timed["xlsx"], timed["bare"], "bare SQL")
 
 
 def larger(study: Path, areas: int, rounds: int) -> None:
@@ -136,6 +151,7 @@ def main() -> None:
         )
         if options.part != "larger":
             print(head)
+            workbook(study, options.areas, options.baseline, options.rounds)
             counties(study, options.baseline, options.rounds)
         if options.part != "counties":
             print(head)

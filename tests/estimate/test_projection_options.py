@@ -115,3 +115,10 @@ def test_no_population_is_negative_and_an_empty_area_stays_empty(drawn, method, 
         case = Projected(folder).run(inputs, by=method, start=start, until=2050)
         assert min(case.people("true")) >= 0
         assert set(case.people("area = 'B'")) == {0}
+
+
+def test_a_new_process_projects_from_inputs_that_are_all_stored(case):
+    people = census(A=[100] * 12, B=[200] * 12)
+    study = case.write({"population_start": people, "population_end": people})
+    words = ("run", study, "--set", "projection.until=2030", "--force")
+    assert [case.process(*words).status for _ in range(2)] == [0, 0]

@@ -92,6 +92,7 @@ def test_a_download_gives_its_publishers_total(stage, reference, source, day, ar
     folder = reference / "data"
     staged = stage("population_start", source, years=(year, year + 5), day=rest, folder=folder)
     assert (len(staged.sums("area")), staged.total) == (areas, total)
+    assert "total_areas" not in staged.warnings
 
 
 def test_the_components_of_change_give_the_published_net_migration(case, reference):

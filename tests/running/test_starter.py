@@ -8,7 +8,7 @@ import tomllib
 import pytest
 
 import netmig
-from cases import HAND, by, table
+from cases import HAND, ages, by, table
 from ingest import exports
 from netmig.cli import invoke
 from netmig.running.starter.censuses import choose_censuses
@@ -45,7 +45,7 @@ def counting(rows, heading):
 def test_plain_tables_run_once_their_questions_are_answered(init, tmp_path):
     files = {"b.csv": HAND["births"], "late 2020.csv": END, "early 2010.csv": START}
     said, text = init(files | {"d.csv": HAND["deaths"]})
-    assert "population_start is early 2010.csv" in said and "the year in its name" in said
+    assert "population_start is early 2010.csv" in said and "that in its name" in said
     assert said.count("On which day") == 2 and "whole nation?" in said
     with pytest.raises(netmig.InputError, match="start"):
         netmig.run("mine")
@@ -126,3 +126,47 @@ def test_denmarks_three_files(init, reference, tmp_path):
     netmig.run("mine")
     totals = netmig.read("area_totals")
     assert totals[["population_start", "population_end"]].sum().tolist() == [5_534_738, 5_822_763]
+
+
+CENSUSES = {"pop_2010-01-01.csv": START, "pop_2020-01-01.csv": END}
+
+
+def test_a_range_of_years_in_a_name_is_a_period_unless_it_names_the_censuses(init):
+    events = {"deaths_2015-2019.csv": HAND["deaths"], "births 2010-2020.csv": HAND["births"]}
+    said, text = init(CENSUSES | events)
+    inputs = tomllib.loads(text)["inputs"]
+    period = {"start": dt.date(2015, 1, 1), "end": dt.date(2019, 12, 31)}
+    assert inputs["deaths"][0]["constants"] == period and "constants" not in inputs["births"][0]
+    assert "A trial run was refused" in said and "On which day" not in said
+
+
+def test_departures_are_subtracted_and_rates_are_no_counts(init, tmp_path):
+    moves = {"immigration.csv": 7, "emigration.csv": 2}
+    files = {n: table("age persons", *((a, x) for a in ages(4))) for n, x in moves.items()}
+    rates = {"death_rate.csv": counting(HAND["deaths"], "value")}
+    said, text = init(CENSUSES | files | rates)
+    (tmp_path / "mine/study.toml").write_text(answered(text))
+    netmig.run("mine")
+    # The cohorts alive at the first census are 10-14 and 15+.
+    assert netmig.read("national_rates")["net_immigration"].tolist() == [5, 5]
+    assert "Its name speaks of rates" in said
+
+
+def test_deaths_of_one_sex_or_of_more_areas_are_not_taken_for_the_censuses(init):
+    deaths = [*HAND["deaths"], ("Z", 5)]
+    text = init(CENSUSES | {"deaths.csv": deaths})[1]
+    assert tomllib.loads(answered(text))["inputs"]["deaths"][0]["other_areas"] == "ignore"
+    said, _ = init(CENSUSES | {"deaths_F.csv": HAND["deaths"]}, "women")
+    assert "is of females" in said and "A trial run was refused" in said
+
+
+def test_a_european_table_is_known_by_its_code_and_asks_for_a_country(init):
+    text = (
+        exports.eurostat()
+        .replace("0114", "AT11")
+        .replace("0180", "AT12")
+        .replace("2021\t", "SE11\t")
+    )
+    said, study = init({"demo_r_pjangrp3.tsv": text.encode()})
+    assert "Which country? demo_r_pjangrp3.tsv has AT, SE" in said
+    assert tomllib.loads(answered(study))["inputs"]["population_end"][0]["where"] == {"area": "AT*"}

@@ -1,7 +1,6 @@
 """Finds out which inputs a file could serve as, and the days that it covers."""
 
 import datetime as dt
-import re
 import tempfile
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -16,10 +15,8 @@ from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.files.containers import open_table
 from netmig.ingest.layouts import registry
 from netmig.ingest.layouts.layout import Layout, OpenedFile, OtherTimesError, Time
-from netmig.ingest.parse.sexes import sex_named
-from netmig.ingest.parse.words import any_word_for, bare_letters
+from netmig.ingest.parse.dates import years_named
 from netmig.ingest.reader import read_input
-from netmig.ingest.roles import ROLES
 from netmig.ingest.scratch import Scratch, clear
 
 # No census is of the first day, so a table names the dates that it has. All events lie between.
@@ -30,7 +27,6 @@ OTHERS = (
     *("natural_increase", "national_start", "national_births", "survival_rates", "life_table"),
     *("immigration_profile", "area_changes", "regions"),
 )
-YEAR = re.compile(r"(?<!\d)(?:1[89]|20)\d\d(?!\d)")
 
 
 @dataclass
@@ -44,8 +40,11 @@ class Holding:
     times: list[Time] = field(default_factory=list)
     # Which of the file's figures it takes. Two roles that take the same cannot both be right.
     figures: tuple[object, ...] = ()
+    heading: str = ""
     sheet: str = ""
     other_sheets: list[str] = field(default_factory=list)
+    # Of a European table, by the first letters of its areas' codes.
+    countries: list[str] = field(default_factory=list)
 
 
 @dataclass
@@ -131,29 +130,12 @@ def _on_its_day(time: Time, layout: Layout) -> Time:
 
 def _holding(opened: OpenedFile, layout: Layout, times: list[Time]) -> Holding:
     figures = (layout.contents, *(values.column for values in layout.values))
-    role, table = opened.request.role, opened.table
-    return Holding(
-        role, layout.name, layout.dimensions, times, figures, table.part, table.other_sheets
-    )
-
-
-def years_named(text: str) -> list[int]:
-    """The years in a name or a title."""
-    return sorted({int(year) for year in YEAR.findall(text)})
-
-
-def roles_named(name: str) -> list[str]:
-    """The inputs that the words of a file's name speak of."""
-    words = bare_letters(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
-    words = re.sub(r"\b(pop|census)(?![a-z])", "population", words)
-    words = re.sub(r"\b(im)?migration\b", "net immigration", words)
-    return [role for role in COUNTS if any_word_for(ROLES[role].measure).search(words)]
-
-
-def sex_of_name(name: str, others: list[str]) -> str | None:
-    """The sex in a file's name: a word, or an F where another file's name has an M."""
-    for letter, other in ("FM", "MF", "fm", "mf"):
-        places = (n for n, character in enumerate(name) if character == letter)
-        if any(f"{name[:n]}{other}{name[n + 1 :]}" in others for n in places):
-            return "female" if letter in "Ff" else "male"
-    return sex_named(name)
+    holding = Holding(opened.request.role, layout.name, layout.dimensions, times, figures)
+    holding.heading = layout.values[0].heading if layout.values else ""
+    holding.sheet, holding.other_sheets = opened.table.part, opened.table.other_sheets
+    if "Eurostat" in layout.name and (area := layout.fields.get("area")):
+        relation = opened.table.relation(layout.first_line, len(layout.header.cells))
+        letters = f"regexp_extract(c{area.columns[0]}, '^[A-Z]{{2}}')"
+        query = f"select distinct {letters} from {relation.direct or relation.numbered} order by 1"
+        holding.countries = [code for (code,) in opened.table.scratch.rows(query) if code]
+    return holding

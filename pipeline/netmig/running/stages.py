@@ -18,6 +18,7 @@ from netmig.running.datasets import Datasets, Stored, censuses_read_twice
 from netmig.running.orchestrator import Orchestrator, T
 from netmig.running.record import RunRecord
 from netmig.warehouse.working_copy import WorkingCopy
+from netmig.warehouse.writer import importing_models
 
 
 class Stages:
@@ -93,7 +94,9 @@ class Stages:
         return stored
 
     def _plan(self) -> Plan:
-        # These import the models, which reading the inputs need not wait for.
+        # These import the models, which reading the inputs need not wait for. Python would hand
+        # out their package while the other thread is still filling it.
+        importing_models().join()
         from netmig.estimate.plan.planning import make_plan
         from netmig.estimate.workspace import open_workspace
 

@@ -122,3 +122,14 @@ def test_a_few_deaths_may_lack_an_age_but_not_most(read, refusal):
     content = "area,age_at_death,deaths\nA,0-4,10\nA,5+,90\nA,total,{}\n"
     assert flagged(read(content.format(101), "deaths"), "remainder") == {"A": 1}
     assert 'totals = "remainder"' in refusal(content.format(1000), "deaths")
+
+
+def test_no_deaths_are_withheld_in_the_years_after_an_area_ends(stage, write):
+    rows = [("A", 2010), ("A", 2011), ("B", 2010)]
+    aged = "".join(f"{area},{year},0-49,<10\n{area},{year},50+,40\n" for area, year in rows)
+    files = (
+        write(f"area,year,age_at_death,deaths\n{aged}", "aged.csv"),
+        write("area,deaths\nA,86\nB,45\n", "totals.csv"),
+    )
+    found = stage("deaths", *files, years=(2010, 2012), day=(1, 1)).sums("area, year(period_start)")
+    assert found == {("A", 2010): 43, ("A", 2011): 43, ("B", 2010): 45}

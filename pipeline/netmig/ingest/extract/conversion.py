@@ -110,6 +110,8 @@ def _treat(gap: Gap, opened: OpenedFile, layout: Layout) -> tuple[float | None, 
     choice = '"midpoint"' if midpoint else "5, or whatever number should stand in"
     remedy = f"is suppressed. Give the count, or set suppressed = {choice}."
     chosen = source.suppressed
+    if chosen == "midpoint":
+        remedy = f"is suppressed, and shows no range with a midpoint. Set suppressed = {choice}."
     return (choices[chosen] if isinstance(chosen, str) else chosen), remedy
 
 

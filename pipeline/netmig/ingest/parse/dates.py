@@ -69,3 +69,8 @@ def parse_date(text: str, order: str | None = None) -> dt.date:
     if not dates:
         raise ValueError("is not a date. Write it as 2010-04-01")
     return dates.pop()
+
+
+def years_named(text: str) -> list[int]:
+    """The years in a name or a title."""
+    return sorted({int(year) for year in re.findall(r"(?<!\d)(?:1[89]|20)\d\d(?!\d)", text)})

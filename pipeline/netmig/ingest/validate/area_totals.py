@@ -52,7 +52,8 @@ def find_total_areas(inventory: Inventory) -> tuple[set[str], totals.Discrepanci
     found: Families = {}
     counties = inventory.us_codes and all(len(c) == 5 and c.isdecimal() for c in leaves)
     if all(stated) and not counties:
-        found = _by_sums(leaves, tallies, sizes, inventory)
+        placed = {member for members in families.values() for member in members}
+        found = _by_sums(leaves, placed, tallies, sizes, inventory)
         leaves = [code for code in leaves if code not in found]
         families = {c: [m for m in ms if m not in found] for c, ms in families.items()} | found
     if not named and not stated and (whole := _sum_of_the_rest(leaves, sizes, inventory)):
@@ -107,9 +108,16 @@ def _stated(inventory: Inventory) -> list[list[str]]:
 
 
 def _by_sums(
-    codes: list[str], tallies: dict[int, Tally], sizes: dict[str, float], inventory: Inventory
+    codes: list[str],
+    placed: set[str],
+    tallies: dict[int, Tally],
+    sizes: dict[str, float],
+    inventory: Inventory,
 ) -> Families:
-    """Areas under any code that are sums of others, with warnings of those in doubt."""
+    """Areas under any code that are sums of others, with warnings of those in doubt.
+
+    The `placed` ones are within a total by their codes.
+    """
     areas, names = inventory.areas, list(inventory.areas)
     named = [areas[code].number for code in codes if SOUNDS_WHOLE.search(areas[code].name or code)]
     search = HiddenTotals(inventory, AREA_CELLS, len(inventory.keys), tallies, set(named))
@@ -128,7 +136,7 @@ def _by_sums(
         ("are sums of other areas, which may be chance", sorted(suspects)),
         (
             "are in none of the file's totals, and larger than their parts",
-            search.outsiders(numbers),
+            [number for number in search.outsiders(numbers) if names[number - 1] not in placed],
         ),
     ):
         if doubted := [names[number - 1] for number in members if areas[names[number - 1]].wanted]:

@@ -99,14 +99,33 @@ class Remainders:
             where {gaps} and (area, key) in (select area, key from ingest_covered)"""
         )
         if not inventory.sparse_files:
-            scratch.rows(
-                f"""insert into ingest_cells
-                select file_number, line, null, area, key, 0, {WITHHELD}
-                from ingest_covered anti join ingest_cells using (area, key) where expected"""
-            )
+            self._withhold_absent()
             added = (part for total in self.parts.values() for part in total if part in expected)
             self._add_details([part for part in added if part in inventory.keys])
         self.withheld = scratch.count(f"ingest_cells where mark = {WITHHELD}")
+
+    def _withhold_absent(self) -> None:
+        """Absent cells too, but for a year with no row in an area whose gaps are otherwise shown.
+
+        That area did not exist then, as after a merger.
+        """
+        inventory = self.inventory
+        dated = [(number, str(key.period)) for key, number in inventory.keys.items() if key.period]
+        inventory.scratch.put("ingest_listed", {"key": "integer", "period": "varchar"}, dated)
+        inventory.scratch.rows(
+            f"""insert into ingest_cells
+            select file_number, line, null, area, key, 0, {WITHHELD}
+            from ingest_covered as covered
+            anti join ingest_cells using (area, key)
+            left join ingest_listed as periods using (key)
+            where expected and (
+                period is null
+                or area not in (select area from ingest_cells where mark = {WITHHELD})
+                or (area, period) in (
+                    select area, period from ingest_cells join ingest_listed using (key)
+                )
+            )"""
+        )
 
     def take(self, kept: str) -> bool:
         """Adds the remainders of the areas `kept` as cells; False if there are none."""

@@ -1,5 +1,6 @@
 """Works out which input each of a user's files is."""
 
+import copy
 import datetime as dt
 import os
 from collections.abc import Iterator, Sequence
@@ -10,17 +11,12 @@ import duckdb
 
 from netmig.errors import InputError, listing
 from netmig.ingest import SourceFile, locate
-from netmig.ingest.survey import (
-    Holding,
-    Survey,
-    holding_of,
-    roles_named,
-    sex_of_name,
-    survey,
-    years_named,
-)
+from netmig.ingest.parse.dates import years_named
+from netmig.ingest.roles import ROLES
+from netmig.ingest.survey import Holding, Survey, holding_of, survey
 from netmig.progress import Progress
-from netmig.running.starter.proposal import Part, Proposal, Question
+from netmig.running.starter import names
+from netmig.running.starter.proposal import Part, Proposal, toml
 from netmig.study import Source
 
 POPULATIONS = ("population_start", "national_start")
@@ -34,6 +30,8 @@ class Found:
     name: str
     holding: Holding
     part: Part
+    # The first and last year of events that only its name gives.
+    named_years: tuple[int, int] | None = None
 
 
 def identify(
@@ -77,55 +75,71 @@ def _place(
     db: duckdb.DuckDBPyConnection, file: SourceFile, seen: Survey, part: Part, proposal: Proposal
 ) -> list[Found]:
     name = f"{file.name}, sheet {file.source.sheet}" if file.source.sheet else file.name
-    named = roles_named(file.source.sheet or "") or roles_named(file.name)
-    likely = named[0] if len(named) == 1 else "population_start"
-    holdings = seen.holdings
-    if seen.is_ambiguous:
-        holdings = [h for h in holdings if [h.role.replace("national", "population")] == named]
-        holdings = holdings or [h for h in seen.holdings if [h.role] == named]
-        if not holdings:
-            roles = listing(holding.role for holding in seen.holdings)
-            text = f"Which input is {name}? It does not say what it counts, and could be {roles}."
-            proposal.unplaced.append((seen.holdings[0].role, Question(text, part.settings)))
-            return []
+    roles = names.roles_named(file.source.sheet or "") or names.roles_named(file.name)
+    named = roles[0] if len(roles) == 1 else None
+    holdings, doubt = seen.holdings, ""
+    unworded = named in EVENTS and {h.role for h in holdings} <= {*POPULATIONS}
+    if names.names_rates(name) and (seen.is_ambiguous or not holdings):
+        holdings, doubt = [], "Its name speaks of rates, and births and deaths must be counts."
+    elif seen.is_ambiguous:
+        fitting = (named, f"national_{(named or '').removeprefix('population_')}")
+        holdings = [holding for holding in holdings if holding.role in fitting][:1]
+        doubt = f"It does not say which of {listing(h.role for h in seen.holdings)} it counts."
         part.decide(f"{name} does not say what it counts, so its name was believed.")
+    elif named and holdings and unworded and holdings[0].layout == "plain table":
+        heading = holdings[0].heading
+        columns = {ROLES[named].measure: heading}
+        part.decide(f"By its name, '{heading}' in {name} is {named}.", columns=columns)
+        holdings = _by_following_advice(db, file, named, part)
     elif not holdings:
-        holdings = _by_following_advice(db, file, likely, seen.refusals[likely], part)
-        if not holdings:
-            cause = seen.refusals[likely].splitlines()[0]
-            text = f"Which input is {name}? It is read as none. As {likely}: {cause}"
-            proposal.unplaced.append((likely, Question(text, part.settings)))
-    return [
-        Found(name, holding, Part({**part.settings}, [*part.decisions], [*part.questions]))
-        for holding in holdings[: 1 if seen.is_ambiguous else None]
-    ]
+        likely = named or "population_start"
+        doubt = f"It is read as none. As {likely}: {seen.refusals[likely].splitlines()[0]}"
+        holdings = _by_following_advice(db, file, likely, part)
+    if not holdings:
+        proposal.top.ask(
+            f"Which input is {name}? {doubt} To use it, add it under [inputs] with "
+            f"path = {toml(part.settings['path'])}."
+        )
+    return [Found(name, holding, copy.deepcopy(part)) for holding in holdings]
 
 
 def _by_following_advice(
-    db: duckdb.DuckDBPyConnection, file: SourceFile, role: str, refusal: str, part: Part
+    db: duckdb.DuckDBPyConnection, file: SourceFile, role: str, part: Part
 ) -> list[Holding]:
     # Each round sets another option, so this ends.
-    while part.ask_as_advised(refusal):
+    while True:
         try:
             return [holding_of(db, _with(file, **part.answered), role)]
         except InputError as error:
-            refusal = str(error)
-    return []
+            if not part.ask_as_advised(str(error)):
+                return []
 
 
-def _add_what_its_name_says(found: Found, names: list[str]) -> None:
-    holding, name = found.holding, found.name
+def _add_what_its_name_says(found: Found, every_name: list[str]) -> None:
+    holding, name, part = found.holding, found.name, found.part
     has_sexes = holding.role not in ("regions", "area_changes")
-    if has_sexes and "sex" not in holding.dimensions and (sex := sex_of_name(name, names)):
-        found.part.decide(f"By its name, {name} is of {sex}s.", constants={"sex": sex})
+    if (
+        has_sexes
+        and "sex" not in holding.dimensions
+        and (sex := names.sex_of_name(name, every_name))
+    ):
+        part.label(f"By its name, {name} is of {sex}s.", sex=sex)
+    undirected = holding.role == "immigration" and "direction" not in holding.dimensions
+    if undirected and any(map(names.names_departures, every_name)):
+        direction = "departures" if names.names_departures(name) else "arrivals"
+        part.label(f"By its name, {name} is of {direction}.", direction=direction)
+    if len(holding.countries) > 1:
+        text = f"Which country? {name} has {listing(holding.countries, 60)}."
+        part.ask(text, where={"area": f"{holding.countries[0]}*"})
     years = years_named(name.rpartition(", sheet ")[2]) or years_named(name)
-    if holding.role in POPULATIONS and not holding.times and len(years) == 1:
-        holding.times = [*years]
-        found.part.decide(f"{name} shows no date, so the year in its name was taken.")
-    elif holding.role in EVENTS and not holding.times and len(years) == 1:
-        labels = found.part.settings.get("constants", {}) | {"year": years[0]}
-        found.part.decide(f"By its name, {name} is of the year {years[0]}.", constants=labels)
-        holding.times = [dt.date(years[0], 1, 1), dt.date(years[0], 12, 31)]
+    if holding.times or not years:
+        return
+    if holding.role in POPULATIONS and len(years) == 1:
+        holding.times = [names.day_named(name) or years[0]]
+        part.decide(f"{name} shows no date, so that in its name was taken.")
+    elif holding.role in EVENTS:
+        holding.times = [dt.date(years[0], 1, 1), dt.date(years[-1], 12, 31)]
+        found.named_years = (years[0], years[-1])
 
 
 def _path_from(folder: Path, path: Path) -> str:

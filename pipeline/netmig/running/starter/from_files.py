@@ -20,7 +20,7 @@ from netmig.running.starter.method import choose_method
 from netmig.running.starter.proposal import Part, Proposal
 from netmig.study import Source
 from netmig.study.loading import parse_study
-from netmig.warehouse.connection import configuration
+from netmig.warehouse.connection import configuration, scalar
 
 STUDY_FILE = "study.toml"
 # Shown as the answer where the files have no dates at all.
@@ -38,15 +38,31 @@ def write_from_files(folder: Path, paths: Sequence[Path], progress: Progress) ->
         _add_populations(proposal, found)
         for one in found:
             if one.holding.role not in POPULATIONS:
+                _date_by_name(one, proposal.top)
                 _add(proposal, one.holding.role, one)
         # The paths lead from the folder, so it must be there before they are tried.
         write_new(folder, {})
-        readings = {role: _read(db, proposal, role, folder, progress) for role in proposal.inputs}
-    choose_method(proposal, found, readings.get("population_end"))
+        readings, counties = {}, 0
+        for role in proposal.inputs:
+            reading = readings[role] = _read(db, proposal, role, folder, progress)
+            if role == "population_end" and reading and reading.us_counties:
+                counties = scalar(db, "select count(*) from staged_areas")
+    choose_method(proposal, found, counties)
     if all(readings.values()) and {"population_start", "population_end"} <= readings.keys():
         _try_whole(proposal, folder, progress)
     write_new(folder, {STUDY_FILE: proposal.text().encode()})
     return proposal
+
+
+def _date_by_name(found: Found, top: Part) -> None:
+    """Events that are named for the years of the two censuses are those between them."""
+    if found.named_years == (top.answered["start"].year, top.answered["end"].year):
+        found.holding.times = []
+    elif found.named_years:
+        first, last = found.named_years
+        days = dict(zip(("start", "end"), found.holding.times, strict=True))
+        reason = f"The period of {found.name} was taken from its name."
+        found.part.label(reason, **({"year": first} if first == last else days))
 
 
 def _add(proposal: Proposal, role: str, found: Found, time: Time | None = None) -> Part:
@@ -149,9 +165,14 @@ def _read(
         try:
             return read_input(db, Request(role, files, top["start"], top["end"]))
         except InputError as error:
-            refusal = str(error)
-        blamed = [p for p, f in zip(parts, files, strict=True) if refusal.startswith(f.name)]
-        if not (blamed or parts)[0].ask_as_advised(refusal):
+            causes = str(error).splitlines()
+        blamed = [
+            (part, cause)
+            for part, file in zip(parts, files, strict=True)
+            if (cause := next((c for c in causes if c.startswith(file.name)), None))
+        ]
+        advised = [part.ask_as_advised(cause) for part, cause in blamed or [(parts[0], causes[0])]]
+        if not all(advised):
             return None
 
 
@@ -162,5 +183,16 @@ def _try_whole(proposal: Proposal, folder: Path, progress: Progress) -> None:
         error, proposal.warnings = tried.error, tried.warnings
     except InputError as refusal:
         error = refusal
-    if error:
-        proposal.top.ask(f"A trial run was refused. {str(error).splitlines()[0]}")
+    cause = str(error).splitlines()[0] if error else ""
+    wider = [
+        part
+        for role in proposal.inputs.keys() & {"births", "deaths", "natural_increase"}
+        for part in proposal.inputs[role]
+        if cause.startswith(Path(part.settings["path"]).name) and "other_areas" not in part.answered
+    ]
+    if wider and 'other_areas = "ignore"' in cause:
+        for part in wider:
+            part.ask(cause, other_areas="ignore")
+        _try_whole(proposal, folder, progress)
+    elif error:
+        proposal.top.ask(f"A trial run was refused. {cause}")

@@ -1,22 +1,29 @@
 """Chooses the most accurate method that a user's files allow."""
 
-from netmig.ingest import Reading
 from netmig.running.starter.files import Found
 from netmig.running.starter.proposal import Part, Proposal
 
 US_LIFE_TABLES = "us-life-tables"
 US_PROFILE = "us-immigration-2014"
+# The country has had 3,141 to 3,144 since 2000.
+ALL_COUNTIES = 3135
 
 
-def choose_method(proposal: Proposal, found: list[Found], census: Reading | None) -> None:
+def choose_method(proposal: Proposal, found: list[Found], us_counties: int) -> None:
     """Fills `[method]`, and adds the packaged tables that US counties need."""
     inputs, method = proposal.inputs, proposal.method
     dimensions = {one.holding.role: one.holding.dimensions for one in reversed(found)}
     by_age = any("age" in o.holding.dimensions for o in found if "start" in o.holding.role)
     if not by_age:
         return
-    american = bool(census and census.us_counties)
-    if american and "deaths" in inputs and not inputs.keys() & {"life_table", "survival_rates"}:
+    american, is_part = us_counties > 0, 0 < us_counties < ALL_COUNTIES
+    if is_part and "national_start" not in inputs:
+        unused = ", so its immigration is not used" if inputs.pop("immigration", None) else ""
+        method.decide(f"These {us_counties:,} counties are only part of the nation{unused}.")
+    if (is_part or (american and "deaths" in inputs)) and not inputs.keys() & {
+        "life_table",
+        "survival_rates",
+    }:
         _add_packaged(proposal, "life_table", US_LIFE_TABLES)
     ageless = "immigration" in inputs and not dimensions["immigration"] & {"age", "age_at_entry"}
     if american and ageless and "immigration_profile" not in inputs:
@@ -35,7 +42,7 @@ def choose_method(proposal: Proposal, found: list[Found], census: Reading | None
         method.decide("With no deaths and no life table, the nation's census survival rates serve.")
     if "births" not in inputs:
         method.decide("With no births, those born between the censuses are not estimated.")
-    if "national_start" not in inputs:
+    if "national_start" not in inputs and not is_part:
         otherwise = (
             "If not, leave it: the life table serves."
             if "life_table" in inputs

@@ -40,6 +40,10 @@ class Part:
         self.settings |= settings
         self.decisions.append(reason)
 
+    def label(self, reason: str, **labels: Any) -> None:
+        """Gives a whole file more labels."""
+        self.decide(reason, constants=self.settings.get("constants", {}) | labels)
+
     def ask(self, text: str, **answer: Any) -> None:
         """Leaves keys to the user."""
         self.questions.append(Question(text, answer))
@@ -74,8 +78,6 @@ class Proposal:
     top: Part = field(default_factory=Part)
     inputs: dict[str, list[Part]] = field(default_factory=dict)
     method: Part = field(default_factory=Part)
-    # Files of which it is not known what they hold, each with the role that it might have.
-    unplaced: list[tuple[str, Question]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     @property
@@ -86,8 +88,7 @@ class Proposal:
     @property
     def questions(self) -> list[Question]:
         """All that is left to the user."""
-        own = [question for part in self.parts for question in part.questions]
-        return own + [question for _, question in self.unplaced]
+        return [question for part in self.parts for question in part.questions]
 
     @property
     def answered(self) -> Settings:
@@ -100,10 +101,6 @@ class Proposal:
         blocks = [_comment(HEAD), [*self.top.lines()]]
         for role, parts in self.inputs.items():
             blocks += [[f"[[inputs.{role}]]", *part.lines()] for part in parts]
-        for role, question in self.unplaced:
-            settings = (f"# {key} = {toml(value)}" for key, value in question.answer.items())
-            asked = _comment(f"QUESTION: {question.text}")
-            blocks.append([*asked, f"# [[inputs.{role}]]", *settings])
         blocks.append(["[method]", *self.method.lines()])
         return "\n\n".join("\n".join(block) for block in blocks) + "\n"
 

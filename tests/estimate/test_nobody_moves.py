@@ -26,3 +26,11 @@ def test_where_nobody_moves_every_method_finds_nobody(case, seed):
     )
     hold_to_zero(verdict, draw(seed).world, case.warehouse)
     assert verdict.outcome == "wrong"
+
+
+@pytest.mark.parametrize("seed", [55, 255])
+def test_nobody_moves_where_the_old_die_fast(case, seed):
+    """A modern curve within cohorts, and deaths at mid-group, would both miss the limits here."""
+    case.warehouse.write_bytes(empty_warehouse())
+    verdict = judge(seed, case.warehouse)
+    assert verdict.outcome in ("zero", "within limits"), verdict

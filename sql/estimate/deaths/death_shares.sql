@@ -1,7 +1,8 @@
 -- The share of each registered figure that each cell takes: by the Lexis diagram, in proportion to
 -- the deaths that the cell expects at those ages in that period. One year of age in one year goes
 -- to its cohorts by area alone. A census rate can be 1 by an error of coverage, so a cohort that
--- rests on one is taken to die at no less than a third of the usual rate.
+-- rests on one is taken to die at no less than a third of the usual rate. The early and late
+-- parts lie between those of a usual and of a harsh mortality, as the log of its survival s does.
 -- Formula: share = weight / sum of weights, where
 --   weight = (1 - s) x (B x early part + P1 / s x late part).
 -- Source: the Lexis diagram.
@@ -19,7 +20,12 @@ with cells as (
         greatest(
             1 - cells.survival_rate,
             if(getvariable('life_table_dataset') is null, (1 - plan_dying.usual_survival) / 3, 0)
-        ) as dying
+        ) as dying,
+        least(1, greatest(0, coalesce(
+            ln(plan_dying.usual_survival / greatest(cells.survival_rate, 1e-30))
+            / nullif(ln(plan_dying.usual_survival / greatest(plan_dying.harsh_survival, 1e-30)), 0),
+            0
+        ))) as harshness
     from expected_deaths as cells
     inner join plan_dying on cells.age_start = plan_dying.cohort
 ),
@@ -38,6 +44,8 @@ reached as (
         plan_lexis.cohort as age_start,
         plan_lexis.with_base,
         plan_lexis.with_count,
+        plan_lexis.harsh_with_base - plan_lexis.with_base as more_with_base,
+        plan_lexis.harsh_with_count - plan_lexis.with_count as more_with_count,
         if(figures.stands_for_others, null, plan_lexis.fixed_share) as fixed_share
     from death_figures as figures
     inner join plan_lexis
@@ -64,8 +72,11 @@ weighted as (
         if(reached.fixed_share is null, -1, reached.age_start) as part,
         cells.cell_id,
         sum(
-            cells.dying
-            * (cells.base_population * reached.with_base + cells.revived * reached.with_count)
+            cells.dying * (
+                cells.base_population
+                * (reached.with_base + cells.harshness * reached.more_with_base)
+                + cells.revived * (reached.with_count + cells.harshness * reached.more_with_count)
+            )
             -- Deaths among people whom neither census has still go somewhere.
             + 1e-15 * (reached.with_base + reached.with_count)
             + 1e-300

@@ -1,9 +1,10 @@
 -- Person-years in each age group of each life table, for each birth where the radix is known. From
--- qx, deaths fall evenly in a group except in infancy, and mortality in the open group goes on
--- rising as it did below it (Gompertz). Death rates give qx first, and then their own person-years.
+-- qx, deaths fall evenly in a group, but early in infancy and where the old die at over 9.5% a year
+-- (Greville). Mortality in the open group goes on rising as it did below it (Gompertz). Death rates
+-- give qx first, and then their own person-years.
 -- Formula: L(x) / l(0); from q(x), l(x) x (n x (1 - q) + a x q); from m(x), l(x) x q / m, with
 --   q = 1 - exp(-n m - 0.008 n^3 m^2), or n m / (1 + (n - a) m) below age five.
--- Source: the usual life table; Reed and Merrell (1939).
+-- Source: the usual life table; Reed and Merrell (1939); Greville (1943).
 -- Reads: input life_table.
 -- Grain: life table, sex, subgroup, age group.
 with facts as (
@@ -62,6 +63,11 @@ dying as (
 trend as (
     select
         *,
+        if(
+            age_start >= 60 and hazard > 0.095 and chance < 1,
+            greatest(width / 2 - width * width * (hazard - 0.095) / 12, width / 10),
+            years_if_dying
+        ) as years_of_the_dying,
         lag(hazard) over ages as last_hazard,
         lag(width) over ages as last_width,
         least(0.15, greatest(0.05, coalesce(
@@ -103,7 +109,7 @@ select
     trend.age_start,
     trend.width,
     trend.alive * coalesce(
-        trend.width * (1 - trend.value) + trend.years_if_dying * trend.value,
+        trend.width * (1 - trend.value) + trend.years_of_the_dying * trend.value,
         (
             select
                 sum(exp(

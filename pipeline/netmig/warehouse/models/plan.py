@@ -150,10 +150,11 @@ _table(
 )
 _table(
     "dying",
-    "Every cohort that takes registered deaths, with its survival under a usual mortality.",
+    "Every cohort that takes registered deaths, with its survival under two levels of mortality.",
     cohort=AGE,
     has_base=Boolean(),
     usual_survival=NUMBER,
+    harsh_survival=NUMBER,
 )
 _table(
     "lexis",
@@ -165,5 +166,7 @@ _table(
     cohort=AGE,
     with_base=NUMBER,
     with_count=NUMBER,
+    harsh_with_base=NUMBER,
+    harsh_with_count=NUMBER,
     fixed_share=NUMBER,
 )

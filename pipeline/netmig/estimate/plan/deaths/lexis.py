@@ -4,22 +4,24 @@ Only the shape comes from here. How many deaths a cohort expects comes from the 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from netmig.estimate.plan.cohorts import Cohort
 
 SLICES_A_YEAR = 12
 OLDEST = 135
+# Where people age this many times faster, life expectancy is about 14 years less.
+HARSH = 4
 
 # Exact ages, or years since the first census: from the first up to the second.
 Range = tuple[float, float]
 
 
-def alive(age: float) -> float:
+def alive(age: float, frailty: float = 1) -> float:
     """The share who reach an age under a usual modern mortality (Siler's curve, e0 about 79)."""
     infancy = 0.006 * (1 - math.exp(-5 * age))
-    ageing = 0.0002 * (math.exp(0.099 * min(age, OLDEST)) - 1)
+    ageing = 0.0002 * frailty * (math.exp(0.099 * min(age, OLDEST)) - 1)
     return math.exp(-(infancy + 0.0003 * age + ageing))
 
 
@@ -29,6 +31,7 @@ class LifeLines:
 
     cohort: Cohort
     years: float
+    frailty: float = 1
 
     def deaths(self, ages: Range, times: Range) -> tuple[float, float]:
         """The share of the cohort's deaths at these ages and times, in two parts.
@@ -48,7 +51,15 @@ class LifeLines:
         """The cohort's survival over the interval under the usual mortality."""
         lower, upper = self.cohort.lower, min(self.cohort.upper, OLDEST)
         ages = [lower + (half + 0.5) / 2 for half in range(int(2 * (upper - lower)))]
-        return sum(map(alive, ages)) / sum(alive(max(0, age - self.years)) for age in ages)
+        return sum(map(self._alive, ages)) / sum(self._alive(max(0, x - self.years)) for x in ages)
+
+    def _alive(self, age: float) -> float:
+        return alive(age, self.frailty)
+
+    @cached_property
+    def harsh(self) -> "LifeLines":
+        """The same under a high mortality, where the old die sooner and fewer are very old."""
+        return replace(self, frailty=HARSH)
 
     @cached_property
     def _all_deaths(self) -> float:
@@ -58,7 +69,7 @@ class LifeLines:
         early = late = 0.0
         step = (times[1] - times[0]) / _count(times)
         for time, lower, upper in self._slices(ages, times):
-            dying = (alive(lower) - alive(upper)) * step
+            dying = (self._alive(lower) - self._alive(upper)) * step
             early += dying * (1 - time / self.years)
             late += dying * time / self.years
         return early, late

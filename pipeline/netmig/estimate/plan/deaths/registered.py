@@ -82,7 +82,13 @@ def _plan_cohorts(plan: Plan, lines: list[LifeLines], has_life_table: bool) -> N
         )
     for line in lines:
         has_base = base_from.get(line.cohort.lower) not in (None, "child_woman")
-        plan.add("dying", cohort=line.cohort.lower, has_base=has_base, usual_survival=line.survival)
+        plan.add(
+            "dying",
+            cohort=line.cohort.lower,
+            has_base=has_base,
+            usual_survival=line.survival,
+            harsh_survival=line.harsh.survival,
+        )
     for cohort in unborn if has_life_table else []:
         upper = min(cohort.upper, plan.years)
         plan.add(
@@ -129,6 +135,7 @@ def _add_figure(
     for line, square in zip(lines, squares, strict=True):
         early, late = line.deaths(ages, times)
         if early + late > 0 or square:
+            harsh_early, harsh_late = line.harsh.deaths(ages, times)
             plan.add(
                 "lexis",
                 age_start=facts.age_start,
@@ -139,6 +146,8 @@ def _add_figure(
                 cohort=line.cohort.lower,
                 with_base=early,
                 with_count=late,
+                harsh_with_base=harsh_early,
+                harsh_with_count=harsh_late,
                 fixed_share=square / sum(squares) if is_square else None,
             )
 

@@ -14,7 +14,7 @@ found as (
         area,
         year,
         count(*) as rows_found,
-        count(distinct (sex, subgroup, age_start)) filter (
+        count(distinct row(sex, subgroup, age_start)) filter (
             where population_low >= 0
             and population between population_low and population_high
             and isfinite(population_high)

@@ -4,7 +4,9 @@
 create or replace temp macro range_bound(side, people, horizon, shared, chance, horizon_power) as
 round_people(greatest(
     (people + 5) * exp(
-        side * (shared * pow(horizon / 10, horizon_power) + chance * sqrt(horizon / 10 / (people + 5)))
+        side * (
+            shared * pow(horizon / 10, horizon_power) + chance * sqrt(horizon / 10 / (people + 5))
+        )
     ) - 5,
     0
 ));

@@ -61,7 +61,10 @@ carried as (
         ),
 
         sourced as materialized (
-            select *
+            select
+                aged.step,
+                aged.source_population,
+                cells.*
             from aged
             inner join cells using (area, sex, subgroup, age_start)
         ),

@@ -1,9 +1,12 @@
 """The flows, as Prefect's users see them."""
 
+import contextlib
 import fcntl
 import re
+import signal
 import time
 
+import duckdb
 import pytest
 
 import netmig.flows
@@ -140,4 +143,34 @@ def test_prefects_timeout_stops_a_query_that_would_go_on_for_hours(office):
     endless = "select max(hash(a.range + b.range)) from range(9000000) a, range(9000000) b"
     with pytest.raises(TimeoutError), timeout(1), editing(office.warehouse, Progress()) as copy:
         copy.db.execute(endless).fetchall()
+    assert office.leftovers() == set()
+
+
+def test_a_timeout_that_duckdb_drops_is_still_a_timeout(office):
+    from prefect.utilities.timeout import timeout
+
+    with pytest.raises(TimeoutError), timeout(600), editing(office.warehouse, Progress()):
+        # What DuckDB does when it meets the signal between two parts of a query.
+        with contextlib.suppress(BaseException):
+            signal.raise_signal(signal.SIGALRM)
+        raise RuntimeError("Query interrupted")
+    assert office.leftovers() == set()
+
+
+@pytest.mark.parametrize("number", [signal.SIGALRM, signal.SIGINT])
+def test_a_stop_that_is_heard_only_as_the_block_ends_still_frees_the_warehouse(office, number):
+    from prefect.utilities.timeout import timeout
+
+    class HeardLate:
+        def __enter__(self):
+            self.block = editing(office.warehouse, Progress())
+            return self.block.__enter__()
+
+        def __exit__(self, *error):
+            signal.raise_signal(number)
+            return self.block.__exit__(*error)
+
+    stop = TimeoutError if number == signal.SIGALRM else KeyboardInterrupt
+    with pytest.raises(stop), timeout(600), HeardLate():
+        raise duckdb.InterruptException("Interrupted!")
     assert office.leftovers() == set()

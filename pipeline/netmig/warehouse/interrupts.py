@@ -1,24 +1,64 @@
 """Makes Ctrl-C, or Prefect's timeout or cancel, stop a query at once and arrive as itself."""
 
-import contextlib
+import functools
+import inspect
 import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from types import FrameType
 
 import duckdb
 
+STOPPING_SIGNALS = (signal.SIGINT, signal.SIGALRM, signal.SIGTERM)
 
-@contextlib.contextmanager
+
+@contextmanager
 def interruptible(interrupt: Callable[[], None]) -> Iterator[None]:
     """Call `interrupt` on such a signal, which DuckDB misses while it waits for its own threads."""
+    stops: list[BaseException] = []
     try:
-        with _watching_signals(interrupt):
+        with ExitStack() as held:
+            if threading.current_thread() is threading.main_thread():
+                held.enter_context(_watching_signals(interrupt))
+                for number in filter(_stops_work, STOPPING_SIGNALS):
+                    held.enter_context(_noting_stops(number, stops))
             yield
     except Exception as error:
-        if stop := _wrapped_stop(error):
-            raise stop from None
-        raise
+        if not (stop := stops[0] if stops else _wrapped_stop(error)):
+            raise
+        raise stop from None
+    if stops:
+        raise stops[0]
+
+
+@contextmanager
+def _noting_stops(number: int, stops: list[BaseException]) -> Iterator[None]:
+    """Keep what the signal's handler raises: DuckDB may drop it, and a timeout is no Ctrl-C."""
+    handler = signal.getsignal(number)
+    assert callable(handler)
+
+    @functools.wraps(handler)
+    def noting(number: int, frame: FrameType | None) -> None:
+        try:
+            handler(number, frame)
+        except BaseException as stop:
+            stops.append(stop)
+            if not _clearing_up(frame, stop.__context__):
+                raise
+
+    signal.signal(number, noting)
+    try:
+        yield
+    finally:
+        signal.signal(number, handler)
+
+
+def _clearing_up(frame: FrameType | None, error: BaseException | None) -> bool:
+    """Whether a block is ending because its query was stopped. To raise now would leave it open."""
+    stopped = isinstance(error, duckdb.InterruptException)
+    return stopped and frame is not None and frame.f_code.co_name == "__exit__"
 
 
 def _wrapped_stop(error: BaseException) -> BaseException | None:
@@ -44,15 +84,14 @@ def _is_panic(error: BaseException) -> bool:
 
 def _stops_work(number: int) -> bool:
     handler = signal.getsignal(number)
+    if not callable(handler):
+        return False
     prefects = str(getattr(handler, "__module__", "")).startswith("prefect.")
-    return prefects or handler is signal.default_int_handler
+    return prefects or inspect.unwrap(handler) is signal.default_int_handler
 
 
-@contextlib.contextmanager
+@contextmanager
 def _watching_signals(interrupt: Callable[[], None]) -> Iterator[None]:
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
     # Python's handlers wait for the query to return, but this pipe is written to at once.
     heard, told = os.pipe()
     os.set_blocking(told, False)
@@ -63,7 +102,7 @@ def _watching_signals(interrupt: Callable[[], None]) -> Iterator[None]:
             if previous != -1:
                 os.write(previous, number)
             if _stops_work(number[0]):
-                with contextlib.suppress(duckdb.Error):
+                with suppress(duckdb.Error):
                     interrupt()
         os.close(heard)
 

@@ -19,7 +19,10 @@ def open_workspace(db: Connection, stored_plan: str, run_id: int) -> None:
     The plan is taken as it is stored, so that an old run gets the names that its SQL knew.
     """
     plan = json.loads(stored_plan)
-    statements = [
+    # A setting that the plan lacks must be NULL, whatever run the connection served before.
+    earlier = db.execute("select name from duckdb_variables()").fetchall()
+    statements = [f"reset variable {name}" for (name,) in earlier]
+    statements += [
         f"set variable {name} = {_constant(value)}" for name, value in plan["settings"].items()
     ]
     statements += [

@@ -106,7 +106,9 @@ def _empty_warehouse() -> bytes:
 def _follow(study: Tabulation, said: str) -> bool:
     options = study.options
     is_asked = "does not show which boundaries" in said or "Drop the weights" in said
-    if is_asked and options.events_on != "own" and not options.states_boundaries:
+    if "was taken for a total" in said and study.may_have_totals:
+        study.may_have_totals = False
+    elif is_asked and options.events_on != "own" and not options.states_boundaries:
         options.states_boundaries = True
     elif is_asked and study.has_weights:
         study.has_weights = False
@@ -125,6 +127,8 @@ def hold_to_zero(verdict: Verdict, world: World, warehouse: Path) -> None:
         cells = [dict(zip(found.columns, row, strict=True)) for row in found.fetchall()]
     options = verdict.options
     rounding = 2.0 if options.method["rounding"] == "whole" else 0.0
+    # Both censuses are then multiplied by factors from the life table, and so are their totals.
+    corrected = options.method.get("correct_censuses", False)
     limits = [_limits(cell, options, world) for cell in cells]
     allowed = [
         (_size(cell) * (EXACT + sum(own.values())) + rounding + 1e-6) / _revived(cell, options)
@@ -138,7 +142,7 @@ def hold_to_zero(verdict: Verdict, world: World, warehouse: Path) -> None:
         most = {
             "preliminary_net_migration": in_area if "child_woman" in cell["flags"] else limit,
             "adjusted_net_migration": 3 * in_area,
-            "vital_net_migration": EXACT * cell["population_end"] + 1e-6,
+            "vital_net_migration": EXACT * cell["population_end"] + 1e-6 + in_area * corrected,
         }
         for column, bound in most.items():
             if abs(cell[column] or 0) > bound:

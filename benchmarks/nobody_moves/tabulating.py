@@ -54,6 +54,7 @@ class Tabulation:
     territory: Territory
     options: Options
     has_weights: bool = True
+    may_have_totals: bool = True
 
     def write(self, folder: Path) -> Path:
         """Write the files, and return the study's."""
@@ -68,6 +69,8 @@ class Tabulation:
             more = ""
             if role in ("births", "deaths") and options.states_boundaries:
                 more = f", boundaries = {world.date(world.steps * (options.events_on != 'first'))}"
+            if role == "population_end" and not self.may_have_totals:
+                more = ", total_areas = []"
             lines.append(f'{role} = {{ path = "{role}.csv", decimal = "."{more} }}')
         lines += ["[method]", *(f"{k} = {json.dumps(v)}" for k, v in options.method.items())]
         path = folder / "study.toml"

@@ -86,6 +86,33 @@ def test_events_on_each_years_boundaries_are_refused_until_the_weights_go(case, 
     assert list(moved(case.run({**inputs, **unweighted}, **YEARS)).values()) == [0]
 
 
+def test_a_code_that_stops_shows_that_events_are_on_each_years_boundaries(case):
+    rows = [("B", "C", "2012-01-01", ""), ("A", "A", "2014-01-01", 0.95)]
+    rows += [("A", "C", "2014-01-01", 0.05)]
+    yearly = [("A", y, 100 if y < 2014 else 95) for y in range(2010, 2020)]
+    yearly += [("B", y, 10) for y in (2010, 2011)]
+    yearly += [("C", y, 10 if y < 2012 else 20 if y < 2014 else 25) for y in range(2010, 2020)]
+    events = table("area year natural_increase", *yearly)
+    start, end = {"A": 10000, "B": 1000, "C": 1000}, {"A": 10450, "C": 2750}
+    inputs = totals(start, end, natural_increase=events)
+    changes = table("from_area to_area date weight", *rows)
+    assert "Drop the weights" in case.refusal({**inputs, "area_changes": changes}, **YEARS)
+    unweighted = {**inputs, "area_changes": [row[:3] for row in changes]}
+    assert list(moved(case.run(unweighted, **YEARS)).values()) == [0]
+
+
+def test_a_new_area_that_the_second_census_lacks_is_warned_of(case):
+    changes = table("from_area to_area date", ("A", "A", "2012-01-01"), ("A", "N", "2012-01-01"))
+
+    def warnings(end):
+        inputs = totals({"A": 2000}, end, natural_increase={"A": 0})
+        return " ".join(case.run({**inputs, "area_changes": changes}).summary.warnings)
+
+    assert "does not count the new area N (area_changes.csv line 2)" in warnings({"A": 1500})
+    assert "new area" not in warnings({"A": 1500, "N": 500})
+    assert list(moved(case).values()) == [0]
+
+
 def test_events_under_a_code_of_another_date_need_no_option(case):
     people = {"46102": 13000, "02063": 7000, "02066": 3000, "51019": 70000}
     inputs = totals(

@@ -104,3 +104,16 @@ def test_correcting_five_year_groups_ten_years_apart_is_warned_of(case):
     assert max(map(abs, case.column("adjusted_net_migration", "age_start < 30"))) > 10
     case.run(inputs, **method, consistency_groups=10)
     assert case.column("adjusted_net_migration", "age_start < 30") == approx([0] * 4, abs=1e-9)
+
+
+def test_a_steady_death_rate_is_read_exactly_inside_the_old_age_groups(case):
+    def above(age):
+        return 1e6 * math.exp(-0.1 * age)
+
+    rows = [(age, f"{above(age) / 10:.6f}", above(age) - above(age + 5)) for age in range(0, 90, 5)]
+    rows = [(f"{age}-{age + 4}", alive, f"{lived:.6f}") for age, alive, lived in rows]
+    life = table("age lx Lx", *rows, ("90+", f"{above(90) / 10:.6f}", f"{above(90):.6f}"))
+    people = census(ages(18), A=[100] * 18)
+    inputs = {"population_start": people, "population_end": people, "life_table": life}
+    case.run(inputs, survival="life_table", end="2013-04-01").audit()
+    assert case.column("survival_rate", "age_start >= 65") == approx([math.exp(-0.3)] * 5)

@@ -34,3 +34,11 @@ def test_nobody_moves_where_the_old_die_fast(case, seed):
     case.warehouse.write_bytes(empty_warehouse())
     verdict = judge(seed, case.warehouse)
     assert verdict.outcome in ("zero", "within limits"), verdict
+
+
+@pytest.mark.parametrize("seed", [570, 586, 784, 900])
+def test_nobody_moves_in_the_draws_that_are_hardest_to_get_right(case, seed):
+    """Corrected totals, events on each year's areas, a part like a total, and ages over 90."""
+    case.warehouse.write_bytes(empty_warehouse())
+    verdict = judge(seed, case.warehouse)
+    assert verdict.outcome in ("zero", "within limits"), verdict

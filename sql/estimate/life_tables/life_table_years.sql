@@ -1,6 +1,7 @@
 -- T(x) at each age that a cohort or a five-year group begins or ends at. Inside an age group it
--- follows a monotone cubic; inside the open group it is unknown. For both sexes together, the
--- sexes' tables are mixed by the sex ratio at birth.
+-- follows a monotone cubic, or from 60, where it falls ever faster, a cubic in its logarithm.
+-- Inside the open group it is unknown. For both sexes together, the sexes' tables are mixed by the
+-- sex ratio at birth.
 -- Formula: T(x) = sum of L at ages x and over.
 -- Source: the usual life table.
 -- Reads: life_table_groups.
@@ -16,6 +17,11 @@ with neighbours as (
         lag(width) over ages as younger_width,
         lead(person_years / width) over ages as older,
         lead(width) over ages as older_width,
+        lag(person_years / width, 2) over ages as younger_still,
+        age_start >= 60
+        and younger_width = width
+        and lag(width, 2) over ages = width
+        and lead(person_years) over ages > 0 as is_steep,
         lead(age_start) over ages is null as is_last,
         max(coalesce(age_start + width, 999)) over (partition by life_table, sex, subgroup)
         >= 100 as has_last_ages
@@ -35,6 +41,14 @@ at_ages as (
             when wanted.exact_age = near.age_start then near.years_above
             when wanted.exact_age = near.age_start + near.width then 0
             when wanted.exact_age > near.age_start + near.width then if(near.has_last_ages, 0, null)
+            when near.is_steep
+                then log_cubic(
+                    (wanted.exact_age - near.age_start) / near.width,
+                    near.years_above + near.width * (near.younger + near.younger_still),
+                    near.years_above + near.width * near.younger,
+                    near.years_above,
+                    near.years_above - near.person_years
+                )
             else near.years_above - count_below(
                 (wanted.exact_age - near.age_start) / near.width,
                 near.person_years,

@@ -102,6 +102,8 @@ class Vintage:
                 gone = {c for c in change.before - self.end if self._last_made.get(c, -1) < number}
                 if gone & codes or self._lacks_for_a_time(made, change):
                     before.add(number)
+                if self._stop_early(gone, change):
+                    after.add(number)
         self._known_signs |= dict.fromkeys(seen, (before, after))
         return before, after
 
@@ -115,6 +117,14 @@ class Vintage:
             for own in (change.before, made)
         )
         return bool(earlier and later and min(earlier) < min(later))
+
+    def _stop_early(self, gone: set[str], change: Change) -> bool:
+        """Whether the codes that a change ended have figures only until some date."""
+        ended, going_on = (
+            [last for code in own for _, last, daily in self._series[code] if daily or self.date]
+            for own in (gone, change.after)
+        )
+        return bool(ended and going_on and max(ended) < max(going_on))
 
     def _steps_down(self, change: Change) -> bool:
         """Whether the area's events fall at the change by about the share that it gave away."""

@@ -76,6 +76,7 @@ def plan_geography(plan: Plan, study: Study, inputs: dict[str, Shape]) -> Geogra
     changes = [change for together in rounds for change in together]
     merged = merge(plan, [c for c in changes if not c.weights], placed, found)
     _warn_of_absent_givers(plan, changes, found)
+    _warn_of_uncounted_parts(plan, own_changes, changes, placed, dates[END] or study.end)
     moves = {}
     for role, shape in placed.items():
         shares = apportion(Vintage(plan, shape, dates[role], rounds, start, end))
@@ -137,6 +138,28 @@ def _warn_of_absent_givers(plan: Plan, changes: list[Change], found: set[str]) -
             f"No input has area {listing(sorted(min(c.before) for c in gained))}, which gave "
             "territory to the study's areas. Unless the inputs are already on common boundaries, "
             "the people of that territory count as migrants."
+        )
+
+
+def _warn_of_uncounted_parts(
+    plan: Plan, own: list[Change], applied: list[Change], placed: dict[str, Shape], last: dt.date
+) -> None:
+    """A merged area hides the lack of one of its parts, whose people would seem to have left."""
+    places = {change.place for change in own}
+    retired = {code for change in applied for code in change.before - change.after}
+    counted = placed[START].areas | placed[END].areas
+    lacking = [
+        f"{code} ({change.place})"
+        for change in applied
+        if change.place in places and not change.weights and (change.date or last) <= last
+        if change.after & placed[END].areas
+        for code in sorted(change.after - retired - counted)
+    ]
+    if lacking:
+        plan.warnings.append(
+            f"{placed[END].name} does not count the new area {listing(lacking, 3)}. Unless its "
+            "people are counted in the area that it came from, they show as migrants. Add it; or, "
+            "if it is there and was taken for a total, set total_areas = []."
         )
 
 

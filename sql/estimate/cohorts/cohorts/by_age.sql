@@ -27,6 +27,8 @@ sums as (
     select
         places.cells_before,
         slots.slot,
+        -- Reading both joins here stops DuckDB from summing twice, first by the labels.
+        min(places.cells_before + slots.slot) as cell_id,
         sum(terms.births) as births,
         sum(terms.base_population) as base_population,
         sum(terms.enumerated_population) as enumerated_population,
@@ -43,7 +45,7 @@ select
     slots.sex,
     slots.subgroup,
     slots.age_start,
-    sums.cells_before + sums.slot as cell_id,
+    sums.cell_id,
     sums.births,
     sums.base_population,
     sums.enumerated_population,
@@ -51,4 +53,4 @@ select
 from sums
 inner join places using (cells_before)
 inner join slots using (slot)
-order by cell_id
+order by sums.cell_id

@@ -159,7 +159,8 @@ class HiddenTotals:
         about = []
         for number, found in enumerate(candidates):
             sizes = [self.tallies[member].size for member in found.parts]
-            shares = [size / (sum(sizes) or 1) for size in sizes]
+            whole = sum(sizes) or 1
+            shares = [size / whole for size in sizes]
             rows += [(number, total, -found.times, 0) for total in found.totals]
             rows += [(number, m, 1, share) for m, share in zip(found.parts, shares, strict=True)]
             # Round figures agree more easily.

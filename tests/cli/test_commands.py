@@ -7,6 +7,7 @@ from cases import HAND, table
 ODD_NAME = "O'Brien\"; drop table x --\x1b[2J [bold]"
 
 
+@pytest.mark.long
 def test_init_check_and_run_as_a_new_user_would(case):
     assert case.process("init", "mine").status == 0
     checked = case.process("check", "mine/study.toml")

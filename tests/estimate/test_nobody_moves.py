@@ -36,6 +36,7 @@ def test_nobody_moves_where_the_old_die_fast(case, seed):
     assert verdict.outcome in ("zero", "within limits"), verdict
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", [570, 586, 784, 900])
 def test_nobody_moves_in_the_draws_that_are_hardest_to_get_right(case, seed):
     """Corrected totals, events on each year's areas, a part like a total, and ages over 90."""

@@ -65,6 +65,7 @@ def test_adjusted_estimates_sum_to_their_totals(drawn, method, rounding):
     assert rounding == "none" or all(cell == round(cell) for cell in cells)
 
 
+@pytest.mark.long
 @settings(max_examples=5)
 @given(areas, st.integers(), st.sampled_from(["none", "whole"]))
 def test_row_order_changes_nothing(drawn, seed, rounding):

@@ -24,6 +24,7 @@ def firing(office, **parameters):
     return netmig.flows.recompute(studies, warehouse, **parameters, return_state=True)
 
 
+@pytest.mark.long
 def test_run_with_no_server_configured_is_quiet_and_bad_input_exits_2(office):
     bad = office.add_study("bad")
     bad.with_name("deaths.csv").write_text(BAD_DEATHS)

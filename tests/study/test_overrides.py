@@ -101,3 +101,11 @@ def test_overrides_take_effect_and_are_shown_with_the_run(case):
     assert "method.rate_per=1000 title=Per mille" in case.command("diff", 1, 2).out
     assert "--set end=1:" in case.command("check", words[0], "--set", "end=1").err
     assert "one name" in case.command("run", "a", "b", "--set", "name=c").err
+
+
+def test_two_files_of_one_name_are_warned_of(case):
+    first = case.write(HAND)
+    second = first.with_name("copy.toml")
+    second.write_text(first.read_text())
+    assert "copy.toml has the same name, 'case'" in case.command("run", first, second).err
+    assert "same name" not in case.command("run", first, first).err

@@ -6,7 +6,7 @@ from cyclopts import Parameter
 
 from netmig.cli.options import DataDir, Flag, MemoryLimit, Overrides, Warehouse
 from netmig.errors import InputError, NetmigError
-from netmig.present.terminal import TerminalProgress, complain
+from netmig.present.terminal import TerminalProgress, complain, mention
 
 DEMO_STUDIES = ("franklin-1950-1960", "japan-1970-1975", "thailand-1960-1970")
 
@@ -62,12 +62,15 @@ def run(
     from netmig.present.summary import show_summary
     from netmig.running.runner import RunOptions, run_study
     from netmig.study import load_study, packaged_studies
+    from netmig.study.loading import namesakes
     from netmig.study.overrides import refuse_one_name_for_several
     from netmig.warehouse.connection import warehouse_path
 
     if not studies:
         raise InputError(f"Name a study: a TOML file, or one of {', '.join(packaged_studies())}.")
     refuse_one_name_for_several(studies, set or ())
+    for warning in namesakes(studies, set or ()):
+        mention(f"Warning: {warning}")
     runner = run_study
     if prefect or prefect_is_configured():
         from netmig.flows.tracking import run_under_prefect

@@ -66,6 +66,7 @@ def schedule(
     from netmig.flows.notifying import block_for, names_a_block
     from netmig.flows.scheduling import deploy, serve
     from netmig.study.addresses import expand
+    from netmig.study.loading import namesakes
     from netmig.warehouse.connection import warehouse_path
 
     firings = Firings(
@@ -79,6 +80,8 @@ def schedule(
         timeout=timeout,
     )
     planned = plan_schedule(firings, name, cron, timezone)
+    for warning in namesakes(studies, set or ()):
+        mention(f"Warning: {warning}")
     target = None if notify is None else expand(notify.strip(), "--notify")
     if target is not None and not names_a_block(target):
         block_for(target)

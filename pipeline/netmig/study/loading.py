@@ -1,5 +1,6 @@
 """Finds and parses a study, and words its mistakes."""
 
+import contextlib
 import dataclasses
 import re
 from collections.abc import Mapping, Sequence
@@ -166,3 +167,19 @@ def _section_in(annotation: Any) -> type[BaseModel] | None:
     if get_origin(annotation) is None and isinstance(annotation, type):
         return annotation if issubclass(annotation, BaseModel) else None
     return next(filter(None, map(_section_in, get_args(annotation))), None)
+
+
+def namesakes(studies: Sequence[str], overrides: Sequence[str]) -> list[str]:
+    """A warning for each file that has the name of an earlier one, and so would replace it."""
+    paths: dict[str, Path] = {}
+    warnings = []
+    for given in studies:
+        # Its own run says what is wrong with a study that does not load.
+        with contextlib.suppress(InputError):
+            study = load_study(given, overrides)
+            if paths.setdefault(study.name, study.path) != study.path:
+                warnings.append(
+                    f"{given} has the same name, '{study.name}', as {paths[study.name]}, so it "
+                    "replaces that study in the views. To keep both, give each a name of its own."
+                )
+    return warnings

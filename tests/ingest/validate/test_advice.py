@@ -95,6 +95,9 @@ def test_the_bureaus_codes_show_what_overlaps(read, refusal, stage, write):
     assert read(coded("B", "H", "I")).total == 33
     assert "usually overlap" in read(coded("Black alone", "Hispanic or Latino")).warnings
     assert read(coded("Black non-Hispanic", "Hispanic")).warnings == ""
+    for name, overlaps in (("white", True), ("white_not_hispanic", False)):
+        named = read(coded("white", "hispanic"), subgroups={name: "white", "latino": "hispanic"})
+        assert ("usually overlap" in named.warnings) == overlaps
 
     def tables(*letters):
         codes = {letter: f"P012{letter}{{:03}}" for letter in letters}

@@ -22,6 +22,7 @@ LETTERS = {
     **dict(zip("PQRSTUV", (f"H{race}" for race in RACES), strict=True)),
 }
 CODE = re.compile(f"(NH|H|TOT)?(?:({'|'.join(RACES)})(C)?)?")
+NOT_HISPANIC = re.compile(r"(?i)no[nt][ _-]?hispanic")
 RACE_WORDS = re.compile(r"(white|black|asian|african american|american indian)\b")
 
 
@@ -40,7 +41,13 @@ def subgroup_recipe(inventory: Inventory) -> Recipe:
     if recipe or (inventory.classes and len(offered) > 1):
         _check_overlap(recipe or {name: {name: 1} for name in offered if name != ALL}, inventory)
     if not inventory.classes:
-        counted = {n for terms in recipe.values() for n, times in terms.items() if times > 0}
+        # The study's name for a subgroup may say what the file's does not.
+        counted = {
+            subgroup if NOT_HISPANIC.search(subgroup) else category
+            for subgroup, terms in recipe.items()
+            for category, times in terms.items()
+            if times > 0
+        }
         _check_names(counted or offered, inventory)
     return recipe
 

@@ -67,21 +67,12 @@ select
     end as net_migration_rate,
     cells.rate_base,
     cells.rate_per,
-    case
-        when vital.vital_net_migration is null then null
-        when vital.population_end = vital.population_start then 'unchanged'
-        when vital.population_end > vital.population_start
-            then 'grew by ' || case
-                when vital.vital_net_migration <= 0 then 'natural change'
-                when vital.natural_increase <= 0 then 'migration'
-                else 'both'
-            end
-        else 'shrank by ' || case
-            when vital.vital_net_migration >= 0 then 'natural change'
-            when vital.natural_increase >= 0 then 'migration'
-            else 'both'
-        end
-    end as growth,
+    kind_of_growth(
+        vital.population_start,
+        vital.population_end,
+        vital.natural_increase,
+        vital.vital_net_migration
+    ) as growth,
     list_sort(list_distinct(coalesce(
         string_split(nullif(concat_ws(',', areas.flags, vital.flags, factors.flags), ''), ','), []
     ))) as flags,

@@ -62,21 +62,9 @@ select
         as net_migration_rate,
     rate_base,
     rate_per,
-    case
-        when vital_net_migration is null then null
-        when population_end = population_start then 'unchanged'
-        when population_end > population_start
-            then 'grew by ' || case
-                when vital_net_migration <= 0 then 'natural change'
-                when natural_increase <= 0 then 'migration'
-                else 'both'
-            end
-        else 'shrank by ' || case
-            when vital_net_migration >= 0 then 'natural change'
-            when natural_increase >= 0 then 'migration'
-            else 'both'
-        end
-    end as growth,
+    kind_of_growth(
+        population_start, population_end, natural_increase, vital_net_migration
+    ) as growth,
     if(straddles, ['straddling_area'], []) as flags
 from sums
 order by run_id, scheme, region

@@ -26,6 +26,8 @@ RESULTS = (
     "projections",
     "projection_totals",
 )
+# The views call these, so they are stored with them.
+_MACROS = ("rate_denominator", "kind_of_growth")
 _CURRENT_RUNS = "select arg_max(run_id, publication_id) from audit.publications group by study"
 _RECORDED_STATE = """select comment from duckdb_tables() where database_name = current_database()
     and schema_name = 'audit' and table_name = 'alembic_version'"""
@@ -48,13 +50,14 @@ def view_sql(name: str) -> str:
 
 def define_views(db: Connection) -> None:
     """Replace netmig's own views, unless they are already right. Analysts' are left alone."""
-    macro = (bundled.SQL / "estimate/macros/rate_denominator.sql").read_text(encoding="utf-8")
     views = {f"{schema}.{name}": (view_sql(name), "") for schema, name in OTHERS.items()}
     for name in RESULTS:
         sql = view_sql(name)
         views[f"history.{name}"] = sql, " All published runs."
         views[f"main.{name}"] = _of_current_runs(sql), " Each study's current run."
-    db.execute(macro.replace("temp macro", "macro"))
+    for name in _MACROS:
+        macro = (bundled.SQL / "estimate" / "macros" / f"{name}.sql").read_text(encoding="utf-8")
+        db.execute(macro.replace("temp macro", "macro"))
     if scalar(db, _RECORDED_STATE) == _state(db, views):
         return
     for name, (sql, _) in views.items():

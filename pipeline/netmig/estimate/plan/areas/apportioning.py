@@ -111,20 +111,18 @@ class Vintage:
         """Whether the input lacks the codes that a change made, or has them only from some date."""
         if not made & self.shape.areas:
             return bool(made & self.end)
-        # Without a stated date, zeros may stand for the years before a code was made.
-        earlier, later = (
-            [first for code in own for first, _, daily in self._series[code] if daily or self.date]
-            for own in (change.before, made)
-        )
+        earlier, later = ([first for first, _ in self._periods(c)] for c in (change.before, made))
         return bool(earlier and later and min(earlier) < min(later))
 
     def _stop_early(self, gone: set[str], change: Change) -> bool:
         """Whether the codes that a change ended have figures only until some date."""
-        ended, going_on = (
-            [last for code in own for _, last, daily in self._series[code] if daily or self.date]
-            for own in (gone, change.after)
-        )
+        ended, going_on = ([last for _, last in self._periods(c)] for c in (gone, change.after))
         return bool(ended and going_on and max(ended) < max(going_on))
+
+    def _periods(self, codes: set[str]) -> list[tuple[dt.date, dt.date]]:
+        """Those with figures. Without a stated date, zeros may stand for a code not in use."""
+        found = (period for code in codes for period in self._series[code])
+        return [(first, last) for first, last, daily in found if daily or self.date]
 
     def _steps_down(self, change: Change) -> bool:
         """Whether the area's events fall at the change by about the share that it gave away."""

@@ -171,6 +171,8 @@ def _section_in(annotation: Any) -> type[BaseModel] | None:
 
 def namesakes(studies: Sequence[str], overrides: Sequence[str]) -> list[str]:
     """A warning for each file that has the name of an earlier one, and so would replace it."""
+    if len(studies) < 2:
+        return []
     paths: dict[str, Path] = {}
     warnings = []
     for given in studies:

@@ -11,12 +11,11 @@ from functools import cache
 from pathlib import Path
 
 import duckdb
+from benchmarks.nobody_moves.judging import empty_warehouse
 
 import netmig
 from netmig.cli import invoke
-from netmig.progress import Progress
 from netmig.warehouse.models import metadata
-from netmig.warehouse.publishing import editing
 
 
 def ages(count, width=5):
@@ -73,16 +72,6 @@ def toml(value):
     if isinstance(value, dict):
         return "{ " + ", ".join(f"{json.dumps(k)} = {toml(v)}" for k, v in value.items()) + " }"
     return json.dumps(value)
-
-
-@cache
-def empty_warehouse():
-    """Making the tables and views takes longer than a small study, so it is done once."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "empty.duckdb"
-        with editing(path, Progress()):
-            pass
-        return path.read_bytes()
 
 
 @cache

@@ -85,7 +85,7 @@ def judge_apart(seed: int) -> Verdict:
     """Run a draw in a folder of its own."""
     with tempfile.TemporaryDirectory(prefix="netmig-still-") as scratch:
         warehouse = Path(scratch) / "still.duckdb"
-        warehouse.write_bytes(_empty_warehouse())
+        warehouse.write_bytes(empty_warehouse())
         try:
             return judge(seed, warehouse)
         except Exception as error:
@@ -94,7 +94,7 @@ def judge_apart(seed: int) -> Verdict:
 
 
 @cache
-def _empty_warehouse() -> bytes:
+def empty_warehouse() -> bytes:
     """Making the tables and views takes longer than a small study, so it is done once."""
     with tempfile.TemporaryDirectory(prefix="netmig-still-") as scratch:
         path = Path(scratch) / "empty.duckdb"

@@ -1,12 +1,12 @@
 """Traces a cell back to the lines of its files, through the plan that the run stored."""
 
+import json
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import Any
 
 from netmig.audit.explaining.working import Citation
 from netmig.audit.history import steps_of
-from netmig.estimate.plan.model import Plan
 from netmig.estimate.plan.shape import age_label
 from netmig.estimate.step import Step
 from netmig.estimate.workspace import define, open_workspace
@@ -17,13 +17,38 @@ LISTED_RANGES = 4
 _KEYS = ("age_start", "age_end", "period_start", "period_end")
 
 
+class StoredPlan:
+    """A run's plan as it was stored. A setting that it lacks is None."""
+
+    def __init__(self, run: Row) -> None:
+        stored = json.loads(run["plan"])
+        self.settings: Row = stored["settings"]
+        self.tables: dict[str, list[Row]] = stored["tables"]
+        self.asked = self
+        self.datasets = {
+            name.removesuffix("_dataset"): number
+            for name, number in self.settings.items()
+            if name.endswith("_dataset")
+        }
+        self.uses_survival = self.by_age or self.by_birthplace
+        by_life_table = self.registered_deaths and "life_table" in self.datasets
+        self.rests_on_national_rates = self.uses_survival and not by_life_table
+
+    def __getattr__(self, name: str) -> Any:
+        return self.settings.get(name)
+
+    def controls_by(self, dimension: str) -> bool:
+        """Whether the control totals tell the sexes, or the subgroups, apart."""
+        return bool(self.settings.get(f"control_by_{dimension}"))
+
+
 class Tracer:
     """Reads one run's stored steps and facts for one cell."""
 
     def __init__(self, db: Connection, run: Row, cell: Row) -> None:
         self.db = db
         self.cell = cell
-        self.plan = Plan.of_run(run)
+        self.plan = StoredPlan(run)
         self._stored_plan = run["plan"]
         self._has_workspace = False
         self._steps = steps_of(db, run["run_id"])

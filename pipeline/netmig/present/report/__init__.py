@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-from netmig import bundled
 from netmig.present.destination import refuse_sources, replacing
 from netmig.present.provenance import provenance_of
 from netmig.present.report.comparison import read_comparison
@@ -22,7 +21,7 @@ from netmig.warehouse.connection import Connection, Row
 
 ENDINGS = (".html", ".htm")
 PAGE = Path(__file__).parent / "page"
-VENDOR = bundled.CONFIG / "vendor"
+VENDOR = Path(__file__).parent / "vendor"
 # In the order that they need each other.
 LIBRARIES = ("d3/d3.min.js", "plot/plot.umd.min.js", "topojson-client/topojson-client.min.js")
 # Joined into one module, so they share their top-level names. The last one starts the page.

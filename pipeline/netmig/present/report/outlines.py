@@ -5,7 +5,6 @@ from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from netmig import bundled
 from netmig.errors import InputError, listing, suggestion
 from netmig.estimate.plan.areas.changes import county_changes
 from netmig.present.provenance import applied_settings
@@ -13,7 +12,7 @@ from netmig.present.report.geojson import Feature, read_features
 from netmig.present.selection import Selection
 from netmig.warehouse.connection import Connection, Row, rows
 
-US_ATLAS = bundled.CONFIG / "vendor" / "us-atlas" / "counties-10m.json"
+US_ATLAS = Path(__file__).parent / "vendor" / "us-atlas" / "counties-10m.json"
 
 
 @dataclass(frozen=True)

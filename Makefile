@@ -1,11 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
+QUICK := tests/estimate/steps tests/estimate/test_published.py tests/estimate/test_step_files.py \
+	tests/ingest/parse tests/study tests/test_structure.py
 
-.PHONY: demo test lint bench validate generate
+.PHONY: demo quick test lint hooks bench validate generate
 
 demo: .venv/installed
 	$(BIN)/netmig demo
 	@echo "To have netmig as a command: source $(BIN)/activate"
+
+quick: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
+	$(BIN)/pytest -q -m "not long" $(QUICK)
 
 test: lint
 	$(BIN)/pytest -n 2 --dist loadgroup -m "not long"
@@ -16,6 +24,9 @@ lint: .venv/installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/sqlfluff lint --processes 2 sql
+
+hooks: .venv/installed
+	$(BIN)/pre-commit install
 
 bench: .venv/installed
 	$(BIN)/python -m benchmarks.speed

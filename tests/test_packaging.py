@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import tomllib
 import zipfile
 from pathlib import Path
 
@@ -26,3 +27,9 @@ def test_the_wheel_works_from_any_folder(tmp_path):
     python("-m", "netmig", "init", "mine")
     python("-m", "netmig", "report", "franklin-1950-1960", "--to", "report.html")
     assert "Franklin County" in (tmp_path / "report.html").read_text()
+
+
+def test_the_release_has_one_number():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text()
+    assert (ROOT / "CHANGELOG.md").read_text().split("\n## ")[1].startswith(f"{version}\n")

@@ -1,4 +1,4 @@
-"""The failures that a user is told about in words, never by a traceback."""
+"""Errors that the user sees as a message, without a traceback."""
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
@@ -13,13 +13,13 @@ class NetmigError(Exception):
 
 
 class InputError(NetmigError):
-    """A study, file or command that is wrong. Trying again cannot help."""
+    """A mistake in a study, a file or a command. Retrying cannot help."""
 
     exit_status = 2
 
     @classmethod
     def of(cls, problems: Sequence[str], count: int | None = None) -> "InputError":
-        """Several problems as one error; `count` is their number, where only some are given."""
+        """Join problems into one error. `count` is their total, if only some are given."""
         shown = list(problems[:SHOWN_PROBLEMS])
         hidden = (count or len(problems)) - len(shown)
         if hidden > 0:
@@ -27,8 +27,8 @@ class InputError(NetmigError):
         return cls("\n".join(shown))
 
 
-class PassingError(NetmigError):
-    """A busy warehouse, a server that is down, a file being rewritten. Worth trying again."""
+class TransientError(NetmigError):
+    """A failure that a retry may fix, such as a busy warehouse or a server that is down."""
 
 
 class CheckFailedError(NetmigError):
@@ -42,7 +42,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 
 def listing(words: Iterable[object], most: int = 8) -> str:
-    """A few of the words, and how many more there are."""
+    """Join the first `most` words with commas, and say how many more there are."""
     texts = [str(word) for word in words]
     more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + more

@@ -1,8 +1,8 @@
-"""How long work says what it is doing."""
+"""Progress reports from long-running work."""
 
 
 class Progress:
-    """Says nothing. The command line and the flows override it."""
+    """Ignores every report. The command line and the flows override it."""
 
     def stage(self, text: str) -> None:
         """Work has moved on to `text`."""
@@ -11,4 +11,4 @@ class Progress:
         """`done` bytes of a download have arrived."""
 
     def notice(self, text: str) -> None:
-        """Something that should stay on the screen."""
+        """Show a message that should stay on the screen."""

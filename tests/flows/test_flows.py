@@ -19,7 +19,7 @@ pytestmark = pytest.mark.xdist_group("prefect")
 BAD_DEATHS = "area,deaths\na,many\nb,220\n"
 
 
-def firing(office, **parameters):
+def scheduled_run(office, **parameters):
     studies, warehouse = [str(office.study)], str(office.warehouse)
     return netmig.flows.recompute(studies, warehouse, **parameters, return_state=True)
 
@@ -85,19 +85,19 @@ def test_the_flows_give_the_direct_result_with_a_task_for_each_stage_in_order(co
 def test_a_failure_is_told_once_and_recorded_once_and_so_is_the_recovery(
     connected, api, webhook, capsys
 ):
-    from netmig.flows.notifying import keep_secret
+    from netmig.flows.notifying import notification_block_name
 
-    office, notify = connected, keep_secret(webhook.url, "told")
+    office, notify = connected, notification_block_name(webhook.url, "told")
     office.study.with_name("deaths.csv").write_text(BAD_DEATHS)
-    # A message that could not be sent is sent at the next firing.
+    # A message that could not be sent is sent at the next scheduled run.
     webhook.status = 500
-    failed = firing(office, notify=notify)
+    failed = scheduled_run(office, notify=notify)
     assert "could not be sent (the server answered 500)" in (said := capsys.readouterr().err)
     webhook.status = 200
-    assert [firing(office, notify=notify).name for _ in range(2)] == ["Failed"] * 2
+    assert [scheduled_run(office, notify=notify).name for _ in range(2)] == ["Failed"] * 2
     assert office.rows("select count(*) from runs where status = 'failed'") == [(1,)]
     office.revise(FIRST_TOTAL)
-    assert [firing(office, notify=notify).name for _ in range(2)] == ["Unchanged"] * 2
+    assert [scheduled_run(office, notify=notify).name for _ in range(2)] == ["Unchanged"] * 2
     failure, recovery = webhook.heard
     assert (failure["subject"], failure["path"]) == ("netmig: towns failed", "/hooks/hunter2")
     assert "deaths.csv line 2" in failure["body"]
@@ -120,19 +120,21 @@ def test_a_failure_is_told_once_and_recorded_once_and_so_is_the_recovery(
 def test_the_released_parameters_still_serve_and_an_unchanged_study_has_its_own_state(
     connected, api
 ):
-    state = firing(connected, data_dir=None, memory_limit="1GB", retries=3, retry_seconds=60)
+    state = scheduled_run(connected, data_dir=None, memory_limit="1GB", retries=3, retry_seconds=60)
     (study,) = api.children(str(state.state_details.flow_run_id))
     assert (state.name, study["state_name"]) == ("Unchanged", "Unchanged")
     assert study["state_type"] == "COMPLETED"
 
 
-def test_a_timeout_ends_a_firing_that_waits_and_someone_is_told(connected, webhook):
-    from netmig.flows.notifying import keep_secret
+def test_a_timeout_ends_a_scheduled_run_that_waits_and_someone_is_told(connected, webhook):
+    from netmig.flows.notifying import notification_block_name
 
     connected.revise(340)
     with connected.warehouse.with_suffix(".duckdb.lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        state = firing(connected, timeout=2, notify=keep_secret(webhook.url, "timed"))
+        state = scheduled_run(
+            connected, timeout=2, notify=notification_block_name(webhook.url, "timed")
+        )
     assert (state.name, state.is_failed()) == ("TimedOut", True)
     assert ["timeout of 2 s" in message["body"] for message in webhook.heard] == [True]
     assert (connected.total(), connected.leftovers()) == (FIRST_TOTAL, set())

@@ -12,7 +12,7 @@ import pytest
 from filelock import FileLock
 
 from netmig.cli import invoke
-from netmig.errors import PassingError
+from netmig.errors import TransientError
 from netmig.present.terminal import TerminalProgress
 from office import wait_for
 from prefect_api import NEVER, assert_stops_cleanly
@@ -24,12 +24,12 @@ OFTEN = "* * * * * */2"
 
 def serving(office, name, cron=NEVER, notify=None):
     """A schedule in this process, without its runner."""
-    from netmig.flows.deployment import Firings, plan_schedule
+    from netmig.flows.deployment import FlowParameters, plan_schedule
     from netmig.flows.scheduling import Serving
     from netmig.flows.server import configured_server
 
-    firings = Firings(studies=[str(office.study)], warehouse=office.warehouse)
-    schedule = plan_schedule(firings, name, cron, "UTC")
+    parameters = FlowParameters(studies=[str(office.study)], warehouse=office.warehouse)
+    schedule = plan_schedule(parameters, name, cron, "UTC")
     schedule.description = "Served by a test."
     return Serving(schedule, notify, configured_server(), TerminalProgress())
 
@@ -65,7 +65,7 @@ def test_a_schedule_publishes_each_change_until_ctrl_c_and_an_older_one_then_goe
 ):
     office, older = published_online, serving(published_online, "often")
     older.begin()
-    # The first download is in the cache, so the firing must ask again to see the change.
+    # The first download is in the cache, so the scheduled run must ask again to see the change.
     office.run()
     office.revise(340)
     schedule = office.start(
@@ -95,7 +95,7 @@ def test_a_busy_warehouse_is_retried_and_bad_input_is_not_and_sigterm_stops_a_ru
         *("--retry-seconds", "1", "--retries", "10", "--notify", webhook.url),
         afresh=True,
     ).expect("Serving")
-    # Study files are read at each firing.
+    # Study files are read at each scheduled run.
     bad.write_text("name = ")
     writer = office.analyst("write")
     api.fire("retried")
@@ -117,7 +117,10 @@ def test_a_busy_warehouse_is_retried_and_bad_input_is_not_and_sigterm_stops_a_ru
         schedule.expect("Waiting for another netmig")
         for pid in schedule.descendants() - idle:
             os.kill(pid, signal.SIGKILL)
-        assert "towns: the firing crashed" in wait_for(lambda: webhook.heard[1:], "news")[0]["body"]
+        assert (
+            "towns: the scheduled run crashed"
+            in wait_for(lambda: webhook.heard[1:], "news")[0]["body"]
+        )
 
         api.fire("retried")
         schedule.expect("Waiting for another netmig", times=2)
@@ -131,8 +134,8 @@ def test_a_busy_warehouse_is_retried_and_bad_input_is_not_and_sigterm_stops_a_ru
     assert len(webhook.heard) == 2
 
 
-def test_after_a_kill_late_firings_are_dropped_and_the_killed_run_is_closed(connected, api, capsys):
-    from netmig.flows.leftovers import drop_overdue_firings
+def test_after_a_kill_late_runs_are_dropped_and_the_killed_run_is_closed(connected, api, capsys):
+    from netmig.flows.leftovers import drop_overdue_runs
 
     def overdue():
         now = dt.datetime.now(dt.UTC)
@@ -142,9 +145,9 @@ def test_after_a_kill_late_firings_are_dropped_and_the_killed_run_is_closed(conn
         }
 
     serving(connected, "killed", OFTEN).begin()
-    late = wait_for(overdue, "a firing to fall due")
+    late = wait_for(overdue, "a scheduled run to fall due")
     killed, by_hand = api.fire("killed", "RUNNING"), api.fire("killed")
-    assert drop_overdue_firings(killed["deployment_id"], but=by_hand["id"]) == 0
+    assert drop_overdue_runs(killed["deployment_id"], current_run=by_hand["id"]) == 0
     again = serving(connected, "killed")
     again.begin()
     assert not late & overdue() and by_hand["id"] in overdue()
@@ -161,17 +164,17 @@ def test_a_long_outage_of_the_server_is_told_once(connected, webhook, monkeypatc
 
     def check(_):
         if answers.pop(0) == "no":
-            raise PassingError("down")
+            raise TransientError("down")
 
     answers = ["no", "no", "no", "yes"]
     monkeypatch.setattr(scheduling.Server, "check", check)
     monkeypatch.setattr(scheduling, "OUTAGE_SECONDS", 0)
-    monkeypatch.setattr(scheduling, "_check_seconds", lambda: 0)
+    monkeypatch.setattr(scheduling, "_poll_seconds", lambda: 0)
     serving(connected, "out", notify=webhook.url).await_server()
     subjects = [
         message["subject"].removeprefix("netmig: the schedule ") for message in webhook.heard
     ]
-    assert subjects == ["out cannot fire", "out has recovered"]
+    assert subjects == ["out cannot run", "out has recovered"]
 
 
 @pytest.mark.long

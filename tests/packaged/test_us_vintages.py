@@ -7,7 +7,7 @@ import bureau_files as bureau
 import netmig
 from bureau_files import VILLAGE, YEARLY, counties, newcomers, villages
 from cases import Case
-from netmig.errors import PassingError
+from netmig.errors import TransientError
 from netmig.ingest.files import downloads
 from netmig.ingest.files.locating import locate
 from netmig.progress import Progress
@@ -127,5 +127,5 @@ def test_with_no_vintage_at_hand_that_of_2025_is_downloaded(study, name, tmp_pat
 
     monkeypatch.setenv("NETMIG_CACHE", str(tmp_path / "cache"))
     monkeypatch.setattr(downloads, "download", offline)
-    with pytest.raises(PassingError, match=f"2020-2025/counties/asrh/cc-est2025-{name}.csv"):
+    with pytest.raises(TransientError, match=f"2020-2025/counties/asrh/cc-est2025-{name}.csv"):
         second_census(study, tmp_path)

@@ -45,7 +45,7 @@ def counting(rows, heading):
 def test_plain_tables_run_once_their_questions_are_answered(init, tmp_path):
     files = {"b.csv": HAND["births"], "late 2020.csv": END, "early 2010.csv": START}
     said, text = init(files | {"d.csv": HAND["deaths"]})
-    assert "population_start is early 2010.csv" in said and "that in its name" in said
+    assert "population_start is early 2010.csv" in said and "the date in its name" in said
     assert said.count("On which day") == 2 and "whole nation?" in said
     with pytest.raises(netmig.InputError, match="start"):
         netmig.run("mine")
@@ -74,8 +74,8 @@ def test_sheets_and_names_give_what_the_tables_lack(init):
         "2020",
     ]
     assert inputs["deaths"] == [{"path": "../deaths_2015.csv", "constants": {"year": 2015}}]
-    assert "its name was believed" in said and "Which input is what.csv?" in said
-    assert "A trial run was refused" in said
+    assert "taken from its name" in said and "Which input is what.csv?" in said
+    assert "A trial run failed" in said
 
 
 def test_a_file_for_each_sex(init):
@@ -137,7 +137,7 @@ def test_a_range_of_years_in_a_name_is_a_period_unless_it_names_the_censuses(ini
     inputs = tomllib.loads(text)["inputs"]
     period = {"start": dt.date(2015, 1, 1), "end": dt.date(2019, 12, 31)}
     assert inputs["deaths"][0]["constants"] == period and "constants" not in inputs["births"][0]
-    assert "A trial run was refused" in said and "On which day" not in said
+    assert "A trial run failed" in said and "On which day" not in said
 
 
 def test_departures_are_subtracted_and_rates_are_no_counts(init, tmp_path):
@@ -149,7 +149,7 @@ def test_departures_are_subtracted_and_rates_are_no_counts(init, tmp_path):
     netmig.run("mine")
     # The cohorts alive at the first census are 10-14 and 15+.
     assert netmig.read("national_rates")["net_immigration"].tolist() == [5, 5]
-    assert "Its name speaks of rates" in said
+    assert "Its name suggests rates" in said
 
 
 def test_deaths_of_one_sex_or_of_more_areas_are_not_taken_for_the_censuses(init):
@@ -157,7 +157,7 @@ def test_deaths_of_one_sex_or_of_more_areas_are_not_taken_for_the_censuses(init)
     text = init(CENSUSES | {"deaths.csv": deaths})[1]
     assert tomllib.loads(answered(text))["inputs"]["deaths"][0]["other_areas"] == "ignore"
     said, _ = init(CENSUSES | {"deaths_F.csv": HAND["deaths"]}, "women")
-    assert "is of females" in said and "A trial run was refused" in said
+    assert "counts females" in said and "A trial run failed" in said
 
 
 def test_a_european_table_is_known_by_its_code_and_asks_for_a_country(init):

@@ -64,7 +64,7 @@ def invoke(arguments: Sequence[str]) -> int:
         complain(str(error))
         return error.exit_status
     except KeyboardInterrupt:
-        complain("Stopped. What was published before is whole.")
+        complain("Stopped. Previously published results are intact.")
         return 1
     except BrokenPipeError:
         # The reader, such as `head`, has seen enough.
@@ -81,7 +81,7 @@ def main() -> None:
     # Looking for plugins and collecting garbage during imports are a tenth of a short command.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     gc.set_threshold(200_000)
-    # Or each of DuckDB's short statements would wait on the thread that imports the models.
+    # Otherwise each of DuckDB's short statements would wait on the thread that imports the models.
     sys.setswitchinterval(0.0002)
     try:
         status = invoke(sys.argv[1:])
@@ -90,8 +90,8 @@ def main() -> None:
             raise
         cause = _concealed(f"{type(error).__name__}: {error}")
         complain(
-            f"netmig met something it did not expect ({cause}). What was published before is "
-            "whole. Please report it; NETMIG_DEBUG=1 shows where it happened."
+            f"netmig hit an unexpected error ({cause}). Previously published results are intact. "
+            "Please report it; NETMIG_DEBUG=1 shows where it happened."
         )
         status = 1
     gc.freeze()

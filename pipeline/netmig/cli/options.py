@@ -7,12 +7,12 @@ from cyclopts import Parameter
 
 Warehouse = Annotated[
     Path | None,
-    Parameter(help="The warehouse file. Else `NETMIG_WAREHOUSE`, else `./warehouse.duckdb`."),
+    Parameter(help="The warehouse file. Default: `NETMIG_WAREHOUSE`, or `./warehouse.duckdb`."),
 ]
 DataDir = Annotated[Path | None, Parameter(help="Where to look first for the studies' files.")]
 MemoryLimit = Annotated[
     str | None,
-    Parameter(help="Spill to disk past this size. Else `NETMIG_MEMORY_LIMIT`, else `1500MB`."),
+    Parameter(help="Spill to disk past this size. Default: `NETMIG_MEMORY_LIMIT`, or `1500MB`."),
 ]
 Overrides = Annotated[
     list[str] | None,

@@ -52,24 +52,24 @@ def run(
     force
         Repeat a run even though nothing changed.
     note
-        Why it was run, for the record.
+        A note to store in the audit record, such as why the study was run.
     prefect
         Go through Prefect even though no Prefect API is configured.
     refresh
-        Ask again for files that were downloaded before.
+        Download remote files again, even if they are in the cache.
     """
     from netmig.flows.settings import prefect_is_configured
     from netmig.present.summary import show_summary
     from netmig.running.runner import RunOptions, run_study
     from netmig.study import load_study, packaged_studies
-    from netmig.study.loading import namesakes
+    from netmig.study.loading import duplicate_name_warnings
     from netmig.study.overrides import refuse_one_name_for_several
     from netmig.warehouse.connection import warehouse_path
 
     if not studies:
         raise InputError(f"Name a study: a TOML file, or one of {', '.join(packaged_studies())}.")
     refuse_one_name_for_several(studies, set or ())
-    for warning in namesakes(studies, set or ()):
+    for warning in duplicate_name_warnings(studies, set or ()):
         mention(f"Warning: {warning}")
     runner = run_study
     if prefect or prefect_is_configured():
@@ -96,7 +96,7 @@ def run(
 def check(
     study: str, /, *, set: Overrides = None, data_dir: DataDir = None, warehouse: Warehouse = None
 ) -> int:
-    """Say what is understood of a study's files, and what is wrong. Writes nothing.
+    """Show how a study's files are read, and report any problems. Writes nothing.
 
     Example: `netmig check my-study/study.toml`
 
@@ -105,7 +105,7 @@ def check(
     study
         A TOML file, or the name of a packaged study.
     warehouse
-        Accepted, as by every command, but not touched.
+        Ignored: this command does not open the warehouse.
     """
     from netmig.present.summary import show_dry_run
     from netmig.running.dry_run import dry_run

@@ -40,36 +40,36 @@ def schedule(
     studies
         TOML files, or the names of packaged studies. They are read afresh each time.
     cron
-        When, as minute, hour, day, month and weekday.
+        When to run, as minute, hour, day, month and weekday.
     timezone
-        Of those times, such as `America/New_York`.
+        The time zone of `--cron`, such as `America/New_York`.
     name
-        Of the Prefect deployment. One of the same name is replaced.
+        The name of the Prefect deployment. One of the same name is replaced.
     work_pool
         Leave the schedule to this Prefect work pool's workers, and exit.
     port
-        Of the Prefect server, if one is started. 0 takes any free port.
+        The port of the Prefect server, if one is started. 0 takes any free port.
     retries
-        How often to try again after a passing failure, such as a busy warehouse.
+        How many times to retry after a transient failure, such as a busy warehouse.
     retry_seconds
         The pause before the first retry. It doubles each time.
     timeout
-        Stop a firing after this many seconds, with its retries.
+        Stop a scheduled run after this many seconds, with its retries.
     notify
-        Where to tell of a failure and of the recovery: a webhook's or Slack's address, a
+        Where to report a failure and the recovery: a webhook's or Slack's address, a
         `mailtos://` address, or a Prefect notification block as type/name.
     """
     if not studies:
         raise InputError("Name a study to schedule: a TOML file, or a packaged study's name.")
 
-    from netmig.flows.deployment import Firings, plan_schedule
+    from netmig.flows.deployment import FlowParameters, plan_schedule
     from netmig.flows.notifying import block_for, names_a_block
     from netmig.flows.scheduling import deploy, serve
     from netmig.study.addresses import expand
-    from netmig.study.loading import namesakes
+    from netmig.study.loading import duplicate_name_warnings
     from netmig.warehouse.connection import warehouse_path
 
-    firings = Firings(
+    parameters = FlowParameters(
         studies=list(studies),
         warehouse=warehouse_path(warehouse),
         data_dir=data_dir,
@@ -79,8 +79,8 @@ def schedule(
         overrides=set or [],
         timeout=timeout,
     )
-    planned = plan_schedule(firings, name, cron, timezone)
-    for warning in namesakes(studies, set or ()):
+    planned = plan_schedule(parameters, name, cron, timezone)
+    for warning in duplicate_name_warnings(studies, set or ()):
         mention(f"Warning: {warning}")
     target = None if notify is None else expand(notify.strip(), "--notify")
     if target is not None and not names_a_block(target):

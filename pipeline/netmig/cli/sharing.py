@@ -12,7 +12,10 @@ from netmig.present.terminal import TerminalProgress, mention, say
 
 Areas = Annotated[
     list[str] | None,
-    Parameter(negative="", help="Only this area: a code or name, or a member's. May be repeated."),
+    Parameter(
+        negative="",
+        help="Only this area (or the merged area that holds it), by code or name. Repeatable.",
+    ),
 ]
 Regions = Annotated[
     list[str] | None,
@@ -41,7 +44,7 @@ def report(
     to
         The file to write, ending in `.html`.
     compare
-        Another run, or study, to set beside this one. May be repeated.
+        Another run, or study, to compare with this one. May be repeated.
     outlines
         A GeoJSON file for the map, in place of the study's.
     area_property
@@ -89,7 +92,7 @@ def export(
     wide
         Give each age group a column.
     value
-        The figure in those columns, such as `net_migration_rate`. Else adjusted net migration.
+        The figure in those columns, such as `net_migration_rate`. Default: adjusted net migration.
     verbatim
         In CSV, put no apostrophe before text that a spreadsheet would run as a formula.
     """
@@ -101,7 +104,9 @@ def export(
 
     path = checked_destination(to, ENDINGS)
     if value and not wide:
-        raise InputError("--value chooses the figure that --wide spreads. Add --wide, or drop it.")
+        raise InputError(
+            "--value applies only to the age columns of --wide. Add --wide, or drop it."
+        )
     with opened(warehouse) as db:
         selection = select(db, find_run(db, run)["run_id"], area or (), region or ())
         extract = long_extract(db, selection, table)

@@ -17,7 +17,7 @@ GRACE_SECONDS = 45
 def child_process(
     module: str, *arguments: str, **options: Any
 ) -> Iterator[subprocess.Popen[bytes]]:
-    """Run a module that calls `follow_parent`. It and its own children end with the block."""
+    """Run a module that calls `exit_with_parent`. It and its own children end with the block."""
     # In a session of its own it misses the terminal's Ctrl-C, so children can be stopped in order.
     child = subprocess.Popen(
         [sys.executable, "-P", "-m", module, *arguments],
@@ -37,13 +37,13 @@ def child_process(
             child.wait()
 
 
-def follow_parent() -> None:
-    """Take a SIGTERM when standard input closes, which it does even if the parent is killed."""
+def exit_with_parent() -> None:
+    """Send this process SIGTERM when standard input closes, as it does when the parent dies."""
 
     def watch() -> None:
         os.read(0, 1)
         os.kill(os.getpid(), signal.SIGTERM)
-        # A parent that was killed cannot insist.
+        # A parent that was killed cannot follow up with SIGKILL, so the child does it.
         time.sleep(GRACE_SECONDS)
         os.killpg(os.getpid(), signal.SIGKILL)
 

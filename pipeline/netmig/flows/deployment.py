@@ -1,4 +1,4 @@
-"""A schedule of studies, checked, and the Prefect deployment that stands for it."""
+"""Validates a schedule of studies, and builds its Prefect deployment."""
 
 import asyncio
 import contextlib
@@ -33,7 +33,7 @@ from netmig.warehouse.connection import configuration
 STOPPED = " It has stopped."
 
 
-class Firings(BaseModel):
+class FlowParameters(BaseModel):
     """The parameters of the flow `recompute`."""
 
     studies: list[str]
@@ -49,7 +49,7 @@ class Firings(BaseModel):
     notify: str | None = None
 
 
-class Schedule(Firings):
+class Schedule(FlowParameters):
     """When to call the flow `recompute`, and with what."""
 
     name: str
@@ -67,7 +67,7 @@ class Schedule(Firings):
             recompute,
             name=self.name,
             schedule=Cron(self.cron, timezone=self.timezone),
-            parameters=self.model_dump(mode="json", include=set(Firings.model_fields)),
+            parameters=self.model_dump(mode="json", include=set(FlowParameters.model_fields)),
             description=self.description,
             tags=self.tags,
             version=version("netmig"),
@@ -83,8 +83,8 @@ class Schedule(Firings):
             return client.read_deployment_by_name(f"{recompute.name}/{self.name}")
         return None
 
-    def pause_if_ours(self) -> bool:
-        """Pause the deployment, unless it has been replaced. Says whether it is paused."""
+    def pause_unless_replaced(self) -> bool:
+        """Pause the deployment, unless it has been replaced. Return whether it is paused."""
         with contextlib.suppress(httpx.HTTPError, ObjectNotFound):
             deployed = self.as_deployed()
             if deployed and deployed.description == self.description:
@@ -97,7 +97,7 @@ class Schedule(Firings):
         return False
 
 
-def next_firing(cron: str, timezone: str) -> dt.datetime:
+def next_run_time(cron: str, timezone: str) -> dt.datetime:
     """When a cron expression next falls due. One that never does is refused."""
     zones = available_timezones()
     if timezone not in zones:
@@ -107,42 +107,45 @@ def next_firing(cron: str, timezone: str) -> dt.datetime:
         (due,) = asyncio.run(CronSchedule(cron=cron, timezone=timezone).get_dates(n=1))
     except ValueError:
         raise InputError(
-            f"--cron '{cron}' is not a time that ever comes. Give minute, hour, day, month and "
+            f"--cron '{cron}' is not valid, or never falls due. Give minute, hour, day, month and "
             "weekday, in quotes: '0 6 * * 1' is 06:00 each Monday."
         ) from None
     return due
 
 
-def plan_schedule(firings: Firings, name: str | None, cron: str, timezone: str) -> Schedule:
-    """A schedule that means the same from any folder. What could never run is refused now."""
-    next_firing(cron, timezone)
-    configuration(firings.memory_limit)
-    refuse_one_name_for_several(firings.studies, firings.overrides)
-    for override in firings.overrides:
+def plan_schedule(
+    parameters: FlowParameters, name: str | None, cron: str, timezone: str
+) -> Schedule:
+    """Validate a schedule now, and make its paths absolute so that it runs from any folder."""
+    next_run_time(cron, timezone)
+    configuration(parameters.memory_limit)
+    refuse_one_name_for_several(parameters.studies, parameters.overrides)
+    for override in parameters.overrides:
         if conceal(override) != override:
             raise InputError(
-                f"--set {conceal(override)}: Prefect would show this key to all its users. Put it "
-                "in an environment variable, and write ${NAME} in its place, in single quotes."
+                f"--set {conceal(override)}: Prefect would show this secret to all its users. Put "
+                "it in an environment variable, and write ${NAME} in its place, in single "
+                "quotes."
             )
-    loaded = [load_study(study, firings.overrides) for study in firings.studies]
+    loaded = [load_study(study, parameters.overrides) for study in parameters.studies]
     # A packaged study goes by name, as a worker has it in another folder.
     places = [
         given if given in packaged_studies() and not Path(given).is_file() else str(study.path)
-        for given, study in zip(firings.studies, loaded, strict=True)
+        for given, study in zip(parameters.studies, loaded, strict=True)
     ]
-    warehouse = firings.warehouse.absolute()
-    # The digest keeps a schedule from replacing that of a like-named study in another warehouse.
-    default = f"{_plain(loaded[0].name)[:60]}-{digest(sorted(places), warehouse)[:6]}"
-    if name is not None and (not name or name != _plain(name) or len(name) > 200):
+    warehouse = parameters.warehouse.absolute()
+    # The digest keeps apart the schedules of studies with one name in different warehouses.
+    default = f"{_slug(loaded[0].name)[:60]}-{digest(sorted(places), warehouse)[:6]}"
+    if name is not None and (not name or name != _slug(name) or len(name) > 200):
         raise InputError(f"--name '{name}': use only letters, digits, '-' and '_', up to 200.")
     absolute = {
         "studies": list(dict.fromkeys(places)),
         "warehouse": warehouse,
-        "data_dir": firings.data_dir and firings.data_dir.absolute(),
-        "typed_in": Path.cwd() if firings.overrides else None,
+        "data_dir": parameters.data_dir and parameters.data_dir.absolute(),
+        "typed_in": Path.cwd() if parameters.overrides else None,
     }
     return Schedule(
-        **firings.model_dump() | absolute,
+        **parameters.model_dump() | absolute,
         name=name or default,
         cron=cron,
         timezone=timezone,
@@ -150,5 +153,5 @@ def plan_schedule(firings: Firings, name: str | None, cron: str, timezone: str) 
     )
 
 
-def _plain(name: str) -> str:
+def _slug(name: str) -> str:
     return re.sub(r"[^\w-]+", "-", name)

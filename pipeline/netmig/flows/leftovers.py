@@ -1,4 +1,4 @@
-"""Clears what a kill or a delay leaves in Prefect: overdue firings, and runs that never end."""
+"""Cleans up in Prefect after a kill or a delay: overdue runs, and runs that never end."""
 
 import contextlib
 import datetime as dt
@@ -18,13 +18,13 @@ KILLED = "netmig was killed, or its machine stopped, during this run."
 _UNFINISHED = {"type": {"any_": ["PENDING", "RUNNING", "CANCELLING"]}}
 
 
-def drop_overdue_firings(deployment_id: UUID | str, but: str | None = None) -> int:
-    """Delete the firings that fell due and have not begun, and count them.
+def drop_overdue_runs(deployment_id: UUID | str, current_run: str | None = None) -> int:
+    """Delete the scheduled runs that fell due and have not begun, and count them.
 
-    Runs that someone asked for stay. With `but`, only if that run is itself a firing.
+    Runs started by hand are kept. If `current_run` was started by hand, nothing is deleted.
     """
     with get_client(sync_client=True) as client:
-        if but and not client.read_flow_run(UUID(but)).auto_scheduled:
+        if current_run and not client.read_flow_run(UUID(current_run)).auto_scheduled:
             return 0
         waiting = _runs(
             client,
@@ -54,7 +54,7 @@ def close_killed_runs(deployment: DeploymentResponse) -> list[FlowRun]:
 
 
 def _is_still_polled(client: SyncPrefectClient, deployment: DeploymentResponse) -> bool:
-    """Whether a runner asks for work within the time that one takes between askings."""
+    """Whether a runner polls the deployment within one polling interval."""
     if deployment.last_polled is None:
         return False
     interval = 1.5 * get_current_settings().runner.poll_frequency + 2

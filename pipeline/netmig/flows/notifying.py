@@ -1,4 +1,4 @@
-"""Tells someone, through Prefect's notification blocks, when a study fails and when it recovers."""
+"""Sends a notification through a Prefect block when a study fails and when it recovers."""
 
 import logging
 import re
@@ -23,16 +23,16 @@ LONGEST_CAUSE = 1500
 
 @dataclass(frozen=True)
 class Outcome:
-    """What came of a study in a firing."""
+    """The result of one study in a scheduled run."""
 
     study: str
-    words: str
+    message: str
     failed: bool = False
-    may_pass: bool = False
+    is_transient: bool = False
 
 
 def study_name(study: str, overrides: Sequence[str]) -> str:
-    """A study's name, or its file's if that cannot be read."""
+    """Return a study's name, or its path if the file cannot be read."""
     try:
         return load_study(study, overrides).name
     except NetmigError:
@@ -62,8 +62,8 @@ def block_for(target: str) -> NotificationBlock:
     return saved
 
 
-def keep_secret(target: str, deployment: str) -> str:
-    """The name of a block for the target. An address goes into a Secret, which Prefect hides."""
+def notification_block_name(target: str, deployment: str) -> str:
+    """Return the name of a block for the target. An address is first saved as a Secret block."""
     if names_a_block(target):
         block_for(target)
         return target
@@ -73,7 +73,7 @@ def keep_secret(target: str, deployment: str) -> str:
 
 
 def send(target: str, subject: str, body: str) -> str | None:
-    """Send a message. Says why, if it could not be sent, but never the address."""
+    """Send a message. On failure, return the cause, without revealing the address."""
     try:
         block = block_for(target)
         with block.raise_on_failure():
@@ -91,42 +91,48 @@ def send(target: str, subject: str, body: str) -> str | None:
 
 
 def report_changes(target: str, warehouse: str, outcomes: Mapping[str, Outcome]) -> str | None:
-    """Tell of the studies that have begun to fail, and of those that have recovered.
+    """Notify the target of the studies that have begun to fail, and of those that recovered.
 
-    A Prefect variable marks each failure that has been told. What could not be sent is tried again
-    at the next firing, and the cause is returned.
+    A Prefect variable records each failure already reported. If a message cannot be sent, the
+    cause is returned and the next scheduled run tries again.
     """
-    marks = {study: f"netmig-failing-{digest(target, warehouse, study)[:16]}" for study in outcomes}
-    told = {study for study, mark in marks.items() if Variable.get(mark) is not None}
+    variables = {
+        study: f"netmig-failing-{digest(target, warehouse, study)[:16]}" for study in outcomes
+    }
+    notified = {
+        study for study, variable in variables.items() if Variable.get(variable) is not None
+    }
     problem = None
     for failed, verb in ((True, "failed"), (False, "recovered")):
-        news = {s: o for s, o in outcomes.items() if o.failed == failed and (s in told) != failed}
-        if not news:
+        changed = {
+            s: o for s, o in outcomes.items() if o.failed == failed and (s in notified) != failed
+        }
+        if not changed:
             continue
-        subject = f"{listing((outcome.study for outcome in news.values()), 3)} {verb}"
-        lines = [outcome.words[:LONGEST_CAUSE] for outcome in news.values()]
+        subject = f"{listing((outcome.study for outcome in changed.values()), 3)} {verb}"
+        lines = [outcome.message[:LONGEST_CAUSE] for outcome in changed.values()]
         lines.append(f"The warehouse is {warehouse}.")
         if failed:
-            lines.append("Its published estimates are whole. The next message is on recovery.")
+            lines.append("Its published estimates are intact. You will be notified on recovery.")
         if unsent := send(target, subject, "\n".join(lines)):
             problem = unsent
             continue
-        for study, outcome in news.items():
+        for study, outcome in changed.items():
             if failed:
-                Variable.set(marks[study], outcome.study[:200], tags=["netmig"], overwrite=True)
+                Variable.set(variables[study], outcome.study[:200], tags=["netmig"], overwrite=True)
             else:
-                Variable.unset(marks[study])
+                Variable.unset(variables[study])
     return problem
 
 
 def report_crash(parameters: Mapping[str, Any], cause: str) -> None:
-    """Tell of a firing that ended before it could do so itself."""
+    """Report a scheduled run that ended before it could send its own notification."""
     if not parameters.get("notify"):
         return
     outcomes = {}
     for study in parameters["studies"]:
         name = study_name(study, parameters.get("overrides") or [])
-        outcomes[study] = Outcome(name, f"{name}: the firing crashed. {cause}", failed=True)
+        outcomes[study] = Outcome(name, f"{name}: the scheduled run crashed. {cause}", failed=True)
     if problem := report_changes(parameters["notify"], parameters["warehouse"], outcomes):
         mention(f"Error: {problem}")
 
@@ -150,6 +156,6 @@ def _block_for_address(address: str) -> NotificationBlock:
             },
         )
     raise InputError(
-        "--notify is not an address that messages can go to. Give a webhook as https://..., "
+        "--notify is not a valid notification address. Give a webhook as https://..., "
         "mail as mailtos://user:password@host?to=..., or a saved Prefect block as type/name."
     )

@@ -1,4 +1,4 @@
-"""The flow `recompute`: one firing of a schedule, with its retries, timeout and notifications."""
+"""The flow `recompute`: one scheduled run, with its retries, timeout and notifications."""
 
 import contextlib
 import datetime as dt
@@ -16,18 +16,18 @@ from prefect.states import Completed, Failed
 from prefect.transactions import CommitMode, transaction
 from prefect.utilities.timeout import timeout as time_limit
 
-from netmig.errors import NetmigError, PassingError, listing
+from netmig.errors import NetmigError, TransientError, listing
 from netmig.flows.artifact import outcome_words
-from netmig.flows.leftovers import drop_overdue_firings
+from netmig.flows.leftovers import drop_overdue_runs
 from netmig.flows.notifying import Outcome, report_changes, report_crash, study_name
-from netmig.flows.tracking import ONCE, study_flow
+from netmig.flows.tracking import NO_RETRIES, study_flow
 from netmig.present.terminal import mention
 from netmig.progress import Progress
 from netmig.running.runner import RunOptions
 from netmig.study import load_study
 from netmig.study.addresses import conceal
 
-# How long past its timeout a firing may be stuck where Python cannot interrupt it.
+# Seconds after the timeout at which a run that Python cannot interrupt is killed.
 STUCK_SECONDS = 60
 
 
@@ -45,8 +45,8 @@ class LoggedProgress(Progress):
 
 
 @dataclass
-class Firing:
-    """The studies of one firing, and what has come of each."""
+class ScheduledRun:
+    """The studies of one scheduled run, and the outcome of each."""
 
     studies: list[str]
     overrides: list[str]
@@ -58,8 +58,8 @@ class Firing:
 
     @property
     def due(self) -> list[str]:
-        """The studies that have not been tried, or whose failure may pass."""
-        return [s for s in self.studies if s not in self.outcomes or self.outcomes[s].may_pass]
+        """The studies that have not been tried, or whose failure was transient."""
+        return [s for s in self.studies if s not in self.outcomes or self.outcomes[s].is_transient]
 
     def try_with_retries(self, pauses: list[float]) -> None:
         """Try every study, then after each pause those that are still due."""
@@ -75,7 +75,7 @@ class Firing:
             persist_result=False,
         )
         def attempt() -> State[Any]:
-            # Or one study's failure would mark the finished tasks of the others as rolled back.
+            # Otherwise one study's failure would mark the others' finished tasks as rolled back.
             with transaction(commit_mode=CommitMode.EAGER):
                 for study in self.due:
                     self.outcomes[study] = self._try(study)
@@ -89,19 +89,21 @@ class Firing:
         """Count the studies that are still due as failed."""
         for study in self.due:
             earlier = (
-                f" Before that: {self.outcomes[study].words}" if study in self.outcomes else ""
+                f" Before that: {self.outcomes[study].message}" if study in self.outcomes else ""
             )
             name = study_name(study, self.overrides)
-            words = f"{name}: the firing was stopped at its timeout of {seconds:g} s.{earlier}"
-            self.outcomes[study] = Outcome(name, words, failed=True)
-            self.progress.error(words)
+            message = (
+                f"{name}: the scheduled run was stopped at its timeout of {seconds:g} s.{earlier}"
+            )
+            self.outcomes[study] = Outcome(name, message, failed=True)
+            self.progress.error(message)
 
     def state(self, failure_name: str = "Failed") -> State[Any]:
-        """How the firing stands."""
-        if failures := [outcome.words for outcome in self.outcomes.values() if outcome.failed]:
+        """Return the Prefect state that sums up the outcomes so far."""
+        if failures := [outcome.message for outcome in self.outcomes.values() if outcome.failed]:
             count = f"{len(failures)} of {len(self.studies)} studies failed."
             return Failed(name=failure_name, message="\n".join([count, *failures]))
-        message = " ".join(outcome.words for outcome in self.outcomes.values())
+        message = " ".join(outcome.message for outcome in self.outcomes.values())
         return Completed(name="Completed" if self.changed else "Unchanged", message=message)
 
     def _try(self, study: str) -> Outcome:
@@ -110,15 +112,17 @@ class Firing:
         except Exception as error:
             name = study_name(study, self.overrides)
             cause = str(error) if isinstance(error, NetmigError) else conceal(repr(error))
-            words = cause if cause.startswith(study) else f"{name}: {cause}"
-            self.progress.error(words)
-            return Outcome(name, words, failed=True, may_pass=isinstance(error, PassingError))
+            message = cause if cause.startswith(study) else f"{name}: {cause}"
+            self.progress.error(message)
+            return Outcome(
+                name, message, failed=True, is_transient=isinstance(error, TransientError)
+            )
         self.changed |= summary.outcome != "unchanged"
         self.progress.notice(outcome_words(summary))
         return Outcome(summary.study, outcome_words(summary))
 
 
-def _firing_name() -> str:
+def _flow_run_name() -> str:
     given = flow_run.parameters
     names = [study_name(study, given.get("overrides") or []) for study in given["studies"]]
     return f"{listing(names, 3)} at {flow_run.scheduled_start_time:%Y-%m-%d %H:%M} UTC"
@@ -128,7 +132,7 @@ def _on_crash(flow: object, flow_run: FlowRun, state: State[Any]) -> None:
     report_crash(flow_run.parameters, state.message or "its process ended")
 
 
-@flow(name="recompute", flow_run_name=_firing_name, on_crashed=[_on_crash], **ONCE)
+@flow(name="recompute", flow_run_name=_flow_run_name, on_crashed=[_on_crash], **NO_RETRIES)
 def recompute(
     studies: list[str],
     warehouse: str,
@@ -148,11 +152,11 @@ def recompute(
         warehouse: The warehouse file.
         data_dir: Where to look first for the studies' files.
         memory_limit: Where DuckDB starts to spill to disk, such as 1GB.
-        retries: Further tries after a passing failure.
+        retries: How many times to retry after a transient failure.
         retry_seconds: The first pause. It doubles each time.
         overrides: KEY=VALUE for each key of the studies to change.
         typed_in: A further folder for the files that the overrides name.
-        timeout: The seconds that the firing may take, with its retries.
+        timeout: The seconds that the scheduled run may take, with its retries.
         notify: A notification block as type/name, or a Secret block that holds an address.
     """
     progress = LoggedProgress()
@@ -160,29 +164,29 @@ def recompute(
     options = RunOptions(
         Path(warehouse), folder, memory_limit=memory_limit, refresh=True, progress=progress
     )
-    firing = Firing(
+    scheduled_run = ScheduledRun(
         studies, overrides or [], Path(typed_in) if typed_in else None, options, progress
     )
-    if deployment.id and (dropped := drop_overdue_firings(deployment.id, but=flow_run.id)):
-        progress.notice(f"This firing stands for {dropped} more that were overdue.")
+    if deployment.id and (dropped := drop_overdue_runs(deployment.id, current_run=flow_run.id)):
+        progress.notice(f"This run replaces {dropped} more scheduled runs that were overdue.")
     failure_name = "Failed"
     try:
-        with _bounded(timeout):
-            firing.try_with_retries([retry_seconds * 2**count for count in range(retries)])
+        with _timeout(timeout):
+            scheduled_run.try_with_retries([retry_seconds * 2**count for count in range(retries)])
     except TimeoutError:
-        firing.time_out(timeout or 0)
+        scheduled_run.time_out(timeout or 0)
         failure_name = "TimedOut"
-    if notify and (problem := report_changes(notify, warehouse, firing.outcomes)):
+    if notify and (problem := report_changes(notify, warehouse, scheduled_run.outcomes)):
         progress.error(problem)
-    return firing.state(failure_name)
+    return scheduled_run.state(failure_name)
 
 
 @contextlib.contextmanager
-def _bounded(seconds: float | None) -> Iterator[None]:
-    """Prefect's timeout, which `timeout_seconds` could not take from a parameter."""
+def _timeout(seconds: float | None) -> Iterator[None]:
+    """Apply a timeout. Prefect's own `timeout_seconds` cannot be set from a flow parameter."""
     with contextlib.ExitStack() as held:
         if seconds and deployment.id:
-            # The process is the firing's own. Its runner or worker then reports a crash.
+            # The run has the process to itself. Its runner or worker then reports a crash.
             faulthandler.dump_traceback_later(seconds + STUCK_SECONDS, exit=True, file=2)
             held.callback(faulthandler.cancel_dump_traceback_later)
         if seconds:

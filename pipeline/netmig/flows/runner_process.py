@@ -3,13 +3,13 @@
 import os
 import sys
 
-from netmig.flows.child_process import follow_parent
+from netmig.flows.child_process import exit_with_parent
 from netmig.present.terminal import mention
 
 
 def main() -> int:
-    """Serve until the parent lets go, or the Prefect server is lost."""
-    follow_parent()
+    """Serve until the parent process exits, or the connection to Prefect is lost."""
+    exit_with_parent()
 
     from prefect import serve
 
@@ -24,10 +24,10 @@ def main() -> int:
         cause: BaseException = error
         while isinstance(cause, BaseExceptionGroup):
             cause = cause.exceptions[0]
-        mention(f"Lost touch with Prefect: {cause}")
+        mention(f"Lost the connection to Prefect: {cause}")
         return os.EX_TEMPFAIL
     # The parent does this too, unless it was killed.
-    schedule.pause_if_ours()
+    schedule.pause_unless_replaced()
     return 0
 
 

@@ -1,4 +1,4 @@
-"""Puts a schedule to work: served from this machine, or handed to a Prefect work pool."""
+"""Runs a schedule: served from this machine, or handed to a Prefect work pool."""
 
 import contextlib
 import datetime as dt
@@ -14,11 +14,11 @@ import httpx
 from prefect import get_client
 from prefect.settings import get_current_settings
 
-from netmig.errors import InputError, NetmigError, PassingError, suggestion
+from netmig.errors import InputError, NetmigError, TransientError, suggestion
 from netmig.flows.child_process import child_process
-from netmig.flows.deployment import STOPPED, Schedule, next_firing
-from netmig.flows.leftovers import KILLED, close_killed_runs, drop_overdue_firings
-from netmig.flows.notifying import keep_secret, report_crash, send
+from netmig.flows.deployment import STOPPED, Schedule, next_run_time
+from netmig.flows.leftovers import KILLED, close_killed_runs, drop_overdue_runs
+from netmig.flows.notifying import notification_block_name, report_crash, send
 from netmig.flows.server import Server, configured_server, local_server, quieten_prefect
 from netmig.progress import Progress
 from netmig.running.record import operator
@@ -35,7 +35,7 @@ def serve(
     progress: Progress,
     announce: Callable[[str], None],
 ) -> bool:
-    """Fire the schedule until interrupted. Says whether that left it paused."""
+    """Serve the schedule until interrupted. Return whether it was left paused."""
     quieten_prefect()
     refuse_unusable(schedule.warehouse)
     since = f"{dt.datetime.now(dt.UTC):%Y-%m-%d %H:%M:%S} UTC"
@@ -46,11 +46,11 @@ def serve(
         serving = Serving(schedule, notify, server, progress)
         try:
             announce(serving.begin())
-            serving.go_on()
+            serving.serve_forever()
         except KeyboardInterrupt:
             pass
         finally:
-            paused = schedule.pause_if_ours()
+            paused = schedule.pause_unless_replaced()
     return paused
 
 
@@ -72,7 +72,7 @@ def deploy(schedule: Schedule, notify: str | None, work_pool: str) -> str:
 
 @dataclass
 class Serving:
-    """Keeps a runner going, and says so whenever the schedule cannot fire."""
+    """Keeps a Prefect runner alive, and reports whenever the schedule cannot run."""
 
     schedule: Schedule
     notify: str | None
@@ -80,28 +80,30 @@ class Serving:
     progress: Progress
 
     def begin(self) -> str:
-        """Clear what an earlier serving left, then register the deployment and describe it."""
+        """Clean up after an earlier process, then register the deployment and describe it."""
         if earlier := self.schedule.as_deployed():
             for run in close_killed_runs(earlier):
-                self.progress.notice(f"The firing '{run.name}' was killed, and is marked Crashed.")
+                self.progress.notice(
+                    f"The scheduled run '{run.name}' was killed, and is marked Crashed."
+                )
                 report_crash(run.parameters, KILLED)
-            drop_overdue_firings(earlier.id)
+            drop_overdue_runs(earlier.id)
         self.schedule.paused = False
         return _register(self.schedule, self.notify, self.server, None)
 
-    def go_on(self) -> None:
+    def serve_forever(self) -> None:
         """Serve until interrupted, or until the server or the runner ends for good."""
         try:
             while True:
-                self._serve_while_in_touch()
-                time.sleep(_check_seconds())
+                self._serve_while_connected()
+                time.sleep(_poll_seconds())
                 self.await_server()
         except NetmigError as error:
-            self._tell("has stopped", str(error))
+            self._notify("has stopped", str(error))
             raise
 
     def check_deployment(self) -> None:
-        """Take up a deployment that is gone or that another netmig paused. Say if a user did."""
+        """Restore a deployment that was deleted, or paused by netmig. Report a user's pause."""
         deployed = self.schedule.as_deployed()
         if deployed is None or (deployed.paused and (deployed.description or "").endswith(STOPPED)):
             self.begin()
@@ -109,10 +111,10 @@ class Serving:
             self.progress.notice(f"The deployment was {cause}. This one serves it again.")
         elif deployed.paused != self.schedule.paused:
             self.schedule.paused = deployed.paused
-            paused = "is paused in Prefect, and will not fire until it is resumed there"
+            paused = "is paused in Prefect, and will not run until it is resumed there"
             self.progress.notice(f"The schedule {paused if deployed.paused else 'is resumed'}.")
 
-    def _serve_while_in_touch(self) -> None:
+    def _serve_while_connected(self) -> None:
         registered = self.schedule.deployment_id
         # Prefect's runner prints tracebacks to standard output; the flow writes to standard error.
         with child_process(
@@ -122,33 +124,33 @@ class Serving:
             stdout=subprocess.DEVNULL,
         ) as runner:
             while (status := runner.poll()) is None:
-                # The runner rides out a short outage, but says nothing for minutes.
+                # The runner survives a short outage, but does not report it for minutes.
                 self.await_server()
                 with contextlib.suppress(httpx.HTTPError):
                     self.check_deployment()
                 if self.schedule.deployment_id != registered:
                     return
                 with contextlib.suppress(subprocess.TimeoutExpired):
-                    runner.wait(_check_seconds())
+                    runner.wait(_poll_seconds())
         if status != os.EX_TEMPFAIL:
             raise NetmigError(f"The process that serves the schedule ended, with status {status}.")
 
     def await_server(self) -> None:
         """Return once the server answers."""
-        if _answers(self.server):
+        if _is_reachable(self.server):
             return
         self.progress.notice(f"Waiting for {self.server.shown}, which does not answer.")
-        began, told = time.monotonic(), False
-        while not _answers(self.server):
-            if not told and time.monotonic() - began >= OUTAGE_SECONDS:
-                self._tell("cannot fire", f"{self.server.shown} does not answer.")
-                told = True
-            time.sleep(_check_seconds())
+        began, notified = time.monotonic(), False
+        while not _is_reachable(self.server):
+            if not notified and time.monotonic() - began >= OUTAGE_SECONDS:
+                self._notify("cannot run", f"{self.server.shown} does not answer.")
+                notified = True
+            time.sleep(_poll_seconds())
         self.progress.notice("Serving again.")
-        if told:
-            self._tell("has recovered", f"{self.server.shown} answers again.")
+        if notified:
+            self._notify("has recovered", f"{self.server.shown} answers again.")
 
-    def _tell(self, news: str, body: str) -> None:
+    def _notify(self, news: str, body: str) -> None:
         subject = f"the schedule {self.schedule.name} {news}"
         if self.notify and (problem := send(self.notify, subject, body)):
             self.progress.notice(f"Error: {problem}")
@@ -156,9 +158,9 @@ class Serving:
 
 def _register(schedule: Schedule, notify: str | None, server: Server, pool: str | None) -> str:
     """Create or replace the deployment, and describe it."""
-    schedule.notify = keep_secret(notify, schedule.name) if notify else None
+    schedule.notify = notification_block_name(notify, schedule.name) if notify else None
     schedule.deployment_id = cast(UUID, schedule.deployment(pool).apply())
-    due = next_firing(schedule.cron, schedule.timezone)
+    due = next_run_time(schedule.cron, schedule.timezone)
     return (
         f"Deployment recompute/{schedule.name} writes to {schedule.warehouse}.\n"
         f"  Schedule    {schedule.cron} ({schedule.timezone}), next at {due:%Y-%m-%d %H:%M}\n"
@@ -167,13 +169,13 @@ def _register(schedule: Schedule, notify: str | None, server: Server, pool: str 
     )
 
 
-def _check_seconds() -> float:
+def _poll_seconds() -> float:
     return get_current_settings().runner.poll_frequency
 
 
-def _answers(server: Server) -> bool:
+def _is_reachable(server: Server) -> bool:
     try:
         server.check()
-    except PassingError:
+    except TransientError:
         return False
     return True

@@ -20,7 +20,7 @@ from prefect.settings import (
     temporary_settings,
 )
 
-from netmig.errors import InputError, NetmigError, PassingError
+from netmig.errors import InputError, NetmigError, TransientError
 from netmig.flows.child_process import child_process
 from netmig.ingest.files.network import explaining_settings
 from netmig.progress import Progress
@@ -45,7 +45,7 @@ class Server:
 
     @contextlib.contextmanager
     def in_use(self) -> Iterator[None]:
-        """Send the block's Prefect calls here, and put their failures in words."""
+        """Send the block's Prefect calls to this server, and turn HTTP errors into messages."""
         with temporary_settings({PREFECT_API_URL: self.api, PREFECT_UI_URL: self.ui}):
             self.check()
             try:
@@ -66,14 +66,14 @@ class Server:
         except (httpx.HTTPError, httpx.InvalidURL, RuntimeError, ValueError) as error:
             raise self._unusable(error.__cause__ or error) from None
 
-    def _unusable(self, error: BaseException) -> PassingError:
+    def _unusable(self, error: BaseException) -> TransientError:
         cause = conceal(str(error)).partition("\n")[0].rstrip(".") or type(error).__name__
         remedy = (
             f"Its log is {_log_path()}."
             if self.process
             else "Start it, or correct or unset PREFECT_API_URL (`prefect config view` shows it)."
         )
-        return PassingError(f"The Prefect API at {self.shown} cannot be used: {cause}. {remedy}")
+        return TransientError(f"The Prefect API at {self.shown} cannot be used: {cause}. {remedy}")
 
 
 def quieten_prefect() -> None:
@@ -93,7 +93,7 @@ def configured_server() -> Server | None:
 
 @contextlib.contextmanager
 def local_server(port: int, progress: Progress, *, with_ui: bool = True) -> Iterator[Server]:
-    """A full server, which unlike Prefect's temporary one fires schedules. Port 0 is any."""
+    """Start a full server, which unlike the temporary one runs schedules. Port 0 is any port."""
     _bypass_proxies()
     with contextlib.ExitStack() as held:
         with _listening(port) as listener, _opened_log() as log:
@@ -128,7 +128,8 @@ def _listening(port: int) -> socket.socket:
     except OSError as error:
         raise InputError(
             f"Port {port} cannot be used ({os.strerror(error.errno or 0)}). Choose another with "
-            f"--port. If a Prefect server is there, set PREFECT_API_URL=http://{LOOPBACK}:{port}/api."
+            "--port. If a Prefect server is there, set "
+            f"PREFECT_API_URL=http://{LOOPBACK}:{port}/api."
         ) from None
 
 

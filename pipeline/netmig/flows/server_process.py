@@ -1,14 +1,14 @@
-"""The program that is a Prefect server, on a socket that its parent has bound."""
+"""Runs a Prefect server on a socket that the parent process has bound."""
 
 import socket
 import sys
 
-from netmig.flows.child_process import follow_parent
+from netmig.flows.child_process import exit_with_parent
 
 
 def main() -> None:
-    """Serve until the parent lets go."""
-    follow_parent()
+    """Serve until the parent process exits."""
+    exit_with_parent()
 
     import uvicorn
     from prefect.server.api.server import create_app

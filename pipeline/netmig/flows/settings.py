@@ -1,4 +1,4 @@
-"""Finds out whether Prefect is configured, as a rule without importing it."""
+"""Finds out whether Prefect is configured, usually without importing it."""
 
 import os
 import re

@@ -22,7 +22,7 @@ from prefect.runtime import flow_run
 from prefect.states import Completed, Failed
 
 from netmig.audit.summary import RunSummary
-from netmig.errors import NetmigError, PassingError
+from netmig.errors import NetmigError, TransientError
 from netmig.flows.artifact import artifact_key, outcome_words, summary_markdown
 from netmig.flows.server import Server, configured_server, local_server, quieten_prefect
 from netmig.progress import Progress
@@ -31,8 +31,8 @@ from netmig.running.runner import RunOptions, run_study
 from netmig.study import Study
 
 STATE_NAMES = {"published": "Completed", "unchanged": "Unchanged", "restored": "Restored"}
-# A failure is tried again as a whole firing or not at all, whatever Prefect's defaults are set to.
-ONCE: dict[str, Any] = {"persist_result": False, "retries": 0}
+# Only the scheduled run retries a failure, whatever Prefect's default settings are.
+NO_RETRIES: dict[str, Any] = {"persist_result": False, "retries": 0}
 
 
 class Work(Generic[T]):
@@ -44,7 +44,7 @@ class Work(Generic[T]):
         self._errors: list[Exception] = []
 
     def do(self) -> State[Any]:
-        """Call it, and give the state that it ends in."""
+        """Call the function, and return the Prefect state that it ends in."""
         try:
             self.values.append(self._function())
         except Exception as error:
@@ -56,11 +56,11 @@ class Work(Generic[T]):
         return self._ending(self.values[0])
 
     def result(self, state: State[Any]) -> T:
-        """Its value, once Prefect has left it in this state."""
+        """Return the function's value, or raise its error, once Prefect has reached `state`."""
         if self._errors:
             raise self._errors[0]
         if not self.values:
-            raise NetmigError(f"Prefect did not let the run go on: {state.message or state.name}")
+            raise NetmigError(f"Prefect stopped the run: {state.message or state.name}")
         return self.values[0]
 
 
@@ -96,7 +96,7 @@ class PrefectOrchestrator(Orchestrator):
 
         work = Work(function, ending)
         before, self._last = self._last, []
-        state = decorator(stage, **ONCE)(return_state=True, wait_for=before)
+        state = decorator(stage, **NO_RETRIES)(return_state=True, wait_for=before)
         # A task after one that failed would never start, and every input is read in any case.
         self._last = [state] if state.is_completed() else before
         return work.result(state)
@@ -113,10 +113,10 @@ def study_flow(study: Study, options: RunOptions) -> RunSummary:
             _flow_log().error("%s", error)
             raise
 
-    work = Work(run, _summed_up)
+    work = Work(run, _report_summary)
 
     # The parameters are for Prefect to show.
-    @flow(name="study", flow_run_name=_as_template(study.name), **ONCE)
+    @flow(name="study", flow_run_name=_as_template(study.name), **NO_RETRIES)
     def one_study(
         study: str, overrides: list[str], warehouse: str, data_dir: str | None, force: bool
     ) -> State[Any]:
@@ -139,10 +139,10 @@ def study_flow(study: Study, options: RunOptions) -> RunSummary:
             work.result(state)
     except httpx.HTTPError as error:
         if not work.values:
-            raise PassingError(
-                f"Lost touch with Prefect, so nothing was published: {error}"
+            raise TransientError(
+                f"Lost the connection to Prefect, so nothing was published: {error}"
             ) from None
-        options.progress.notice(f"The run is done, but Prefect could not be told: {error}")
+        options.progress.notice(f"The run finished, but its result did not reach Prefect: {error}")
     return work.values[0]
 
 
@@ -150,11 +150,11 @@ def run_under_prefect(study: Study, options: RunOptions) -> RunSummary:
     """Run a study on the configured Prefect server, or else on one that lasts for this process."""
     quieten_prefect()
     options.progress.stage(f"{study.name}: reach Prefect")
-    with (configured_server() or _own_server()).in_use():
+    with (configured_server() or _process_server()).in_use():
         return study_flow(study, options)
 
 
-def _summed_up(summary: RunSummary) -> State[Any]:
+def _report_summary(summary: RunSummary) -> State[Any]:
     for warning in summary.warnings if summary.outcome == "published" else ():
         _flow_log().warning("%s", warning)
     create_markdown_artifact(summary_markdown(summary), artifact_key(summary.study))
@@ -162,7 +162,7 @@ def _summed_up(summary: RunSummary) -> State[Any]:
 
 
 def _flow_log() -> Any:
-    """The study's own. Prefect would choose that of the firing's task, which is around it."""
+    """The study flow's logger. By default Prefect would pick that of the enclosing task."""
     context = FlowRunContext.get()
     if context and context.flow_run:
         return flow_run_logger(context.flow_run, context.flow)
@@ -170,12 +170,12 @@ def _flow_log() -> Any:
 
 
 def _as_template(name: str) -> str:
-    """Prefect takes a run's name for a template."""
+    """Escape braces, because Prefect treats a run's name as a format string."""
     return name.replace("{", "{{").replace("}", "}}")
 
 
 @cache
-def _own_server() -> Server:
+def _process_server() -> Server:
     held = contextlib.ExitStack()
     # Prefect sends its last logs and task states as its threads end, which is before this.
     atexit.register(held.close)

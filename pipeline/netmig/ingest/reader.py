@@ -6,7 +6,7 @@ from pathlib import Path
 
 import duckdb
 
-from netmig.errors import InputError, NetmigError, PassingError, listing
+from netmig.errors import InputError, NetmigError, TransientError, listing
 from netmig.ingest.contract import Reading, Request
 from netmig.ingest.extract.cells import CELLS, add_cells
 from netmig.ingest.extract.geography import GEOGRAPHIES, read_geography
@@ -58,7 +58,7 @@ def _check_unchanged(request: Request) -> None:
         except OSError:
             same = False
         if not same:
-            raise PassingError(f"{file.path} changed while it was being read. Run again.")
+            raise TransientError(f"{file.path} changed while it was being read. Run again.")
 
 
 def _read_facts(inventory: Inventory) -> None:

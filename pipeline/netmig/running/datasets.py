@@ -60,7 +60,7 @@ class Datasets:
             else:
                 # The readers are imported here, and not by several threads at once.
                 store = partial(self._store, ingest.read_input, request, key, next(ids))
-                waits.append(self._working_copy.aside(store, at_once=small))
+                waits.append(self._working_copy.submit(store, at_once=small))
         return waits
 
     def forget(self) -> None:

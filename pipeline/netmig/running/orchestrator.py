@@ -1,4 +1,4 @@
-"""Who calls the stages of a run."""
+"""The interface through which a run's stages are called, with or without Prefect."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -20,4 +20,4 @@ class Orchestrator:
         return work()
 
     def remark(self, text: str) -> None:
-        """Say what the task in hand came to, such as its number of rows."""
+        """Report the current task's result, such as its number of rows."""

@@ -25,14 +25,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class RunOptions:
-    """How to run, as opposed to what."""
+    """Options that affect how a study is run, but not its estimates."""
 
     warehouse: Path
     data_dir: Path | None = None
     force: bool = False
     note: str | None = None
     memory_limit: str | None = None
-    # Ask again for files that were downloaded before.
+    # Download remote files again, even if they are in the cache.
     refresh: bool = False
     progress: Progress = field(default_factory=Progress)
     orchestrator: Orchestrator = field(default_factory=Orchestrator)
@@ -132,7 +132,7 @@ def _attempt(
 
 
 def _unchanged(study: Study, fingerprint: str, options: RunOptions) -> RunSummary | None:
-    """The quick way out, which needs no copy of the warehouse."""
+    """Return the current run's summary if nothing changed. This needs no copy of the warehouse."""
     path = options.warehouse
     clear_leftovers(path)
     if not path.is_file() or path.stat().st_size == 0:
@@ -145,7 +145,7 @@ def _unchanged(study: Study, fingerprint: str, options: RunOptions) -> RunSummar
 
 
 def _same_run(db: Connection, study: Study, fingerprint: str | None) -> tuple[int, bool] | None:
-    """A whole, published run with this fingerprint, and whether it is the current one."""
+    """Find a published, unpruned run with this fingerprint, and whether it is the current one."""
     found = db.execute(
         """select run_id, is_current from main.runs
         where study = ? and fingerprint = ? and status = 'published' and pruned_at is null

@@ -1,4 +1,4 @@
-"""Keeps the keys and passwords in addresses out of all that is stored or shown."""
+"""Redacts the API keys and passwords in URLs, before they are stored or shown."""
 
 import os
 import re
@@ -59,7 +59,7 @@ def expand(address: str, shown: str | None = None) -> str:
 
 
 def unexpand(text: str, address: str) -> str:
-    """A library's message about an address, without what the environment put in the address."""
+    """Redact a library's message about a URL, putting `${NAME}` back in place of its value."""
     for found in _VARIABLE.finditer(address):
         if value := os.environ.get(found[1], "").strip():
             text = text.replace(value, found[0])

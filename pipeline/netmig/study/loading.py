@@ -1,4 +1,4 @@
-"""Finds and parses a study, and words its mistakes."""
+"""Finds and parses a study file, and turns validation errors into messages."""
 
 import contextlib
 import dataclasses
@@ -54,7 +54,9 @@ def parse_study(
     try:
         study = Study.model_validate(settings)
     except ValidationError as error:
-        problems = [conceal(_word(problem, path, text, overrides)) for problem in error.errors()]
+        problems = [
+            conceal(_error_message(problem, path, text, overrides)) for problem in error.errors()
+        ]
         raise InputError.of(list(dict.fromkeys(problems))) from None
     study._path, study._text = path.absolute(), conceal(text)
     study._overrides = tuple(conceal(str(override)) for override in overrides)
@@ -68,7 +70,7 @@ def _read(path: Path) -> str:
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
     if len(content) > LARGEST_STUDY:
-        raise InputError(f"{path}: over 1 MB, so not a study. Give the TOML file that names it.")
+        raise InputError(f"{path}: over 1 MB, too large for a study. Give the study's TOML file.")
     return decode(content, path)
 
 
@@ -101,11 +103,13 @@ def _find(name: str) -> Path:
     )
 
 
-def _word(problem: ErrorDetails, path: Path, text: str, overrides: Sequence[Override]) -> str:
+def _error_message(
+    problem: ErrorDetails, path: Path, text: str, overrides: Sequence[Override]
+) -> str:
     keys = [part for part in problem["loc"] if isinstance(part, str)]
     key = ".".join(keys)
     cause = problem["msg"].removeprefix("Value error, ")
-    # An override is to blame for what lies under its key, and may be for what lies above.
+    # An error under an override's key is due to it. An error in an enclosing section may be.
     exact = [change for change in overrides if change.names == keys[: len(change.names)]]
     within = [change for change in overrides if change.names[: len(keys)] == keys]
     where = f"{path}{_line_of(keys, text)}"
@@ -169,7 +173,7 @@ def _section_in(annotation: Any) -> type[BaseModel] | None:
     return next(filter(None, map(_section_in, get_args(annotation))), None)
 
 
-def namesakes(studies: Sequence[str], overrides: Sequence[str]) -> list[str]:
+def duplicate_name_warnings(studies: Sequence[str], overrides: Sequence[str]) -> list[str]:
     """A warning for each file that has the name of an earlier one, and so would replace it."""
     if len(studies) < 2:
         return []

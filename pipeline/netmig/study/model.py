@@ -49,7 +49,7 @@ class Method(Section):
 
     # Whether the areas together are the whole country.
     areas_are_nation: bool = False
-    # Who the national counts are of. Only `all` takes in immigrants.
+    # The population that the national counts cover. Only `all` includes immigrants.
     national_population: Literal["all", "natives", "closed"] = "all"
     # The birthplaces in the national counts that make up the nation.
     native_birthplaces: list[str] = Field(default_factory=list)
@@ -59,13 +59,13 @@ class Method(Section):
     survival: Literal["census", "life_table", "registered_deaths"] = "census"
     # Whether national rates are scaled by each area's life table.
     regional_mortality: bool = False
-    # Whether the first census is survived forward, or the second revived back.
+    # Whether the first census is survived forward, or the second reverse-survived.
     direction: Literal["forward", "reverse", "average"] = "forward"
-    # How cells are brought to the vital-statistics total.
+    # How each area's cells are adjusted to its control total from vital statistics.
     adjustment: Literal["plus_minus", "pro_rata", "population", "profile", "deaths", "none"] = (
         "plus_minus"
     )
-    # What takes over where plus-minus would flip signs.
+    # The adjustment to use where plus-minus would change the sign of cells.
     plus_minus_fallback: Literal["population", "translate"] = "population"
     # The people added to each cell, towards the total, before plus-minus is tried again.
     plus_minus_constant: float | None = Field(None, gt=0)
@@ -73,32 +73,32 @@ class Method(Section):
     population_weight: Literal["end", "start"] = "end"
     # How the cohorts born in the interval are estimated.
     children: Literal["births", "child_woman", "none"] = "births"
-    # The population that rates are on, and the number of its people that they are per.
+    # The denominator of the rates, and their multiplier (100 gives rates per 100 people).
     rate_base: Literal["expected", "end", "start", "mean"] = "expected"
     rate_per: float = Field(100, gt=0)
     # Whether each step is rounded to whole people.
     rounding: Literal["none", "whole"] = "none"
     # What is done with people of unknown age.
     unknown_age: Literal["prorate", "ignore"] = "prorate"
-    # Boys for each girl, where births have no sex.
+    # Male births per female birth, used where births are not given by sex.
     sex_ratio_at_birth: float = Field(1.05, ge=0.5, le=2)
-    # Whether a group broader than the other census's stays broad.
+    # Whether an age group broader than the other census's is kept whole, or split.
     broad_groups: Literal["merge", "split"] = "merge"
     # The highest age that the open group may begin at.
     open_age: int | None = Field(None, ge=10, le=125, multiple_of=5)
-    # Whether ages are set aside, and totals alone estimated.
+    # Whether to ignore ages and estimate only each area's total.
     totals_only: bool = False
     # Whether both censuses are multiplied by the consistency factors.
     correct_censuses: bool = False
     # The width of the consistency check's age groups. By default, five where the inputs allow.
     consistency_groups: Literal[5, 10] | None = None
-    # A rate on fewer people than this is flagged.
+    # A rate whose denominator is below this is flagged.
     small_base: float = Field(100, ge=0)
-    # How much a count's coverage varies by area, as a share of it. It is 0 for a register.
+    # The standard deviation of census coverage between areas, as a share. It is 0 for a register.
     census_error: float = Field(0.01, ge=0, le=0.5)
 
     def chose(self, key: str) -> bool:
-        """Whether the study states this key. A stated choice is never set aside."""
+        """Whether the study states this key. A stated choice is never replaced by a fallback."""
         return key in self.model_fields_set
 
 
@@ -178,7 +178,7 @@ class Study(Section):
         if self.end.year - self.start.year > 100 or not 1000 < self.start.year < 3000:
             yield "start and end must be real census dates, at most 100 years apart."
         if inputs.natural_increase and inputs.deaths:
-            yield "natural_increase stands in place of births and deaths. Give one or the other."
+            yield "natural_increase replaces births and deaths. Give one or the other."
         if inputs.immigration and method.national_population != "all":
             yield (
                 f'national_population = "{method.national_population}" has no immigration. '

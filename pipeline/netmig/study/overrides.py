@@ -55,7 +55,7 @@ def parse_override(given: str) -> Override:
         if text[:1] + text[-1:] in ("[]", "{}"):
             raise InputError(
                 f"--set {given}: not a TOML list or table. Put its text in double quotes, and the "
-                "whole in single quotes, or the shell takes them away."
+                "whole in single quotes, or the shell removes the quotes."
             ) from None
         value = text or None
     return Override(tuple(keys), text, value)
@@ -75,17 +75,17 @@ def apply_overrides(
         *parents, key = override.keys
         value = override.value
         if _is_file_entry(override.names) or (key == "path" and _is_file_entry(parents)):
-            value = _pinned(value, beside, typed_in)
+            value = _resolve_paths(value, beside, typed_in)
         for section in _sections(settings, parents, override):
             if isinstance(section, list):
-                place = _place(section, key, override)
+                place = _list_index(section, key, override)
                 section[place : place + 1] = [] if value is None else [value]
             elif value is None:
                 section.pop(key, None)
             else:
                 section[key] = copy.deepcopy(value)
             if key in ("path", "table") and value and _is_file_entry(parents):
-                # Or a mistyped name would quietly give the study's own file.
+                # Otherwise a mistyped name would silently fall back to the study's own file.
                 asked = {other.keys[: len(parents) + 1] for other in overrides[: position + 1]}
                 for other in FILE_KEYS:
                     if (*parents, other) not in asked:
@@ -107,21 +107,21 @@ def _sections(node: Any, keys: Sequence[str], override: Override, depth: int = 0
             example = ".".join([*keys[:depth], "1", following])
             raise override.refusal(f"there are {len(node)} files. Say which, as in {example}.")
         for place in range(len(node)):
-            yield from _sections(_opened(node, place, depth, override), keys, override, depth)
+            yield from _sections(_as_table(node, place, depth, override), keys, override, depth)
     elif depth == len(keys):
         yield node
     elif isinstance(node, list):
-        entry = _opened(node, _place(node, following, override), depth + 1, override)
+        entry = _as_table(node, _list_index(node, following, override), depth + 1, override)
         yield from _sections(entry, keys, override, depth + 1)
     elif following in node or override.value is not None:
         node.setdefault(following, {})
         if depth == 1 and keys[0] == "inputs" and not isinstance(node[following], list):
             node[following] = [node[following]]
-        entry = _opened(node, following, depth + 1, override)
+        entry = _as_table(node, following, depth + 1, override)
         yield from _sections(entry, keys, override, depth + 1)
 
 
-def _opened(node: Any, key: str | int, depth: int, override: Override) -> Any:
+def _as_table(node: Any, key: str | int, depth: int, override: Override) -> Any:
     if isinstance(node[key], str) and _is_file_entry(override.keys[:depth]):
         node[key] = {"path": node[key]}
     if not isinstance(node[key], dict | list):
@@ -129,18 +129,18 @@ def _opened(node: Any, key: str | int, depth: int, override: Override) -> Any:
     return node[key]
 
 
-def _place(entries: list[Any], number: str, override: Override) -> int:
+def _list_index(entries: list[Any], number: str, override: Override) -> int:
     if not 1 <= int(number) <= len(entries):
         raise override.refusal(f"there is no entry {number}. They go from 1 to {len(entries)}.")
     return int(number) - 1
 
 
-def _pinned(entry: Any, beside: Path, typed_in: Path) -> Any:
+def _resolve_paths(entry: Any, beside: Path, typed_in: Path) -> Any:
     if isinstance(entry, list):
-        return [_pinned(item, beside, typed_in) for item in entry]
+        return [_resolve_paths(item, beside, typed_in) for item in entry]
     if isinstance(entry, dict):
         return {
-            key: _pinned(item, beside, typed_in) if key in ("path", "otherwise") else item
+            key: _resolve_paths(item, beside, typed_in) if key in ("path", "otherwise") else item
             for key, item in entry.items()
         }
 

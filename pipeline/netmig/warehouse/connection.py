@@ -10,7 +10,7 @@ from typing import Any
 import duckdb
 
 from netmig import bundled
-from netmig.errors import InputError, PassingError
+from netmig.errors import InputError, TransientError
 from netmig.progress import Progress
 
 Connection = duckdb.DuckDBPyConnection
@@ -90,10 +90,10 @@ def revision_of(db: Connection, path: Path) -> str | None:
 
 
 def attach(path: Path, progress: Progress) -> Connection:
-    """A read-only connection, after waiting a while for a read-write holder to let go."""
+    """Connect read-only, waiting up to NETMIG_WAIT_SECONDS for a writer to release its lock."""
     _refuse_other_files(path)
     deadline = time.monotonic() + _wait_seconds()
-    told = False
+    notified = False
     # Attaching, unlike connecting, never gets DuckDB's cached copy of a file since replaced.
     db = duckdb.connect(config=configuration())
     while True:
@@ -103,17 +103,17 @@ def attach(path: Path, progress: Progress) -> Connection:
             db.execute("set enable_progress_bar = false")
             return db
         except duckdb.Error as error:
-            holder = _holder(str(error))
+            holder = _lock_holder(str(error))
             if holder and time.monotonic() < deadline:
-                if not told:
+                if not notified:
                     progress.notice(f"Waiting for {holder}, which has {path} open for writing.")
-                told = True
+                notified = True
                 time.sleep(0.2)
                 continue
             db.close()
             if not holder:
                 raise InputError(f"{path} cannot be opened as a warehouse: {error}") from None
-            raise PassingError(
+            raise TransientError(
                 f"{path} is held open for writing by {holder}. Nothing was changed. Close it "
                 "there, or open it read-only (duckdb -readonly), and try again."
             ) from None
@@ -126,7 +126,7 @@ def _refuse_other_files(path: Path) -> None:
         raise InputError(f"{path} cannot be read: permission denied.")
 
 
-def _holder(message: str) -> str | None:
+def _lock_holder(message: str) -> str | None:
     if found := re.search(
         r"Conflicting lock is held in (.+?\(PID \d+\)(?: by user \w+)?)", message
     ):

@@ -1,4 +1,4 @@
-"""Makes Ctrl-C, or Prefect's timeout or cancel, stop a query at once and arrive as itself."""
+"""Makes Ctrl-C, or Prefect's timeout or cancellation, stop a query and raise its own exception."""
 
 import functools
 import inspect
@@ -23,7 +23,7 @@ def interruptible(interrupt: Callable[[], None]) -> Iterator[None]:
             if threading.current_thread() is threading.main_thread():
                 held.enter_context(_watching_signals(interrupt))
                 for number in filter(_stops_work, STOPPING_SIGNALS):
-                    held.enter_context(_noting_stops(number, stops))
+                    held.enter_context(_recording_stops(number, stops))
             yield
     except Exception as error:
         if not (stop := stops[0] if stops else _wrapped_stop(error)):
@@ -34,8 +34,8 @@ def interruptible(interrupt: Callable[[], None]) -> Iterator[None]:
 
 
 @contextmanager
-def _noting_stops(number: int, stops: list[BaseException]) -> Iterator[None]:
-    """Keep what the signal's handler raises: DuckDB may drop it, and a timeout is no Ctrl-C."""
+def _recording_stops(number: int, stops: list[BaseException]) -> Iterator[None]:
+    """Record the exception that the signal's handler raises, which DuckDB may drop or replace."""
     handler = signal.getsignal(number)
     assert callable(handler)
 
@@ -45,7 +45,7 @@ def _noting_stops(number: int, stops: list[BaseException]) -> Iterator[None]:
             handler(number, frame)
         except BaseException as stop:
             stops.append(stop)
-            if not _clearing_up(frame, stop.__context__):
+            if not _is_unwinding(frame, stop.__context__):
                 raise
 
     signal.signal(number, noting)
@@ -55,7 +55,7 @@ def _noting_stops(number: int, stops: list[BaseException]) -> Iterator[None]:
         signal.signal(number, handler)
 
 
-def _clearing_up(frame: FrameType | None, error: BaseException | None) -> bool:
+def _is_unwinding(frame: FrameType | None, error: BaseException | None) -> bool:
     """Whether a block is ending because its query was stopped. To raise now would leave it open."""
     stopped = isinstance(error, duckdb.InterruptException)
     return stopped and frame is not None and frame.f_code.co_name == "__exit__"
@@ -78,7 +78,7 @@ def _wrapped_stop(error: BaseException) -> BaseException | None:
 
 
 def _is_panic(error: BaseException) -> bool:
-    """A library written in Rust fails with what is no Exception, but no request to stop either."""
+    """Whether it is a Rust library's panic: a BaseException, but not a request to stop."""
     return type(error).__name__ == "PanicException"
 
 
@@ -93,22 +93,22 @@ def _stops_work(number: int) -> bool:
 @contextmanager
 def _watching_signals(interrupt: Callable[[], None]) -> Iterator[None]:
     # Python's handlers wait for the query to return, but this pipe is written to at once.
-    heard, told = os.pipe()
-    os.set_blocking(told, False)
-    previous = signal.set_wakeup_fd(told)
+    read_end, write_end = os.pipe()
+    os.set_blocking(write_end, False)
+    previous = signal.set_wakeup_fd(write_end)
 
     def watch() -> None:
-        while number := os.read(heard, 1):
+        while number := os.read(read_end, 1):
             if previous != -1:
                 os.write(previous, number)
             if _stops_work(number[0]):
                 with suppress(duckdb.Error):
                     interrupt()
-        os.close(heard)
+        os.close(read_end)
 
     threading.Thread(target=watch, daemon=True).start()
     try:
         yield
     finally:
         signal.set_wakeup_fd(previous)
-        os.close(told)
+        os.close(write_end)

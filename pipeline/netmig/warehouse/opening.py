@@ -27,7 +27,7 @@ def reading(
     with attach(path, progress) as db, interruptible(db.interrupt):
         revision = revision_of(db, path)
         if revision is None:
-            raise InputError(f"{path} is empty. `netmig run STUDY` fills it.")
+            raise InputError(f"{path} is empty. Run a study first, with `netmig run STUDY`.")
         if revision == revisions()[-1] or not upgrade:
             try:
                 yield db

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 import duckdb
 from filelock import FileLock, Timeout
 
-from netmig.errors import InputError, NetmigError, PassingError
+from netmig.errors import InputError, NetmigError, TransientError
 from netmig.progress import Progress
 from netmig.warehouse.connection import SCHEMAS, attach, configuration, revision_of
 from netmig.warehouse.interrupts import interruptible
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 # Left to itself DuckDB keeps all that it has written in memory, and is hardly faster for it.
 RUN_MEMORY_LIMIT = "1500MB"
 
-State = list[tuple[int, int, int]]
+FileState = list[tuple[int, int, int]]
 
 
 @contextmanager
@@ -36,7 +36,7 @@ def editing(
     settings = configuration(memory_limit, RUN_MEMORY_LIMIT)
     real = path.resolve()
     _refuse_clashing_name(path)
-    work = _work_of(real)
+    work = _work_folder(real)
     copy = work / "warehouse.duckdb"
     working_copy: WorkingCopy | None = None
 
@@ -47,7 +47,7 @@ def editing(
     try:
         with interruptible(interrupt), ExitStack() as held:
             real.parent.mkdir(parents=True, exist_ok=True)
-            held.enter_context(_one_writer(real, progress))
+            held.enter_context(_holding_writer_lock(real, progress))
             _clear(work, real)
             held.callback(_clear, work, real)
             work.mkdir(mode=0o700)
@@ -58,36 +58,36 @@ def editing(
                 if working_copy.discarded:
                     return
                 working_copy.finish()
-            if _state(real) != copied_state:
-                raise PassingError(
+            if _file_state(real) != copied_state:
+                raise TransientError(
                     f"Another program made or changed {path} during the run, so it was not "
                     "replaced. Try again."
                 )
             _replace(real, copy)
     except duckdb.OutOfMemoryException:
         raise NetmigError(
-            f"Out of memory; {path} is as it was. Raise --memory-limit, or split the study."
+            f"Out of memory; {path} is unchanged. Raise --memory-limit, or split the study."
         ) from None
     except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as e:
-        raise PassingError(
-            f"Could not write {path}, which is as it was: {e}. A run needs leave to write in its "
-            "folder, and room there for a second copy."
+        raise TransientError(
+            f"Could not write {path}, which is unchanged: {e}. A run needs write permission in "
+            "its folder, and disk space there for a second copy."
         ) from None
 
 
 def clear_leftovers(path: Path) -> None:
     """Remove the copy that a killed run left, unless another run is at work."""
     real = path.resolve()
-    if _work_of(real).exists():
-        with contextlib.suppress(Timeout, OSError), _lock_of(real).acquire(timeout=0):
-            _clear(_work_of(real), real)
+    if _work_folder(real).exists():
+        with contextlib.suppress(Timeout, OSError), _writer_lock(real).acquire(timeout=0):
+            _clear(_work_folder(real), real)
 
 
 def refuse_unusable(path: Path) -> None:
-    """Raise now for a file that no run could ever write. One that is only busy passes."""
+    """Raise now if no run could ever write this file. A file that is only busy is accepted."""
     _refuse_clashing_name(path)
     if not _is_new(path):
-        with contextlib.suppress(PassingError), attach(path, Progress()) as db:
+        with contextlib.suppress(TransientError), attach(path, Progress()) as db:
             revision_of(db, path)
 
 
@@ -101,8 +101,8 @@ def _refuse_clashing_name(path: Path) -> None:
 
 
 @contextmanager
-def _one_writer(real: Path, progress: Progress) -> Iterator[None]:
-    lock = _lock_of(real)
+def _holding_writer_lock(real: Path, progress: Progress) -> Iterator[None]:
+    lock = _writer_lock(real)
     try:
         lock.acquire(timeout=1)
     except Timeout:
@@ -114,10 +114,12 @@ def _one_writer(real: Path, progress: Progress) -> Iterator[None]:
         lock.release()
 
 
-def _copy(real: Path, copy: Path, progress: Progress, held: ExitStack) -> tuple[str | None, State]:
+def _copy(
+    real: Path, copy: Path, progress: Progress, held: ExitStack
+) -> tuple[str | None, FileState]:
     """Copy the warehouse, if there is one. Gives its revision, and the state that was copied."""
     if _is_new(real):
-        return None, _state(real)
+        return None, _file_state(real)
     recover(real, progress)
     # The reader's lock keeps analysts from writing to a file that is about to be replaced. Closing
     # any handle on the file would drop that lock, so ours stays open too.
@@ -125,7 +127,7 @@ def _copy(real: Path, copy: Path, progress: Progress, held: ExitStack) -> tuple[
     revision = revision_of(original, real)
     source = held.enter_context(real.open("rb"))
     _lock_by_handle(source)
-    state = _state(real)
+    state = _file_state(real)
     with copy.open("wb") as target:
         _clone(source, target)
     copy_logs(real, copy)
@@ -141,7 +143,7 @@ def _open_working_copy(
         return WorkingCopy(copy, settings, revision)
     except duckdb.CatalogException as error:
         raise NetmigError(
-            f"{path} could not be brought up to date, and is as it was: {error}. If that is a "
+            f"{path} could not be upgraded, and is unchanged: {error}. If that is a "
             "table or view of your own, rename it."
         ) from None
 
@@ -156,8 +158,8 @@ def _lock_by_handle(file: BinaryIO) -> None:
         fcntl.fcntl(file, fcntl.F_OFD_SETLK, struct.pack("hhqqi4x", fcntl.F_RDLCK, 0, 0, 0, 0))
 
 
-def _state(real: Path) -> State:
-    """Changes with any write that no lock prevented, as when a file is made or restored."""
+def _file_state(real: Path) -> FileState:
+    """Inode, size and time of the file and its logs, to detect a write that no lock prevented."""
     found = [path.stat() for path in (real, *logs_of(real)) if path.exists()]
     return [(status.st_ino, status.st_size, status.st_mtime_ns) for status in found]
 
@@ -190,11 +192,11 @@ def _clear(work: Path, real: Path) -> None:
     shutil.rmtree(work, ignore_errors=True)
 
 
-def _work_of(real: Path) -> Path:
+def _work_folder(real: Path) -> Path:
     return real.with_name(f"{real.name}.work")
 
 
-def _lock_of(real: Path) -> FileLock:
+def _writer_lock(real: Path) -> FileLock:
     return FileLock(f"{real}.lock", mode=0o666)
 
 

@@ -1,4 +1,4 @@
-"""Keeps the changes that an analyst committed before a crash, which are still in DuckDB's logs."""
+"""Preserves the changes that an analyst committed before a crash, from the write-ahead log."""
 
 import contextlib
 import glob
@@ -20,7 +20,7 @@ def logs_of(database: Path) -> list[Path]:
 
 
 def recover(database: Path, progress: Progress) -> None:
-    """Have DuckDB take its logs into the file, as it does for any writer.
+    """Have DuckDB replay its write-ahead logs into the file, as it does for any writer.
 
     It cannot while a reader has the file open. The logs then go with the copy, by `copy_logs`.
     """

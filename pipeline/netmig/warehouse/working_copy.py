@@ -16,23 +16,23 @@ from netmig.warehouse.writer import Writer, importing_models
 
 T = TypeVar("T")
 # Two inputs and the views. Each leaves a core idle about half the time.
-SIDE_BY_SIDE = 3
+WORKER_THREADS = 3
 TABLE_SCHEMAS = ("audit", "input", "estimate")
 
 
 class WorkingCopy(Writer):
-    """The run's own connection, and any work that is done beside it on others."""
+    """The run's own connection, and the worker threads that write on connections of their own."""
 
     def __init__(self, path: Path, settings: dict[str, Any], revision: str | None) -> None:
         self.path = path
         self.discarded = False
         self.is_new = revision is None
         self._settings = settings
-        self._threads = ThreadPoolExecutor(SIDE_BY_SIDE)
-        self._side_work: list[Future[Any]] = []
-        self._side_writers: set[Writer] = set()
+        self._threads = ThreadPoolExecutor(WORKER_THREADS)
+        self._futures: list[Future[Any]] = []
+        self._thread_writers: set[Writer] = set()
         self._await_views: Callable[[], None] = lambda: None
-        self._undescribed = [] if revision == revisions()[-1] else [*TABLE_SCHEMAS]
+        self._schemas_to_comment = [] if revision == revisions()[-1] else [*TABLE_SCHEMAS]
         importing_models()
         super().__init__(self._connect())
         try:
@@ -42,8 +42,8 @@ class WorkingCopy(Writer):
                 define_views(self.db)
             self.db.execute("commit; begin")
             if self.is_new:
-                self._await_views = self.aside(_furnish)
-                self._undescribed.remove("estimate")
+                self._await_views = self.submit(_create_views)
+                self._schemas_to_comment.remove("estimate")
         except BaseException:
             # Left open, DuckDB would hand this deleted file to the process's next run.
             self.close()
@@ -53,50 +53,50 @@ class WorkingCopy(Writer):
         # The one checkpoint is at the end.
         return duckdb.connect(self.path, config=self._settings | {"checkpoint_threshold": "1TB"})
 
-    def aside(self, work: Callable[[Writer], T], *, at_once: bool = True) -> Callable[[], T]:
-        """Do some work in a transaction of its own, and give a function for its result.
+    def submit(self, work: Callable[[Writer], T], *, at_once: bool = True) -> Callable[[], T]:
+        """Run `work` in a transaction of its own, and return a function that awaits its result.
 
         It begins in another thread `at_once`, or else when that function is called.
         """
         if not at_once:
-            return partial(self._do_aside, work, self.db.cursor())
-        self._side_work.append(self._threads.submit(self._do_aside, work, self.db.cursor()))
-        return self._side_work[-1].result
+            return partial(self._run_in_transaction, work, self.db.cursor())
+        self._futures.append(self._threads.submit(self._run_in_transaction, work, self.db.cursor()))
+        return self._futures[-1].result
 
-    def _do_aside(self, work: Callable[[Writer], T], db: Connection) -> T:
+    def _run_in_transaction(self, work: Callable[[Writer], T], db: Connection) -> T:
         with contextlib.closing(Writer(db)) as writer:
-            self._side_writers.add(writer)
+            self._thread_writers.add(writer)
             try:
                 result = work(writer)
                 db.execute("commit")
             finally:
-                self._side_writers.remove(writer)
+                self._thread_writers.remove(writer)
         return result
 
     def catch_up(self) -> None:
-        """Wait for the work that is done aside, and commit, so as to see what it wrote."""
-        wait(self._side_work)
+        """Wait for all submitted work, and commit, so that this connection sees what it wrote."""
+        wait(self._futures)
         self._await_views()
         self.db.execute("commit; begin")
 
     def interrupt(self) -> None:
         """Stop the query that each connection is running."""
-        for writer in (self, *self._side_writers):
+        for writer in (self, *self._thread_writers):
             with contextlib.suppress(duckdb.Error):
                 writer.db.interrupt()
 
     def undo(self) -> None:
-        """Forget all that this connection wrote since it last caught up."""
+        """Roll back all that this connection wrote since the last `catch_up`."""
         self.db.execute("rollback; begin")
 
     def discard(self) -> None:
-        """Leave the published file alone."""
+        """Mark the copy to be thrown away, so that the published file stays unchanged."""
         self.discarded = True
 
     def compact(self) -> str | None:
         """Rewrite the file, since DuckDB reuses the space of deleted rows but does not free it.
 
-        Says why, if it is left as it is: DuckDB cannot copy all that an analyst can make.
+        Return the reason if it cannot: DuckDB cannot copy every object that an analyst can create.
         """
         self.db.commit()
         compacted = self.path.with_name("compacted.duckdb")
@@ -110,30 +110,30 @@ class WorkingCopy(Writer):
         super().close()
         compacted.replace(self.path)
         super().__init__(self._connect())
-        self._undescribed = [*TABLE_SCHEMAS]
+        self._schemas_to_comment = [*TABLE_SCHEMAS]
         define_views(self.db)
         return None
 
     def finish(self) -> None:
-        """Leave all in the one file."""
-        if not all(work.done() for work in self._side_work):
+        """Commit and checkpoint, so that the database file is complete without its log."""
+        if not all(work.done() for work in self._futures):
             self.catch_up()
         self._await_views()
-        for schema in self._undescribed:
+        for schema in self._schemas_to_comment:
             describe_tables(self.db, schema)
         self.db.execute("commit; checkpoint")
 
     def close(self) -> None:
-        """Stop the work aside, and close."""
+        """Cancel any submitted work, and close."""
         self._threads.shutdown(wait=False, cancel_futures=True)
-        while running := [work for work in self._side_work if not work.done()]:
+        while running := [work for work in self._futures if not work.done()]:
             self.interrupt()
             wait(running, timeout=0.005)
         importing_models().join()
         super().close()
 
 
-def _furnish(writer: Writer) -> None:
-    """All of a new warehouse that storing the inputs neither needs nor touches."""
+def _create_views(writer: Writer) -> None:
+    """Create the views and the comments of `estimate`, which storing the inputs does not touch."""
     define_views(writer.db)
     describe_tables(writer.db, "estimate")

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @cache
 def importing_models() -> threading.Thread:
-    """Half a second of imports, which are done while DuckDB reads the first input."""
+    """Start importing the models in a thread, while DuckDB reads the first input."""
 
     def load() -> None:
         for module in ("netmig.warehouse.models", "duckdb_sqlalchemy"):
@@ -84,7 +84,7 @@ class Writer:
         return int(scalar(self.db, f"select coalesce(max({column}), 0) + 1 from {table}"))
 
     def close(self) -> None:
-        """Close, also after a failed write. What was not committed is forgotten."""
+        """Close, also after a failed write. Uncommitted changes are rolled back."""
         with contextlib.suppress(duckdb.Error):
             if session := vars(self).pop("session", None):
                 session.close()

@@ -12,7 +12,7 @@ import pytest
 import xlsxwriter
 
 from ingest.samples import CLEAN, lines
-from netmig.errors import InputError, PassingError
+from netmig.errors import InputError, TransientError
 from netmig.ingest import read_input
 from netmig.ingest.files import limits
 
@@ -215,7 +215,7 @@ def test_size_limits(refusal, monkeypatch, limit, form):
 def test_file_rewritten_after_it_was_hashed(read, write):
     staged = read(CLEAN)
     write(CLEAN + "\n")
-    with pytest.raises(PassingError, match="changed"):
+    with pytest.raises(TransientError, match="changed"):
         read_input(staged.db, staged.request)
 
 

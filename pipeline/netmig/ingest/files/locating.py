@@ -11,7 +11,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from netmig import bundled
-from netmig.errors import InputError, PassingError, suggestion
+from netmig.errors import InputError, TransientError, suggestion
 from netmig.ingest.contract import SourceFile
 from netmig.ingest.files import limits
 from netmig.ingest.files.local_names import (
@@ -28,7 +28,7 @@ from netmig.study import Source
 from netmig.study.addresses import conceal, expand, unexpand
 
 
-class OfflineError(PassingError):
+class OfflineError(TransientError):
     """An address that did not answer."""
 
 

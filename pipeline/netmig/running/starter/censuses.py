@@ -8,9 +8,9 @@ from netmig.ingest.layouts.layout import Time
 
 USUAL_YEARS = 10
 # Events that begin or end this near a census still cover the interval.
-SLACK = dt.timedelta(days=3)
+DATE_TOLERANCE = dt.timedelta(days=3)
 # Only the latest dates of a long series are compared.
-MOST_TIMES = 400
+MAX_DATES = 400
 
 
 def day_of(time: Time, like: Time | None = None) -> dt.date:
@@ -25,16 +25,19 @@ def day_of(time: Time, like: Time | None = None) -> dt.date:
 def choose_censuses(
     files_at: Mapping[Time, Collection[int]], events: Sequence[tuple[dt.date, dt.date]]
 ) -> tuple[Time, Time] | None:
-    """The pair that the events cover and that uses most files, then the latest of ten years."""
+    """Prefer dates that the events cover, then most files, ten years apart, and the latest."""
 
-    def merit(pair: tuple[Time, Time]) -> tuple[object, ...]:
+    def preference(pair: tuple[Time, Time]) -> tuple[object, ...]:
         start, end = day_of(*pair), day_of(*reversed(pair))
         years = (end - start).days / 365.25
-        covered = sum(first - SLACK <= start and end <= last + SLACK for first, last in events)
+        covered = sum(
+            first - DATE_TOLERANCE <= start and end <= last + DATE_TOLERANCE
+            for first, last in events
+        )
         files = len({*files_at[pair[0]], *files_at[pair[1]]})
         in_fives = round(years) > 0 and abs(years - 5 * round(years / 5)) < 0.1
         return years > 0.9, covered, files, in_fives, -round(abs(years - USUAL_YEARS), 1), end
 
-    times = sorted(files_at, key=day_of)[-MOST_TIMES:]
+    times = sorted(files_at, key=day_of)[-MAX_DATES:]
     pairs = [pair for pair in combinations(times, 2) if day_of(pair[0]) < day_of(pair[1])]
-    return max(pairs, key=merit, default=None)
+    return max(pairs, key=preference, default=None)

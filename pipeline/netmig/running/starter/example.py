@@ -15,7 +15,7 @@ def write_example(folder: Path) -> None:
 
 
 def refuse_present(folder: Path, names: Iterable[str]) -> None:
-    """Nothing is ever overwritten."""
+    """Raise if the folder already has any of these files, so that nothing is overwritten."""
     try:
         present = [name for name in names if (folder / name).exists()]
     except OSError as error:

@@ -41,7 +41,7 @@ def identify(
     proposal: Proposal,
     progress: Progress,
 ) -> list[Found]:
-    """What each file holds. One that cannot be told becomes a question of the proposal."""
+    """What each file holds. An unidentified file becomes a question in the proposal."""
     sources = [Source(path=os.fspath(path)) for path in paths]
     located = locate(sources, folder=Path.cwd(), data_dir=None, progress=progress)
     files = {file.path.resolve(): file for file in located}
@@ -51,9 +51,9 @@ def identify(
         for file, seen in _sheets(db, whole):
             sheet = {"sheet": file.source.sheet} if file.source.sheet else {}
             part = Part({"path": _path_from(folder, path), **sheet})
-            found += _place(db, file, seen, part, proposal)
+            found += _assign_roles(db, file, seen, part, proposal)
     for one in found:
-        _add_what_its_name_says(one, [other.name for other in found])
+        _add_labels_from_name(one, [other.name for other in found])
     return found
 
 
@@ -71,30 +71,30 @@ def _with(file: SourceFile, **options: object) -> SourceFile:
     return replace(file, source=Source.model_validate({"path": file.source.path, **options}))
 
 
-def _place(
+def _assign_roles(
     db: duckdb.DuckDBPyConnection, file: SourceFile, seen: Survey, part: Part, proposal: Proposal
 ) -> list[Found]:
     name = f"{file.name}, sheet {file.source.sheet}" if file.source.sheet else file.name
     roles = names.roles_named(file.source.sheet or "") or names.roles_named(file.name)
     named = roles[0] if len(roles) == 1 else None
     holdings, doubt = seen.holdings, ""
-    unworded = named in EVENTS and {h.role for h in holdings} <= {*POPULATIONS}
+    unlabelled = named in EVENTS and {h.role for h in holdings} <= {*POPULATIONS}
     if names.names_rates(name) and (seen.is_ambiguous or not holdings):
-        holdings, doubt = [], "Its name speaks of rates, and births and deaths must be counts."
+        holdings, doubt = [], "Its name suggests rates, but births and deaths must be counts."
     elif seen.is_ambiguous:
         fitting = (named, f"national_{(named or '').removeprefix('population_')}")
         holdings = [holding for holding in holdings if holding.role in fitting][:1]
         doubt = f"It does not say which of {listing(h.role for h in seen.holdings)} it counts."
-        part.decide(f"{name} does not say what it counts, so its name was believed.")
-    elif named and holdings and unworded and holdings[0].layout == "plain table":
+        part.decide(f"{name} does not say what it counts, so that was taken from its name.")
+    elif named and holdings and unlabelled and holdings[0].layout == "plain table":
         heading = holdings[0].heading
         columns = {ROLES[named].measure: heading}
         part.decide(f"By its name, '{heading}' in {name} is {named}.", columns=columns)
-        holdings = _by_following_advice(db, file, named, part)
+        holdings = _read_as_advised(db, file, named, part)
     elif not holdings:
         likely = named or "population_start"
-        doubt = f"It is read as none. As {likely}: {seen.refusals[likely].splitlines()[0]}"
-        holdings = _by_following_advice(db, file, likely, part)
+        doubt = f"It could not be read as any input. As {likely}: {seen.refusals[likely].splitlines()[0]}"
+        holdings = _read_as_advised(db, file, likely, part)
     if not holdings:
         proposal.top.ask(
             f"Which input is {name}? {doubt} To use it, add it under [inputs] with "
@@ -103,7 +103,7 @@ def _place(
     return [Found(name, holding, copy.deepcopy(part)) for holding in holdings]
 
 
-def _by_following_advice(
+def _read_as_advised(
     db: duckdb.DuckDBPyConnection, file: SourceFile, role: str, part: Part
 ) -> list[Holding]:
     # Each round sets another option, so this ends.
@@ -115,7 +115,7 @@ def _by_following_advice(
                 return []
 
 
-def _add_what_its_name_says(found: Found, every_name: list[str]) -> None:
+def _add_labels_from_name(found: Found, every_name: list[str]) -> None:
     holding, name, part = found.holding, found.name, found.part
     has_sexes = holding.role not in ("regions", "area_changes")
     if (
@@ -123,11 +123,11 @@ def _add_what_its_name_says(found: Found, every_name: list[str]) -> None:
         and "sex" not in holding.dimensions
         and (sex := names.sex_of_name(name, every_name))
     ):
-        part.label(f"By its name, {name} is of {sex}s.", sex=sex)
+        part.label(f"By its name, {name} counts {sex}s.", sex=sex)
     undirected = holding.role == "immigration" and "direction" not in holding.dimensions
     if undirected and any(map(names.names_departures, every_name)):
         direction = "departures" if names.names_departures(name) else "arrivals"
-        part.label(f"By its name, {name} is of {direction}.", direction=direction)
+        part.label(f"By its name, {name} counts {direction}.", direction=direction)
     if len(holding.countries) > 1:
         text = f"Which country? {name} has {listing(holding.countries, 60)}."
         part.ask(text, where={"area": f"{holding.countries[0]}*"})
@@ -136,7 +136,7 @@ def _add_what_its_name_says(found: Found, every_name: list[str]) -> None:
         return
     if holding.role in POPULATIONS and len(years) == 1:
         holding.times = [names.day_named(name) or years[0]]
-        part.decide(f"{name} shows no date, so that in its name was taken.")
+        part.decide(f"{name} shows no date, so the date in its name was used.")
     elif holding.role in EVENTS:
         holding.times = [dt.date(years[0], 1, 1), dt.date(years[-1], 12, 31)]
         found.named_years = (years[0], years[-1])

@@ -49,7 +49,7 @@ def write_from_files(folder: Path, paths: Sequence[Path], progress: Progress) ->
                 counties = scalar(db, "select count(*) from staged_areas")
     choose_method(proposal, found, counties)
     if all(readings.values()) and {"population_start", "population_end"} <= readings.keys():
-        _try_whole(proposal, folder, progress)
+        _check_by_dry_run(proposal, folder, progress)
     write_new(folder, {STUDY_FILE: proposal.text().encode()})
     return proposal
 
@@ -155,7 +155,7 @@ def _ask_dates(proposal: Proposal, local: list[Found], times: list[Time]) -> Non
 def _read(
     db: duckdb.DuckDBPyConnection, proposal: Proposal, role: str, folder: Path, progress: Progress
 ) -> Reading | None:
-    """Reads an input as a run would, and asks about each option that a refusal names."""
+    """Read an input as a run would, and ask about each option that an error suggests."""
     parts, top = proposal.inputs[role], proposal.top.answered
     progress.stage(f"Reading {role}")
     # Each round sets another option, so this ends.
@@ -176,8 +176,8 @@ def _read(
             return None
 
 
-def _try_whole(proposal: Proposal, folder: Path, progress: Progress) -> None:
-    """Runs the study with the likeliest answers, to find what only shows between its inputs."""
+def _check_by_dry_run(proposal: Proposal, folder: Path, progress: Progress) -> None:
+    """Run the study with the likeliest answers, to find conflicts between its inputs."""
     try:
         tried = dry_run(parse_study(proposal.answered, folder / STUDY_FILE), None, progress)
         error, proposal.warnings = tried.error, tried.warnings
@@ -193,6 +193,6 @@ def _try_whole(proposal: Proposal, folder: Path, progress: Progress) -> None:
     if wider and 'other_areas = "ignore"' in cause:
         for part in wider:
             part.ask(cause, other_areas="ignore")
-        _try_whole(proposal, folder, progress)
+        _check_by_dry_run(proposal, folder, progress)
     elif error:
-        proposal.top.ask(f"A trial run was refused. {cause}")
+        proposal.top.ask(f"A trial run failed. {cause}")

@@ -39,12 +39,14 @@ def choose_method(proposal: Proposal, found: list[Found], us_counties: int) -> N
     elif "life_table" in inputs:
         method.decide("With no deaths, survival comes from the life table.", survival="life_table")
     else:
-        method.decide("With no deaths and no life table, the nation's census survival rates serve.")
+        method.decide(
+            "With no deaths and no life table, the nation's census survival rates are used."
+        )
     if "births" not in inputs:
         method.decide("With no births, those born between the censuses are not estimated.")
     if "national_start" not in inputs and not is_part:
         otherwise = (
-            "If not, leave it: the life table serves."
+            "If not, leave it: the life table is used."
             if "life_table" in inputs
             else "If not, add a life_table, or national_start and national_end, under [inputs]."
         )

@@ -1,4 +1,4 @@
-"""What a file's name says of it, where its contents are silent."""
+"""Infers a file's input, date or sex from its name, where its contents do not show them."""
 
 import contextlib
 import datetime as dt
@@ -24,7 +24,7 @@ def _words(name: str) -> str:
 
 
 def roles_named(name: str) -> list[str]:
-    """The inputs that a name speaks of."""
+    """The inputs that a file's name suggests."""
     words = _words(name)
     for meaning, short in SHORT.items():
         words = re.sub(rf"\b({short})(?![a-z])", meaning, words)
@@ -32,12 +32,12 @@ def roles_named(name: str) -> list[str]:
 
 
 def names_rates(name: str) -> bool:
-    """Whether it is of rates or shares, which are no counts."""
+    """Whether the name suggests rates or shares rather than counts."""
     return bool(re.search(r"\b(rates?|percent\w*|pct|shares?)\b", _words(name)))
 
 
 def names_departures(name: str) -> bool:
-    """Whether it is of people who left."""
+    """Whether the name suggests departures."""
     return DEPARTURES in map(direction_of, _words(name).split())
 
 

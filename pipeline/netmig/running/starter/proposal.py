@@ -21,7 +21,7 @@ _ADVICE = re.compile(rf"\b({'|'.join(Source.model_fields)}) = (?:{_VALUE})")
 
 @dataclass
 class Question:
-    """What could not be told, and the settings of its likeliest answer."""
+    """Something that the files do not show, and the settings of its likeliest answer."""
 
     text: str
     answer: Settings = field(default_factory=dict)
@@ -41,7 +41,7 @@ class Part:
         self.decisions.append(reason)
 
     def label(self, reason: str, **labels: Any) -> None:
-        """Gives a whole file more labels."""
+        """Add constant labels, which apply to every row of the file."""
         self.decide(reason, constants=self.settings.get("constants", {}) | labels)
 
     def ask(self, text: str, **answer: Any) -> None:
@@ -49,7 +49,7 @@ class Part:
         self.questions.append(Question(text, answer))
 
     def ask_as_advised(self, refusal: str) -> bool:
-        """Asks about a reader's refusal. Says whether it names an option that is not yet set."""
+        """Turn a reader's error into a question. Return whether it suggests an unset option."""
         cause = refusal.splitlines()[0]
         answer = next((a for a in _advice(cause) if not a.keys() & self.answered.keys()), {})
         self.ask(cause, **answer)

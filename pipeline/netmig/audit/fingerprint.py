@@ -94,7 +94,8 @@ def _role_may_choose_sheet(file: SourceFile) -> bool:
 
 def _reader_digest() -> str:
     tables = sorted(p for p in bundled.CONFIG.iterdir() if p.name not in _NOT_READERS_TABLES)
-    code = [bundled.PACKAGE / name for name in ("ingest", "study", "errors.py", "formatting.py")]
+    modules = ("ingest", "study", "ages.py", "errors.py", "formatting.py")
+    code = [bundled.PACKAGE / name for name in modules]
     return digest([_folder_digest(place) for place in (*code, *tables)], _library_versions())
 
 

@@ -2,7 +2,6 @@
 
 from netmig.errors import InputError
 from netmig.ingest.extract.inventory import Inventory, Key, ListedArea
-from netmig.ingest.parse.ages import OPEN
 from netmig.ingest.parse.text import ALL
 from netmig.ingest.scratch import among
 from netmig.ingest.validate import age_grids, terms, totals
@@ -196,7 +195,5 @@ def _offer(inventory: Inventory, structure: Structure, areas: dict[str, ListedAr
 
 
 def _bounds(key: Key, inventory: Inventory) -> tuple[object, ...]:
-    ages = (
-        (key.age.start, None if key.age.end == OPEN else key.age.end) if key.age else (None, None)
-    )
+    ages = (key.age.start, key.age.stored_end) if key.age else (None, None)
     return (*ages, *(key.period if key.period and inventory.role.events else (None, None)))

@@ -18,8 +18,8 @@ from netmig.ingest.files.packaged import packaged_tables
 from netmig.ingest.layouts import registry
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.area_codes import OUTLYING
-from netmig.ingest.roles import AGE_MEANINGS
 from netmig.ingest.scratch import Scratch, clear
+from netmig.study.inputs import AGE_MEANINGS
 
 # Counties that only later files have, and the first boundaries that hold them.
 NEWER_COUNTIES = {"02063": dt.date(2020, 1, 1), "09110": dt.date(2023, 1, 1)}

@@ -2,11 +2,11 @@
 
 from duckdb import DuckDBPyConnection
 
+from netmig.ages import AgeGroup
 from netmig.errors import listing
 from netmig.ingest.contract import Reading, Request
-from netmig.ingest.parse.ages import OPEN, Age
 from netmig.ingest.parse.text import ALL, counted
-from netmig.ingest.roles import ROLES
+from netmig.study.inputs import ROLES
 
 AGE_WORDS = {"census": " at the second census", "entry": " at entry", "death": " at death"}
 
@@ -51,9 +51,9 @@ def _facts(db: DuckDBPyConnection, request: Request, reading: Reading) -> list[s
     ):
         if (labels := [label for (label,) in distinct(column)]) != [ALL]:
             lines.append(f"{title}: {listing(labels)}")
-    query = f"select distinct age_start, coalesce(age_end, {OPEN}) from staged_facts"
+    query = "select distinct age_start, age_end from staged_facts"
     rows = db.execute(f"{query} where age_start is not null order by all").fetchall()
-    if ages := [str(Age(*row)) for row in rows]:
+    if ages := [str(AgeGroup.from_stored(*row)) for row in rows]:
         shown = ages if len(ages) <= 6 else [*ages[:3], "...", *ages[-2:]]
         kind = AGE_WORDS.get(reading.age_at or "", "")
         lines.append(f"Ages{kind}: {counted(len(ages), 'group')} ({', '.join(shown)})")

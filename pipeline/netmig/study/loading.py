@@ -13,7 +13,8 @@ from pydantic_core import ErrorDetails
 from netmig import bundled
 from netmig.errors import InputError, listing, suggestion
 from netmig.study.addresses import conceal
-from netmig.study.model import Inputs, Method, Study
+from netmig.study.inputs import Inputs
+from netmig.study.model import Method, Study
 from netmig.study.overrides import Override, apply_overrides, parse_override
 from netmig.study.toml_text import decode, parse_toml
 

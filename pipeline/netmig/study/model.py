@@ -7,41 +7,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr, field_validator, model_validator
 
+from netmig.study.inputs import Inputs
 from netmig.study.projection import Projection
-from netmig.study.source import Section, Source
+from netmig.study.source import Section
 
-Sources = Annotated[
-    list[Source], BeforeValidator(lambda given: given if isinstance(given, list) else [given])
-]
-
-
-class Inputs(Section):
-    """The tables of a study, by the part that each plays."""
-
-    population_start: Sources = Field(min_length=1)
-    population_end: Sources = Field(min_length=1)
-    births: Sources = []
-    birth_completeness: Sources = []
-    deaths: Sources = []
-    natural_increase: Sources = []
-    immigration: Sources = []
-    immigration_profile: Sources = []
-    adjustment_profile: Sources = []
-    survival_rates: Sources = []
-    national_start: Sources = []
-    national_end: Sources = []
-    national_births: Sources = []
-    national_margins_start: Sources = []
-    national_margins_end: Sources = []
-    complete_counts_start: Sources = []
-    complete_counts_end: Sources = []
-    life_table: Sources = []
-    regions: Sources = []
-    area_changes: Sources = []
-
-    def given(self) -> dict[str, list[Source]]:
-        """The inputs that the study has, by role."""
-        return {role: sources for role, sources in self if sources}
+__all__ = ["Inputs", "Method", "Outlines", "Study"]
 
 
 class Method(Section):
@@ -231,25 +201,11 @@ class Study(Section):
             yield 'children = "births"', "births"
         if method.broad_groups == "split" and not (inputs.life_table or inputs.survival_rates):
             yield 'broad_groups = "split"', "life_table or survival_rates"
-        needs_nation = {
-            "national_start": inputs.national_start,
-            "national_end": inputs.national_end,
-            "national_births": inputs.national_births,
-            "national_margins_start": inputs.national_margins_start,
-            "national_margins_end": inputs.national_margins_end,
-            "complete_counts_start": inputs.complete_counts_start,
-            "complete_counts_end": inputs.complete_counts_end,
-            "borrow": method.borrow,
-            "native_birthplaces": method.native_birthplaces,
-        }
-        for option, given in needs_nation.items():
+        for option in ("borrow", "native_birthplaces"):
             for role in ("national_start", "national_end"):
-                if given and not getattr(inputs, role):
+                if getattr(method, option) and not getattr(inputs, role):
                     yield option, role
-        if inputs.birth_completeness and not inputs.births:
-            yield "birth_completeness", "births"
-        if inputs.immigration_profile and not inputs.immigration:
-            yield "immigration_profile", "immigration"
+        yield from inputs.unmet_needs()
         by_deaths = method.survival == "registered_deaths"
         if by_deaths and not inputs.deaths:
             yield 'survival = "registered_deaths"', "deaths"

@@ -2,7 +2,8 @@
 
 import pytest
 
-from netmig.ingest.parse.ages import OPEN, UNKNOWN, parse_age
+from netmig.ages import OPEN, UNKNOWN
+from netmig.ingest.parse.ages import parse_age
 from netmig.ingest.parse.numbers import Gap, parse_number
 from netmig.ingest.parse.sexes import is_other_sex, parse_sex, sex_named
 

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from netmig.ingest.parse.ages import OPEN, UNKNOWN, Age, finest, parse_age
+from netmig.ages import OPEN, UNKNOWN, AgeGroup
+from netmig.ingest.parse.ages import finest, parse_age
 from netmig.ingest.parse.dates import parse_date, parse_year
 from netmig.ingest.parse.numbers import Gap, decimal_marks, parse_number
 from netmig.ingest.parse.sexes import parse_sex
@@ -41,9 +42,9 @@ def test_grouped_numbers_read_back(cents, marks):
 @given(st.lists(st.integers(1, 100), unique=True, min_size=1))
 def test_finest_groups_are_found_among_their_totals(cuts):
     starts = [0, *sorted(cuts)]
-    groups = [Age(a, b - 1) for a, b in zip(starts, [*starts[1:], OPEN + 1], strict=True)]
+    groups = [AgeGroup(a, b - 1) for a, b in zip(starts, [*starts[1:], OPEN + 1], strict=True)]
     assert [parse_age(str(group)) for group in groups] == groups
-    assert finest([*groups, *(Age(start, OPEN) for start in starts)]) == groups
+    assert finest([*groups, *(AgeGroup(start, OPEN) for start in starts)]) == groups
 
 
 @pytest.mark.parametrize(
@@ -57,6 +58,7 @@ def test_finest_groups_are_found_among_their_totals(cuts):
         ("85 years or older", (85, OPEN)),
         ("≥85", (85, OPEN)),
         ("85+*", (85, OPEN)),
+        ("85-999", (85, OPEN)),
         ("4-Jan", (1, 4)),
         ("Age not stated", UNKNOWN),
         ("All ages", None),

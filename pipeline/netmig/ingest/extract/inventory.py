@@ -5,14 +5,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from netmig.ages import AgeGroup
 from netmig.errors import SHOWN_PROBLEMS, InputError
 from netmig.ingest.contract import Reading, Request
 from netmig.ingest.files.table import Table
 from netmig.ingest.layouts.layout import Layout
-from netmig.ingest.parse.ages import Age
 from netmig.ingest.parse.text import ALL
-from netmig.ingest.roles import ROLES, Role
 from netmig.ingest.scratch import Scratch, among
+from netmig.study.inputs import ROLES, Role
 
 NO_AREA = 0
 # A third or unknown sex, until its people are shared between the two.
@@ -57,7 +57,7 @@ class Key(NamedTuple):
     birthplace: str = ALL
     sex: str = ALL
     subgroup: str = ALL
-    age: Age | None = None
+    age: AgeGroup | None = None
     period: Period | None = None
     # What is summed over, such as the age of the mother.
     part: str = ALL
@@ -114,7 +114,7 @@ class Inventory:
     # Whether an area may have several cells with one key, which are to be added up.
     has_terms: bool = False
     # The ages of files that hold only some, which their totals are for.
-    spans: set[Age] = field(default_factory=set)
+    spans: set[AgeGroup] = field(default_factory=set)
     # How each file was read, for messages that look at it again.
     tables: dict[int, tuple[Table, Layout]] = field(default_factory=dict)
     areas: dict[str, ListedArea] = field(default_factory=dict)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from netmig.ages import UNKNOWN, AgeGroup
 from netmig.ingest.extract import timing
 from netmig.ingest.extract.filters import Filter
 from netmig.ingest.extract.inventory import OTHER_SEX, Inventory, Key, Period
@@ -29,7 +30,7 @@ from netmig.ingest.parse.text import (
     same_label,
     tidy,
 )
-from netmig.ingest.roles import AGE_MEANINGS
+from netmig.study.inputs import AGE_MEANINGS
 
 AREA = ("area", "area_name")
 # The part of the key that a dimension fills, where that has another name.
@@ -226,7 +227,7 @@ class Labeller:
             if slot in ADDED_UP and label not in (ALL, None) and self.opened.role.additive:
                 if name in one.replaced:
                     one.origin += (name, one.replaced[name])
-                elif (slot, label) in (("sex", OTHER_SEX), ("age", ages.UNKNOWN)):
+                elif (slot, label) in (("sex", OTHER_SEX), ("age", UNKNOWN)):
                     one.origin += (name, fold(text))
 
     def _slot(self, name: str) -> str:
@@ -244,7 +245,7 @@ class Labeller:
             national = fold(text) in ("", "us", "usa", "united states", "nation", "national")
             return None if national or is_total(text) else parse_code(text)
 
-        def age(text: str) -> ages.Age | None:
+        def age(text: str) -> AgeGroup | None:
             if found := ages.age_from_date(text):
                 self.layout.notes.append(f"'{text}' is read as age {found}, turned into a date.")
             return ages.parse_age(text)

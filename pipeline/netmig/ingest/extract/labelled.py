@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
+from netmig.ages import UNKNOWN, AgeGroup
 from netmig.errors import listing
 from netmig.ingest.extract import timing
 from netmig.ingest.layouts.layout import Layout, OpenedFile, OtherTimesError
@@ -84,12 +85,12 @@ def check_mothers(labelled: list[Labelled], layout: Layout) -> None:
     """Warns where births are only those of mothers of some ages."""
     texts = {text for one in labelled if (text := one.texts.get("age_of_mother"))}
     try:
-        groups = [age for age in map(ages.parse_age, texts) if age and age != ages.UNKNOWN]
+        groups = [age for age in map(ages.parse_age, texts) if age and age != UNKNOWN]
     except ValueError:
         groups = []
     if texts:
         layout.notes.append("births are summed over the ages of the mothers.")
     if groups:
-        span = ages.Age(min(groups).start, max(age.end for age in groups))
+        span = AgeGroup(min(groups).start, max(age.end for age in groups))
         if span.start >= 15 or span.end < 49:
             layout.warnings.append(f"counts only the births to mothers aged {span}.")

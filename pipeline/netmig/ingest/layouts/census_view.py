@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from netmig.ingest.files.table import Row
 from netmig.ingest.layouts.census_cells import SURVEY
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
-from netmig.ingest.parse.ages import OPEN, parse_age
+from netmig.ingest.parse.ages import parse_age
 from netmig.ingest.parse.text import fold
 
 LAYOUT = "data.census.gov table view"
@@ -82,5 +82,5 @@ def _labelled(rows: Iterator[Row], header: Row) -> Iterator[Row]:
             seen.add(section)
         if reading:
             yield Row(row.line, [*map(row.at, range(len(header.cells))), sex, label])
-        if _is_age(label) and (age := parse_age(label)) and age.end == OPEN:
+        if _is_age(label) and (age := parse_age(label)) and age.is_open:
             reading = False

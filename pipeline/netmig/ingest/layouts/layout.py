@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from netmig.errors import InputError
 from netmig.ingest.contract import Request
 from netmig.ingest.files.table import Row, Table
-from netmig.ingest.roles import ROLES, Role
 from netmig.study import Source
+from netmig.study.inputs import ROLES, Role
 
 # A date, or a bare year.
 Time = int | dt.date

@@ -10,7 +10,7 @@ from netmig.ingest.layouts import bureau, directions, unread, wide
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
 from netmig.ingest.parse.headings import SYNONYMS, column_named, columns_named, find_columns, squash
 from netmig.ingest.parse.text import parse_code
-from netmig.ingest.roles import AGE_MEANINGS, ROLES
+from netmig.study.inputs import AGE_MEANINGS, ROLES
 
 LIFE_MEASURES = ("Lx", "lx", "qx", "survival_rate", "mx")
 MEASURES = {role.measure for role in ROLES.values() if role.additive} - {"weight"}

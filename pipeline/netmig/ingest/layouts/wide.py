@@ -10,7 +10,7 @@ from netmig.ingest.parse.dates import parse_year
 from netmig.ingest.parse.headings import SYNONYMS
 from netmig.ingest.parse.sexes import SEXES, is_other_sex, parse_sex
 from netmig.ingest.parse.text import fold, is_total, tidy
-from netmig.ingest.roles import AGE_MEANINGS
+from netmig.study.inputs import AGE_MEANINGS
 
 SEX_WORDS = "|".join(re.escape(word) for word in [*SEXES, "total"])
 

@@ -3,55 +3,34 @@
 import re
 from collections.abc import Collection
 from itertools import pairwise
-from typing import NamedTuple
 
-from netmig.ingest.contract import UNKNOWN_AGE
+from netmig.ages import ALL_AGES, OPEN, UNKNOWN, AgeGroup
 from netmig.ingest.parse.dates import MONTHS
 from netmig.ingest.parse.text import fold, is_total, is_unknown, parse_code
 from netmig.ingest.parse.words import any_word_for, words_for
 
-OPEN = 999
 OLDEST = 150
 # So few live longer that it cannot matter whether such a last age is open.
 BEYOND_DOUBT = 110
 
 
-class Age(NamedTuple):
-    """An age group that includes both ends."""
-
-    start: int
-    end: int
-
-    def __str__(self) -> str:
-        if self == UNKNOWN:
-            return "unknown"
-        if self.end == OPEN:
-            return f"{self.start}+"
-        return str(self.start) if self.start == self.end else f"{self.start}-{self.end}"
-
-    def holds(self, other: "Age") -> bool:
-        """Whether the other group lies within this one."""
-        return self.start <= other.start and other.end <= self.end
-
-
-UNKNOWN = Age(UNKNOWN_AGE, UNKNOWN_AGE)
 # The words within an age label, and the one word that stands for each kind below.
 KINDS = {"years": "", "to": "to", "and": "and", "over": "+", "from": "ge"}
 KINDS |= {"under": "under", "up_to": "le"}
 MEANT = {word: short for kind, short in KINDS.items() for word in words_for(kind)}
 # The groups that a spreadsheet takes for a day or a month.
-DATE_LIKE = (Age(1, 4), Age(5, 9), Age(10, 14))
+DATE_LIKE = (AgeGroup(1, 4), AgeGroup(5, 9), AgeGroup(10, 14))
 
 
-def parse_age(text: str) -> Age | None:
+def parse_age(text: str) -> AgeGroup | None:
     """An age group, or None for all ages; ValueError for anything else."""
     if is_unknown(text):
         return UNKNOWN
     if is_total(text):
         return None
     age = age_from_date(text) or _group(_words(text))
-    if age and age.start <= age.end and age.start <= OLDEST >= age.end % OPEN:
-        return None if age == Age(0, OPEN) else age
+    if age and age.start <= age.end and (age.start if age.is_open else age.end) <= OLDEST:
+        return None if age == ALL_AGES else age
     if re.fullmatch(r"[34]\d{4}", parse_code(text)):
         raise ValueError("is a spreadsheet's number for a date. Retype the age, as text")
     raise ValueError(
@@ -60,7 +39,7 @@ def parse_age(text: str) -> Age | None:
     )
 
 
-def age_from_date(text: str) -> Age | None:
+def age_from_date(text: str) -> AgeGroup | None:
     """The group that a spreadsheet turned into this date: 9-May, Oct-14, 2024-05-09."""
     words = re.findall(r"[a-z]+|[0-9]{1,4}", re.sub(r"[ t]0?0:00(:00)?$", "", text.lower()))
     named = [MONTHS.index(word[:3]) + 1 for word in words if word[:3] in MONTHS]
@@ -90,52 +69,55 @@ def _words(text: str) -> str:
     return " ".join(short.split())
 
 
-def _group(words: str) -> Age | None:
+def _group(words: str) -> AgeGroup | None:
     number = "([0-9]{1,3})"
     if found := re.fullmatch(number, words):
-        return Age(int(found[1]), int(found[1]))
+        return AgeGroup(int(found[1]), int(found[1]))
     if found := re.fullmatch(f"{number} (?:to )?{number}", words):
-        return Age(int(found[1]), int(found[2]))
+        # Some publishers write an open group as 85-999.
+        return AgeGroup.from_stored(int(found[1]), int(found[2]))
     if found := re.fullmatch(f"{number} and {number}", words):
-        return Age(int(found[1]), int(found[2])) if int(found[2]) == int(found[1]) + 1 else None
+        return (
+            AgeGroup(int(found[1]), int(found[2])) if int(found[2]) == int(found[1]) + 1 else None
+        )
     if found := re.fullmatch(f"(?:(?:ge )?{number} (?:to )?)?under {number}", words):
-        return Age(int(found[1] or 0), int(found[2]) - 1)
+        return AgeGroup(int(found[1] or 0), int(found[2]) - 1)
     if found := re.fullmatch(f"(?:{number} \\+ )?{number} under", words):
-        return Age(int(found[1] or 0), int(found[2]) - 1)
+        return AgeGroup(int(found[1] or 0), int(found[2]) - 1)
     if found := re.fullmatch(f"le {number}|{number} le", words):
-        return Age(0, int(found[1] or found[2]))
+        return AgeGroup.from_stored(0, int(found[1] or found[2]))
     if found := re.fullmatch(f"{number} (?:and )?\\+|ge {number}", words):
-        return Age(int(found[1] or found[2]), OPEN)
+        return AgeGroup(int(found[1] or found[2]), OPEN)
     return None
 
 
 def settle(
-    ages: Collection[Age], last_age: str | None, life_table: bool
-) -> tuple[dict[Age, Age], list[str], list[str]]:
+    ages: Collection[AgeGroup], last_age: str | None, life_table: bool
+) -> tuple[dict[AgeGroup, AgeGroup], list[str], list[str]]:
     """What a file's labels mean when seen together, with notes and warnings."""
     known = sorted(set(ages) - {UNKNOWN})
     meant = {age: age for age in ages}
     notes: list[str] = []
     if not known:
         return meant, notes, []
-    closed = [age for age in known if age.end != OPEN]
+    closed = [age for age in known if not age.is_open]
     touching = len(known) > 1 and all(one.end == later.start for one, later in pairwise(known))
     if life_table and touching:
-        meant |= {age: Age(age.start, age.end - 1) for age in closed}
+        meant |= {age: AgeGroup(age.start, age.end - 1) for age in closed}
     bare = bool(closed) and all(age.start == age.end for age in closed)
     starts = [age.start for age in known]
     regular = [start for start in starts if start != 1]
     widths = {later - one for one, later in pairwise(regular)}
     if bare and widths in ({5}, {10}) and starts[0] % 5 == 0 and len(set(starts)) == len(starts):
         ends = [*starts[1:], starts[-1] + min(widths)]
-        meant |= {age: Age(age.start, end - 1) for age, end in zip(closed, ends, strict=False)}
+        meant |= {age: AgeGroup(age.start, end - 1) for age, end in zip(closed, ends, strict=False)}
         notes.append(f"ages {starts[0]}, {starts[1]} and so on are taken as the starts of groups.")
     top = known[-1]
     if len(closed) < len(known) or last_age == "closed":
         return meant, notes, []
     usual = (top.start >= 65 and top.start % 5 == 0) or top.start >= 95
     if last_age == "open" or (top.start == top.end and usual):
-        meant[top] = Age(top.start, OPEN)
+        meant[top] = AgeGroup(top.start, OPEN)
         said = f"the last age, {top}, is taken as {meant[top]}."
         if not last_age and not life_table and top.start < BEYOND_DOUBT:
             return meant, notes, [f'{said} Confirm with last_age = "open", or set "closed".']
@@ -143,13 +125,13 @@ def settle(
     return meant, notes, []
 
 
-def finest(ages: Collection[Age]) -> list[Age]:
+def finest(ages: Collection[AgeGroup]) -> list[AgeGroup]:
     """The most groups that cover all these ages once each; ValueError if none do."""
     known = sorted(set(ages) - {UNKNOWN})
     if not known:
         return []
     # The longest run of groups that ends just before each age.
-    runs: dict[int, list[Age]] = {known[0].start: []}
+    runs: dict[float, list[AgeGroup]] = {known[0].start: []}
     for age in known:
         if age.start in runs and len(runs[age.start]) >= len(runs.get(age.end + 1, [])):
             runs[age.end + 1] = [*runs[age.start], age]
@@ -162,5 +144,5 @@ def finest(ages: Collection[Age]) -> list[Age]:
             f"ages {last} and {following} overlap. Both ends of a group count, so write "
             "0-4, 5-9, or say what the labels mean with labels = { age = { ... } }"
         )
-    gap = Age(last.end + 1, following.start - 1)
+    gap = AgeGroup.between(last.upper, following.start)
     raise ValueError(f"nothing is given for age {gap}, between {last} and {following}. Add it")

@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Collection
 from contextlib import suppress
 
+from netmig.ages import OPEN, UNKNOWN, AgeGroup
 from netmig.errors import InputError, listing
 from netmig.ingest.extract.inventory import NO_AREA, Inventory, Key
-from netmig.ingest.parse.ages import OPEN, UNKNOWN, Age, finest
+from netmig.ingest.parse.ages import finest
 from netmig.ingest.parse.text import ALL, fold
 from netmig.ingest.scratch import among
 from netmig.ingest.validate.structure import WHOLES, Structure
@@ -24,7 +25,7 @@ def limit_totals_to_their_files(inventory: Inventory) -> None:
     for number, keys in inventory.file_keys.items():
         if ages := {key.age for key in keys if key.age}:
             known = ages - {UNKNOWN} or ages
-            spans[number] = Age(min(known).start, max(age.end for age in known))
+            spans[number] = AgeGroup(min(known).start, max(age.end for age in known))
     for number, span in spans.items():
         beside = any(o.end < span.start or o.start > span.end for o in spans.values())
         totals = [key for key in inventory.file_keys[number] if not key.age]
@@ -58,10 +59,12 @@ def align_ages(inventory: Inventory, total_areas: Collection[int]) -> None:
             _align(inventory, keys, grid, total_areas)
 
 
-def _align(inventory: Inventory, keys: list[Key], grid: list[Age], totals: Collection[int]) -> None:
+def _align(
+    inventory: Inventory, keys: list[Key], grid: list[AgeGroup], totals: Collection[int]
+) -> None:
     ages = sorted({key.age for key in keys if key.age} - {UNKNOWN})
     patterns = _patterns(inventory, keys, ages, totals)
-    needed: dict[Age, tuple[int, int, int]] = {}
+    needed: dict[AgeGroup, tuple[int, int, int]] = {}
     for pattern, place in patterns.items():
         for age in _needed([ages[n] for n in pattern[1:]], grid) if pattern[0] else ():
             needed[age] = min(place, needed.get(age, place))
@@ -98,7 +101,7 @@ def _align(inventory: Inventory, keys: list[Key], grid: list[Age], totals: Colle
 
 
 def _patterns(
-    inventory: Inventory, keys: list[Key], ages: list[Age], totals: Collection[int]
+    inventory: Inventory, keys: list[Key], ages: list[AgeGroup], totals: Collection[int]
 ) -> dict[tuple[int, ...], tuple[int, int, int]]:
     """The sets of ages that have figures, each after a 1 if it is that of some area's details.
 
@@ -136,11 +139,11 @@ def _patterns(
     return {tuple(pattern): place for pattern, place in sorted(found)}
 
 
-def _overlap(one: Age, other: Age) -> bool:
+def _overlap(one: AgeGroup, other: AgeGroup) -> bool:
     return one.start <= other.end and other.start <= one.end
 
 
-def _needed(given: list[Age], grid: list[Age]) -> list[Age]:
+def _needed(given: list[AgeGroup], grid: list[AgeGroup]) -> list[AgeGroup]:
     """The broad groups that alone count their people."""
     fine = [age for age in given if age in grid]
     alone = [age for age in given if not any(_overlap(age, other) for other in fine)]
@@ -149,7 +152,7 @@ def _needed(given: list[Age], grid: list[Age]) -> list[Age]:
     return [age for age in whole if not any(age in inner[other] for other in whole)]
 
 
-def _tiling(ages: list[Age], block: Age) -> list[Age]:
+def _tiling(ages: list[AgeGroup], block: AgeGroup) -> list[AgeGroup]:
     """Those of the ages that make up the block, once each; or none."""
     with suppress(ValueError):
         groups = [block] if block in ages else finest(ages)
@@ -158,18 +161,18 @@ def _tiling(ages: list[Age], block: Age) -> list[Age]:
     return []
 
 
-def _merged(ages: list[Age]) -> list[Age]:
-    blocks: list[Age] = []
+def _merged(ages: list[AgeGroup]) -> list[AgeGroup]:
+    blocks: list[AgeGroup] = []
     for age in sorted(ages):
         if blocks and _overlap(blocks[-1], age):
-            blocks[-1] = Age(blocks[-1].start, max(blocks[-1].end, age.end))
+            blocks[-1] = AgeGroup(blocks[-1].start, max(blocks[-1].end, age.end))
         else:
             blocks.append(age)
     return blocks
 
 
 def _report_part_given(
-    inventory: Inventory, block: Age, given: list[Age], place: tuple[int, int, int]
+    inventory: Inventory, block: AgeGroup, given: list[AgeGroup], place: tuple[int, int, int]
 ) -> None:
     """Once its groups are merged, the lack of some of them could no longer be seen."""
     treated = inventory.sparse_files + inventory.files_with("missing", "zero")
@@ -196,7 +199,7 @@ def check_age_codes(inventory: Inventory, structure: Structure) -> None:
         return
     file_number, line = inventory.origins[max(keys, key=lambda key: key.age or UNKNOWN)]
     layout, source = inventory.tables[file_number][1], inventory.request.files[file_number].source
-    if source.last_age == "closed" or (ages[-1].end == OPEN and not source.last_age):
+    if source.last_age == "closed" or (ages[-1].is_open and not source.last_age):
         return
     fields = (field for name, field in layout.fields.items() if name.startswith("age"))
     heading = next((layout.header.at(field.columns[0]) for field in fields), "")

@@ -1,7 +1,7 @@
 """Fits deaths by age to totals that come in another file, or for other periods."""
 
+from netmig.ages import OPEN, UNKNOWN, AgeGroup
 from netmig.ingest.extract.inventory import Inventory, Key
-from netmig.ingest.parse.ages import OPEN, UNKNOWN, Age
 
 
 def extend_deaths(inventory: Inventory) -> None:
@@ -21,7 +21,8 @@ def extend_deaths(inventory: Inventory) -> None:
             pooled |= {key: key._replace(period=period) for key in totals}
     _pool(inventory, pooled)
     first, last = min(key.age or UNKNOWN for key in aged), max(k.age.end for k in aged if k.age)
-    lacking = [Age(0, first.start - 1)] * (first.start > 0) + [Age(last + 1, OPEN)] * (last < OPEN)
+    gaps = ((0, first.start), (last + 1, OPEN))
+    lacking = [AgeGroup.between(lower, upper) for lower, upper in gaps if lower < upper]
     for key in aged if apart else ():
         for age in lacking:
             inventory.key_number(key._replace(age=age), inventory.origins[key])

@@ -3,8 +3,8 @@
 from collections import Counter
 from math import log
 
+from netmig.ages import UNKNOWN, AgeGroup
 from netmig.ingest.extract.inventory import Inventory
-from netmig.ingest.parse.ages import OPEN, UNKNOWN, Age
 
 # Below this age, colleges and barracks make such bulges.
 YOUNGEST = 30
@@ -21,7 +21,7 @@ def check_age_profile(inventory: Inventory) -> None:
     origins: dict[int, tuple[int, int]] = {}
     for key, number in inventory.keys.items():
         age = key.age
-        if number in sums and age and age != UNKNOWN and age.end != OPEN:
+        if number in sums and age and age != UNKNOWN and not age.is_open:
             if age.start // 5 != age.end // 5:
                 return
             people[age.start // 5 * 5] += sums[number]
@@ -35,8 +35,9 @@ def check_age_profile(inventory: Inventory) -> None:
         if resorted or excess > BULGE:
             hint = ": sorted as text, 5-9 lands here and the ages below move" if resorted else ""
             inventory.reading.warnings.append(
-                f"{inventory.place(*origins[start])}: age {Age(start, start + 4)} has {excess:.1f} "
-                f"times the people of either group beside it. Check the age labels{hint}."
+                f"{inventory.place(*origins[start])}: age {AgeGroup(start, start + 4)} has "
+                f"{excess:.1f} times as many people as either neighbouring group. Check the age "
+                f"labels{hint}."
             )
 
 

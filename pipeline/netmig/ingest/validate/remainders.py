@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from netmig.ages import OPEN, UNKNOWN
 from netmig.ingest.extract.inventory import (
     ABSENT,
     OTHER_SEX,
@@ -12,7 +13,6 @@ from netmig.ingest.extract.inventory import (
     Key,
     people,
 )
-from netmig.ingest.parse.ages import OPEN, UNKNOWN
 from netmig.ingest.parse.text import counted
 from netmig.ingest.scratch import among
 from netmig.ingest.validate.structure import WHOLES, Structure

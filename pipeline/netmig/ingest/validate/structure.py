@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
+from netmig.ages import UNKNOWN, AgeGroup
 from netmig.errors import InputError, listing
 from netmig.ingest.extract.inventory import OTHER_SEX, Inventory, Key, Period, people
 from netmig.ingest.extract.timing import life_table_year
-from netmig.ingest.parse.ages import OPEN, UNKNOWN, Age, finest
+from netmig.ingest.parse.ages import finest
 from netmig.ingest.parse.text import ALL
 from netmig.ingest.scratch import among
 from netmig.ingest.validate.subgroups import Recipe, subgroup_recipe
@@ -144,7 +145,7 @@ def _category_parts(labels: list[str], recipe: Recipe, inventory: Inventory) -> 
     return parts
 
 
-def _age_parts(ages: list[Age], keys: list[Key], inventory: Inventory) -> Parts:
+def _age_parts(ages: list[AgeGroup], keys: list[Key], inventory: Inventory) -> Parts:
     groups = _finest(ages, keys, inventory)
     parts: Parts = {UNKNOWN: {UNKNOWN: 1}} if UNKNOWN in ages else {}
     for age in set(ages) - {UNKNOWN}:
@@ -158,11 +159,13 @@ def _age_parts(ages: list[Age], keys: list[Key], inventory: Inventory) -> Parts:
     return parts
 
 
-def _check_odd_ages(odd: list[Age], last: Age, keys: list[Key], inventory: Inventory) -> None:
+def _check_odd_ages(
+    odd: list[AgeGroup], last: AgeGroup, keys: list[Key], inventory: Inventory
+) -> None:
     """Groups that cut across the others repeat their people. A lone age, such as 99, may not."""
     sizes = {age: _people_aged(age, keys, inventory) for age in odd}
     for age in odd:
-        if age.start == age.end and last.holds(age) and last.end == OPEN and sizes[age]:
+        if age.start == age.end and last.holds(age) and last.is_open and sizes[age]:
             origin = inventory.origins[next(key for key in keys if key.age == age)]
             raise InputError(
                 f"{inventory.place(*origin)}: age {age} lies within {last}, and is probably a "
@@ -175,11 +178,11 @@ def _check_odd_ages(odd: list[Age], last: Age, keys: list[Key], inventory: Inven
     )
 
 
-def _unknown_age_advice(age: Age) -> str:
+def _unknown_age_advice(age: AgeGroup) -> str:
     return f'If it means not stated, set labels = {{ age = {{ "{age}" = "unknown" }} }}.'
 
 
-def _people_aged(age: Age, keys: list[Key], inventory: Inventory) -> float:
+def _people_aged(age: AgeGroup, keys: list[Key], inventory: Inventory) -> float:
     found = [key for key in keys if key.age == age]
     for name in ("sex", "subgroup", "part"):
         found = [key for key in found if getattr(key, name) != ALL] or found
@@ -188,7 +191,7 @@ def _people_aged(age: Age, keys: list[Key], inventory: Inventory) -> float:
     return float(inventory.scratch.rows(query)[0][0] or 0)
 
 
-def _finest(ages: list[Age], keys: list[Key], inventory: Inventory) -> list[Age]:
+def _finest(ages: list[AgeGroup], keys: list[Key], inventory: Inventory) -> list[AgeGroup]:
     try:
         return finest(ages)
     except ValueError as error:
@@ -207,7 +210,7 @@ def _survival_rates(keys: list[Key], structure: Structure, inventory: Inventory)
     ages = sorted({key.age for key in keys if key.age})
     groups = _finest(ages, keys, inventory)
     for key in keys:
-        if key.age and key.age not in groups and key.age.end != OPEN:
+        if key.age and key.age not in groups and not key.age.is_open:
             raise InputError(
                 f"{inventory.place(*inventory.origins[key])}: age {key.age} overlaps other groups, "
                 "or is unknown. Keep one rate for each age."
@@ -216,7 +219,7 @@ def _survival_rates(keys: list[Key], structure: Structure, inventory: Inventory)
     if len(structure.details) < len(keys):
         inventory.note("the rates for all ages together are skipped.")
     tables = dict.fromkeys(key._replace(age=None) for key in structure.details)
-    closed = [age for age in groups if age.end != OPEN]
+    closed = [age for age in groups if not age.is_open]
     structure.expected = [key._replace(age=age) for key in tables for age in closed]
 
 
@@ -238,7 +241,7 @@ def _one_year(keys: list[Key], inventory: Inventory) -> list[Key]:
 
 
 def _check_life_tables(details: list[Key], inventory: Inventory) -> None:
-    shapes: dict[str | None, set[tuple[str, Age | None]]] = defaultdict(set)
+    shapes: dict[str | None, set[tuple[str, AgeGroup | None]]] = defaultdict(set)
     for key in details:
         if key.age in (None, UNKNOWN):
             raise InputError(

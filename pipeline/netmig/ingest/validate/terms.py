@@ -2,10 +2,10 @@
 
 from collections import Counter
 
+from netmig.ages import UNKNOWN
 from netmig.errors import SHOWN_PROBLEMS
 from netmig.ingest.extract.inventory import OTHER_SEX, SEX_SHARED, Inventory, Key, people
 from netmig.ingest.layouts.directions import ARRIVALS, DEPARTURES, NET
-from netmig.ingest.parse.ages import UNKNOWN
 from netmig.ingest.parse.text import counted
 from netmig.ingest.scratch import among
 from netmig.ingest.validate.structure import Structure

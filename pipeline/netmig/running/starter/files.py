@@ -12,15 +12,15 @@ import duckdb
 from netmig.errors import InputError, listing
 from netmig.ingest import SourceFile, locate
 from netmig.ingest.parse.dates import years_named
-from netmig.ingest.roles import ROLES
 from netmig.ingest.survey import Holding, Survey, holding_of, survey
 from netmig.progress import Progress
 from netmig.running.starter import names
 from netmig.running.starter.proposal import Part, Proposal, toml
 from netmig.study import Source
+from netmig.study.inputs import ROLES
 
 POPULATIONS = ("population_start", "national_start")
-EVENTS = ("births", "deaths", "natural_increase", "immigration", "national_births")
+EVENTS = tuple(name for name, role in ROLES.items() if role.events)
 
 
 @dataclass
@@ -93,7 +93,8 @@ def _assign_roles(
         holdings = _read_as_advised(db, file, named, part)
     elif not holdings:
         likely = named or "population_start"
-        doubt = f"It could not be read as any input. As {likely}: {seen.refusals[likely].splitlines()[0]}"
+        cause = seen.refusals[likely].splitlines()[0]
+        doubt = f"It could not be read as any input. As {likely}: {cause}"
         holdings = _read_as_advised(db, file, likely, part)
     if not holdings:
         proposal.top.ask(

@@ -7,8 +7,8 @@ import re
 from netmig.ingest.layouts.directions import DEPARTURES, direction_of
 from netmig.ingest.parse.sexes import sex_named
 from netmig.ingest.parse.words import any_word_for, bare_letters
-from netmig.ingest.roles import ROLES
 from netmig.ingest.survey import COUNTS
+from netmig.study.inputs import ROLES
 
 # Short forms, and the codes of Eurostat's tables.
 SHORT = {

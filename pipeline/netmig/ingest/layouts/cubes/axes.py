@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from netmig.ingest.parse.ages import OPEN, UNKNOWN, parse_age
+from netmig.ages import UNKNOWN
+from netmig.ingest.parse.ages import parse_age
 from netmig.ingest.parse.dates import parse_date, parse_part_of_year, parse_year
 from netmig.ingest.parse.headings import SYNONYMS, squash
 from netmig.ingest.parse.sexes import is_other_sex, parse_sex
@@ -142,7 +143,7 @@ def _ages(labels: Sequence[Label], headed: bool) -> dict[Label, str]:
     if not groups:
         return {}
     # Eurostat's open group follows the last closed one.
-    following = 1 + max((age.end for age in groups.values() if age.end != OPEN), default=-1)
+    following = 1 + max((age.end for age in groups.values() if not age.is_open), default=-1)
     meant |= dict.fromkeys(last, f"{following}+")
     starts = sorted(age.start for age in groups.values())
     steps = {later - one for one, later in pairwise(starts)}

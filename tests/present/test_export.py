@@ -172,7 +172,7 @@ def test_regions_are_chosen_by_name_or_by_an_area_in_them(exported):
         ("towns --table national_rates --area 001", "has no areas or regions"),
         ("towns --table totals --wide", "has no age groups"),
         ("towns --table age_groups --wide", "has no figures"),
-        ("towns --table cohorts --wide", "Say which figure"),
+        ("towns --table cohorts --wide", "Choose the figure"),
         ("towns --wide --value rate", "has no figure 'rate'"),
         ("towns --value births", "Add --wide"),
     ],

@@ -104,7 +104,7 @@ def test_areas_that_a_compared_run_lacks_are_named(command):
 @pytest.mark.parametrize(
     ("others", "message"),
     [
-        ("towns", "which the report is of"),
+        ("towns", "the report's own run"),
         ("mother", "Did you mean 'mothers'?"),
         ("mothers", "covers none of this report's areas"),
         ("2 3 4 5 6 7", "up to 5 other runs, and --compare names 6"),

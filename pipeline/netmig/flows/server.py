@@ -22,7 +22,7 @@ from prefect.settings import (
 
 from netmig.errors import InputError, NetmigError, TransientError
 from netmig.flows.child_process import child_process
-from netmig.ingest.files.network import explaining_settings
+from netmig.ingest.files.network import network_settings_errors
 from netmig.progress import Progress
 from netmig.study.addresses import conceal
 
@@ -58,7 +58,7 @@ class Server:
         if self.process and self.process.poll() is not None:
             raise NetmigError(f"The Prefect server stopped. Its log is {_log_path()}.")
         try:
-            with explaining_settings():
+            with network_settings_errors():
                 client = get_client(sync_client=True)
             with client:
                 client.hello().raise_for_status()

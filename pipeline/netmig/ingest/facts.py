@@ -6,7 +6,7 @@ from netmig.ingest.parse.text import ALL
 from netmig.ingest.scratch import among
 from netmig.ingest.validate import age_grids, terms, totals
 from netmig.ingest.validate.area_totals import find_total_areas, named_totals
-from netmig.ingest.validate.bounds import check_values, note_treated
+from netmig.ingest.validate.bounds import check_values, warn_of_filled_cells
 from netmig.ingest.validate.category_totals import drop_total_categories
 from netmig.ingest.validate.completeness import check_duplicates, check_grid
 from netmig.ingest.validate.death_totals import extend_deaths
@@ -45,7 +45,7 @@ NUMBERS = """select class_id, cells.line, {area} as area, value * sign + 0 as va
 
 
 def stage(inventory: Inventory) -> dict[str, ListedArea]:
-    """Leaves the staged views, and gives the areas in them."""
+    """Validate the cells, create the staged views, and return their areas."""
     _make_cells_comparable(inventory)
     structure = _sort_keys(inventory)
     remainders = Remainders(inventory, structure)
@@ -74,21 +74,21 @@ def stage(inventory: Inventory) -> dict[str, ListedArea]:
     if subtracts and not inventory.role.signed:
         totals.check_differences(inventory)
     inventory.stop_on_problems()
-    note_treated(inventory)
+    warn_of_filled_cells(inventory)
     if inventory.role.measure == "population":
         check_age_profile(inventory)
     return areas
 
 
 def _make_cells_comparable(inventory: Inventory) -> None:
-    """Leaves each figure once, under keys that mean the same in every area and file."""
+    """Remove duplicates, and give the cells keys that mean the same in every area and file."""
     _drop_absent_survivors(inventory)
     _warn_of_twins(inventory)
     unread = bool(inventory.problems)
     age_grids.limit_totals_to_their_files(inventory)
     check_duplicates(inventory)
     if unread:
-        # With rows unread, whatever seemed absent or short of its total would only be an echo.
+        # Stop here: unread rows would cause false reports of absent cells and wrong totals.
         check_values(inventory)
         inventory.stop_on_problems()
     if not inventory.scratch.count("ingest_cells"):

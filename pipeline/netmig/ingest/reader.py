@@ -42,7 +42,7 @@ def read_input(db: duckdb.DuckDBPyConnection, request: Request) -> Reading:
             f"{names}: not readable ({str(error).splitlines()[0][:200]}). Save it again as CSV."
         ) from None
     finally:
-        # Whatever a half-written file seemed to hold, the remedy is to wait.
+        # Errors in a file that is still being written would mislead, so report the change.
         _check_unchanged(request)
     reading = inventory.reading
     reading.notes = list(dict.fromkeys(reading.notes))
@@ -72,7 +72,7 @@ def _read_facts(inventory: Inventory) -> None:
             )
             layout = registry.recognise(opened)
             add_cells(opened, layout, inventory, number)
-            _check_meaning(opened, layout, inventory)
+            _check_ages_and_dates(opened, layout, inventory)
         except InputError as error:
             inventory.report([str(error)])
             continue
@@ -87,7 +87,7 @@ def _read_facts(inventory: Inventory) -> None:
     _record_geography(layouts, areas, inventory)
 
 
-def _check_meaning(opened: OpenedFile, layout: Layout, inventory: Inventory) -> None:
+def _check_ages_and_dates(opened: OpenedFile, layout: Layout, inventory: Inventory) -> None:
     """Refuses ages and dates that cannot mean what the input needs."""
     role, line = opened.role, layout.header.line
     names = [n for n in AGE_MEANINGS if n in layout.dimensions and n not in opened.source.sum_over]

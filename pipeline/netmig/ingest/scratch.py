@@ -29,7 +29,7 @@ TABLES = tuple(
 
 
 def clear(db: DuckDBPyConnection) -> None:
-    """Drops whatever reading an input left behind."""
+    """Drop the temporary tables and views that reading an input created."""
     drops = [f"drop view if exists temp.main.{name}" for name in VIEWS]
     drops += [f"drop table if exists temp.main.{name}" for name in TABLES]
     db.execute(";".join(drops))
@@ -72,7 +72,7 @@ class Scratch:
         self.db.execute(f"create or replace temp view {name} as {query}")
 
     def put(self, name: str, columns: dict[str, str], rows: Iterable[Sequence[object]]) -> None:
-        """Stores Python's rows, by way of one JSON string."""
+        """Store Python rows as a table. They are passed to DuckDB as one JSON string."""
         content = literal(json.dumps(list(rows), default=str))
         fields = ", ".join(
             f'cells[{number}]::{kind} as "{column}"'
@@ -82,7 +82,7 @@ class Scratch:
         self.table(name, f"select {fields} from ({cells})")
 
     def new_path(self) -> Path:
-        """A name for a file of our own."""
+        """Return an unused path in the scratch folder."""
         path = self.folder / f"{sum(1 for _ in self.folder.iterdir())}.txt"
         path.touch()
         return path

@@ -1,4 +1,4 @@
-"""Says in plain lines what was understood of an input."""
+"""Describes an input as it was read, for `netmig check`."""
 
 from duckdb import DuckDBPyConnection
 

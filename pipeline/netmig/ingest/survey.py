@@ -1,4 +1,4 @@
-"""Finds out which inputs a file could serve as, and the days that it covers."""
+"""Finds out which inputs a file can be read as, and the dates that it covers."""
 
 import datetime as dt
 import tempfile
@@ -19,8 +19,8 @@ from netmig.ingest.parse.dates import years_named
 from netmig.ingest.reader import read_input
 from netmig.ingest.scratch import Scratch, clear
 
-# No census is of the first day, so a table names the dates that it has. All events lie between.
-EVER = (dt.date(1001, 1, 1), dt.date(2999, 1, 1))
+# An interval that spans all events and matches no census, so that a table lists its own dates.
+ALL_TIME = (dt.date(1001, 1, 1), dt.date(2999, 1, 1))
 COUNTS = ("population_start", "births", "deaths", "immigration")
 # Tried in turn for a file that holds none of the counts.
 OTHERS = (
@@ -30,7 +30,7 @@ OTHERS = (
 
 
 @dataclass
-class Holding:
+class RoleMatch:
     """One input that a file can be read as. A population's role is that of the first census."""
 
     role: str
@@ -38,12 +38,12 @@ class Holding:
     dimensions: set[str] = field(default_factory=set)
     # The days or years of a population's counts, or the first and last day of events.
     times: list[Time] = field(default_factory=list)
-    # Which of the file's figures it takes. Two roles that take the same cannot both be right.
+    # Which of the file's figures it reads. Two roles that read the same ones cannot both be right.
     figures: tuple[object, ...] = ()
     heading: str = ""
     sheet: str = ""
     other_sheets: list[str] = field(default_factory=list)
-    # Of a European table, by the first letters of its areas' codes.
+    # The countries in a European table, from the first letters of its area codes.
     countries: list[str] = field(default_factory=list)
 
 
@@ -51,13 +51,13 @@ class Holding:
 class Survey:
     """What a file can be read as, and why it cannot be read as each other input."""
 
-    holdings: list[Holding] = field(default_factory=list)
+    matches: list[RoleMatch] = field(default_factory=list)
     refusals: dict[str, str] = field(default_factory=dict)
 
     @property
     def is_ambiguous(self) -> bool:
-        """Whether its figures could be of people or of events alike."""
-        taken = [holding.figures for holding in self.holdings]
+        """Whether the same figures could be read as either population or events."""
+        taken = [match.figures for match in self.matches]
         return len(set(taken)) < len(taken)
 
 
@@ -65,24 +65,24 @@ def survey(db: duckdb.DuckDBPyConnection, file: SourceFile) -> Survey:
     """Tries a file as each input."""
     found = Survey()
     for role in (*COUNTS, *OTHERS):
-        if found.holdings and role in OTHERS:
+        if found.matches and role in OTHERS:
             # Only the events of a whole nation need no areas, so a table without any may be either.
-            if all("area" in holding.dimensions for holding in found.holdings):
+            if all("area" in match.dimensions for match in found.matches):
                 break
             if not role.startswith("national"):
                 continue
         try:
-            found.holdings.append(holding_of(db, file, role))
+            found.matches.append(match_role(db, file, role))
         except InputError as refusal:
             found.refusals[role] = str(refusal)
     return found
 
 
-def holding_of(db: duckdb.DuckDBPyConnection, file: SourceFile, role: str) -> Holding:
+def match_role(db: duckdb.DuckDBPyConnection, file: SourceFile, role: str) -> RoleMatch:
     """A file as one input. Only its layout must fit: its figures are checked once it has dates."""
-    request = Request(role, [file], *EVER)
+    request = Request(role, [file], *ALL_TIME)
     if role in GEOGRAPHIES:
-        return Holding(role, read_input(db, request).layouts[0])
+        return RoleMatch(role, read_input(db, request).layouts[0])
     clear(db)
     try:
         with tempfile.TemporaryDirectory(prefix="netmig-") as folder:
@@ -91,7 +91,7 @@ def holding_of(db: duckdb.DuckDBPyConnection, file: SourceFile, role: str) -> Ho
         raise InputError(f"{file.name}: not readable. Save it again as CSV.") from None
 
 
-def _look(inventory: Inventory) -> Holding:
+def _look(inventory: Inventory) -> RoleMatch:
     request, file = inventory.request, inventory.request.files[0]
     opened = OpenedFile(open_table(file, request.role, inventory.scratch), file.source, request)
     try:
@@ -128,14 +128,14 @@ def _on_its_day(time: Time, layout: Layout) -> Time:
     return dt.date.fromisoformat(f"{time:04}-{day}") if day and isinstance(time, int) else time
 
 
-def _holding(opened: OpenedFile, layout: Layout, times: list[Time]) -> Holding:
+def _holding(opened: OpenedFile, layout: Layout, times: list[Time]) -> RoleMatch:
     figures = (layout.contents, *(values.column for values in layout.values))
-    holding = Holding(opened.request.role, layout.name, layout.dimensions, times, figures)
-    holding.heading = layout.values[0].heading if layout.values else ""
-    holding.sheet, holding.other_sheets = opened.table.part, opened.table.other_sheets
+    match = RoleMatch(opened.request.role, layout.name, layout.dimensions, times, figures)
+    match.heading = layout.values[0].heading if layout.values else ""
+    match.sheet, match.other_sheets = opened.table.part, opened.table.other_sheets
     if "Eurostat" in layout.name and (area := layout.fields.get("area")):
         relation = opened.table.relation(layout.first_line, len(layout.header.cells))
         letters = f"regexp_extract(c{area.columns[0]}, '^[A-Z]{{2}}')"
         query = f"select distinct {letters} from {relation.direct or relation.numbered} order by 1"
-        holding.countries = [code for (code,) in opened.table.scratch.rows(query) if code]
-    return holding
+        match.countries = [code for (code,) in opened.table.scratch.rows(query) if code]
+    return match

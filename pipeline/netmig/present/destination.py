@@ -1,4 +1,4 @@
-"""Writes a file for the user: whole or not at all, and never over what it was made from."""
+"""Writes an output file atomically, and never over the warehouse or an input."""
 
 import os
 import tempfile
@@ -11,7 +11,7 @@ from netmig.warehouse.connection import Connection
 
 
 def checked_destination(given: Path, endings: Sequence[str]) -> Path:
-    """The file to write, if it has one of the endings and a folder to go in."""
+    """Return the path to write, after checking its extension and that its folder exists."""
     path = Path(os.path.expanduser(given))  # noqa: PTH111  (Path's raises for an unknown user)
     try:
         if path.is_dir():
@@ -43,7 +43,7 @@ def refuse_sources(db: Connection, path: Path) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A file to write, which takes the path's place if all goes well."""
+    """Yield a temporary file, which replaces the path if the block ends without error."""
     final = Path(os.path.realpath(path))
     try:
         with tempfile.TemporaryDirectory(prefix=".netmig-", dir=final.parent) as folder:

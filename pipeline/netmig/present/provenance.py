@@ -1,6 +1,6 @@
-"""How a run was made, in words for someone who has only the file.
+"""Describes how a run was made, for someone who has only the report or the workbook.
 
-These files are mailed, so they name no folder, user or machine.
+These files are shared with others, so they name no folder, user or machine.
 """
 
 import json
@@ -45,7 +45,7 @@ _CHILDREN = {
 
 @dataclass(frozen=True)
 class Provenance:
-    """A run's record, fit to pass on."""
+    """A run's audit record, without anything private."""
 
     title: str
     description: str | None
@@ -64,7 +64,7 @@ def applied_settings(db: Connection, run_id: int) -> Row:
 
 
 def rate_base_words(settings: Row) -> str:
-    """Which people the rates are on, to follow "per 100 people"."""
+    """Describe the rates' denominator, as the words that follow "per 100 people"."""
     words = _RATE_BASES if settings["by_age"] else _RATE_BASES | _RATE_BASES_OF_TOTALS
     return words[settings["rate_base"]]
 
@@ -79,7 +79,7 @@ def provenance_of(db: Connection, selection: Selection) -> Provenance:
         "Censuses": f"{run['census_start']} and {run['census_end']}",
         "Limited to": selection.description,
         "Note": run["note"],
-        "Set for this run": "; ".join(map(_without_folder, run["overrides"])),
+        "Set for this run": "; ".join(map(_redact_path, run["overrides"])),
         "Software": f"netmig {run['versions']['netmig']}",
         "Fingerprint": run["fingerprint"],
     }
@@ -90,7 +90,7 @@ def provenance_of(db: Connection, selection: Selection) -> Provenance:
         method=_method(applied_settings(db, selection.run_id)),
         files=[
             {key: file[key] for key in ("role", "file_name", "layout", "sha256")}
-            | {"url": _public(file["url"])}
+            | {"url": _redact_url(file["url"])}
             for file in run["files"]
         ],
         checks=[
@@ -140,8 +140,8 @@ def _method(settings: Row) -> list[tuple[str, str]]:
     if "census_error" in settings:
         error = f"{100 * settings['census_error']:.6g}%"
         method["Intervals"] = (
-            "90%. They allow for chance in deaths, mortality that is not known by age, and what "
-            f"the adjustment moved. They assume that a count's coverage varies by {error} by area."
+            "90%. They allow for random variation in deaths, mortality not known by age, and the "
+            f"size of the adjustment. They assume that census coverage varies by {error} by area."
         )
     if settings["rounding"] == "whole":
         method["Rounding"] = "Each step is rounded to whole people."
@@ -157,21 +157,21 @@ def _by_deaths(settings: Row) -> dict[str, str]:
     return {
         "Survival": f"Each area's own registered deaths, {shared}. Net migration is the people "
         "counted, less the cohort's base, plus its deaths.",
-        "Census coverage": "The nation's change in how fully each cohort was counted is shared "
-        "among the areas by population, and taken out."
+        "Census coverage": "The national change in each cohort's coverage is allocated to the "
+        "areas by population, and removed."
         if settings["removes_coverage"]
-        else "Nothing is taken out for a change in how fully the censuses counted.",
+        else "No adjustment is made for a change in census coverage.",
     }
 
 
-def _without_folder(override: str) -> str:
+def _redact_path(override: str) -> str:
     """KEY=VALUE, or only the key where the value may name a folder or an address."""
     key = override.partition("=")[0]
     return key if key.strip().startswith(("inputs", "outlines")) else override
 
 
-def _public(url: str | None) -> str | None:
-    """An address without the password or query, which may hold a key."""
+def _redact_url(url: str | None) -> str | None:
+    """A URL without its password or query, which may hold an API key."""
     if not url:
         return None
     parts = urlsplit(url)

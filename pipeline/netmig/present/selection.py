@@ -27,7 +27,7 @@ class Selection:
 
     @property
     def is_whole(self) -> bool:
-        """Whether nothing is left out."""
+        """Whether the whole run is selected."""
         return not (self.areas or self.regions)
 
     @property
@@ -81,7 +81,9 @@ def _find_region(db: Connection, run_id: int, wanted: str) -> Region:
     ).fetchall()
     known = [Region(*row) for row in found]
     if not known:
-        raise InputError(f"Run {run_id} has no regions. Give its study the input regions.")
+        raise InputError(
+            f"Run {run_id} has no regions. Add the input regions to its study, and run it again."
+        )
     text = wanted.strip()
     matches = [r for r in known if text == f"{r.scheme}:{r.code}"] or [
         r

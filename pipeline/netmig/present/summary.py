@@ -1,4 +1,4 @@
-"""What `run` and `check` say when they are done."""
+"""The summaries that `run` and `check` print."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING

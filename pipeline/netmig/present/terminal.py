@@ -16,23 +16,23 @@ _UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 def printable(text: str) -> str:
-    """Text with its control characters, other than line ends, spelled out."""
+    """Escape the control characters in a text, other than line ends."""
     return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def say(text: str = "") -> None:
-    """Print a result."""
+    """Print a result to standard output."""
     print(printable(text))
 
 
 def mention(text: str) -> None:
-    """Print a warning or a remark."""
+    """Print a warning or a status message to standard error."""
     sys.stdout.flush()
     print(printable(text), file=sys.stderr, flush=True)
 
 
 def complain(text: str) -> None:
-    """Print an error."""
+    """Print an error to standard error."""
     mention(f"Error: {text}")
 
 

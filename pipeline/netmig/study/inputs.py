@@ -8,11 +8,9 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from netmig.study.source import Section, Source
+from netmig.study.source import Section, Source, as_list
 
-Sources = Annotated[
-    list[Source], BeforeValidator(lambda given: given if isinstance(given, list) else [given])
-]
+Sources = Annotated[list[Source], BeforeValidator(as_list)]
 PERIOD = ("year", "start", "end")
 # The heading of each kind of age, and the moment at which that age is measured.
 AGE_MEANINGS: dict[str, Literal["census", "entry", "death"]] = {

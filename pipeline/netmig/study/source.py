@@ -11,7 +11,8 @@ def _text(given: Any) -> Any:
     return str(given) if plain else given
 
 
-def _several(given: Any) -> Any:
+def as_list(given: Any) -> Any:
+    """Accept one value where a list is expected."""
     return given if isinstance(given, list) else [given]
 
 
@@ -25,8 +26,8 @@ def _day_of_year(given: Any) -> str:
 
 DayOfYear = Annotated[str, BeforeValidator(_day_of_year)]
 Label = Annotated[str, BeforeValidator(_text)]
-Labels = Annotated[list[Label], BeforeValidator(_several)]
-Columns = Annotated[list[int | str], BeforeValidator(_several), Field(min_length=1)]
+Labels = Annotated[list[Label], BeforeValidator(as_list)]
+Columns = Annotated[list[int | str], BeforeValidator(as_list), Field(min_length=1)]
 
 
 class Section(BaseModel):

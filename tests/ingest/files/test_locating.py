@@ -188,7 +188,7 @@ def test_passing_failures_are_retried(find, server):
 @pytest.mark.parametrize(
     ("answers", "error", "cause"),
     [
-        ([(200, TABLE, 100)] * 3, OfflineError, "broke off"),
+        ([(200, TABLE, 100)] * 3, OfflineError, "was interrupted"),
         ([(200, b"\n<!DOCTYPE html><p>Sign in", None)], InputError, "a web page"),
         ([(404, b"", None)], InputError, "answered 404"),
         ([(200, b"", None)], InputError, "empty"),
@@ -221,7 +221,7 @@ def zipped(content):
 )
 def test_a_reply_without_a_length_is_kept_only_if_whole(find, server, cache, whole, codings):
     server.answers += [(200, whole[:-cut], UNSTATED, *codings) for cut in (2, 9, 14)]
-    with pytest.raises(OfflineError, match="broke off"):
+    with pytest.raises(OfflineError, match="was interrupted"):
         find(server.url)
     assert [path for path in cache.rglob("*") if path.is_file()] == []
     server.answers += [(200, whole, UNSTATED, *codings)]

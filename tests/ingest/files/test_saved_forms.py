@@ -171,7 +171,7 @@ def test_sheets_and_members_are_chosen(read, refusal):
         ("<!DOCTYPE html><html>Invalid key</html>", "a web page"),
         (b"%PDF-1.4", "a PDF"),
         (bytes(range(256)), "not text"),
-        (FORMS["gzip"][:-20], "cut short"),
+        (FORMS["gzip"][:-20], "truncated"),
         (FORMS["zip"][:60] + FORMS["zip"][70:], "damaged"),
         (FORMS["xlsx"][:-200], "damaged"),
         (b"\xd0\xcf\x11\xe0 no workbook", "not a readable workbook"),

@@ -19,8 +19,8 @@ def test_p12(read, refusal):
         ("Ash County, Alabama",)
     ]
     assert (staged.reading.date, staged.reading.us_counties) == ("2010-04-01", True)
-    assert "counts the people of 2010-04-01" in refusal(samples.p12(), "population_end")
-    assert "cannot serve as births" in refusal(samples.p12(), "births")
+    assert "gives the population on 2010-04-01" in refusal(samples.p12(), "population_end")
+    assert "cannot be used as births" in refusal(samples.p12(), "births")
     assert "line 3, column D001: the total" in refusal(samples.p12().replace(",690,", ",790,"))
 
 

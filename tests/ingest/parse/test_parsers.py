@@ -78,7 +78,7 @@ def test_doubtful_ages_are_refused(text):
     "text", ["12k", "1,23", "(123)", "1 2", "5%", "inf", "1e999", "0x10", "1_000"]
 )
 def test_doubtful_numbers_are_refused(text):
-    with pytest.raises(ValueError, match=r"not|too large"):
+    with pytest.raises(ValueError, match=r"not|implausibly large"):
         parse_number(text)
 
 
@@ -91,6 +91,6 @@ def test_numbers_and_gaps():
 def test_dates():
     for text in ("2010-04-13", "13/04/2010", "4/13/2010", "April 13, 2010", "2010-04-13 00:00:00"):
         assert parse_date(text) == dt.date(2010, 4, 13)
-    with pytest.raises(ValueError, match="either way"):
+    with pytest.raises(ValueError, match="day or the month first"):
         parse_date("01/04/2010")
     assert parse_date("01/04/2010", "day_first") == dt.date(2010, 4, 1)

@@ -72,7 +72,9 @@ def test_an_area_lacking_from_its_total_is_counted(read, refusal):
 @pytest.mark.parametrize("role", ["natural_increase", "births"])
 def test_fillers_are_not_counts(read, refusal, role, filler):
     content = f"area,{role}\nA,50\nB,{filler}\n"
-    assert f"line 3: {filler} for area B is a publisher's mark" in refusal(content, role)
+    assert f"line 3: {filler} for area B is a publisher's missing-value code" in refusal(
+        content, role
+    )
     correction = {"line": 3, "was": filler, "value": 7, "reason": "from the yearbook"}
     assert read(content, role, corrections=[correction]).total == 57
 

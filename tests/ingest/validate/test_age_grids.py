@@ -57,7 +57,7 @@ def test_a_code_for_unknown_age_is_not_dropped(read, refusal):
     assert read(content, labels={"age": {"99": "unknown"}}).sums("age_start")[-1] == 100
     assert "hold 100 people" in read(content, exclude={"age": 99}).warnings
     assert "would leave out 100 people" in refusal(census(A=FINE | {"999": 100}))
-    assert "left out as repeats (9 people)" in read(census(A=FINE | {"18+": 9})).warnings
+    assert "left out as duplicates (9 people)" in read(census(A=FINE | {"18+": 9})).warnings
 
 
 @pytest.mark.parametrize("total", [{}, {0: 1800}])

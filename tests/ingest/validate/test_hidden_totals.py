@@ -171,4 +171,4 @@ def test_a_subgroup_that_may_be_a_total_is_left_to_the_study(read):
     assert 'exclude = { subgroup = "white" }' in read(content).warnings
     assert read(content, exclude={"subgroup": "white"}).total == 3200
     partial = groups(All_ethnicities=[400] * 8, one=[100] * 8)
-    assert "sounds like a total" in read(partial).warnings
+    assert "is named like a total" in read(partial).warnings

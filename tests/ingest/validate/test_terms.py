@@ -46,7 +46,7 @@ def test_one_column_may_code_two_dimensions(read, summed):
     staged = read(content, **options)
     assert staged.sums("sex, flag") == {("male", None): 301, ("female", None): 4020}
     assert staged.warnings == ""
-    assert "taken as none" in read(content + "B,1,5\nB,2,5\nB,4,5\n", **options).warnings
+    assert "taken as zero" in read(content + "B,1,5\nB,2,5\nB,4,5\n", **options).warnings
 
 
 MOVES = "flow,age,net_immigration\nArrivals,0-4,12\nArrivals,5+,30\nDepartures,0-4,10\n"

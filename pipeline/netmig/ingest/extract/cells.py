@@ -8,8 +8,8 @@ from netmig.ingest.extract import areas, timing
 from netmig.ingest.extract.conversion import store_values
 from netmig.ingest.extract.filters import filters_for, unmatched
 from netmig.ingest.extract.inventory import NO_AREA, Inventory, Key, people
-from netmig.ingest.extract.keys import AREA, Labeller
-from netmig.ingest.extract.labelled import Labelled
+from netmig.ingest.extract.keys import AREA, LabelParser
+from netmig.ingest.extract.labelled import LabelledRows
 from netmig.ingest.extract.rows import load_rows
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.headings import columns_named
@@ -23,23 +23,23 @@ CELLS = """create or replace temp table ingest_cells (file_number smallint, line
 def add_cells(opened: OpenedFile, layout: Layout, inventory: Inventory, number: int) -> None:
     """Reads the file with this number by its layout."""
     _apply_options(opened, layout)
-    labeller = Labeller(opened, layout, inventory, number, filters_for(opened, layout))
-    columns = labeller.columns()
+    parser = LabelParser(opened, layout, inventory, number, filters_for(opened, layout))
+    columns = parser.columns()
     if columns:
         taken = replace(layout, values=[layout.values[one.number] for one in columns])
-        others = [rule.column for rule in labeller.filters if rule.column is not None]
+        others = [rule.column for rule in parser.filters if rule.column is not None]
         load_rows(opened, taken, others, inventory, number)
         if not inventory.scratch.count("ingest_raw") and not inventory.problems:
             raise opened.refusal("has no rows under its header.", layout.header.line)
-        _cross(labeller, columns)
+        _unpivot(parser, columns)
     timing.check_bare_years(opened, layout)
-    _report_labels(labeller, columns)
-    for wanted, words in unmatched(labeller.filters):
+    _report_labels(parser, columns)
+    for wanted, words in unmatched(parser.filters):
         if wanted:
             inventory.report([f"{inventory.place(number)}: {words}"])
         else:
             layout.warnings.append(words)
-    for what, count in labeller.skipped.items():
+    for what, count in parser.skipped.items():
         rows = f" ({counted(count, 'row')})" if count else ""
         layout.notes.append(f"skipped: {what}{rows}.")
 
@@ -76,19 +76,19 @@ def _apply_options(opened: OpenedFile, layout: Layout) -> None:
         raise opened.refusal("rates cannot be summed. Choose with where, and rename with labels.")
 
 
-def _cross(labeller: Labeller, columns: list[Labelled]) -> None:
+def _unpivot(parser: LabelParser, columns: list[LabelledRows]) -> None:
     """Makes the view `ingest_texts`, of one row for each cell, and stores its values."""
-    inventory, layout = labeller.inventory, labeller.layout
-    label_columns, rows = labeller.rows(areas.wanted_rows(labeller))
-    labeller.settle(rows + columns)
-    taken = _map_keys(labeller, rows, columns)
+    inventory, layout = parser.inventory, parser.layout
+    label_columns, rows = parser.rows(areas.wanted_rows(parser))
+    parser.settle(rows + columns)
+    taken = _map_keys(parser, rows, columns)
     joined = f"ingest_raw raw join ingest_row_labels labels on {_same(label_columns, 'labels')}"
     area = str(NO_AREA)
-    if area_columns := areas.area_columns(labeller):
-        filtered = any(rule.dimension in AREA for rule in labeller.filters)
+    if area_columns := areas.area_columns(parser):
+        filtered = any(rule.dimension in AREA for rule in parser.filters)
         every = not filtered and len(taken) == inventory.scratch.count("ingest_row_labels")
         areas.map_areas(
-            labeller, "ingest_raw as raw" if every else f"{joined} where {among('row_id', taken)}"
+            parser, "ingest_raw as raw" if every else f"{joined} where {among('row_id', taken)}"
         )
         joined += f" join ingest_area_map areas on {_same(area_columns, 'areas')}"
         area = "areas.area"
@@ -102,16 +102,18 @@ def _cross(labeller: Labeller, columns: list[Labelled]) -> None:
         from (select raw.line, row_id, {area} as area, {unpivot} from {joined}) as cells
         join ingest_key_map as keys using (row_id, position)""",
     )
-    store_values(labeller.opened, layout, inventory, labeller.file_number)
+    store_values(parser.opened, layout, inventory, parser.file_number)
 
 
-def _map_keys(labeller: Labeller, rows: list[Labelled], columns: list[Labelled]) -> set[int]:
+def _map_keys(
+    parser: LabelParser, rows: list[LabelledRows], columns: list[LabelledRows]
+) -> set[int]:
     """Makes `ingest_key_map`, from row labels and column to key. Gives the row labels in it."""
-    inventory, layout = labeller.inventory, labeller.layout
-    across = [one for one in columns if "area" in one.texts and labeller.areas_apart]
-    numbers = areas.register(labeller, [(one, {}) for one in across])
+    inventory, layout = parser.inventory, parser.layout
+    across = [one for one in columns if "area" in one.texts and parser.areas_outside_keys]
+    numbers = areas.register(parser, [(one, {}) for one in across])
     crossings = []
-    # Labels that were made to mean the same stay apart as terms, or they would be duplicates.
+    # Labels mapped to one value stay separate terms, so that they are not taken for duplicates.
     terms: dict[Key, dict[tuple[str, ...], int]] = defaultdict(dict)
     for position, column in enumerate(columns):
         values = layout.values[column.number]
@@ -120,51 +122,51 @@ def _map_keys(labeller: Labeller, rows: list[Labelled], columns: list[Labelled])
             continue
         place = (position, len(inventory.headings) - 1, numbers.get(column.number))
         for row in rows:
-            if key := labeller.key(row, column):
+            if key := parser.key(row, column):
                 term = terms[key].setdefault(row.origin + column.origin, len(terms[key]))
                 crossings.append((row, place, key._replace(term=term) if term else key))
-    dated = labeller.opened.role.events and layout.dimensions & {"year", "start"}
+    dated = parser.opened.role.events and layout.dimensions & {"year", "start"}
     if dated and "period" in inventory.filtered:
-        # A total over years would pass for the whole interval once its years are gone.
+        # A total over years would be mistaken for the whole interval once its years are gone.
         crossings = [(row, place, key) for row, place, key in crossings if key.period]
-    inventory.file_keys[labeller.file_number] = {key for _, _, key in crossings}
+    inventory.file_keys[parser.file_number] = {key for _, _, key in crossings}
     inventory.scratch.put(
         "ingest_key_map",
         dict.fromkeys(("row_id", "position", "heading", "area", "key"), "integer"),
         [
-            (row.number, *place, inventory.key_number(key, (labeller.file_number, row.line)))
+            (row.number, *place, inventory.key_number(key, (parser.file_number, row.line)))
             for row, place, key in crossings
         ],
     )
     return {row.number for row, _, _ in crossings}
 
 
-def _report_labels(labeller: Labeller, columns: list[Labelled]) -> None:
-    """Reports bad labels and excluded ones, with the people whom dropping their rows loses."""
-    inventory, counts = labeller.inventory, labeller.opened.role.additive
+def _report_labels(parser: LabelParser, columns: list[LabelledRows]) -> None:
+    """Report invalid and excluded labels, with the number of people in their rows."""
+    inventory, counts = parser.inventory, parser.opened.role.additive
     problems = []
-    faults = sorted(labeller.faults.items(), key=lambda fault: min(one.line for one in fault[1]))
+    faults = sorted(parser.faults.items(), key=lambda fault: min(one.line for one in fault[1]))
     for cause, rows in faults:
         count = sum(one.count for one in rows)
         more = f" (and {counted(count - 1, 'more row')})" if count > 1 else ""
-        place = inventory.place(labeller.file_number, min(one.line for one in rows))
+        place = inventory.place(parser.file_number, min(one.line for one in rows))
         problems.append(f"{place}{more}: {cause}.")
         droppable = counts and count and cause in rows[0].faults and "exclude" in cause
         if droppable and len(problems) <= SHOWN_PROBLEMS:
-            problems[-1] += f" Dropping it would leave out {_sum_of(labeller, rows, columns)}."
+            problems[-1] += f" Dropping it would leave out {_sum_of(parser, rows, columns)}."
     inventory.report(problems)
-    if counts and labeller.excluded:
-        line = min(one.line for one in labeller.excluded)
-        if (lost := _sum_of(labeller, labeller.excluded, columns)) != people(0):
-            labeller.layout.warnings.append(
+    if counts and parser.excluded:
+        line = min(one.line for one in parser.excluded)
+        if (lost := _sum_of(parser, parser.excluded, columns)) != people(0):
+            parser.layout.warnings.append(
                 f"exclude drops rows by age or sex that hold {lost}, from line {line} on."
             )
 
 
-def _sum_of(labeller: Labeller, rows: list[Labelled], columns: list[Labelled]) -> str:
-    """The people in some rows, as far as their figures are plain."""
+def _sum_of(parser: LabelParser, rows: list[LabelledRows], columns: list[LabelledRows]) -> str:
+    """Count the people in some rows, using only the cells that are plain numbers."""
     parts = [one for one in columns if not {ALL, None} & set(one.parsed.values())] or columns
-    scratch, layout, source = labeller.inventory.scratch, labeller.layout, labeller.opened.source
+    scratch, layout, source = parser.inventory.scratch, parser.layout, parser.opened.source
     grouping = "[. ]" if source.decimal == "," else "[, ]"
     figures = ", ".join(
         f"try_cast(replace(regexp_replace(c{layout.values[one.number].column}, '{grouping}', '', "

@@ -1,4 +1,4 @@
-"""Turns a file's cells into numbers. SQL takes the plain ones, and Python each odd one once."""
+"""Converts a file's cells to numbers: plain ones in SQL, and each unusual text once in Python."""
 
 import re
 
@@ -14,7 +14,7 @@ DECIMAL = r"regexp_full_match(text, '-?[0-9]{1,15}(\.[0-9]+)?')"
 def store_values(opened: OpenedFile, layout: Layout, inventory: Inventory, number: int) -> None:
     """Moves the cells of `ingest_texts` to `ingest_cells`."""
     scratch, unit = inventory.scratch, opened.source.unit
-    shapes = _shapes(layout, inventory)
+    shapes = _number_patterns(layout, inventory)
     decimal = _decimal_mark(opened, layout, shapes)
     places = [len(digits) for text in shapes for digits in re.findall(rf"[{decimal}](\d+)", text)]
     inventory.grain = max(inventory.grain, unit * 10.0 ** -min(max(places, default=0), 15))
@@ -39,8 +39,8 @@ def store_values(opened: OpenedFile, layout: Layout, inventory: Inventory, numbe
         _correct(opened, inventory, number)
 
 
-def _shapes(layout: Layout, inventory: Inventory) -> list[str]:
-    """The cells that are not whole numbers, with all digits but a leading zero made 9."""
+def _number_patterns(layout: Layout, inventory: Inventory) -> list[str]:
+    """The distinct cells that are not integers, with each digit but a leading zero made 9."""
     if len(layout.values) == 1:
         # Quicker than the view, which joins before it filters.
         texts = f"(select c{layout.values[0].column} as text from ingest_raw)"
@@ -57,7 +57,7 @@ def _decimal_mark(opened: OpenedFile, layout: Layout, shapes: list[str]) -> str:
     proven, doubtful = decimal_marks(shapes)
     if proven or not doubtful:
         return proven[0] if proven else "."
-    # Only figures such as 1,234 or 1.234 are left to go by.
+    # Only ambiguous figures remain, such as 1,234 or 1.234.
     people = opened.role.additive and opened.role.measure != "weight" and opened.source.unit == 1
     continental = opened.table.separator == ";"
     if doubtful == {","} and (people or opened.role.measure == "Lx") and not continental:
@@ -107,7 +107,7 @@ def _treat(gap: Gap, opened: OpenedFile, layout: Layout) -> tuple[float | None, 
         return (0 if source.missing == "zero" else None), remedy
     midpoint = gap.midpoint or layout.midpoint
     choices = {"error": None, "zero": 0, "midpoint": midpoint}
-    choice = '"midpoint"' if midpoint else "5, or whatever number should stand in"
+    choice = '"midpoint"' if midpoint else "5, or whatever number should replace it"
     remedy = f"is suppressed. Give the count, or set suppressed = {choice}."
     chosen = source.suppressed
     if chosen == "midpoint":

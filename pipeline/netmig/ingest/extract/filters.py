@@ -27,7 +27,7 @@ class Filter:
     unmatched: set[str] = field(default_factory=set)
 
     def passes(self, labels: Mapping[str, str], cells: Mapping[int, str]) -> bool:
-        """Whether a row or column stays. What does not carry the label stays."""
+        """Whether a row or column is kept. One that does not have this dimension is kept."""
         text = labels.get(self.name) if self.column is None else cells.get(self.column)
         if text is None:
             return True
@@ -65,7 +65,7 @@ def filters_for(opened: OpenedFile, layout: Layout) -> list[Filter]:
 
 
 def unmatched(filters: Collection[Filter]) -> list[tuple[bool, str]]:
-    """For each label that matched nothing: whether it was wanted, and the words for that."""
+    """For each label that matched nothing: whether `where` named it, and a message."""
     return [
         (
             rule.keeps,

@@ -13,7 +13,7 @@ from netmig.ingest.layouts import us_regions
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile
 from netmig.ingest.parse.area_codes import padded
 from netmig.ingest.parse.dates import parse_date
-from netmig.ingest.parse.headings import column_named, find_columns, notes_begin
+from netmig.ingest.parse.headings import column_named, find_columns, first_note_line
 from netmig.ingest.parse.numbers import Gap, parse_number
 from netmig.ingest.parse.text import counted, fold, parse_code, same_label, tidy
 
@@ -57,7 +57,7 @@ def read_geography(inventory: Inventory) -> None:
             inventory.note(text, number)
         for text in opened.table.warnings:
             inventory.warn(text, number)
-    records = _once_each(records, inventory)
+    records = _check_unique(records, inventory)
     inventory.stop_on_problems()
     columns = STAGED_COLUMNS[role]
     inventory.scratch.put("ingest_listed", columns, [[*map(r.get, columns)] for r in records])
@@ -108,7 +108,7 @@ def _rows(opened: OpenedFile, layout: Layout) -> list[Row]:
     full = [n for n, row in enumerate(rows) if sum(map(bool, row.cells)) >= max(width, 2)]
     # A credit with commas in it fills several cells, so the last full rows are looked at too.
     tail = rows[max(full, default=0) :]
-    if begin := notes_begin(tail, [], width):
+    if begin := first_note_line(tail, [], width):
         layout.notes.append(f"the notes from line {begin} on are skipped.")
     return [row for row in rows if not begin or row.line < begin]
 
@@ -163,15 +163,15 @@ def _records(
 
 
 def _weight(text: str, decimal: str | None, unit: float) -> float:
-    # Weights are shares, so a comma in one marks no thousands.
+    # Weights are shares, so a comma in one is not a thousands separator.
     weight = parse_number(text, decimal or ("," if "," in text else "."))
     if isinstance(weight, Gap) or weight < 0:
         raise ValueError("is not a weight. Give the share that moves, or leave it empty")
     return weight * unit
 
 
-def _once_each(records: list[Record], inventory: Inventory) -> list[Record]:
-    """An area has one region in a scheme, and a change has one weight."""
+def _check_unique(records: list[Record], inventory: Inventory) -> list[Record]:
+    """Check that an area has one region in each scheme, and that a change has one weight."""
     regions = inventory.request.role == "regions"
     keys, value = (("scheme", "area"), "region") if regions else ((*CODES[1:], "date"), "weight")
     first: dict[tuple[object, ...], Record] = {}

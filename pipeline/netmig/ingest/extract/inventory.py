@@ -1,4 +1,4 @@
-"""What has been met so far in the files of one input. SQL knows each thing by its number here."""
+"""The keys, areas and problems found so far in one input. SQL refers to each by its number."""
 
 import datetime as dt
 from collections.abc import Iterable, Mapping
@@ -40,7 +40,7 @@ class Period(NamedTuple):
         return cls(dt.date(year, 1, 1), dt.date(year, 12, 31))
 
     def tiled_by(self, others: Iterable["Period"]) -> list["Period"]:
-        """The other periods within this one, if they make it up, once each."""
+        """The other periods within this one, if they cover it exactly once."""
         inner = sorted(
             o for o in others if o != self and self.start <= o.start <= o.end <= self.end
         )
@@ -50,7 +50,7 @@ class Period(NamedTuple):
 
 
 class Key(NamedTuple):
-    """The labels of a cell, but for its area. Keys are few, so Python can reason about them."""
+    """A cell's labels, other than its area. Keys are few, so Python can reason about them."""
 
     # A national component, or the area of a life table: it has dimensions of its own.
     scope: str | None = None
@@ -85,7 +85,7 @@ class ListedArea(NamedTuple):
 
 
 class Mark(NamedTuple):
-    """Why a cell is no ordinary number. With a `fault`, it has no value."""
+    """Why a cell is not an ordinary number. With a `fault`, it has no value."""
 
     flag: str | None
     text: str = ""
@@ -181,7 +181,7 @@ class Inventory:
         return [number for number, file in files if getattr(file.source, option) in values]
 
     def place(self, file_number: int, line: int | None = None, heading: int | None = None) -> str:
-        """Where something is, as a message begins."""
+        """Format a file and line for the start of a message."""
         column = None if heading is None else self.headings[heading]
         name = self.request.files[file_number].name
         return name + (f" line {line}" if line else "") + (f", column {column}" if column else "")
@@ -202,15 +202,15 @@ class Inventory:
             raise InputError.of(self.problems, len(self.problems) + self.unlisted)
 
     def note(self, text: str, file_number: int | None = None) -> None:
-        """Records what was chosen or skipped."""
+        """Record a choice or a skipped part, which `check` lists."""
         self.reading.notes.append(self._about(text, file_number))
 
     def warn(self, text: str, file_number: int | None = None) -> None:
-        """Records what the user should look at."""
+        """Record a warning, which every run shows."""
         self.reading.warnings.append(self._about(text, file_number))
 
     def _about(self, text: str, file_number: int | None) -> str:
         if file_number is None and len(self.request.files) > 1:
-            # Not the role: a reading may be reused for another.
+            # Do not name the role, since a stored reading may be reused for another role.
             return f"{self.place(0)} and the files with it: {text}"
         return f"{self.place(file_number or 0)}: {text}"

@@ -10,11 +10,11 @@ from netmig.ingest.extract import timing
 from netmig.ingest.extract.filters import Filter
 from netmig.ingest.extract.inventory import OTHER_SEX, Inventory, Key, Period
 from netmig.ingest.extract.labelled import (
-    Labelled,
-    check_mothers,
-    check_territories,
-    in_time,
+    LabelledRows,
+    check_ages_of_mothers,
+    check_territory_changes,
     of_births_kind,
+    select_time,
 )
 from netmig.ingest.layouts.directions import parse_direction
 from netmig.ingest.layouts.layout import Layout, OpenedFile
@@ -45,7 +45,7 @@ ADDED_UP = ("sex", "subgroup", "birthplace", "age")
 
 
 @dataclass
-class Labeller:
+class LabelParser:
     """Parses the labels of one file, and keeps count of what it skips."""
 
     opened: OpenedFile
@@ -54,32 +54,32 @@ class Labeller:
     file_number: int
     filters: list[Filter]
     skipped: Counter[str] = field(default_factory=Counter)
-    faults: dict[str, list[Labelled]] = field(default_factory=dict)
+    faults: dict[str, list[LabelledRows]] = field(default_factory=dict)
     # The rows that `exclude` drops for their age or sex.
-    excluded: list[Labelled] = field(default_factory=list)
+    excluded: list[LabelledRows] = field(default_factory=list)
     known: dict[tuple[str, str], Any] = field(default_factory=dict)
 
     @property
-    def areas_apart(self) -> bool:
+    def areas_outside_keys(self) -> bool:
         """Whether areas are kept out of the keys, being many."""
         return self.opened.role.measure != "Lx"
 
-    def columns(self) -> list[Labelled]:
+    def columns(self) -> list[LabelledRows]:
         """The columns of values that the study takes."""
         given = [
-            Labelled(number, self.layout.header.line, 0, self.layout.constants | values.labels)
+            LabelledRows(number, self.layout.header.line, 0, self.layout.constants | values.labels)
             for number, values in enumerate(self.layout.values)
         ]
         for one in given:
             self._relabel(one)
-        return self._sound([one for one in given if self._admit(one, {})])
+        return self._without_faults([one for one in given if self._admit(one, {})])
 
-    def rows(self, wanted: str) -> tuple[list[int], list[Labelled]]:
+    def rows(self, wanted: str) -> tuple[list[int], list[LabelledRows]]:
         """The columns that label the rows, and the rows of `ingest_row_labels` that are taken.
 
         Only the labels in `wanted`, a part of `ingest_raw`, are looked at.
         """
-        names = [n for n in self.layout.fields if n not in AREA or not self.areas_apart]
+        names = [n for n in self.layout.fields if n not in AREA or not self.areas_outside_keys]
         columns = {column for name in names for column in self.layout.fields[name].columns}
         columns |= {rule.column for rule in self._row_filters() if rule.column is not None}
         ordered = sorted(columns)
@@ -92,16 +92,16 @@ class Labeller:
         query = "select * from ingest_row_labels where n > 0 order by line"
         for row_id, line, count, *texts in self.inventory.scratch.rows(query):
             cells = {column: text.strip() for column, text in zip(ordered, texts, strict=True)}
-            one = Labelled(row_id, line, count, {})
+            one = LabelledRows(row_id, line, count, {})
             if self.read_fields(one, names, cells) and self._admit(one, cells):
                 taken.append(one)
-        taken = self._sound(taken)
+        taken = self._without_faults(taken)
         for name in ("year", "date"):
             times = {one.parsed.get(name) for one in taken}
             self.excluded = [one for one in self.excluded if one.parsed.get(name) in times]
         return ordered, taken
 
-    def read_fields(self, one: Labelled, names: list[str], cells: dict[int, str]) -> bool:
+    def read_fields(self, one: LabelledRows, names: list[str], cells: dict[int, str]) -> bool:
         """Reads the labels from the cells; False if the rows are skipped or at fault."""
         for name in names:
             given = self.layout.fields[name]
@@ -117,22 +117,24 @@ class Labeller:
         self._relabel(one)
         return True
 
-    def fault(self, one: Labelled, cause: str) -> None:
+    def fault(self, one: LabelledRows, cause: str) -> None:
         """Records a bad label."""
         self.faults.setdefault(cause, []).append(one)
 
-    def settle(self, labelled: list[Labelled]) -> None:
+    def settle(self, labelled: list[LabelledRows]) -> None:
         """Decides what depends on all the labels: bare ages, and codes short of zeros."""
         seen = {one.parsed["age"] for one in labelled if one.parsed.get("age")}
         last_age = self.opened.source.last_age
         if not last_age and any(one.parsed.get("measure") == "mx" for one in labelled):
             # The last death rate of a life table is for all later ages.
             last_age = "open" if seen and max(seen).start == max(seen).end else None
-        meant, notes, warnings = ages.settle(seen, last_age, not self.areas_apart)
+        meant, notes, warnings = ages.resolve_age_groups(
+            seen, last_age, not self.areas_outside_keys
+        )
         self.layout.notes += notes
         self.layout.warnings += warnings
         places = {one.parsed.get("birthplace", "") for one in labelled}
-        places |= {one.parsed.get("scope") or "" for one in labelled if not self.areas_apart}
+        places |= {one.parsed.get("scope") or "" for one in labelled if not self.areas_outside_keys}
         codes = padded(places, self.opened.source.area_digits, self.layout.us_codes)
         for one in labelled:
             if one.parsed.get("age"):
@@ -143,9 +145,9 @@ class Labeller:
                 one.parsed["scope"] = scope = codes.get(scope, scope)
                 if name := one.texts.get("area_name"):
                     self.inventory.scope_names.setdefault(scope, tidy(name))
-        check_mothers(labelled, self.layout)
+        check_ages_of_mothers(labelled, self.layout)
 
-    def key(self, row: Labelled, column: Labelled) -> Key | None:
+    def key(self, row: LabelledRows, column: LabelledRows) -> Key | None:
         """The key where a row and a column cross, unless it is skipped."""
         parsed, role = row.parsed | column.parsed, self.opened.role
         period = self._period(parsed)
@@ -182,21 +184,21 @@ class Labeller:
             return None
         return timing.period_of_year(parsed["year"], self.opened, self.layout)
 
-    def _relabel(self, one: Labelled) -> None:
+    def _relabel(self, one: LabelledRows) -> None:
         """Applies the study's `labels` option."""
         for name, meanings in self.opened.source.labels.items():
             for found in one.texts.keys() & (AGE_MEANINGS.keys() if name == "age" else {name}):
                 given = one.texts[found]
-                # The sign of a year, as in 2010-, is no mere punctuation.
+                # The sign of a year, as in 2010-, marks a change of territory, so it must match.
                 same = str.__eq__ if timing.SIGNED_YEAR.fullmatch(given) else same_label
                 loose = (old for old in meanings if same(old, given))
                 if (old := given if given in meanings else next(loose, None)) is not None:
                     one.texts[found], one.replaced[found] = meanings[old], old
 
     def _row_filters(self) -> list[Filter]:
-        return [r for r in self.filters if r.dimension not in AREA or not self.areas_apart]
+        return [r for r in self.filters if r.dimension not in AREA or not self.areas_outside_keys]
 
-    def _admit(self, one: Labelled, cells: dict[int, str]) -> bool:
+    def _admit(self, one: LabelledRows, cells: dict[int, str]) -> bool:
         # Every filter sees every row, so that each knows which of its labels exist.
         refusing = [rule for rule in self._row_filters() if not rule.passes(one.texts, cells)]
         if not refusing:
@@ -211,9 +213,9 @@ class Labeller:
                 self.excluded.append(one)
         return False
 
-    def _parse(self, one: Labelled) -> None:
+    def _parse(self, one: LabelledRows) -> None:
         for name, text in one.texts.items():
-            if name in ("area_name", "selected") or (name == "area" and self.areas_apart):
+            if name in ("area_name", "selected") or (name == "area" and self.areas_outside_keys):
                 continue
             slot = self._slot(name)
             try:
@@ -266,9 +268,9 @@ class Labeller:
             parsers |= {"area": area, "direction": parse_direction}
         return age if slot == "age" else parsers.get(name, category)
 
-    def _sound(self, labelled: list[Labelled]) -> list[Labelled]:
-        """Those of the time that the study needs. The faults of the others do not matter."""
-        timely = in_time(of_births_kind(labelled, self.opened), self.opened, self.layout)
+    def _without_faults(self, labelled: list[LabelledRows]) -> list[LabelledRows]:
+        """Keep the rows for the date that the study needs. Errors in the others do not matter."""
+        timely = select_time(of_births_kind(labelled, self.opened), self.opened, self.layout)
         for one in timely:
             period = self._period(one.parsed) if one.faults and self.opened.role.events else None
             if period and period.end and timing.is_outside(period, self.opened.request):
@@ -276,5 +278,5 @@ class Labeller:
                 continue
             for cause in one.faults:
                 self.fault(one, cause)
-        check_territories(timely, self.opened)
+        check_territory_changes(timely, self.opened)
         return [one for one in timely if not one.faults]

@@ -12,7 +12,7 @@ from netmig.ingest.parse import ages
 
 
 @dataclass
-class Labelled:
+class LabelledRows:
     """The rows that share their labels, or one column of values."""
 
     number: int
@@ -27,7 +27,7 @@ class Labelled:
     origin: tuple[str, ...] = ()
 
 
-def of_births_kind(labelled: list[Labelled], opened: OpenedFile) -> list[Labelled]:
+def of_births_kind(labelled: list[LabelledRows], opened: OpenedFile) -> list[LabelledRows]:
     """Of rates for registered and for adjusted births, those that the study asks for."""
     wanted = opened.source.births_kind
     kinds = {one.parsed.get("births_kind", "") for one in labelled} - {""}
@@ -40,8 +40,10 @@ def of_births_kind(labelled: list[Labelled], opened: OpenedFile) -> list[Labelle
     return [one for one in labelled if one.parsed.get("births_kind") not in others]
 
 
-def in_time(labelled: list[Labelled], opened: OpenedFile, layout: Layout) -> list[Labelled]:
-    """Of several years or dates, the one needed; and those whose time could not be read."""
+def select_time(
+    labelled: list[LabelledRows], opened: OpenedFile, layout: Layout
+) -> list[LabelledRows]:
+    """Return the rows for the year or date needed, and those whose date could not be read."""
     names = labelled[0].texts.keys() if labelled else ()
     name = "date" if "date" in names else "year"
     if name not in names or opened.role.events or name in opened.source.sum_over:
@@ -64,7 +66,7 @@ def in_time(labelled: list[Labelled], opened: OpenedFile, layout: Layout) -> lis
     return timely
 
 
-def check_territories(labelled: list[Labelled], opened: OpenedFile) -> None:
+def check_territory_changes(labelled: list[LabelledRows], opened: OpenedFile) -> None:
     """Refuses a year that is given twice, as 2010- and 2010+."""
     spelt = defaultdict(set)
     for one in labelled:
@@ -81,8 +83,8 @@ def check_territories(labelled: list[Labelled], opened: OpenedFile) -> None:
             )
 
 
-def check_mothers(labelled: list[Labelled], layout: Layout) -> None:
-    """Warns where births are only those of mothers of some ages."""
+def check_ages_of_mothers(labelled: list[LabelledRows], layout: Layout) -> None:
+    """Warn if the births cover only some ages of mothers."""
     texts = {text for one in labelled if (text := one.texts.get("age_of_mother"))}
     try:
         groups = [age for age in map(ages.parse_age, texts) if age and age != UNKNOWN]

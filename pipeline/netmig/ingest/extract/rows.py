@@ -1,4 +1,4 @@
-"""Offers the columns that a layout uses as `ingest_raw`, without blank rows or the notes below."""
+"""Loads the columns that a layout uses into `ingest_raw`, without blank rows or footnotes."""
 
 import re
 from collections.abc import Collection
@@ -7,7 +7,7 @@ from netmig.errors import SHOWN_PROBLEMS
 from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.files.table import Row
 from netmig.ingest.layouts.layout import Layout, OpenedFile
-from netmig.ingest.parse.headings import notes_begin
+from netmig.ingest.parse.headings import first_note_line
 
 LONGEST_NOTES = 500
 SENTENCE = re.compile(r"[：。、，※]|^\(?注|[^\W\d]:\s*\S")
@@ -40,14 +40,16 @@ def load_rows(
     keys = {column for field in needed for column in field.columns}
     blank = " or ".join(f"c{n} = ''" for n in keys)
     if opened.source.fill_down:
-        cells |= {n: _completed(n, {m for m in keys if m < n and n in keys}, True) for n in labels}
+        cells |= {
+            n: _filled_down(n, {m for m in keys if m < n and n in keys}, True) for n in labels
+        }
     elif keys and scratch.count(f"{rows} and ({blank})"):
-        cells |= {n: _completed(n, labels, False) for n in keys}
+        cells |= {n: _filled_down(n, labels, False) for n in keys}
     named = ", ".join(f"{cell} as c{n}" for n, cell in cells.items())
     scratch.view("ingest_raw", f"select line, {named} from {rows}")
 
 
-def _completed(column: int, beside: set[int], fill_down: bool) -> str:
+def _filled_down(column: int, beside: set[int], fill_down: bool) -> str:
     """An empty label `beside` a 'Total' is a total too. Others may repeat the one above."""
     above = f"last_value(nullif(trim(c{column}), '') ignore nulls) over (order by line)"
     total = " or ".join(f"regexp_full_match(trim(c{n}), '(?i)(grand )?totals?')" for n in beside)
@@ -117,7 +119,7 @@ def _find_notes(rows: str, layout: Layout, columns: list[int], inventory: Invent
             "the notes of this CDC WONDER export are not read, so check its period and limits. "
             "Without columns and across, they would be."
         )
-    begin = notes_begin(tail, [values.column for values in layout.values], len(layout.fields))
+    begin = first_note_line(tail, [values.column for values in layout.values], len(layout.fields))
     # Scripts without spaces show a sentence by its punctuation.
     for row in reversed([row for row in tail if not begin or row.line < begin]):
         if any(row.cells[1:]) or not SENTENCE.search(row.cells[0]) or len(columns) == 1:

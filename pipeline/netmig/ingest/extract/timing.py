@@ -1,4 +1,4 @@
-"""When a file's figures are for: which of its dates is the census, and what its years span."""
+"""Chooses which of a file's dates is the census, and the period that each of its years covers."""
 
 import datetime as dt
 import re
@@ -98,7 +98,7 @@ def choose_time(times: Collection[Time], opened: OpenedFile, layout: Layout) -> 
     if not near:
         cause = (
             f"has nothing for {year}, only for {listing(sorted(times, key=str), 12)}. "
-            f"Check the study's dates{_next_door_advice(years.values(), opened)}."
+            f"Check the study's dates{_adjacent_year_advice(years.values(), opened)}."
         )
         raise OtherTimesError(f"{opened.table.name}: {cause}", times)
     chosen = min(near, key=lambda time: (abs(dates.get(time, census) - census), str(time)))
@@ -109,30 +109,30 @@ def choose_time(times: Collection[Time], opened: OpenedFile, layout: Layout) -> 
     return chosen
 
 
-def _next_door_advice(years: Collection[int], opened: OpenedFile) -> str:
+def _adjacent_year_advice(years: Collection[int], opened: OpenedFile) -> str:
     census = opened.census
     if opened.role.measure != "population" or opened.source.year:
         return ", or choose with year"
     if census.month == 1 and census.year - 1 in years:
-        return '. If its figures are of 31 December, set year_ends = "12-31"'
+        return '. If its figures are for 31 December, set year_ends = "12-31"'
     if census.month == 12 and census.year + 1 in years:
-        return f". If its figures are of 1 January, set year = {census.year + 1}"
+        return f". If its figures are for 1 January, set year = {census.year + 1}"
     return ", and which file is which"
 
 
 def check_census_date(opened: OpenedFile, layout: Layout) -> None:
-    """Refuses a count of another year, and warns of one of another month."""
+    """Refuse a population for another year, and warn of one for another month."""
     if not layout.date:
         return
     apart = abs(layout.date - opened.census)
     same_year = layout.date.year == (opened.source.year or opened.census.year)
     if not same_year and (opened.source.year or apart > NEXT_DOOR):
         raise opened.refusal(
-            f"counts the people of {layout.date}, but the census is of {opened.census}. "
-            f"Check which file is which. To use it all the same, set year = {layout.date.year}."
+            f"gives the population on {layout.date}, but the census is on {opened.census}. "
+            f"Check which file is which. To use it anyway, set year = {layout.date.year}."
         )
     if apart > SAME_TIME:
-        layout.warnings.append(f"counts the people of {layout.date}, not of {opened.census}.")
+        layout.warnings.append(f"gives the population on {layout.date}, not on {opened.census}.")
 
 
 def check_bare_years(opened: OpenedFile, layout: Layout) -> None:

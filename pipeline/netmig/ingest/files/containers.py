@@ -1,4 +1,4 @@
-"""Opens a file by its content, whatever its name ends in."""
+"""Opens a file in the format that its content shows, whatever its extension."""
 
 import errno
 import gzip
@@ -28,7 +28,7 @@ from netmig.ingest.scratch import Scratch
 from netmig.warehouse.connection import literal
 
 WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-# The inputs that no layout of counts serves, so that none can choose among members.
+# These inputs have no layouts, so none can choose which member of an archive to read.
 LISTS = ("regions", "area_changes")
 DAMAGE = (EOFError, NotImplementedError, lzma.LZMAError, zipfile.BadZipFile, zlib.error)
 OTHER_KINDS = {
@@ -62,7 +62,7 @@ def _damage(file: SourceFile) -> Iterator[None]:
         if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
             raise
         raise InputError(
-            f"{file.name}: damaged or cut short ({error}). Download or save it again."
+            f"{file.name}: damaged or truncated ({error}). Download or save it again."
         ) from None
 
 
@@ -70,7 +70,7 @@ def _open(path: Path, file: SourceFile, role: str, scratch: Scratch, depth: int 
     with path.open("rb") as opened:
         start = opened.read(2048)
     if depth > 2:
-        raise InputError(f"{file.name}: archives within archives. Unpack it first.")
+        raise InputError(f"{file.name}: holds nested archives. Unpack it first.")
     if start.startswith(b"\x1f\x8b"):
         with gzip.open(path) as packed:
             return _open(_unpack(packed, file, scratch), file, role, scratch, depth + 1)
@@ -99,7 +99,7 @@ def _open(path: Path, file: SourceFile, role: str, scratch: Scratch, depth: int 
         raise InputError(f"{file.name}: {separator!r} cannot be a separator.")
     table = Table(file.name, scratch, text, separator)
     if text.guessed:
-        # Western names do not run to three accented letters, but other scripts read that way do.
+        # Three accented letters in a row suggest another script, misread as Windows-1252.
         garbled = any(re.search("[\x80-\xff]{3}", "".join(row.cells)) for row in table.head)
         (table.warnings if garbled else table.notes).append(
             "not UTF-8, so read as Windows-1252. If names look wrong, set encoding."
@@ -114,7 +114,7 @@ def _unpack(packed: IO[bytes] | gzip.GzipFile, file: SourceFile, scratch: Scratc
             unpacked.write(chunk)
             if unpacked.tell() > limits.UNPACKED_BYTES:
                 raise limits.too_large(file.name, "its unpacked size", limits.UNPACKED_BYTES)
-            # One byte over and over: no table, and no need to wait for the rest.
+            # One byte repeated is not a table, so stop without unpacking the rest.
             if len(chunk) == CHUNK and not chunk.strip(chunk[:1]):
                 raise limits.too_large(file.name, "a line", limits.LINE_BYTES)
     return path
@@ -173,7 +173,7 @@ def _member(archive: zipfile.ZipFile, name: str, file: SourceFile, scratch: Scra
 
 
 def _parquet(path: Path, file: SourceFile, scratch: Scratch) -> Table:
-    # Under a name of our own, which DuckDB cannot take for a glob.
+    # Use a scratch name, which DuckDB cannot mistake for a glob.
     source, target = scratch.new_path(), scratch.new_path()
     shutil.copyfile(path, source)
     # On a connection of its own, since an error would abort the caller's transaction.

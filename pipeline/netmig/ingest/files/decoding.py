@@ -38,7 +38,7 @@ def is_web_page(start: bytes) -> bool:
 
 
 def decode(path: Path, name: str, encoding: str | None, spare: Path) -> Text:
-    """The file itself if it is clean, or else a clean copy at `spare`."""
+    """Return the file itself if it is clean UTF-8, or else a clean copy written to `spare`."""
     with path.open("rb") as file:
         encoding = _wide_encoding(file.read(400)) or encoding
     # DuckDB would take these characters in a path for a glob.

@@ -1,4 +1,4 @@
-"""Fetches one address into the cache, whole or not at all."""
+"""Downloads one URL into the cache, atomically."""
 
 import contextlib
 import gzip
@@ -18,21 +18,21 @@ import httpx
 from netmig.errors import NetmigError
 from netmig.ingest.files import limits
 from netmig.ingest.files.decoding import is_web_page
-from netmig.ingest.files.network import certificate_remedy, explaining_settings
+from netmig.ingest.files.network import certificate_remedy, network_settings_errors
 from netmig.progress import Progress
 
 PAUSES = (0.5, 2.0)
 TIMEOUT = httpx.Timeout(60, connect=8)
 CONDITIONS = {"etag": "If-None-Match", "last-modified": "If-Modified-Since"}
-# Only gzip, whose end shows that it is whole.
+# Accept only gzip, whose trailer shows whether the download is complete.
 HEADERS = {"User-Agent": "netmig", "Accept-Encoding": "gzip"}
 ABANDONED_SECONDS = 86_400
 _CHUNK = 1 << 16
-_CUT_SHORT = "the download broke off (its end is missing)"
+_CUT_SHORT = "the download was interrupted (its end is missing)"
 
 
 class NoAnswerError(Exception):
-    """A failure that may pass. `whole_host` says that its other addresses would fail too."""
+    """A transient failure. `whole_host` means that the host's other URLs would fail too."""
 
     def __init__(self, cause: str, whole_host: bool = False) -> None:
         super().__init__(cause)
@@ -40,12 +40,12 @@ class NoAnswerError(Exception):
 
 
 class WrongAnswerError(Exception):
-    """An answer that is not the file."""
+    """The server responded, but not with the file."""
 
 
 def download(url: str, path: Path, progress: Progress) -> None:
-    """Leaves the address's content at `path`. A copy already there is kept if it is current."""
-    with explaining_settings():
+    """Save the URL's content at `path`. A copy already there is kept if it is current."""
+    with network_settings_errors():
         client = httpx.Client(headers=HEADERS, follow_redirects=True, timeout=TIMEOUT)
     with client:
         for pause in (*PAUSES, None):
@@ -58,7 +58,7 @@ def download(url: str, path: Path, progress: Progress) -> None:
             except OSError as error:
                 raise NetmigError(
                     f"{path.parent}: the download cannot be saved ({error.strerror}). "
-                    "Set NETMIG_CACHE to a folder with room."
+                    "Set NETMIG_CACHE to a folder with free space."
                 ) from None
     return None
 
@@ -85,9 +85,9 @@ def _attempt(client: httpx.Client, url: str, path: Path, progress: Progress) -> 
         httpx.TooManyRedirects,
         UnicodeError,
     ) as error:
-        raise WrongAnswerError(f"the address leads nowhere ({error})") from None
+        raise WrongAnswerError(f"the address cannot be followed ({error})") from None
     except httpx.HTTPError as error:
-        raise NoAnswerError(f"the download broke off ({error})") from None
+        raise NoAnswerError(f"the download was interrupted ({error})") from None
     given = answer.headers
     record.write_text(json.dumps({ask: given[n] for n, ask in CONDITIONS.items() if n in given}))
 
@@ -104,7 +104,7 @@ def _save(answer: httpx.Response, path: Path, progress: Progress) -> None:
     total = int(length) if length.isdecimal() else None
     _refuse_past_limit(total or 0)
     path.parent.mkdir(parents=True, exist_ok=True)
-    _clear_abandoned(path.parent)
+    _remove_partial_downloads(path.parent)
     handle, name = tempfile.mkstemp(dir=path.parent, suffix=".part")
     try:
         with os.fdopen(handle, "w+b") as file:
@@ -117,10 +117,10 @@ def _save(answer: httpx.Response, path: Path, progress: Progress) -> None:
             file.seek(0)
             start = file.read(2048)
             if not start:
-                raise WrongAnswerError("the answer is empty")
+                raise WrongAnswerError("the response is empty")
             if is_web_page(start):
-                raise WrongAnswerError("the answer is a web page, not a table")
-            if total is None and not _ends_as_it_should(file, start):
+                raise WrongAnswerError("the response is a web page, not a table")
+            if total is None and not _looks_complete(file, start):
                 raise NoAnswerError(_CUT_SHORT)
             file.flush()
             os.fsync(file.fileno())
@@ -134,7 +134,7 @@ def _refuse_past_limit(size: int) -> None:
         raise WrongAnswerError(f"over the limit of {limits.FILE_BYTES / 1e6:,g} MB")
 
 
-def _clear_abandoned(folder: Path) -> None:
+def _remove_partial_downloads(folder: Path) -> None:
     """Remove what killed downloads left."""
     for part in folder.glob("*.part"):
         with contextlib.suppress(OSError):
@@ -143,9 +143,9 @@ def _clear_abandoned(folder: Path) -> None:
 
 
 def _decode(file: IO[bytes], coding: str, folder: Path) -> None:
-    """Unpack a reply in place. httpx would take one that is cut short for whole."""
+    """Decompress a response in place. httpx would accept a truncated one as complete."""
     if coding in ("deflate", "br", "zstd", "compress"):
-        raise WrongAnswerError(f"the answer is packed as {coding}, which was not asked for")
+        raise WrongAnswerError(f"the response is compressed with {coding}, which was not requested")
     if coding not in ("gzip", "x-gzip"):
         return
     with tempfile.TemporaryFile(dir=folder) as packed:
@@ -163,8 +163,8 @@ def _decode(file: IO[bytes], coding: str, folder: Path) -> None:
             raise NoAnswerError(_CUT_SHORT) from None
 
 
-def _ends_as_it_should(file: IO[bytes], start: bytes) -> bool:
-    """Whether a file that came without a length is whole, as far as its format shows."""
+def _looks_complete(file: IO[bytes], start: bytes) -> bool:
+    """Whether a file sent without a Content-Length is complete, as far as its format shows."""
     file.seek(max(0, file.seek(0, os.SEEK_END) - 2048))
     end = file.read()
     file.seek(0)

@@ -33,7 +33,7 @@ def open_json(path: Path, file: SourceFile, scratch: Scratch) -> Table:
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise InputError(
-            f"{file.name}: not a whole table in JSON-stat or PxWeb's JSON ({cause}). "
+            f"{file.name}: not a complete table in JSON-stat or PxWeb's JSON ({cause}). "
             "Download it again."
         ) from None
     if isinstance(given, list) and all(isinstance(row, dict) for row in given):
@@ -73,7 +73,7 @@ def _json_stat(dataset: dict[str, Any], file: SourceFile, scratch: Scratch) -> T
     names = frame["id"]
     axes = [_categories(dimensions[name]["category"]) for name in names]
     if list(map(len, axes)) != frame["size"]:
-        raise ValueError("its sizes are not those of its dimensions")
+        raise ValueError("its sizes do not match its dimensions")
     count = math.prod(frame["size"])
     # Values may be left out, so a small file can stand for a vast table.
     if count > limits.CUBE_CELLS:
@@ -117,7 +117,7 @@ def _categories(category: dict[str, Any]) -> list[tuple[str, str]]:
     texts = category.get("label") or {}
     index = category.get("index", list(texts))
     if isinstance(index, dict) and sorted(index.values()) != list(range(len(index))):
-        raise ValueError("an index skips or repeats a place")
+        raise ValueError("an index skips or repeats a position")
     codes = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
     return [(_one_line(code), _one_line(texts.get(code) or code)) for code in codes]
 
@@ -126,7 +126,7 @@ def _values(dataset: dict[str, Any], count: int) -> Iterator[str]:
     values, status = dataset["value"], dataset.get("status")
     if isinstance(values, dict):
         if any(str(int(place)) != place or not 0 <= int(place) < count for place in values):
-            raise ValueError("a value has no place in it")
+            raise ValueError("a value's index is out of range")
     elif not isinstance(values, list) or len(values) != count:
         raise ValueError(f"it does not have the {count:,} values that its dimensions call for")
     for place in range(count):
@@ -139,7 +139,7 @@ def _values(dataset: dict[str, Any], count: int) -> Iterator[str]:
 
 
 def _about(dimension: dict[str, Any]) -> list[str]:
-    """The day and the unit of what is counted, where they are the same for all of it."""
+    """Return the date and the unit of the figures, if all of them share these."""
     periods = (dimension.get("extension") or {}).get("refperiod") or {}
     units = (dimension["category"].get("unit") or {}).values()
     kinds = [
@@ -150,7 +150,7 @@ def _about(dimension: dict[str, Any]) -> list[str]:
 
 
 def _pxweb(given: dict[str, Any], file: SourceFile, scratch: Scratch) -> Table:
-    """Codes alone down the side, and what is counted across."""
+    """Read PxWeb's JSON: each row has its codes, and then one value for each measure."""
     columns = sorted(given["columns"], key=lambda column: column.get("type") == "c")
     rows = [[column["text"] for column in columns]]
     rows += [[*row["key"], *row["values"]] for row in given["data"]]

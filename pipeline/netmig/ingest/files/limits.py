@@ -15,7 +15,7 @@ CUBE_CELLS = 10_000_000
 
 
 def too_large(name: str, what: str, limit: int) -> InputError:
-    """The refusal of something past a limit in bytes."""
+    """The error for something over a size limit."""
     return InputError(
         f"{name}: {what} is over the limit of {limit / 1e6:,g} MB. "
         "Check that it is the right file, or split it into several."
@@ -23,5 +23,5 @@ def too_large(name: str, what: str, limit: int) -> InputError:
 
 
 def too_wide(name: str) -> InputError:
-    """The refusal of a table with too many columns."""
-    return InputError(f"{name}: over the limit of {COLUMNS:,} columns.")
+    """The error for a table with too many columns."""
+    return InputError(f"{name}: over the limit of {COLUMNS:,} columns. Split the table.")

@@ -1,4 +1,4 @@
-"""Which file on disk may stand for an address."""
+"""Decides which local file may be read in place of a URL."""
 
 import contextlib
 import hashlib
@@ -25,7 +25,7 @@ def path_and_url(source: Source) -> tuple[str | None, str | None]:
 
 
 def local_names(url: str, shared_names: Collection[str]) -> list[str]:
-    """What a download by hand may be called: a name that is its alone, or the address's end."""
+    """The names that a manual download may have: one unique to the URL, or the URL's last part."""
     last = last_part(url)
     ending = "-".join(filter(None, urlsplit(url).path.split("/")[-3:]))
     own = f"{hashlib.sha256(url.encode()).hexdigest()[:6]}-{_file_name(ending)}"
@@ -38,7 +38,7 @@ def names_a_file(url: str) -> bool:
 
 
 def doubtful_stand_ins(files: Iterable[SourceFile]) -> list[str]:
-    """A warning for each file on disk that was taken for a query because their names end alike."""
+    """Warn of each local file matched to an API query only by the last part of the URL."""
     warnings = []
     for file in files:
         path, url = path_and_url(file.source)
@@ -47,7 +47,7 @@ def doubtful_stand_ins(files: Iterable[SourceFile]) -> list[str]:
             if file.name in (last, f"{last}.gz"):
                 warnings.append(
                     f"{file.name} on disk was read in place of {conceal(url)}, though other "
-                    f"addresses end so too. If it is that download, rename it {own}."
+                    f"addresses have the same ending. If it is that download, rename it {own}."
                 )
     return warnings
 

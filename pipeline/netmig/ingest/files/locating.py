@@ -29,7 +29,7 @@ from netmig.study.addresses import conceal, expand, unexpand
 
 
 class OfflineError(TransientError):
-    """An address that did not answer."""
+    """A download failed because its server did not respond."""
 
 
 def locate(
@@ -54,7 +54,7 @@ def locate_all(
     progress: Progress,
     refresh: bool = False,
 ) -> dict[str, list[SourceFile]]:
-    """The files of each input. All that cannot be had are named in one error."""
+    """Find the files of each input. All that are missing are reported in one error."""
     finder = _Finder(folder, data_dir, progress, refresh)
     found: dict[str, list[SourceFile]] = {role: [] for role in inputs}
     failures: list[InputError | OfflineError] = []

@@ -1,4 +1,4 @@
-"""Words the faults of the environment's proxy and certificate settings."""
+"""Turns errors in the environment's proxy and certificate settings into messages."""
 
 import contextlib
 import os
@@ -10,8 +10,8 @@ from netmig.errors import InputError
 
 
 @contextlib.contextmanager
-def explaining_settings() -> Iterator[None]:
-    """For a block that makes an HTTP client, which is when those settings are read."""
+def network_settings_errors() -> Iterator[None]:
+    """Wrap the creation of an HTTP client, which is when those settings are read."""
     try:
         yield
     except OSError as error:

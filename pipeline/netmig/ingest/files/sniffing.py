@@ -1,4 +1,4 @@
-"""Tells figures from words, before it is known what a table holds."""
+"""Distinguishes numbers from text, before a table's layout is known."""
 
 import re
 

@@ -44,11 +44,11 @@ class Relation(NamedTuple):
 
 @dataclass(frozen=True)
 class Cube:
-    """What a format of statistical tables states beside its rows."""
+    """The metadata that a format such as JSON-stat gives beside its rows."""
 
     format: str
     title: str = ""
-    # The day and unit of the figures; and the notes, which may speak of anything.
+    # The date and unit of the figures, and any free-text notes.
     about: Sequence[str] = ()
     remarks: Sequence[str] = ()
     header_line: int = 1
@@ -106,7 +106,7 @@ class Table:
         self._forget()
 
     def become(self, other: "Table") -> None:
-        """Takes the place of another table of the same file."""
+        """Replace this table's contents with those of another table of the same file."""
         self.__dict__ = other.__dict__
 
     def _forget(self) -> None:
@@ -131,7 +131,7 @@ class Table:
     def relation(self, first_line: int, width: int) -> Relation:
         """The rows from a line on, for SQL."""
         if width > limits.COLUMNS:
-            raise InputError(f"{self.name}: over the limit of {limits.COLUMNS:,} columns.")
+            raise limits.too_wide(self.name)
         if (first_line, width) not in self._relations:
             if reader := self._direct(first_line, width):
                 line = f"(ordinality + {first_line - 1})::integer as line"
@@ -159,7 +159,7 @@ class Table:
         return reader, self.text.lines - first_line + 1
 
     def _direct(self, first_line: int, width: int) -> str | None:
-        """DuckDB's own reading, if that gives exactly one row for each line."""
+        """Use DuckDB's own CSV reader, if it gives exactly one row for each line."""
         separator, names = self.separator, _names(width)
         if self._starts:
             separator, names = "\x1f", ["whole"]

@@ -38,8 +38,8 @@ def open_workbook(path: Path, size: int, file: SourceFile, role: str, scratch: S
         filled = [name for name in visible if book.get_sheet_by_name(name).height]
     if not filled and visible != names:
         hidden = listing(name for name in names if name not in visible)
-        raise InputError(f"{file.name}: only hidden sheets are filled ({hidden}). Set sheet.")
-    table = next((t for t in map(load, filled) if not _is_cover(t)), None)
+        raise InputError(f"{file.name}: only hidden sheets have data ({hidden}). Set sheet.")
+    table = next((t for t in map(load, filled) if not _is_cover_sheet(t)), None)
     table = table or (load(filled[0]) if filled else Table(file.name, scratch))
     table.other_sheets = filled[filled.index(table.part) + 1 :] if filled else []
     table.other_parts = {name: partial(load, name) for name in table.other_sheets}
@@ -51,7 +51,7 @@ def _reading(file: SourceFile) -> Iterator[None]:
     try:
         yield
     except BaseException as error:
-        # A panic in the Rust reader is no Exception, but nor is a timeout or an interrupt.
+        # A panic in the Rust reader is a BaseException, as are a timeout and an interrupt.
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
         raise InputError(
@@ -59,7 +59,7 @@ def _reading(file: SourceFile) -> Iterator[None]:
         ) from None
 
 
-def _is_cover(table: Table) -> bool:
+def _is_cover_sheet(table: Table) -> bool:
     """Whether a sheet has only lines of text."""
     filled = ([cell for cell in row.cells if cell] for row in table.head)
     return all(len(cells) == 1 and not looks_numeric(cells[0]) for cells in filled)

@@ -29,8 +29,8 @@ DP1 = {
     for place, age in enumerate(["total", *FIVES, "85+"])
 }
 SURVEY = (
-    "the American Community Survey is a sample, pooled over its period and held to the Bureau's "
-    "own estimates, so migration worked out from it is far less sure than from a census."
+    "the American Community Survey is a sample, pooled over its period and controlled to the "
+    "Bureau's own estimates, so migration estimated from it is far less reliable than a census's."
 )
 
 

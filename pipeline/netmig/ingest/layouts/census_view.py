@@ -30,7 +30,7 @@ def recognise(opened: OpenedFile) -> Layout | None:
     above = [row for row in head[:place] if not row.cells[0]]
     layout = Layout(LAYOUT, header, header.line + 1, {}, _values([*above, header]))
     if not layout.values or not any(map(_is_age, (row.cells[0] for row in head[place:]))):
-        raise opened.refusal(f"a table from data.census.gov, but not with ages down. {ADVICE}")
+        raise opened.refusal(f"a table from data.census.gov, but its rows are not ages. {ADVICE}")
     layout.fields["age"] = Field((width + 1,))
     if "sex" not in layout.dimensions:
         layout.fields["sex"] = Field((width,))

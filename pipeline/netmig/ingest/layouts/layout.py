@@ -112,6 +112,6 @@ class OpenedFile:
         """Refuses a publisher's table that does not hold what this input needs."""
         if self.role.measure not in measures:
             raise self.refusal(
-                f"a table of {layout}, which cannot serve as {self.request.role}. "
+                f"a table of {layout}, which cannot be used as {self.request.role}. "
                 "Check which file the study gives for which input."
             )

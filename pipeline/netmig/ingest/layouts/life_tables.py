@@ -31,7 +31,9 @@ def recognise(opened: OpenedFile) -> Layout | None:
     elif found := HMD.search(titles[0]):
         layout, constants = "Human Mortality Database life table", {}
         if found[1] == "cohort":
-            raise opened.refusal("a cohort life table, whose years are of birth. Use a period one.")
+            raise opened.refusal(
+                "a cohort life table, whose years are birth years. Use a period life table."
+            )
     else:
         return None
     opened.expect(layout, ["Lx"])

@@ -124,8 +124,8 @@ def _undescribed(opened: OpenedFile, layout: Layout, names: list[str]) -> list[C
     codes = known or [code for code, cells in numbered.items() if {*cells} == {*P12}]
     if len(codes) != 1:
         raise opened.refusal(
-            "an NHGIS extract whose columns cannot be told without its codebook. Give the zip as "
-            "downloaded, or keep the codebook beside this file."
+            "an NHGIS extract whose columns cannot be identified without its codebook. Give the "
+            "zip as downloaded, or keep the codebook beside this file."
         )
     if not known:
         layout.warnings.append(

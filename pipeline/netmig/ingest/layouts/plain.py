@@ -31,9 +31,9 @@ def recognise(opened: OpenedFile) -> Layout:
     refusals = []
     for row in rows:
         try:
-            return _under(opened, row)
+            return _layout_from_header(opened, row)
         except InputError as refusal:
-            refusals.append((_promise(opened, row), refusal))
+            refusals.append((_header_score(opened, row), refusal))
         # Below a likely header, any other would be that of a second table.
         if refusals[-1][0][0] > 1 and not source.across:
             break
@@ -44,7 +44,7 @@ def _measures(opened: OpenedFile) -> tuple[str, ...]:
     return LIFE_MEASURES if opened.role.measure == "Lx" else (opened.role.measure,)
 
 
-def _promise(opened: OpenedFile, row: Row) -> tuple[int, int]:
+def _header_score(opened: OpenedFile, row: Row) -> tuple[int, int]:
     """How much a row looks like a header, to choose which one an error should speak of."""
     words = {word for words in SYNONYMS.values() for word in words}
     below = opened.table.row(row.line + 1)
@@ -52,7 +52,7 @@ def _promise(opened: OpenedFile, row: Row) -> tuple[int, int]:
     return named * any(map(looks_numeric, below.cells)), sum(map(bool, row.cells))
 
 
-def _under(opened: OpenedFile, top: Row) -> Layout:
+def _layout_from_header(opened: OpenedFile, top: Row) -> Layout:
     source, role = opened.source, opened.role
     stack = [top, *(opened.table.row(top.line + n) for n in range(1, len(source.across)))]
     header = _merged(opened, stack)

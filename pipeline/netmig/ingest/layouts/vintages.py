@@ -54,7 +54,7 @@ def choose_code(opened: OpenedFile, layout: Layout, codes: list[int], oldest: bo
     elif code is None:
         raise opened.refusal(
             f"does not show which of its YEAR codes ({listing(codes, 15)}) is {opened.census}. "
-            f"Give it the Bureau's name again, or set year_code. {HINT}"
+            f"Restore the Bureau's file name, or set year_code. {HINT}"
         )
     if code not in codes:
         raise opened.refusal(f"has no YEAR {code}, only {listing(codes, 15)}. Correct year_code.")

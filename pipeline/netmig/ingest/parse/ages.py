@@ -10,8 +10,8 @@ from netmig.ingest.parse.text import fold, is_total, is_unknown, parse_code
 from netmig.ingest.parse.words import any_word_for, words_for
 
 OLDEST = 150
-# So few live longer that it cannot matter whether such a last age is open.
-BEYOND_DOUBT = 110
+# So few live past this age that a last age this high is taken as open without a warning.
+ASSUMED_OPEN_FROM = 110
 
 
 # The words within an age label, and the one word that stands for each kind below.
@@ -57,7 +57,7 @@ def age_from_date(text: str) -> AgeGroup | None:
 def _words(text: str) -> str:
     text = parse_code(text).replace("≥", ">=").replace("≤", "<=")
     text = re.sub(r"(?<=[a-z+] )\(\d\)$|(?<=\d )\([a-z]\)$", "", text, flags=re.I)
-    # Kept as words, since folding drops punctuation. A decimal or a sign makes it no age.
+    # Kept as words, since folding drops punctuation. A decimal or a negative is not an age.
     for sign, word in ((">=", " ge "), ("<=", " le "), ("<", " lt "), ("&", " and ")):
         text = text.replace(sign, word)
     if re.search(r"\d[.,]\d|^\s*[-−]", text):
@@ -91,42 +91,44 @@ def _group(words: str) -> AgeGroup | None:
     return None
 
 
-def settle(
+def resolve_age_groups(
     ages: Collection[AgeGroup], last_age: str | None, life_table: bool
 ) -> tuple[dict[AgeGroup, AgeGroup], list[str], list[str]]:
-    """What a file's labels mean when seen together, with notes and warnings."""
+    """Interpret a file's age labels together. Return each one's group, notes and warnings."""
     known = sorted(set(ages) - {UNKNOWN})
-    meant = {age: age for age in ages}
+    resolved = {age: age for age in ages}
     notes: list[str] = []
     if not known:
-        return meant, notes, []
+        return resolved, notes, []
     closed = [age for age in known if not age.is_open]
     touching = len(known) > 1 and all(one.end == later.start for one, later in pairwise(known))
     if life_table and touching:
-        meant |= {age: AgeGroup(age.start, age.end - 1) for age in closed}
+        resolved |= {age: AgeGroup(age.start, age.end - 1) for age in closed}
     bare = bool(closed) and all(age.start == age.end for age in closed)
     starts = [age.start for age in known]
     regular = [start for start in starts if start != 1]
     widths = {later - one for one, later in pairwise(regular)}
     if bare and widths in ({5}, {10}) and starts[0] % 5 == 0 and len(set(starts)) == len(starts):
         ends = [*starts[1:], starts[-1] + min(widths)]
-        meant |= {age: AgeGroup(age.start, end - 1) for age, end in zip(closed, ends, strict=False)}
+        resolved |= {
+            age: AgeGroup(age.start, end - 1) for age, end in zip(closed, ends, strict=False)
+        }
         notes.append(f"ages {starts[0]}, {starts[1]} and so on are taken as the starts of groups.")
     top = known[-1]
     if len(closed) < len(known) or last_age == "closed":
-        return meant, notes, []
+        return resolved, notes, []
     usual = (top.start >= 65 and top.start % 5 == 0) or top.start >= 95
     if last_age == "open" or (top.start == top.end and usual):
-        meant[top] = AgeGroup(top.start, OPEN)
-        said = f"the last age, {top}, is taken as {meant[top]}."
-        if not last_age and not life_table and top.start < BEYOND_DOUBT:
-            return meant, notes, [f'{said} Confirm with last_age = "open", or set "closed".']
+        resolved[top] = AgeGroup(top.start, OPEN)
+        said = f"the last age, {top}, is taken as {resolved[top]}."
+        if not last_age and not life_table and top.start < ASSUMED_OPEN_FROM:
+            return resolved, notes, [f'{said} Confirm with last_age = "open", or set "closed".']
         notes.append(said)
-    return meant, notes, []
+    return resolved, notes, []
 
 
 def finest(ages: Collection[AgeGroup]) -> list[AgeGroup]:
-    """The most groups that cover all these ages once each; ValueError if none do."""
+    """Return the finest groups that cover these ages exactly once, or raise ValueError."""
     known = sorted(set(ages) - {UNKNOWN})
     if not known:
         return []
@@ -141,7 +143,7 @@ def finest(ages: Collection[AgeGroup]) -> list[AgeGroup]:
     following = next(age for age in known if age.end > last.end)
     if following.start <= last.end:
         raise ValueError(
-            f"ages {last} and {following} overlap. Both ends of a group count, so write "
+            f"ages {last} and {following} overlap. A group includes both its ends, so write "
             "0-4, 5-9, or say what the labels mean with labels = { age = { ... } }"
         )
     gap = AgeGroup.between(last.upper, following.start)

@@ -65,7 +65,9 @@ def parse_date(text: str, order: str | None = None) -> dt.date:
         except ValueError:
             continue
     if len(dates) > 1:
-        raise ValueError('could be either way round. Set dates = "day_first" or "month_first"')
+        raise ValueError(
+            'could have the day or the month first. Set dates = "day_first" or "month_first"'
+        )
     if not dates:
         raise ValueError("is not a date. Write it as 2010-04-01")
     return dates.pop()

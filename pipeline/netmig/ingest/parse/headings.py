@@ -61,7 +61,7 @@ NOTE = re.compile(r"#|--+|```|[*†‡©]|https?:")
 
 
 def squash(heading: str) -> str:
-    """A heading without case, spaces, punctuation, or a remark in brackets."""
+    """Normalise a heading: no case, spaces, punctuation, or remark in brackets."""
     return fold(re.sub(r"(?<=\w)\s*\([^()]*\)\s*$", "", heading)).replace(" ", "")
 
 
@@ -82,7 +82,7 @@ def column_named(header: Row, name: str | int, file: str) -> int:
 
 
 def columns_named(header: Row, name: str) -> list[int]:
-    """The columns with this heading: to the letter if any, or else loosely."""
+    """The columns with this heading: exact matches if there are any, or else normalised ones."""
     exact = [column for column, cell in enumerate(header.cells) if cell == name]
     return exact or [column for column, cell in enumerate(header.cells) if same_label(cell, name)]
 
@@ -110,7 +110,7 @@ def find_columns(
     return found
 
 
-def notes_begin(tail: Sequence[Row], values: Collection[int], labels: int) -> int | None:
+def first_note_line(tail: Sequence[Row], values: Collection[int], labels: int) -> int | None:
     """The line where the notes below a table begin, given its last rows in order.
 
     A last row that only lacks its value is not a note: it stays, to be reported as missing.

@@ -1,4 +1,4 @@
-"""Numbers as people write them, and the marks that stand in for them."""
+"""Parses numbers as people write them, and the symbols for missing or suppressed values."""
 
 import math
 import re
@@ -43,12 +43,12 @@ def parse_number(text: str, decimal: str = ".") -> float | Gap:
             "is not a number" if other is None else f"does not have the decimal mark '{decimal}'"
         )
     if not math.isfinite(number) or abs(number) > LARGEST:
-        raise ValueError("is too large to be right")
+        raise ValueError("is implausibly large")
     return number
 
 
 def decimal_marks(texts: Iterable[str]) -> tuple[list[str], set[str]]:
-    """The decimal marks that these texts prove, commonest first; and those left in doubt."""
+    """Return the decimal marks that these texts show, commonest first, and the ambiguous texts."""
     proven, doubtful = {".": 0, ",": 0}, set()
     for text in map(bare_figure, texts):
         point, comma = _number(text, "."), _number(text, ",")

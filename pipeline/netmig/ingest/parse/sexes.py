@@ -13,7 +13,7 @@ SEXES = {
 
 
 def parse_sex(text: str) -> str:
-    """male, female or all."""
+    """Return male, female or all."""
     word = re.sub(r" (population|total|\d|[a-e])$|^total ", "", fold(text))
     if word in SEXES or is_total(word) or is_total(text):
         return SEXES.get(word, ALL)
@@ -29,7 +29,7 @@ def is_other_sex(text: str) -> bool:
 
 
 def sex_named(title: str) -> str | None:
-    """The one sex that a title or a sheet's name speaks of, if it speaks of just one."""
+    """The sex that a title or a sheet's name mentions, if it mentions only one."""
     # A single Latin letter is as likely to number a table, and 'man' to be part of a place.
     words = (word for word in fold(title).split() if len(word) > 1 or not word.isascii())
     found = {SEXES[word] for word in words if word in SEXES and word != "man"} - {ALL}

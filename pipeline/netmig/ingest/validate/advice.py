@@ -1,4 +1,4 @@
-"""Looks for the likelier cause of a fault, so that a remedy leads to the right answer."""
+"""Looks for the likeliest cause of an error, so that its remedy leads to the right answer."""
 
 from difflib import get_close_matches
 from itertools import combinations
@@ -15,7 +15,7 @@ FEW_LABELS = 200
 OTHER_COUNTS = ("unit", "variant", "scenario", "measure", "indicator", "variable", "statistic")
 
 
-def left_by_total(inventory: Inventory, structure: Structure, area: int, key: int) -> str | None:
+def remainder_hint(inventory: Inventory, structure: Structure, area: int, key: int) -> str | None:
     """A sentence on what the narrowest total leaves for a cell with no figure, if anything."""
     keys, cell = inventory.keys, list(inventory.keys)[key]
     holders = {total for total, part, _, short in structure.sums if part == cell and not short}
@@ -93,7 +93,7 @@ def _relabel(inventory: Inventory, name: str, rare: str, usual: str, place: tupl
 
 
 def duplicate_remedy(inventory: Inventory, one: tuple[int, int], other: tuple[int, int]) -> str:
-    """What to do about two figures for one cell, going by what tells their rows apart."""
+    """Suggest a remedy for a duplicate cell, from the column in which its rows differ."""
     if one[0] != other[0]:
         return "Keep one, or say how the files differ with constants."
     table, layout = inventory.tables[one[0]]

@@ -1,4 +1,4 @@
-"""Brings areas whose age groups differ to the groups that they all have, and checks age codes."""
+"""Harmonises age groups that differ between areas, and detects ages that are really codes."""
 
 import re
 from collections import defaultdict
@@ -78,7 +78,9 @@ def _align(
             used = _tiling([age for age in given if block.holds(age)], block)
             if not used and pattern[0]:
                 used = [age for age in grid if block.holds(age)]
-                _report_part_given(inventory, block, [age for age in used if age in given], place)
+                _report_incomplete_group(
+                    inventory, block, [age for age in used if age in given], place
+                )
             unused = (n for n, age in enumerate(ages) if block.holds(age) and age not in used)
             dropped += [(str(list(pattern)), n) for n in unused]
     inventory.scratch.put("ingest_pairs", {"pattern": "integer[]", "age": "integer"}, dropped)
@@ -95,8 +97,8 @@ def _align(
     age, (file_number, line, area) = min(needed.items())
     who = "it" if area == NO_AREA else f"area {list(inventory.areas)[area - 1]}"
     inventory.reading.warnings.append(
-        f"{inventory.place(file_number, line)}: {who} has ages {age} as one group, where others "
-        f"divide them. Everyone is therefore counted in the groups {listing(blocks)}."
+        f"{inventory.place(file_number, line)}: {who} has ages {age} as one group, while other "
+        f"areas divide them. Everyone is therefore counted in the groups {listing(blocks)}."
     )
 
 
@@ -124,7 +126,7 @@ def _patterns(
     ]
     columns = {"key": "integer", "series": "integer", "age": "integer", "detail": "boolean"}
     inventory.scratch.put("ingest_members", columns, rows)
-    # Where the study leaves out cells of nobody, a broad group of nobody shows nothing.
+    # Where the study leaves out empty cells, an empty broad group is no evidence.
     sparse = inventory.sparse_files + inventory.files_with("missing", "zero")
     given = f"""not {inventory.marked("missing")}
         and not (value is not distinct from 0 and {among("file_number", sparse)})"""
@@ -144,7 +146,7 @@ def _overlap(one: AgeGroup, other: AgeGroup) -> bool:
 
 
 def _needed(given: list[AgeGroup], grid: list[AgeGroup]) -> list[AgeGroup]:
-    """The broad groups that alone count their people."""
+    """The broad groups whose people are not also counted in finer ones."""
     fine = [age for age in given if age in grid]
     alone = [age for age in given if not any(_overlap(age, other) for other in fine)]
     inner = {age: [o for o in alone if o != age and age.holds(o)] for age in alone}
@@ -153,7 +155,7 @@ def _needed(given: list[AgeGroup], grid: list[AgeGroup]) -> list[AgeGroup]:
 
 
 def _tiling(ages: list[AgeGroup], block: AgeGroup) -> list[AgeGroup]:
-    """Those of the ages that make up the block, once each; or none."""
+    """The groups that cover the block exactly once, or none if they cannot."""
     with suppress(ValueError):
         groups = [block] if block in ages else finest(ages)
         if groups and (groups[0].start, groups[-1].end) == block:
@@ -171,10 +173,10 @@ def _merged(ages: list[AgeGroup]) -> list[AgeGroup]:
     return blocks
 
 
-def _report_part_given(
+def _report_incomplete_group(
     inventory: Inventory, block: AgeGroup, given: list[AgeGroup], place: tuple[int, int, int]
 ) -> None:
-    """Once its groups are merged, the lack of some of them could no longer be seen."""
+    """Report missing ages now, since merging the groups would hide them."""
     treated = inventory.sparse_files + inventory.files_with("missing", "zero")
     if given and not treated:
         file_number, line, area = place

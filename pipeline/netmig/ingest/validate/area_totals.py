@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 from netmig.errors import InputError, listing, suggestion
 from netmig.ingest.extract.inventory import Inventory, people
 from netmig.ingest.files.packaged import us_states
-from netmig.ingest.parse.area_codes import OUTLYING, look_american
+from netmig.ingest.parse.area_codes import OUTLYING, look_like_fips
 from netmig.ingest.parse.text import is_total, same_label
 from netmig.ingest.validate import totals
 from netmig.ingest.validate.hidden_totals import HiddenTotals, step_of, tally_members
@@ -133,7 +133,7 @@ def _by_sums(
         if suspicious and not _near(2 * sizes[names[number - 1]], grand, 1e-9)
     ]
     for cause, members in (
-        ("are sums of other areas, which may be chance", sorted(suspects)),
+        ("are sums of other areas, possibly by chance", sorted(suspects)),
         (
             "are in none of the file's totals, and larger than their parts",
             [number for number in search.outsiders(numbers) if names[number - 1] not in placed],
@@ -205,7 +205,7 @@ def _by_code(codes: list[str], sizes: dict[str, float], inventory: Inventory) ->
     ]
     if agreeing and 2 * len(agreeing) >= len(telling):
         return families
-    if families and look_american(codes):
+    if families and look_like_fips(codes):
         inventory.warn(
             f"areas {listing(families, 4)} look like states among their counties, but are not "
             "their sums, so they count as areas. If they are states, set total_areas."

@@ -1,4 +1,4 @@
-"""Reports cells that have no number or an impossible one, and those that the study filled."""
+"""Reports missing and impossible values, and the cells that the study's options filled."""
 
 from netmig.errors import SHOWN_PROBLEMS
 from netmig.ingest.extract.inventory import CORRECTED, WITHHELD, Inventory
@@ -10,7 +10,7 @@ from netmig.ingest.validate.structure import Structure
 
 # Census survival rates exceed 1 where the first census missed people, but never by this much.
 HIGHEST = {"qx": 1, "survival_rate": 5, "mx": 10, "completeness": 1}
-# What publishers put for no value: the Census API's -666666666 and its kin, and rows of nines.
+# Missing-value codes: the Census API's -666666666 and others like it, and runs of nines.
 FILLERS = [-int(digit * length) for digit in "23456789" for length in range(7, 13)]
 FILLERS += [int("9" * length) for length in range(7, 13)]
 # These may be counts, unless they are far beyond all others.
@@ -56,7 +56,7 @@ def check_values(inventory: Inventory, structure: Structure | None = None) -> No
             if (
                 structure
                 and flag
-                and (left := advice.left_by_total(inventory, structure, area, key))
+                and (left := advice.remainder_hint(inventory, structure, area, key))
             ):
                 cause = (
                     f"is missing. {left} Give the count."
@@ -82,11 +82,11 @@ def _is_any(figures: list[int], inventory: Inventory) -> str:
 
 def _impossible(value: float, highest: float, inventory: Inventory) -> str:
     if value in _scaled(FILLERS, inventory):
-        return "is a publisher's mark for no value. Give the count, in the file or by corrections."
+        return "is a publisher's missing-value code. Give the count, in the file or by corrections."
     if value < 0 and not inventory.role.signed:
         return "is negative. Correct it."
     if inventory.role.additive:
-        return "is too large to be right. Correct it."
+        return "is implausibly large. Correct it."
     if highest > 1.05 * 100:
         return "is too large. For rates per 1,000, set unit = 0.001."
     return "is too large. For percentages, set unit = 0.01; for rates per 1,000, unit = 0.001."
@@ -102,11 +102,11 @@ def _warn_of_nines(inventory: Inventory, extremes: set[float]) -> None:
         if abs(value) > FAR_BEYOND * (others or abs(value)) or (value < 0 and count > 1):
             inventory.reading.warnings.append(
                 f"{inventory.place(*place)}: {value:.15g} is taken as a count, in "
-                f"{counted(count, 'cell')}, but looks like a mark for no value. Check it."
+                f"{counted(count, 'cell')}, but looks like a missing-value code. Check it."
             )
 
 
-def note_treated(inventory: Inventory) -> None:
+def warn_of_filled_cells(inventory: Inventory) -> None:
     """Warns of the cells that have a value only because the study gave them one."""
     if len(inventory.marks) == WITHHELD + 1:
         return

@@ -61,7 +61,7 @@ def _search(
     ]
     columns = dict.fromkeys(("key", "member", "series"), "integer")
     inventory.scratch.put("ingest_members", columns, rows)
-    # Sums over the areas are enough to search by. What is found is then held against each area.
+    # Sums over the areas are enough to search by. What is found is then checked in each area.
     sums = (
         f"(select key, sum(value) as value from ingest_cells where {inventory.wanted} group by 1)"
     )
@@ -82,9 +82,9 @@ def _warn(inventory: Inventory, found: HiddenTotals, name: str, labels: list[str
         if labels[member] == ALL or len(sizes) < 2:
             continue
         if is_rest or found.doubtful.get(member):
-            cause = "is the sum of others, which may be chance"
+            cause = "is the sum of others, possibly by chance"
         elif member == largest and [*(sizes.keys() & found.named)] == [member]:
-            cause = "sounds like a total, but is not the sum of the others"
+            cause = "is named like a total, but is not the sum of the others"
         else:
             continue
         if labels[member].isdecimal() and not is_rest:

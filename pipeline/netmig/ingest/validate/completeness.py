@@ -18,7 +18,7 @@ def check_duplicates(inventory: Inventory) -> None:
     scratch = inventory.scratch
     once = "count(distinct key)"
     if len(inventory.keys) <= FEW_KEYS:
-        # A bit for each key is several times quicker, and never spills.
+        # A bitmap of the keys is several times faster, and never spills to disk.
         once = f"bit_count(bitstring_agg(key, 0, {len(inventory.keys)}))"
     ((cells, distinct),) = scratch.rows(
         f"""select sum(cells), sum(once)
@@ -122,7 +122,7 @@ def _report_absent(
     for file_number, line, area, key in rows:
         remedy = "Add it."
         if inventory.role.additive and not misspelt:
-            left = advice.left_by_total(inventory, structure, area, key)
+            left = advice.remainder_hint(inventory, structure, area, key)
             remedy = f"{left} Add it." if left else 'Add it, or set absent = "zero" if it is empty.'
         problems.append(
             f"{inventory.place(file_number)}: no row for {inventory.cell(area, key)} "
@@ -133,7 +133,8 @@ def _report_absent(
     inventory.report(
         [
             f"{inventory.place(area.file_number, area.line)}: area {code} has only totals, or "
-            "other age groups than the rest. Give it the same details as they have."
+            "other age groups than the rest. Give it the same age, sex and subgroup rows as the "
+            "other areas."
             for code, area in areas.items()
             if area.number not in held
         ]
@@ -168,7 +169,7 @@ def _warn_of_blocks(inventory: Inventory, blocks: list[Key]) -> None:
             )
             if lacking := areas * len(numbers) - pairs:
                 inventory.warn(
-                    f"areas have no rows for some of {words} ({lacking:,} cases): taken as none."
+                    f"areas have no rows for some of {words} ({lacking:,} cases): taken as zero."
                 )
 
 

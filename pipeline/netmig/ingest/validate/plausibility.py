@@ -1,4 +1,4 @@
-"""Warns of age distributions that no population has."""
+"""Warns of implausible age distributions."""
 
 from collections import Counter
 from math import log
@@ -6,7 +6,7 @@ from math import log
 from netmig.ages import UNKNOWN, AgeGroup
 from netmig.ingest.extract.inventory import Inventory
 
-# Below this age, colleges and barracks make such bulges.
+# Below this age, colleges and military bases cause real peaks.
 YOUNGEST = 30
 BULGE = 1.6
 FEWEST_PEOPLE = 5_000
@@ -33,7 +33,11 @@ def check_age_profile(inventory: Inventory) -> None:
         excess = count / max(around)
         resorted = start == MISPLACED and excess > 1.15 and _smoother_as_children(people)
         if resorted or excess > BULGE:
-            hint = ": sorted as text, 5-9 lands here and the ages below move" if resorted else ""
+            hint = (
+                ": if they were sorted as text, 5-9 falls here and the younger ages shift"
+                if resorted
+                else ""
+            )
             inventory.reading.warnings.append(
                 f"{inventory.place(*origins[start])}: age {AgeGroup(start, start + 4)} has "
                 f"{excess:.1f} times as many people as either neighbouring group. Check the age "

@@ -1,4 +1,4 @@
-"""Keeps the people who are only inside a total, as cells of unknown age or sex."""
+"""Keeps the people who are in a total but in none of its parts, as of unknown age or sex."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -275,10 +275,10 @@ class Remainders:
         if withheld:
             inventory.warn(
                 f"{counted(withheld, 'cell')} of deaths by age have no figure. They share the "
-                f"{left or 0:,.0f} deaths that the totals leave over the known ages."
+                f"{left or 0:,.0f} deaths by which the totals exceed the known ages."
             )
         elif left:
             inventory.warn(
                 f"the totals hold {people(left)} more than their parts. They are taken to be of "
-                "unknown age or sex, and are shared out."
+                "unknown age or sex, and are prorated."
             )

@@ -44,7 +44,7 @@ def find_structure(inventory: Inventory) -> Structure:
     if inventory.request.role == "life_table":
         scopes = defaultdict(list, {s: _one_year(keys, inventory) for s, keys in scopes.items()})
     for keys in scopes.values():
-        # Everyone's life table is no sum of the subgroups' tables, and serves where they do not.
+        # The total life table is not a sum of the subgroups' tables. It is their fallback.
         apart = [key for key in keys if key.subgroup == ALL and not inventory.role.additive]
         for table in filter(
             None, (apart, [key for key in keys if key.subgroup != ALL or not apart])
@@ -75,11 +75,11 @@ def _sort(keys: list[Key], structure: Structure, inventory: Inventory) -> None:
     if details["sex"] == [OTHER_SEX]:
         origin = inventory.origins[next(key for key in keys if key.sex == OTHER_SEX)]
         raise InputError(
-            f"{inventory.place(*origin)}: nobody is male or female. Say what the labels mean, or "
-            'set sum_over = ["sex"].'
+            f"{inventory.place(*origin)}: no row is labelled male or female. Say what the labels "
+            'mean, or set sum_over = ["sex"].'
         )
     details["sex"] = [sex for sex in details["sex"] if sex != OTHER_SEX]
-    bound = _bound_to_parts(keys)
+    bound = _labels_of_parts(keys)
     for measure in {key.measure for key in keys} - {"lx"}:
         for labels in product(*details.values()):
             named: dict[str, Any] = dict(zip(WHOLES, labels, strict=True))
@@ -87,7 +87,7 @@ def _sort(keys: list[Key], structure: Structure, inventory: Inventory) -> None:
                 structure.expected.append(Key(keys[0].scope, measure=measure, **named))
 
 
-def _bound_to_parts(keys: list[Key]) -> dict[str, dict[str, str]]:
+def _labels_of_parts(keys: list[Key]) -> dict[str, dict[str, str]]:
     """The sex or subgroup of each part, where the column that is summed over codes it too."""
     bound = {}
     for name in ("sex", "subgroup"):
@@ -155,11 +155,11 @@ def _age_parts(ages: list[AgeGroup], keys: list[Key], inventory: Inventory) -> P
     if broad := sorted(age for age, sums in parts.items() if sums and age not in sums):
         inventory.note(f"ages {listing(broad)} are totals of finer groups, and not counted again.")
     if odd := sorted(age for age, sums in parts.items() if not sums):
-        _check_odd_ages(odd, groups[-1], keys, inventory)
+        _check_overlapping_ages(odd, groups[-1], keys, inventory)
     return parts
 
 
-def _check_odd_ages(
+def _check_overlapping_ages(
     odd: list[AgeGroup], last: AgeGroup, keys: list[Key], inventory: Inventory
 ) -> None:
     """Groups that cut across the others repeat their people. A lone age, such as 99, may not."""
@@ -174,7 +174,7 @@ def _check_odd_ages(
             )
     held = f" ({people(sum(sizes.values()))})" if inventory.role.additive else ""
     inventory.warn(
-        f"ages {listing(odd)} cut across the other groups, and are left out as repeats{held}."
+        f"ages {listing(odd)} overlap the other groups, and are left out as duplicates{held}."
     )
 
 
@@ -228,9 +228,9 @@ def _one_year(keys: list[Key], inventory: Inventory) -> list[Key]:
     if not years:
         return keys
     year = life_table_year(years, inventory.request, None)
-    inventory.note(f"the life table is that of {year}.")
+    inventory.note(f"the life table for {year} is used.")
     if not inventory.request.start.year <= year <= inventory.request.end.year:
-        inventory.warn(f"a life table is of {year}, outside the interval.")
+        inventory.warn(f"a life table is for {year}, outside the interval.")
     for key in keys:
         if not key.period:
             raise InputError(

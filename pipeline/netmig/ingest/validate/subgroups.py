@@ -74,8 +74,9 @@ def _check_overlap(recipe: Recipe, inventory: Inventory) -> None:
             counts.update(dict.fromkeys(classes[category], count))
         if not terms or (inventory.classes and min(counts.values()) < 0):
             raise InputError(
-                f"{inventory.place(0)}: subgroup {subgroup} is empty, or takes away people whom it "
-                "does not hold, or the same people twice. Subtract categories that do not overlap."
+                f"{inventory.place(0)}: subgroup {subgroup} is empty, or subtracts people whom it "
+                "does not include, or the same people twice. Subtract categories that do not "
+                "overlap."
             )
         for name, count in counts.items():
             owners.setdefault(name, []).extend([subgroup] * count)

@@ -37,7 +37,7 @@ def add_terms(inventory: Inventory) -> None:
     for file_number, line, area, key in found:
         inventory.reading.warnings.append(
             f"{inventory.place(file_number, line)}: {inventory.cell(area, key)} has no row for "
-            f"some of the labels that are added up ({counted(count, 'such cell')}): taken as none."
+            f"some of the labels that are added up ({counted(count, 'such cell')}): taken as zero."
         )
 
 
@@ -54,7 +54,7 @@ def subtract_departures(inventory: Inventory) -> None:
         _check_pairs(inventory, moves)
         inventory.note("net immigration is the arrivals less the departures.")
     elif directions:
-        inventory.warn(f"has only {directions.pop()}, which stand for the net of both directions.")
+        inventory.warn(f"has only {directions.pop()}, which are used as net immigration.")
     departures = among("key", (inventory.keys[key] for key in moves if key.measure == DEPARTURES))
     ((lowest, highest),) = scratch.rows(
         f"select min(value), max(value) from ingest_cells where {departures}"
@@ -92,9 +92,9 @@ def _check_pairs(inventory: Inventory, moves: dict[Key, Key]) -> None:
 
 
 def share_other_sexes(inventory: Inventory, structure: Structure, kept: str) -> None:
-    """Shares the people of a third or unknown sex as the men and women of their cell are shared.
+    """Allocate people of another or unknown sex in proportion to their cell's men and women.
 
-    Where the cell has neither, the area's men and women serve; and failing them, halves.
+    Where the cell has neither, the area's sex ratio is used, or else equal halves.
     """
     others = [key for key in structure.details if key.sex == OTHER_SEX]
     if not others:

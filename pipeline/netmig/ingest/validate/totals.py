@@ -1,4 +1,4 @@
-"""Holds totals against the sums of their parts."""
+"""Checks totals against the sums of their parts."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -101,7 +101,7 @@ def _remedy(inventory: Inventory, dimension: str, total: Key, excess: float) -> 
     cause = ""
     if dimension == "area":
         cause = (
-            "Add any area that is lacking, or set total_areas = [] if this is no total. "
+            "Add any area that is lacking, or set total_areas = [] if this is not a total. "
             if excess > 0
             else "If some of its parts are totals too, name them all in total_areas. "
         )
@@ -109,9 +109,7 @@ def _remedy(inventory: Inventory, dimension: str, total: Key, excess: float) -> 
         cause = "If categories overlap or leave people out, choose with subgroups. "
     elif divided and divided <= {"age", "sex"} and excess > 0 and not inventory.role.signed:
         unknown = " or ".join(sorted(divided))
-        cause = (
-            f'If the rest are of unknown {unknown}, set totals = "remainder" to share them out. '
-        )
+        cause = f'If the rest are of unknown {unknown}, set totals = "remainder" to prorate them. '
     effect = f"leave out {people(excess)}" if excess > 0 else f"count {people(-excess)} too many"
     return (
         f"{cause}{'Otherwise c' if cause else 'C'}orrect the file. If the total is right, "
@@ -191,7 +189,7 @@ def drop_total_component(inventory: Inventory, structure: Structure) -> None:
 
 
 def check_differences(inventory: Inventory) -> None:
-    """A subgroup taken as a difference cannot have fewer than nobody."""
+    """Check that no subgroup defined as a difference is negative."""
     rows, count = inventory.scratch.sample(
         """select arg_max(file_number, sign), arg_max(line, sign), arg_max(heading, sign), area,
             arg_max(key, sign), subgroup, sum(value * sign)

@@ -12,7 +12,8 @@ from netmig.present.provenance import provenance_of
 from netmig.warehouse.connection import Connection, literal, scalar
 
 ENDINGS = (".csv", ".parquet", ".xlsx")
-# What a spreadsheet would run. A signed number, such as the code -1, is harmless as it is.
+# Text that a spreadsheet would run as a formula. A signed number, such as the code -1, is harmless
+# as it is.
 _FORMULA = r"^\s*[=+\-@]"
 _SIGNED_NUMBER = r"[+-]\d+(\.\d+)?"
 

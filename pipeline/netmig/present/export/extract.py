@@ -8,14 +8,14 @@ from netmig.warehouse.connection import Connection, literal, scalar
 from netmig.warehouse.views import RESULTS
 
 SHORT_NAMES = {"totals": "area_totals", "regions": "regional_estimates"}
-# The columns that say whose a row is, in the order that rows are sorted by.
+# The columns that identify a row, in sort order.
 _KEYS = (
     *("study", "run_id", "census", "is_national", "scheme", "region", "region_name"),
     *("area", "area_name", "member", "life_table", "birthplace", "sex", "subgroup", "year"),
 )
 _AGES = ("age_start", "age_end", "exact_age")
 _USUAL_VALUES = ("adjusted_net_migration", "survival_rate", "final_factor", "population")
-# The figures that have intervals, and how the columns of their ends begin.
+# The figures that have intervals, and the prefix of the columns that hold their bounds.
 _INTERVALS = {
     "adjusted_net_migration": "net_migration",
     "net_migration_rate": "net_migration",
@@ -74,9 +74,9 @@ def long_extract(db: Connection, selection: Selection, table: str) -> Extract:
 
 
 def widened(db: Connection, long: Extract, value: str | None) -> Extract:
-    """One of an extract's values, with a column for each age group, and then its interval's."""
+    """Pivot one value to a column for each age group, followed by the columns of its interval."""
     if "age_start" not in long.columns:
-        raise InputError(f"{long.table} has no age groups to spread across. Drop --wide.")
+        raise InputError(f"{long.table} has no age groups to make columns of. Drop --wide.")
     value = _chosen_value(long, value)
     labelled = _labelled(long)
     found = db.execute(f"select age from ({labelled}) group by age order by min(age_start), age")
@@ -145,12 +145,14 @@ def _columns(db: Connection, sql: str) -> dict[str, str]:
 def _chosen_value(long: Extract, wanted: str | None) -> str:
     values = [n for n, kind in long.columns.items() if kind == "DOUBLE" and n != "rate_per"]
     if not values:
-        raise InputError(f"{long.table} has no figures to spread across. Drop --wide.")
+        raise InputError(f"{long.table} has no figures to put in age columns. Drop --wide.")
     usual = values if len(values) == 1 else [name for name in _USUAL_VALUES if name in values]
     if wanted is None and usual:
         return usual[0]
     if wanted is None:
-        raise InputError(f"Say which figure to spread, with --value: {listing(values, 20)}.")
+        raise InputError(
+            f"Choose the figure for the age columns with --value: {listing(values, 20)}."
+        )
     if wanted not in values:
         raise InputError(
             f"{long.table} has no figure '{wanted}'.{suggestion(wanted, values)} It has "

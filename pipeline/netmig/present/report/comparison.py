@@ -68,7 +68,7 @@ def read_comparison(
 def _checked(own: int, others: Sequence[int]) -> list[int]:
     if own in others:
         raise InputError(
-            f"--compare names run {own}, which the report is of. Name another study, or an "
+            f"--compare names run {own}, which is the report's own run. Name another study, or an "
             "earlier run of this one by its number: `netmig runs` lists them."
         )
     distinct = list(dict.fromkeys(others))
@@ -100,7 +100,7 @@ def _period(db: Connection, run_id: int) -> Row:
 
 
 def _labelled(periods: list[Row]) -> list[Row]:
-    """Each is named by its years, with its study and then its number where those do not serve."""
+    """Label each run by its years, adding its study and then its id where the labels clash."""
     for period in periods:
         period["label"] = f"{period['start'][:4]}-{period['end'][:4]}"
     for addition in (", {study}", ", run {id}"):
@@ -137,7 +137,7 @@ def _cells(
 
 
 def _differences(own: Row, other: Row) -> list[str]:
-    """What a reader should know before taking a difference for a change in migration."""
+    """Notes on differences of method, which a reader could mistake for a change in migration."""
     method = dict(own["record"]["method"])
     notes = [
         f"{topic}: {words}"
@@ -146,8 +146,8 @@ def _differences(own: Row, other: Row) -> list[str]:
     ]
     if other["rate_base"] != own["rate_base"]:
         notes.append(
-            f"Its own rates are on the people {other['rate_base_words']}. Here they are put on "
-            "this run's base."
+            f"Its own rates are based on the people {other['rate_base_words']}. "
+            "Here they are put on this run's base."
         )
     subgroups = [sorted({each["subgroup"] for each in run["classes"]}) for run in (own, other)]
     if subgroups[0] != subgroups[1]:
@@ -176,7 +176,7 @@ def _joined(territories: Sequence[Territory], runs: Sequence[RunAreas]) -> dict[
     """The names of the areas in each territory that some run has in several parts."""
     joined = {}
     for number, territory in enumerate(territories):
-        # The run of the page comes first, so that its names serve where it has several.
+        # The run of the page comes first, so that its names are used where it has several.
         parts = [
             (areas, run) for areas, run in zip(territory.areas, runs, strict=True) if areas[1:]
         ]

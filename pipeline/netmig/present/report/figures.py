@@ -152,7 +152,7 @@ def _areas(db: Connection, selection: Selection) -> list[Row]:
 
 
 def _regions(db: Connection, selection: Selection) -> list[Row]:
-    """Only those that are wholly on the page, since the page sums their areas.
+    """The regions that lie wholly on the page, since the page sums their areas.
 
     A region of one area adds nothing, and under its name one county would pass for its state.
     """
@@ -170,7 +170,7 @@ def _cells(db: Connection, selected: str, count: int, packer: Packer) -> list[Ro
     arrays = fetch_arrays(db, _CELLS.format(selected=selected))
     if (found := len(arrays["base"])) != count:
         raise NetmigError(
-            f"The run has {found:,} cells where its areas, classes and ages make {count:,}. "
+            f"The run has {found:,} cells but its areas, classes and ages imply {count:,}. "
             "`netmig verify` says what is wrong."
         )
     return packer.add(arrays, _PACKINGS)

@@ -1,4 +1,4 @@
-"""Finds the smallest territories that several runs all have as whole areas."""
+"""Matches areas across runs: a territory is the smallest unit made of whole areas in each."""
 
 import datetime as dt
 from collections import defaultdict
@@ -57,7 +57,9 @@ def territories_of(runs: Sequence[RunAreas]) -> list[Territory]:
     """Areas that share a member are joined, as are those of a county change between two runs."""
     changes = county_changes() if any(run.us_counties for run in runs) else []
     changes = [change for change in changes if _falls_between(change, runs)]
-    leader = _leaders([*_links(runs), *(change.before | change.after for change in changes)])
+    leader = _connected_components(
+        [*_links(runs), *(change.before | change.after for change in changes)]
+    )
     areas: dict[str, list[list[str]]] = defaultdict(lambda: [[] for _ in runs])
     for index, run in enumerate(runs):
         for area in run.names:
@@ -87,8 +89,8 @@ def _links(runs: Sequence[RunAreas]) -> Iterator[set[str]]:
                 yield {member, *shares}
 
 
-def _leaders(links: Iterable[set[str]]) -> dict[str, str]:
-    """For each code, the least of those that it is linked to, however indirectly."""
+def _connected_components(links: Iterable[set[str]]) -> dict[str, str]:
+    """Map each code to the smallest code that it is linked to, directly or indirectly."""
     groups: dict[str, set[str]] = {}
     for link in links:
         joined = max((groups.setdefault(code, {code}) for code in link), key=len)

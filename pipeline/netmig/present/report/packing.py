@@ -17,9 +17,9 @@ Guess = Sequence[tuple[float, *tuple[str, ...]]]
 
 @dataclass(frozen=True)
 class Packing:
-    """How a column is kept: to so many binary places, less the closest of some guesses at it.
+    """How a column is stored: its binary places, and predictors to subtract before compression.
 
-    A poor guess costs room, and never changes a figure.
+    The closest predictor is used. A poor one makes the page larger, but never changes a figure.
     """
 
     binary_places: int
@@ -64,7 +64,7 @@ class Packer:
     def _append(self, units: Array) -> int:
         """Write the lowest byte of every number, then the next, and return how many there were.
 
-        Like bytes then lie together. The lowest bit is the sign, and minus zero stands for NULL.
+        Similar bytes are then adjacent. The lowest bit is the sign, and minus zero stands for NULL.
         """
         codes = 2 * np.abs(np.nan_to_num(units)).astype("<u8") + ~(units >= 0)
         width = (int(codes.max(initial=0)).bit_length() + 7) // 8

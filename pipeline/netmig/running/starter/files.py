@@ -12,7 +12,7 @@ import duckdb
 from netmig.errors import InputError, listing
 from netmig.ingest import SourceFile, locate
 from netmig.ingest.parse.dates import years_named
-from netmig.ingest.survey import Holding, Survey, holding_of, survey
+from netmig.ingest.survey import RoleMatch, Survey, match_role, survey
 from netmig.progress import Progress
 from netmig.running.starter import names
 from netmig.running.starter.proposal import Part, Proposal, toml
@@ -28,7 +28,7 @@ class Found:
     """A file or sheet as one input, with the options that it has so far."""
 
     name: str
-    holding: Holding
+    match: RoleMatch
     part: Part
     # The first and last year of events that only its name gives.
     named_years: tuple[int, int] | None = None
@@ -60,10 +60,10 @@ def identify(
 def _sheets(db: duckdb.DuckDBPyConnection, file: SourceFile) -> Iterator[tuple[SourceFile, Survey]]:
     """The file as it is; or each sheet that holds an input, where several do."""
     whole = survey(db, file)
-    sheets = [name for h in whole.holdings for name in (h.sheet, *h.other_sheets) if name]
+    sheets = [name for h in whole.matches for name in (h.sheet, *h.other_sheets) if name]
     apart = [_with(file, sheet=name) for name in dict.fromkeys(sheets)]
     surveys = [(one, survey(db, one)) for one in apart] if len(apart) > 1 else []
-    useful = [(one, seen) for one, seen in surveys if seen.holdings]
+    useful = [(one, seen) for one, seen in surveys if seen.matches]
     yield from useful if len(useful) > 1 else [(file, whole)]
 
 
@@ -77,69 +77,65 @@ def _assign_roles(
     name = f"{file.name}, sheet {file.source.sheet}" if file.source.sheet else file.name
     roles = names.roles_named(file.source.sheet or "") or names.roles_named(file.name)
     named = roles[0] if len(roles) == 1 else None
-    holdings, doubt = seen.holdings, ""
-    unlabelled = named in EVENTS and {h.role for h in holdings} <= {*POPULATIONS}
-    if names.names_rates(name) and (seen.is_ambiguous or not holdings):
-        holdings, doubt = [], "Its name suggests rates, but births and deaths must be counts."
+    matches, doubt = seen.matches, ""
+    unlabelled = named in EVENTS and {h.role for h in matches} <= {*POPULATIONS}
+    if names.names_rates(name) and (seen.is_ambiguous or not matches):
+        matches, doubt = [], "Its name suggests rates, but births and deaths must be counts."
     elif seen.is_ambiguous:
         fitting = (named, f"national_{(named or '').removeprefix('population_')}")
-        holdings = [holding for holding in holdings if holding.role in fitting][:1]
-        doubt = f"It does not say which of {listing(h.role for h in seen.holdings)} it counts."
+        matches = [match for match in matches if match.role in fitting][:1]
+        doubt = f"It does not say which of {listing(h.role for h in seen.matches)} it counts."
         part.decide(f"{name} does not say what it counts, so that was taken from its name.")
-    elif named and holdings and unlabelled and holdings[0].layout == "plain table":
-        heading = holdings[0].heading
+    elif named and matches and unlabelled and matches[0].layout == "plain table":
+        heading = matches[0].heading
         columns = {ROLES[named].measure: heading}
         part.decide(f"By its name, '{heading}' in {name} is {named}.", columns=columns)
-        holdings = _read_as_advised(db, file, named, part)
-    elif not holdings:
+        matches = _read_as_advised(db, file, named, part)
+    elif not matches:
         likely = named or "population_start"
         cause = seen.refusals[likely].splitlines()[0]
         doubt = f"It could not be read as any input. As {likely}: {cause}"
-        holdings = _read_as_advised(db, file, likely, part)
-    if not holdings:
+        matches = _read_as_advised(db, file, likely, part)
+    if not matches:
         proposal.top.ask(
             f"Which input is {name}? {doubt} To use it, add it under [inputs] with "
             f"path = {toml(part.settings['path'])}."
         )
-    return [Found(name, holding, copy.deepcopy(part)) for holding in holdings]
+    return [Found(name, match, copy.deepcopy(part)) for match in matches]
 
 
 def _read_as_advised(
     db: duckdb.DuckDBPyConnection, file: SourceFile, role: str, part: Part
-) -> list[Holding]:
+) -> list[RoleMatch]:
     # Each round sets another option, so this ends.
     while True:
         try:
-            return [holding_of(db, _with(file, **part.answered), role)]
+            return [match_role(db, _with(file, **part.answered), role)]
         except InputError as error:
             if not part.ask_as_advised(str(error)):
                 return []
 
 
 def _add_labels_from_name(found: Found, every_name: list[str]) -> None:
-    holding, name, part = found.holding, found.name, found.part
-    has_sexes = holding.role not in ("regions", "area_changes")
-    if (
-        has_sexes
-        and "sex" not in holding.dimensions
-        and (sex := names.sex_of_name(name, every_name))
-    ):
+    match, name, part = found.match, found.name, found.part
+    has_sexes = match.role not in ("regions", "area_changes")
+    if has_sexes and "sex" not in match.dimensions and (sex := names.sex_of_name(name, every_name)):
         part.label(f"By its name, {name} counts {sex}s.", sex=sex)
-    undirected = holding.role == "immigration" and "direction" not in holding.dimensions
+    undirected = match.role == "immigration" and "direction" not in match.dimensions
     if undirected and any(map(names.names_departures, every_name)):
         direction = "departures" if names.names_departures(name) else "arrivals"
         part.label(f"By its name, {name} counts {direction}.", direction=direction)
-    if len(holding.countries) > 1:
-        text = f"Which country? {name} has {listing(holding.countries, 60)}."
-        part.ask(text, where={"area": f"{holding.countries[0]}*"})
+    if len(match.countries) > 1:
+        text = f"Which country? {name} has {listing(match.countries, 60)}."
+        part.ask(text, where={"area": f"{match.countries[0]}*"})
     years = years_named(name.rpartition(", sheet ")[2]) or years_named(name)
-    if holding.times or not years:
+    if match.times or not years:
         return
-    if holding.role in POPULATIONS and len(years) == 1:
-        holding.times = [names.day_named(name) or years[0]]
+    if match.role in POPULATIONS and len(years) == 1:
+        match.times = [names.day_named(name) or years[0]]
         part.decide(f"{name} shows no date, so the date in its name was used.")
-    elif holding.role in EVENTS:
-        holding.times = [dt.date(years[0], 1, 1), dt.date(years[-1], 12, 31)]
+    elif match.role in EVENTS:
+        match.times = [dt.date(years[0], 1, 1), dt.date(years[-1], 12, 31)]
         found.named_years = (years[0], years[-1])
 
 

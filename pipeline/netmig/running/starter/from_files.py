@@ -37,9 +37,9 @@ def write_from_files(folder: Path, paths: Sequence[Path], progress: Progress) ->
         found = identify(db, paths, folder, proposal, progress)
         _add_populations(proposal, found)
         for one in found:
-            if one.holding.role not in POPULATIONS:
+            if one.match.role not in POPULATIONS:
                 _date_by_name(one, proposal.top)
-                _add(proposal, one.holding.role, one)
+                _add(proposal, one.match.role, one)
         # The paths lead from the folder, so it must be there before they are tried.
         write_new(folder, {})
         readings, counties = {}, 0
@@ -57,33 +57,33 @@ def write_from_files(folder: Path, paths: Sequence[Path], progress: Progress) ->
 def _date_by_name(found: Found, top: Part) -> None:
     """Events that are named for the years of the two censuses are those between them."""
     if found.named_years == (top.answered["start"].year, top.answered["end"].year):
-        found.holding.times = []
+        found.match.times = []
     elif found.named_years:
         first, last = found.named_years
-        days = dict(zip(("start", "end"), found.holding.times, strict=True))
+        days = dict(zip(("start", "end"), found.match.times, strict=True))
         reason = f"The period of {found.name} was taken from its name."
         found.part.label(reason, **({"year": first} if first == last else days))
 
 
 def _add(proposal: Proposal, role: str, found: Found, time: Time | None = None) -> Part:
-    part, times = copy.deepcopy(found.part), found.holding.times
+    part, times = copy.deepcopy(found.part), found.match.times
     when = f", from {times[0]} to {times[-1]}" if times else ""
     if role in EVENTS and not times:
         when = ", for the whole interval"
     if time:
         when = f", for {time}" + (f" of its {len(times)} dates" if len(times) > 1 else "")
-    part.decisions.insert(0, f"{role} is {found.name} ({found.holding.layout}){when}.")
+    part.decisions.insert(0, f"{role} is {found.name} ({found.match.layout}){when}.")
     proposal.inputs.setdefault(role, []).append(part)
     return part
 
 
 def _add_populations(proposal: Proposal, found: list[Found]) -> None:
-    local = [one for one in found if one.holding.role == "population_start"]
+    local = [one for one in found if one.match.role == "population_start"]
     # A file of events may also hold total populations, which serve only if nothing else does.
-    local = [one for one in local if "age" in one.holding.dimensions] or local
+    local = [one for one in local if "age" in one.match.dimensions] or local
     files_at: dict[Time, set[int]] = defaultdict(set)
     for number, one in enumerate(local):
-        for time in one.holding.times:
+        for time in one.match.times:
             files_at[time].add(number)
     pair = choose_censuses(files_at, _spans_of_events(found))
     if pair:
@@ -91,35 +91,35 @@ def _add_populations(proposal: Proposal, found: list[Found]) -> None:
     else:
         _ask_dates(proposal, local, [*files_at])
     used = []
-    national = [one for one in found if one.holding.role == "national_start"]
+    national = [one for one in found if one.match.role == "national_start"]
     for kind, files in (("population", local), ("national", national)):
         for census, time in zip(("start", "end"), pair or (), strict=False):
             for one in _of_census(files, time):
                 used.append(one)
                 part = _add(proposal, f"{kind}_{census}", one, time)
-                if isinstance(time, int) and len(one.holding.times) > 1:
+                if isinstance(time, int) and len(one.match.times) > 1:
                     part.settings["year"] = time
     for one in [*local, *national] if pair else national:
         if not any(one is other for other in used):
-            has = f"has {listing(one.holding.times, 4)}" if one.holding.times else "shows no date"
+            has = f"has {listing(one.match.times, 4)}" if one.match.times else "shows no date"
             proposal.top.decide(f"The population in {one.name} is not used: it {has}.")
 
 
 def _spans_of_events(found: list[Found]) -> list[tuple[dt.date, dt.date]]:
     days: dict[str, list[dt.date]] = defaultdict(list)
     for one in found:
-        if one.holding.role in EVENTS:
-            days[one.holding.role] += map(day_of, one.holding.times)
+        if one.match.role in EVENTS:
+            days[one.match.role] += map(day_of, one.match.times)
     return [(min(own), max(own)) for own in days.values() if own]
 
 
 def _of_census(files: list[Found], time: Time) -> list[Found]:
     """The files of one census. Those of a second layout would count its people again."""
     year = day_of(time).year
-    dated = [one for one in files if time in one.holding.times]
-    dated = dated or [one for one in files if year in one.holding.times]
-    best = max(dated, key=lambda one: len(one.holding.dimensions & {"age", "sex"}), default=None)
-    return [one for one in dated if best and one.holding.layout == best.holding.layout]
+    dated = [one for one in files if time in one.match.times]
+    dated = dated or [one for one in files if year in one.match.times]
+    best = max(dated, key=lambda one: len(one.match.dimensions & {"age", "sex"}), default=None)
+    return [one for one in dated if best and one.match.layout == best.match.layout]
 
 
 def _set_dates(top: Part, pair: tuple[Time, Time], choices: int) -> None:

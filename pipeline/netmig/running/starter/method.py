@@ -12,8 +12,8 @@ ALL_COUNTIES = 3135
 def choose_method(proposal: Proposal, found: list[Found], us_counties: int) -> None:
     """Fills `[method]`, and adds the packaged tables that US counties need."""
     inputs, method = proposal.inputs, proposal.method
-    dimensions = {one.holding.role: one.holding.dimensions for one in reversed(found)}
-    by_age = any("age" in o.holding.dimensions for o in found if "start" in o.holding.role)
+    dimensions = {one.match.role: one.match.dimensions for one in reversed(found)}
+    by_age = any("age" in o.match.dimensions for o in found if "start" in o.match.role)
     if not by_age:
         return
     american, is_part = us_counties > 0, 0 < us_counties < ALL_COUNTIES

@@ -1,6 +1,6 @@
--- Classes in which everyone's age is unknown, so that there is nothing to prorate by. Give their
--- ages. With unknown_age = "ignore" the population shown would be in no cohort, and the same
--- people at the other census would count as migrants by age.
+-- Groups in which everyone's age is unknown, so that there is no age distribution to prorate by.
+-- Give their ages. With unknown_age = "ignore" the population shown would be in no cohort, and the
+-- same people at the other census would count as migrants by age.
 select
     census,
     area,

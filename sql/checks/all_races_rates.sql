@@ -1,4 +1,7 @@
--- Areas whose subgroups are far from the nation's mix but share its one survival rate.
+-- Areas whose mix of subgroups is far from the nation's, where all subgroups share one survival
+-- rate.
+-- Warning: {area has|areas have} a mix of subgroups far from the nation's, but all subgroups share
+-- one survival rate. Differences in mortality between subgroups may show as migration.
 select
     area,
     dissimilarity

@@ -1,4 +1,6 @@
--- Region schemes that leave some areas out of their sums.
+-- Region schemes that assign some areas to no region.
+-- Warning: region {scheme assigns|schemes assign} some areas to no region, so the regional sums
+-- leave those areas out.
 with schemes as (
     select scheme from area_regions
     union

@@ -1,5 +1,5 @@
--- Steps in which a cell is missing, doubled or not a number. Cells are numbered from 1 without a
--- gap, so a step has each once only if their count and the sum of their hashes are right.
+-- Steps in which a cell is missing, duplicated or not a number. Cells are numbered consecutively
+-- from 1, so the check compares their count and the sum of their hashes.
 with wanted as (
     select
         count(*) as cells,

@@ -1,5 +1,7 @@
--- National cohorts that have people at the second census and had none before. All of them count as
--- migrants, so see that the censuses' categories and the births match.
+-- National cohorts that have people at the second census but no base population.
+-- Warning: national {cohort has|cohorts have} people at the second census but no base population,
+-- so all of those people count as migrants. Check that both censuses and the births use the same
+-- categories.
 select
     rates.birthplace,
     rates.sex,

@@ -1,6 +1,6 @@
--- Classes with no consistency factors to correct the censuses by. The nation has an empty age
--- group, or the life table stops too young. If from_age is among the oldest, set open_age to it or
--- lower; if not, drop correct_censuses.
+-- Groups that have no consistency factors to correct the censuses by. Either the nation has an
+-- empty age group, or the life table ends at too young an age. If from_age is among the oldest, set
+-- open_age to it or lower; if not, drop correct_censuses.
 select
     sex,
     subgroup,

@@ -1,4 +1,4 @@
--- Areas whose cohorts do not hold their registered deaths, each once.
+-- Areas whose deaths by cohort do not sum to their registered deaths.
 with shared as (
     select
         cells.area,

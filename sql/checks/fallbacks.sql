@@ -1,4 +1,7 @@
--- Totals whose gap was shared by a fallback, or whose adjustment flipped signs.
+-- Control totals that were met by a fallback adjustment, or whose adjustment changed the sign of an
+-- estimate.
+-- Warning: control {total was|totals were} met by a fallback adjustment, or by one that changed the
+-- sign of an estimate.
 select
     area,
     sex,

@@ -1,4 +1,4 @@
--- Censuses whose people on the common areas are not the people in their files.
+-- Censuses whose population on the common areas differs from the population in their files.
 with sums as (
     select
         'start' as census,

@@ -1,4 +1,5 @@
--- Net immigration that reached no cohort. The profile has no weight for some of it.
+-- Net immigration that was assigned to no cohort, because the immigration profile has no weight for
+-- some of it.
 with given as (
     select
         sum(events) as in_files,

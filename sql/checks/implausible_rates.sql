@@ -1,5 +1,6 @@
--- National survival rates that deaths and ordinary census errors cannot explain. Look at the ages,
--- dates and immigration of the inputs.
+-- National survival rates that mortality and ordinary census errors cannot explain.
+-- Warning: national survival {rate is|rates are} outside the range that mortality and ordinary
+-- census errors can explain. Check the ages, the census dates and the immigration in the inputs.
 select
     rates.birthplace,
     rates.sex,

@@ -1,6 +1,8 @@
--- Totals whose adjustment moved their cells by over half their absolute sum. Their estimates by age
--- owe much to the adjustment. Pro rata does this wherever gains and losses nearly cancel, and
--- plus-minus does not.
+-- Control totals whose adjustment changed the estimates by more than half the sum of their absolute
+-- values.
+-- Warning: control {total needs|totals need} an adjustment of more than half the sum of the
+-- absolute estimates, so the estimates by age depend heavily on it. Pro rata adjustment does this
+-- wherever gains and losses nearly cancel, and plus-minus does not.
 select
     area,
     sex,

@@ -1,5 +1,5 @@
--- Components of the nation that lost people in borrowing or scaling. The donor, or the sample, has
--- nobody in one of their classes.
+-- Components of the nation that lost population when they borrowed a distribution or were scaled to
+-- complete counts. The donor component, or the sample, has nobody in one of their categories.
 with terms as (
     select
         census,

@@ -1,4 +1,5 @@
--- Cells with more out-migrants than people.
+-- Cells whose net out-migration exceeds their base population.
+-- Warning: {cell has|cells have} net out-migration that exceeds {its|their} base population.
 select
     cohorts.area,
     cohorts.sex,

@@ -1,4 +1,4 @@
--- Areas whose cohorts do not hold the people and births of their inputs.
+-- Areas whose cohorts do not sum to the population and births in their inputs.
 with kept_people as (
     select
         area,

@@ -1,4 +1,6 @@
--- Projected cells that had no base, and so no ratio of their own. They take that of all areas.
+-- Projected cells that have no base population, and so no cohort-change ratio of their own.
+-- Warning: projected {cell has|cells have} no base population, so {it uses|they use} the
+-- cohort-change ratio of all areas combined.
 select
     ratios.area,
     ratios.sex,

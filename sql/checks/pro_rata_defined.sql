@@ -1,5 +1,5 @@
--- Totals whose preliminary estimates sum to zero, which no multiple can bring to the total. Set
--- adjustment = "plus_minus", which is made for estimates of both signs.
+-- Control totals whose preliminary estimates sum to zero, so that no pro rata factor can make them
+-- meet the total. Set adjustment = "plus_minus", which is designed for estimates of both signs.
 select
     area,
     sex,

@@ -1,4 +1,4 @@
--- Projected years in which an area lacks a cell or has one twice, or has a population that is
+-- Projected years in which an area has a missing or duplicated cell, or a population that is
 -- missing, negative, infinite or outside its own range.
 with wanted as (
     select

@@ -1,5 +1,5 @@
--- Areas whose projection does not start from all their people of known age at the second census,
--- or whose projected total is not the sum of its cells.
+-- Areas whose projection does not start from their whole population of known age at the second
+-- census, or whose projected total is not the sum of its cells.
 with counted as (
     select
         area,

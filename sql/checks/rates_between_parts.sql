@@ -1,5 +1,8 @@
--- Supplied rates for both sexes or all subgroups that lie outside the rates of their parts, as no
--- weighted mean can. One of them is misprinted.
+-- Supplied survival rates for both sexes or all subgroups that lie outside the range of the rates
+-- by sex or subgroup.
+-- Warning: supplied survival {rate|rates} for both sexes or all subgroups {lies|lie} outside the
+-- range of the rates by sex or subgroup. A weighted mean cannot do that, so check these rates for a
+-- misprint.
 with rates as (
     select
         birthplace,

@@ -1,6 +1,6 @@
--- Cohorts that hold people but have no survival rate, or a negative one. The national inputs, the
--- rate table or the life table lack their ages, or net immigration exceeds their count.
--- If only the oldest ages are at fault, a lower open_age joins them to younger ones.
+-- Cohorts that have people but no survival rate, or a negative one. Either the national inputs, the
+-- rate table or the life table lack their ages, or net immigration exceeds their count. If only the
+-- oldest ages are affected, a lower open_age combines them with younger ones.
 with rated as (
     select
         'all' as birthplace,

@@ -1,5 +1,6 @@
--- Areas that are projected to more than treble. A boom, or the luck of a few people, is being
--- repeated at every step.
+-- Areas whose population is projected to more than triple.
+-- Warning: {area is|areas are} projected to more than triple in population. The projection repeats
+-- a past boom, or chance variation in a small population, at every step.
 select
     totals.area,
     min(totals.year) as year,

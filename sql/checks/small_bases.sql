@@ -1,4 +1,5 @@
--- Areas in which most cells have too few people for a steady rate.
+-- Areas in which most cells are too small for a stable rate.
+-- Warning: {area has|areas have} mostly small cells, so {its|their} rates are unstable.
 select
     cohorts.area,
     count(*) filter (

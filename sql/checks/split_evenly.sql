@@ -1,5 +1,8 @@
--- Broad age groups that were split evenly, for want of survivors or a survival rate to split them
--- by. Unless the people were even by age too, one part shows a false gain and the other a loss.
+-- Broad age groups that were split evenly, because there were no survivors or survival rates to
+-- split them by.
+-- Warning: broad age {group was|groups were} split evenly, because there were no survivors or
+-- survival rates to split {it|them} by. Unless the population was evenly spread by age, one part
+-- shows a false gain and another a false loss.
 select distinct
     census,
     area,

@@ -1,5 +1,5 @@
--- Cohorts that hold people, and that the life table gives no survival for. Give a table with their
--- ages, or at the oldest ages set a lower open_age.
+-- Cohorts that have people but no survival rate in the life table. Give a table that covers their
+-- ages or, if they are the oldest, set a lower open_age.
 select distinct
     cells.sex,
     cells.subgroup,

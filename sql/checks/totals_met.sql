@@ -1,4 +1,4 @@
--- Control totals that their cells' adjusted estimates do not sum to.
+-- Control totals that differ from the sum of their cells' adjusted estimates.
 with sums as (
     select
         cohorts.area,

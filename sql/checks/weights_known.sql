@@ -1,4 +1,4 @@
--- Cohorts that the adjustment has no weight for. The profile or the life table lacks their ages.
+-- Cohorts that have no adjustment weight, because the profile or the life table lacks their ages.
 select distinct
     cells.sex,
     cells.subgroup,

@@ -64,7 +64,7 @@ def test_more_out_migrants_than_people_are_flagged(case):
     case.run({**HAND, "deaths": deaths, "adjustment_profile": profile}, adjustment="profile")
     assert case.column("adjusted_net_migration")[1] == approx(-190)
     assert ["outflow_exceeds_base" in flags for flags in case.column("flags")] == [0, 1, 0, 0]
-    assert case.warned("more out-migrants")
+    assert case.warned("net out-migration that exceeds")
 
 
 @pytest.mark.parametrize(

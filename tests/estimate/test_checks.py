@@ -6,6 +6,7 @@ import pytest
 
 from cases import HAND
 from netmig import bundled
+from netmig.estimate.checks import Check, Finding
 
 
 @pytest.mark.parametrize(
@@ -34,3 +35,23 @@ def test_a_faulty_step_is_not_published(case, monkeypatch, step, fault, check):
     failed = case.command("runs", 2, "--format", "json").json()
     assert failed["status"] == "failed" and check in failed["error"]
     assert failed["checks"][-1]["name"] == check and failed["checks"][-1]["offending_rows"]
+
+
+@pytest.mark.parametrize(
+    ("count", "warning"),
+    [
+        (1, "1 area has mostly small cells, so its rates are unstable. See area A."),
+        (2, "2 areas have mostly small cells, so their rates are unstable. See area A, B."),
+        (
+            4,
+            "4 areas have mostly small cells, so their rates are unstable. "
+            "See area A, B, C, for example.",
+        ),
+    ],
+)
+def test_a_warning_is_a_sentence_that_agrees_with_its_count(count, warning):
+    finding = Finding(
+        Check("small_bases", "warning"), count, [{"area": a} for a in "ABCD"[:count]], 0
+    )
+    assert finding.warning == f"{warning} [small_bases]"
+    assert finding.description == "Areas in which most cells are too small for a stable rate."

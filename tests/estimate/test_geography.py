@@ -151,7 +151,7 @@ def test_regions_sum_their_areas_and_take_a_straddling_one_whole(case):
         """select region_name, adjusted_net_migration, net_migration_rate, flags
         from regional_estimates where scheme = 'x' order by region"""
     ) == [("One", 50, 50, []), ("Two", 4, 10, ["straddling_area"])]
-    assert case.warned("straddling_areas") and case.warned("out of their sums: 1, such as scheme y")
+    assert case.warned("straddling_areas") and case.warned("areas out. See scheme y.")
 
 
 def test_one_state_taken_for_the_nation_is_warned_of(case):

@@ -112,7 +112,7 @@ def test_a_cell_with_no_base_takes_the_ratio_of_all_areas(case):
     end = {"A": [40, 100, 50, 300], "B": [200, 100, 250, 300]}
     case.run(censuses(start, end), by="hamilton_perry")
     assert case.people("age_start = 10") == approx([40 * 300 / 200, 250])
-    assert case.warned("had no base")
+    assert case.warned("cohort-change ratio of all areas")
     assert "pooled_ratio" in str(case.explained(area="A", age=12, year=2030))
 
 
@@ -123,7 +123,7 @@ def test_a_runaway_area_is_named_and_damped_holds_it_back(case):
     (repeated,) = case.people(
         "area = 'A' and age = 'all' and year = 2040", view="projection_totals"
     )
-    assert case.warned("more than treble: 1, such as area A")
+    assert case.warned("1 area is projected to more than triple") and case.warned("See area A.")
     case.run(censuses(start, end), until=2040)
     (damped,) = case.people("area = 'A' and age = 'all' and year = 2040", view="projection_totals")
     assert 28_000 < damped < repeated and not case.warned("treble")

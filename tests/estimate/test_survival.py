@@ -272,4 +272,4 @@ def test_a_cohort_that_the_nation_did_not_have_is_warned_of(case):
     start = census(A=[0, 100, 100, 100], B=[0, 50, 30, 20])
     case.run({**HAND, "population_start": start}, adjustment="none")
     assert case.column("adjusted_net_migration", "age = '10-14'") == [100, 220]
-    assert case.warned("had none before: 1, such as age 10-14")
+    assert case.warned("1 national cohort has people") and case.warned("See age 10-14.")

@@ -1,6 +1,7 @@
 """Checks: named queries that return the offending rows."""
 
 import json
+import re
 import time
 from dataclasses import dataclass
 
@@ -14,6 +15,9 @@ KEPT_ROWS = 1000
 SHOWN_ROWS = 10
 # The columns that best point at an offending row.
 _EXAMPLES = ("area", "scheme", "line", "age")
+# A check that warns ends its head with "Warning: {area has|areas have} ...", to follow the count.
+_WARNING = " Warning: "
+_SINGULAR_OR_PLURAL = re.compile(r"\{([^|}]*)\|([^}]*)\}")
 
 
 @dataclass(frozen=True)
@@ -41,20 +45,19 @@ class Finding:
     @property
     def description(self) -> str:
         """What the rows are."""
-        return purpose(self.check.sql)
+        return purpose(self.check.sql).partition(_WARNING)[0]
 
     @property
     def warning(self) -> str:
-        """The finding in one line."""
-        what, _, advice = self.description.partition(". ")
+        """The number of rows, the check's own warning, and a few examples."""
+        text = purpose(self.check.sql).partition(_WARNING)[2]
+        text = _SINGULAR_OR_PLURAL.sub(r"\1" if self.row_count == 1 else r"\2", text)
         key = next((key for key in _EXAMPLES if key in self.rows[0]), "")
         examples = list(dict.fromkeys(str(row.get(key)) for row in self.rows))[:3]
-        such = f", such as {key} {', '.join(examples)}" if key else ""
-        return (
-            f"{what.rstrip('.')}: {self.row_count:,}{such}. {advice} [{self.check.name}]".replace(
-                "  ", " "
-            )
-        )
+        if key:
+            more = ", for example" if self.row_count > len(examples) else ""
+            text += f" See {key} {', '.join(examples)}{more}."
+        return f"{self.row_count:,} {text} [{self.check.name}]"
 
     def error(self) -> NetmigError:
         """The finding as the reason that a run failed."""

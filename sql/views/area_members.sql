@@ -1,4 +1,5 @@
--- Each area code found in an input, and the common area that it counts towards.
+-- Each area code that appears in an input, and the area that it belongs to once areas are merged
+-- across boundary changes.
 select
     runs.study,
     members.run_id,

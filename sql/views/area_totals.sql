@@ -1,4 +1,4 @@
--- Each area's population change and its parts, all ages together.
+-- Each area's population change and its components, for all ages combined.
 with vital as (
     select
         run_id,

@@ -1,4 +1,5 @@
--- Net migration as that of people born elsewhere less that of natives, before any adjustment.
+-- Net migration by place of birth, before adjustment: the net in-migration of people born
+-- elsewhere, less the net out-migration of the area's natives.
 select
     runs.study,
     balances.run_id,

@@ -1,4 +1,5 @@
--- The Demeny-Shorter consistency check on the nation, net of immigration, by age at either census.
+-- The Demeny-Shorter consistency check of the national population, net of immigration, by age at
+-- either census.
 select
     runs.study,
     factors.run_id,

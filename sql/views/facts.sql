@@ -1,5 +1,5 @@
--- Each number that was read, with its file and line. A cell of an input is the sum of the facts
--- with its keys.
+-- Each number that was read from an input, with its file and line. Numbers with the same keys are
+-- summed to give one cell of the input.
 select
     numbers.dataset_id,
     classes.file_number,

@@ -1,5 +1,5 @@
--- The nation's survival rates and the counts behind them, beside its life table's. Supplied and
--- life-table rates have no counts.
+-- The national survival rates and the counts that they were calculated from, beside the life
+-- table's rates. Supplied rates and life-table rates have no counts.
 select
     runs.study,
     rates.run_id,

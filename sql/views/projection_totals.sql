@@ -1,6 +1,6 @@
--- Each area's projected people of all ages, of school age (5-19) and aged 65+, with 90% ranges that
--- are narrower than the sums of the cells' ranges. Only projected years are rows: the same ages at
--- the second census are in enumerated_population.
+-- Each area's projected population of all ages, of school age (5-19) and aged 65+. The 90% ranges
+-- are narrower than the sums of the cells' ranges. There are rows for projected years only, and
+-- enumerated_population has the population of the same ages at the second census.
 select
     runs.study,
     totals.run_id,

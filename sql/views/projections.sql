@@ -1,5 +1,6 @@
--- People by area, sex, subgroup and age in later years, if the past goes on, with 90% ranges. Only
--- projected years are rows: the same ages at the second census are in enumerated_population.
+-- The projected population by area, sex, subgroup and age if past trends continue, with 90% ranges.
+-- There are rows for projected years only, and enumerated_population has the population of the same
+-- ages at the second census.
 select
     runs.study,
     projected.run_id,

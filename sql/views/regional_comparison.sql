@@ -1,6 +1,7 @@
--- McInnis's comparison of census with life-table survival by sex and age band, for each region,
--- each area (the scheme `area`) and all areas together (the scheme `all`). The bands are each
--- cohort, his young adults of 20-29 and 20-44, and all the cohorts that have a base.
+-- McInnis's comparison of census survival with life-table survival by sex and age band, for each
+-- region, each area (the scheme `area`) and all areas combined (the scheme `all`). The bands are
+-- the single cohorts, his young adults aged 20-29 and 20-44, and all cohorts that have a base
+-- population.
 with cells as (
     select
         sensitivity.*,

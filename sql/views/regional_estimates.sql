@@ -1,4 +1,4 @@
--- The estimates summed over the areas of each region, and the rate from those sums.
+-- The estimates summed over the areas of each region, with rates calculated from those sums.
 with sums as (
     select
         estimates.study,

@@ -1,4 +1,5 @@
--- Each region's population change and its parts, all ages together (Young's Tables A and B).
+-- Each region's population change and its components, for all ages combined (Young's Tables A and
+-- B).
 with denominators as (
     select
         run_id,

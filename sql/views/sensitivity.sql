@@ -1,5 +1,6 @@
--- Each cell's preliminary net migration by every direction, and by the life table if there is one.
--- In a run on registered deaths, the directions are by the nation's rates.
+-- Each cell's preliminary net migration by the forward, reverse and average methods, and by the
+-- life table if there is one. In a run that uses registered deaths, the first three use the
+-- national survival rates.
 with nation as (
     select
         run_id,

@@ -1,5 +1,6 @@
--- McInnis's comparison of census with life-table survival, for each area and sex: forward net
--- migration per 1,000 at the second census by each, and how far apart they are by age.
+-- McInnis's comparison of census survival with life-table survival, for each area and sex. It gives
+-- forward net migration by each, per 1,000 people at the second census, and their mean difference
+-- by age.
 with compared as (
     select sensitivity.*
     from history.sensitivity as sensitivity

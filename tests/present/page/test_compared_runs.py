@@ -60,7 +60,7 @@ def test_the_map_has_the_later_rate_less_the_earlier(report, yearly):
     (colour,) = colours(page, "46113")
     assert (colour[3:5] > colour[1:3]) == (after > before), "A rise is green, and a fall brown."
     assert colour != GREY
-    assert "compared by the year" in page.inner_text("#overview-unit")
+    assert "compared as annual averages" in page.inner_text("#overview-unit")
 
 
 def test_ages_that_only_one_run_tells_apart_are_compared_together(report, yearly, run_id):

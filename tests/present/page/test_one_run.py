@@ -213,7 +213,7 @@ def test_a_part_of_a_run_is_compared_only_with_regions_that_it_holds_whole(repor
     page = report("towns", "--region", "West", "--area", "004")
     find(page, "001")
     assert page.inner_text("#description").startswith("4 areas. Limited to West (side), area 004.")
-    assert page.locator("#region option").all_inner_texts() == ["West (side)", "The whole report"]
+    assert page.locator("#region option").all_inner_texts() == ["West (side)", "All areas in the report"]
 
 
 def test_the_areas_table_downloads_with_its_name_as_text(report, stored):
@@ -240,7 +240,7 @@ def test_a_link_opens_the_view_that_it_was_copied_from(report):
     find(page, "002")
     find(page, "005", "compare")
     choices = {"age": "60+", "sex": "Males", "subgroup": "<b>other</b>", "zoom": "West (side)"}
-    for menu, label in (choices | {"region": "The whole report", "year": "2020"}).items():
+    for menu, label in (choices | {"region": "All areas in the report", "year": "2020"}).items():
         page.select_option(f"#{menu}", label=label)
     menus = "menus => menus.map(menu => menu.value)"
     before = page.inner_text("main"), page.locator("select").evaluate_all(menus)

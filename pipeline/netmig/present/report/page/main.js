@@ -18,7 +18,7 @@ function choose(change) {
 function followAddress() {
   const { asked, unknown } = readAddress();
   Object.assign(view, asked, { area: asked.area ?? largestOf(areas) });
-  fill("not-found", `The link asks for what this report does not have: ${unknown.join("; ")}.`);
+  fill("not-found", `Part of the link is not in this report: ${unknown.join("; ")}.`);
   byId("not-found").hidden = !unknown.length;
   showView();
 }
@@ -49,7 +49,7 @@ function showAreaHeading() {
       ? " people, with no rate."
       : [" people, or ", strong(signedRate(rate)), ` ${PER}.`],
     ` ${intervalWords(migration)}`,
-    small && rate != null && " The rate rests on few people.",
+    small && rate != null && " The rate is based on few people.",
   );
   const members = area.members.map(({ code, name, weight }) => {
     const share = weight < 1 ? `${d3.format(".3~p")(weight)} of ` : "";
@@ -57,7 +57,7 @@ function showAreaHeading() {
   });
   fill(
     "area-members",
-    members.length > 0 && `Across boundary changes, this area takes in: ${members.join("; ")}.`,
+    members.length > 0 && `Because boundaries changed, this area combines: ${members.join("; ")}.`,
   );
 }
 

@@ -58,7 +58,7 @@ function migrationWords({ net, rate, small }) {
   return `${rated} (${signedPeople(net)} people${small && rate != null ? ", small base" : ""})`;
 }
 
-const UNSURE = "cannot be told from zero";
+const UNSURE = "cannot be distinguished from zero";
 
 // A sentence, or nothing for a figure without an interval.
 function intervalWords({ low, high, unsure }) {

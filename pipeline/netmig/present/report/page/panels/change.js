@@ -35,10 +35,10 @@ function showChange(view) {
     area.deaths != null &&
       ` There were ${people(area.births)} births and ${people(area.deaths)} deaths.`,
     area.mortality_ratio != null &&
-      ` The deaths were ${formatter(2)(area.mortality_ratio)} times those expected at its ages.`,
+      ` The deaths were ${formatter(2)(area.mortality_ratio)} times those expected by age.`,
     known &&
       Math.abs(estimated - area.vital_net_migration) >= 1 &&
-      ` Net migration here is what is left of the change; the estimates in the table sum to ` +
+      ` Net migration here is population change less natural increase. The table sums to ` +
         `${signedPeople(estimated)}.`,
   );
   fill("change-bars", known && changeBars(area));
@@ -116,6 +116,6 @@ function changeScatter(view) {
     ],
   });
   const off = changes.length - shown.length;
-  const words = `Each dot is an area.${off ? ` Left off as too far out: ${people(off)}.` : ""}`;
+  const words = `Each dot is an area.${off ? ` Outliers not shown: ${people(off)}.` : ""}`;
   return [scatter, element("p", { class: "aside" }, words)];
 }

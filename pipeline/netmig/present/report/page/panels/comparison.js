@@ -27,8 +27,8 @@ function showComparison(view) {
   fill(
     "periods-unit",
     capitalised([classWords(view), `net migrants ${PERIOD_PER}.`].filter(Boolean).join(": ")),
-    isByYear && " The periods differ in length, so they are compared by the year.",
-    joined && ` To match the runs' boundaries, these are taken together: ${joined.join("; ")}.`,
+    isByYear && " The periods differ in length, so they are compared as annual averages.",
+    joined && ` To match the runs' boundaries, these areas are combined: ${joined.join("; ")}.`,
   );
   fill(
     "periods-key",
@@ -94,7 +94,7 @@ function periodsTable(view) {
   const isOnePeriod = periods.every(isSamePeriod);
   const direction = (other) =>
     isSamePeriod(other)
-      ? "this run less it"
+      ? "this run minus that run"
       : `${changeOrder(other)[0] === other ? "to" : "since"} ${ownPeriod.label}`;
   const columns = [
     {

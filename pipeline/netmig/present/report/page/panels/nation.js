@@ -38,8 +38,8 @@ function showSurvival(rates) {
     element(
       "p",
       { class: "aside" },
-      "The share of each cohort expected at the second census. A rate taken from the censuses " +
-        "includes changes in how fully they counted, and can exceed 1.",
+      "The share of each cohort expected at the second census. A census survival rate " +
+        "includes changes in census coverage, and can exceed 1.",
       settings.registered_deaths && " The estimates use each area's own deaths instead.",
     ),
     nationalChart("survival", rates, series, AGE_TITLE),
@@ -60,8 +60,8 @@ function showConsistency(factors) {
     element(
       "p",
       { class: "aside" },
-      "What each age group's count must be multiplied by for both censuses to agree with the " +
-        "life table. Above 1 suggests an undercount.",
+      "The factor for each age group's count that makes both censuses agree with the " +
+        "life table. A factor above 1 suggests an undercount.",
     ),
     nationalChart(
       "consistency",

@@ -25,7 +25,7 @@ function changeMeasure(view) {
   const chosen = shared.lacks ? choiceWords(view) : sharedWords(shared);
   const unit = [
     `The rate of ${after} less that of ${before}, in net migrants ${PERIOD_PER}.`,
-    isByYear && "The periods differ in length, so they are compared by the year.",
+    isByYear && "The periods differ in length, so they are compared as annual averages.",
     !shared.isAsChosen && `The runs' groups differ, so this is for ${chosen}.`,
   ];
   const words = ({ rate, before, after }) =>

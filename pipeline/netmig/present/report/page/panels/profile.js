@@ -1,6 +1,6 @@
 // An area's rates by age, beside those of other areas and of a region.
 
-const ALL_AREAS = { scheme: "", name: "The whole report", areas };
+const ALL_AREAS = { scheme: "", name: "All areas in the report", areas };
 
 // Smallest first, so that the default is the nearest. The choice of scheme outlasts the area.
 function regionChoice(view) {
@@ -60,7 +60,7 @@ function showProfile(view, choose) {
     "profile-unit",
     capitalised([classWords(view), `net migrants ${PER}.`].filter(Boolean).join(": ")),
     points.some(({ low }) => low != null) && " Bands are 90% intervals.",
-    hollow && ` Hollow points rest on under ${people(settings.small_base)} people.`,
+    hollow && ` Hollow points are based on under ${people(settings.small_base)} people.`,
   );
   fill("profile", profileChart(view, lines, points));
 }

@@ -34,7 +34,7 @@ function showProjection(view) {
   const now = rows.filter((row) => !row.isProjected);
   const then = rows.filter((row) => row.isProjected && row.year === year);
   const hasRanges = then.some(({ low }) => low != null);
-  fill("projection-title", `If this goes on: ${view.area.name} to ${projection.years.at(-1)}`);
+  fill("projection-title", `If trends continue: ${view.area.name} to ${projection.years.at(-1)}`);
   fill("pyramid-title", ["People by age", view.subgroup].filter(Boolean).join(": "));
   fill(
     "pyramid-key",
@@ -150,7 +150,7 @@ function startProjection(view) {
   fill(
     "projection-words",
     `The changes of ${settings.start_year} to ${settings.end_year}, carried forward by ` +
-      `${method ?? `the ${projection.method} method`}. This is what happens if the past goes on, ` +
+      `${method ?? `the ${projection.method} method`}. This assumes that past trends continue, and is ` +
       "not a forecast. The 90% ranges come from the errors of such projections in the past.",
   );
   byId("save-projection").onclick = () => saveProjection(view);

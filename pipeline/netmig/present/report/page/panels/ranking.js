@@ -10,7 +10,7 @@ const signColour = (rate, { colours }) => colours.at(rate < 0 ? 0 : -1);
 
 const rankedText = ({ rate, unsure }, measure) => `${measure.format(rate)}${unsure ? " †" : ""}`;
 const unsureNote = (shown) =>
-  shown.some(({ unsure }) => unsure) && `† The rate ${UNSURE}: its 90% interval takes that in. `;
+  shown.some(({ unsure }) => unsure) && `† The rate ${UNSURE}: its 90% interval includes zero. `;
 
 // Highest first. Where not all fit, small bases are left out, since they would fill both ends.
 function ranked(figures, measure, room) {
@@ -19,7 +19,7 @@ function ranked(figures, measure, room) {
   const kept = rated.length > room && steady.length > 1 ? steady : rated;
   const leftOut = [
     [figures.length - rated.length, `with ${measure.none}`],
-    [rated.length - kept.length, `whose rate rests on under ${people(settings.small_base)} people`],
+    [rated.length - kept.length, `with a base of under ${people(settings.small_base)} people`],
   ].flatMap(([count, why]) => (count ? [`${people(count)} ${why}`] : []));
   return {
     order: d3.sort(kept, ({ rate }) => -rate),

@@ -118,22 +118,22 @@ function workedNotes(rows) {
   const hasChildWoman = ages.some(({ base_from }) => base_from === "child_woman");
   const notes = [
     settings.registered_deaths &&
-      `(3a) is the area's registered deaths, movers' included, shared among its cohorts by ` +
+      `(3a) is the area's registered deaths, including migrants', allocated to its cohorts by ` +
         `${settings.deaths_by_age ? "age at death" : "the deaths expected of each"}.`,
     settings.registered_deaths &&
       (settings.removes_coverage
-        ? "(3b) is the area's share of the nation's change in how fully each cohort was counted."
-        : "No change in the censuses' coverage is taken out, so (3b) is 0."),
+        ? "(3b) is the area's share of the nation's change in census coverage of each cohort."
+        : "No change in the censuses' coverage is subtracted, so (3b) is 0."),
     rows.some(({ flags }) => flags.has("expected_below_zero")) &&
       "Where a cell's (4) would be below zero it is shown as 0, and (6) uses its full value.",
     !settings.registered_deaths &&
       rows.some((row) => row.isBlend) &&
-      "Rows are sums of groups that were estimated apart, so (3) is their combined survival rate.",
-    settings.by_birthplace && "Each birthplace was estimated apart, and (4) is what that implies.",
+      "Rows are sums of groups estimated separately, so (3) is their combined survival rate.",
+    settings.by_birthplace && "Each birthplace was estimated separately, and (4) is derived.",
     !settings.by_age &&
       !settings.by_birthplace &&
       "Without ages, (4) is (1) plus natural increase.",
-    hasChildWoman && "Children born since are estimated from women's migration: (4) is (5) − (6).",
+    hasChildWoman && "Children are estimated by the child-woman method, so their (4) is (5) − (6).",
     settings.by_age &&
       !settings.registered_deaths &&
       settings.direction !== "forward" &&
@@ -141,7 +141,7 @@ function workedNotes(rows) {
     settings.by_age &&
       (settings.adjustment === "none"
         ? "No adjustment was made, so (7) is (6)."
-        : "(7) is (6) adjusted so that the area's total is its change less its natural increase."),
+        : "(7) is (6) adjusted to sum to the area's population change less its natural increase."),
     settings.rounding === "none" && "Figures are rounded only for display.",
   ];
   return notes.filter(Boolean).join(" ");

@@ -8,8 +8,7 @@ from pytest import approx
 from cases import LIFE_TABLE, ages, by, census, table
 from netmig.estimate.plan.areas.chains import explaining, in_rounds, with_usable_weights
 from netmig.estimate.plan.areas.changes import Change
-from netmig.estimate.plan.model import Plan
-from netmig.study import Method
+from netmig.estimate.plan.part import Log
 
 YEARS = {"start": "2010-01-01", "end": "2020-01-01"}
 
@@ -47,10 +46,10 @@ HALVED = {"B": 0.5, "D": 0.5}
     ],
 )
 def test_weights_are_used_only_where_the_count_that_they_share_is_known(changes, keeps_weights):
-    plan = Plan(asked=Method())
-    rounds = with_usable_weights(plan, in_rounds(changes, {"A"}), set("BCD"), dt.date(2020, 1, 1))
+    log = Log()
+    rounds = with_usable_weights(log, in_rounds(changes, {"A"}), set("BCD"), dt.date(2020, 1, 1))
     assert any(c.weights for together in rounds for c in together) == keeps_weights
-    assert bool(plan.warnings) != keeps_weights
+    assert bool(log) != keeps_weights
 
 
 def test_a_code_is_followed_through_its_changes_to_the_censuses():

@@ -1,17 +1,17 @@
 """The SQL files can be read alone, name only settings that exist, and match the diagram."""
 
+import json
 import re
 from itertools import pairwise
 from pathlib import Path
 
+from cases import HAND
 from estimate.step_files import ALIASES, FILES, STEPS, reads_line, step_of, steps_read
 from netmig import bundled
 from netmig.estimate import steps
-from netmig.estimate.plan.model import Plan
+from netmig.estimate.plan.planning import plan_columns
 from netmig.estimate.workspace import step_tables
-from netmig.study import Method
 from netmig.study.model import Inputs
-from netmig.warehouse.models.plan import plan_columns
 from netmig.warehouse.views import purpose
 
 ALL_SQL = {path: re.sub(r"--.*", "", path.read_text()) for path in bundled.SQL.rglob("*.sql")}
@@ -21,12 +21,14 @@ def named(pattern):
     return {name for sql in ALL_SQL.values() for name in re.findall(pattern, sql)}
 
 
-def test_the_sql_names_only_settings_inputs_and_plan_tables_that_exist():
-    plan = Plan(asked=Method(), datasets=dict.fromkeys(Inputs.model_fields, 1))
+def test_the_sql_names_only_settings_inputs_and_plan_tables_that_exist(case):
+    case.run(HAND)
+    ((plan,),) = case.rows("select plan from audit.runs")
+    known = {*json.loads(plan)["settings"], *(f"{r}_dataset" for r in Inputs.model_fields)}
     settings = named(r"getvariable\(\s*'(\w+)'\s*\)")
     settings |= named(r"label_or_all\((?:[^()]|\([^()]*\))*?,\s*'(\w+)'\s*\)")
     assert {"rate_base", "by_sex"} <= settings
-    assert settings - plan.variables().keys() == set()
+    assert settings - known == set()
     assert named(r"_of\('(\w+)'\)") - Inputs.model_fields.keys() == set()
     assert named(r"\bplan_(\w+)") == plan_columns().keys()
 

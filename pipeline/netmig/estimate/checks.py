@@ -3,13 +3,18 @@
 import json
 import re
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 from netmig import bundled
 from netmig.errors import CheckFailedError, InputError, NetmigError
-from netmig.estimate.plan.model import Plan
+from netmig.estimate.step import Step
 from netmig.warehouse.connection import Connection, Row, rows, scalar
 from netmig.warehouse.views import purpose
+
+# In the order that they are run.
+Severity = Literal["refusal", "blocking", "warning"]
 
 KEPT_ROWS = 1000
 SHOWN_ROWS = 10
@@ -25,7 +30,7 @@ class Check:
     """A query under sql/checks. A refusal blocks too, and is the input's fault."""
 
     name: str
-    severity: str
+    severity: Severity
 
     @property
     def sql(self) -> str:
@@ -70,52 +75,8 @@ class Finding:
         return kind("\n".join(lines))
 
 
-def checks_for(plan: Plan) -> list[Check]:
-    """The checks that apply to a plan. Causes come before their effects."""
-    survives = plan.uses_survival
-    adjusts = plan.adjustment != "none"
-    applies: dict[str, dict[str, object]] = {
-        "refusal": {
-            "nation_conserved": plan.nation == "components",
-            "immigration_conserved": plan.immigration,
-            "ages_known": plan.prorates_unknown_age,
-            "consistency_defined": plan.asked.correct_censuses and plan.by_age,
-            "rates_usable": plan.rests_on_national_rates,
-            "survival_known": plan.registered_deaths and "life_table" in plan.datasets,
-            "weights_known": plan.adjustment in ("profile", "deaths"),
-            "pro_rata_defined": plan.adjustment == "pro_rata",
-        },
-        "blocking": {
-            "files_conserved": not (plan.asked.correct_censuses and plan.by_age),
-            "people_conserved": survives,
-            "deaths_conserved": plan.registered_deaths,
-            "cells_complete": True,
-            "totals_met": adjusts,
-            "projection_complete": plan.projection,
-            "projection_conserved": plan.projection,
-        },
-        "warning": {
-            "rates_between_parts": "survival_rates" in plan.datasets,
-            "implausible_rates": plan.rests_on_national_rates,
-            "cohorts_without_base": survives,
-            "split_evenly": plan.regrouping == "split",
-            "large_factors": adjusts,
-            "fallbacks": adjusts,
-            "outflow_exceeds_base": True,
-            "small_bases": True,
-            "pooled_ratios": plan.projection == "hamilton_perry",
-            "runaway_projections": plan.projection,
-            "all_races_rates": plan.pools_subgroup,
-            "straddling_areas": "regions" in plan.datasets or plan.us_counties,
-            "areas_without_region": "regions" in plan.datasets,
-        },
-    }
-    return [
-        Check(name, severity)
-        for severity, checks in applies.items()
-        for name, chosen in checks.items()
-        if chosen
-    ]
+# What a topic adds to a run: its steps in order, and the checks of their results.
+Stage = Iterator[Step | Check]
 
 
 def run_check(db: Connection, check: Check) -> Finding:

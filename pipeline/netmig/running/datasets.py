@@ -11,7 +11,7 @@ from typing import NamedTuple
 from netmig import ingest
 from netmig.audit.checksums import HASH_PROBE, checksum_of, totals_of
 from netmig.audit.fingerprint import dataset_key
-from netmig.estimate.plan.shape import Shape
+from netmig.estimate.plan.inputs import StoredInput
 from netmig.ingest.contract import STAGED_COLUMNS, Reading, Request, SourceFile
 from netmig.warehouse.connection import Connection, rows, scalar
 from netmig.warehouse.working_copy import WorkingCopy
@@ -97,12 +97,12 @@ def _unpacked_size(file: SourceFile) -> int:
     return file.size * (1 if file.path.suffix.lower() in (".csv", ".tsv", ".txt") else 10)
 
 
-def censuses_read_twice(db: Connection, inputs: dict[str, Shape]) -> list[str]:
+def censuses_read_twice(db: Connection, inputs: dict[str, StoredInput]) -> list[str]:
     """A warning for each pair of censuses that took the same lines of the same file."""
 
-    def numbers(shape: Shape) -> object:
+    def numbers(stored: StoredInput) -> object:
         sql = "select checksums from audit.datasets where dataset_id = ?"
-        return json.loads(scalar(db, sql, [shape.dataset_id]))["tables"]
+        return json.loads(scalar(db, sql, [stored.dataset_id]))["tables"]
 
     warnings = []
     for role, first in inputs.items():

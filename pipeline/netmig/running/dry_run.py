@@ -43,5 +43,5 @@ def dry_run(study: Study, data_dir: Path | None, progress: Progress) -> DryRun:
                 record.write(working_copy)
                 tried.summary = summarise(working_copy.db, record.run_id, "published")
         tried.warnings = [text for level, text in record.messages() if level == "warning"]
-        tried.notes = record.plan.notes if record.plan else []
+        tried.notes = record.planned("note")
     return tried

@@ -10,8 +10,8 @@ from importlib.metadata import version
 from netmig.audit.fingerprint import code_digest, options_of, settings_of, text_digest
 from netmig.audit.seals import publication_seal, record_seals
 from netmig.estimate.checks import Finding
-from netmig.estimate.plan.model import Plan
-from netmig.estimate.plan.shape import Shape
+from netmig.estimate.plan.inputs import StoredInput
+from netmig.estimate.plan.planning import Plan
 from netmig.estimate.step import Step
 from netmig.ingest.contract import SourceFile
 from netmig.study import Study
@@ -40,20 +40,26 @@ class RunRecord:
     prefect_run_id: str | None
     fingerprint: str | None
     files: dict[str, list[SourceFile]]
-    inputs: dict[str, Shape] = field(default_factory=dict)
+    inputs: dict[str, StoredInput] = field(default_factory=dict)
     plan: Plan | None = None
     steps: list[tuple[Step, int | None, float]] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    def planned(self, level: str) -> list[str]:
+        """The planners' warnings or notes, if the run got as far as a plan."""
+        messages = self.plan.messages if self.plan else []
+        return [message.text for message in messages if message.level == level]
+
     def messages(self) -> list[tuple[str, str]]:
         """The warnings, then the notes, each once."""
-        readings = {role: shape.reading for role, shape in self.inputs.items()}
-        plan = self.plan or Plan(asked=self.study.method)
+        readings = {role: stored.reading for role, stored in self.inputs.items()}
         warnings = [text for reading in readings.values() for text in reading.warnings]
-        warnings += self.warnings + plan.warnings
+        warnings += self.warnings + self.planned("warning")
         warnings += [f.warning for f in self.findings if f.rows and f.check.severity == "warning"]
-        notes = [text for reading in readings.values() for text in reading.notes] + plan.notes
+        notes = [text for reading in readings.values() for text in reading.notes] + self.planned(
+            "note"
+        )
         levels = [("warning", text) for text in warnings] + [("note", text) for text in notes]
         return list(dict.fromkeys(levels))
 

@@ -6,11 +6,11 @@ from functools import partial
 from itertools import chain
 
 from netmig.errors import InputError
-from netmig.estimate.checks import checks_for, run_check
-from netmig.estimate.plan.model import Plan
-from netmig.estimate.plan.shape import Shape
+from netmig.estimate.checks import run_check
+from netmig.estimate.plan.inputs import StoredInput
+from netmig.estimate.plan.planning import Plan, make_plan
 from netmig.estimate.step import Step
-from netmig.estimate.steps import steps_for
+from netmig.estimate.steps import checks_for, steps_for
 from netmig.ingest.contract import Request
 from netmig.ingest.files.local_names import doubtful_stand_ins
 from netmig.progress import Progress
@@ -64,7 +64,9 @@ class Stages:
         self._working_copy.catch_up()
         for role, (dataset_id, reading, *_) in stored.items():
             files = record.files[role]
-            record.inputs[role] = Shape(self._working_copy.db, role, dataset_id, files, reading)
+            record.inputs[role] = StoredInput(
+                self._working_copy.db, role, dataset_id, files, reading
+            )
         if problems:
             raise InputError("\n".join(dict.fromkeys(problems)))
         self._record.warnings += doubtful_stand_ins(chain(*self._record.files.values()))
@@ -94,10 +96,9 @@ class Stages:
         return stored
 
     def _plan(self) -> Plan:
-        # These import the models, which reading the inputs need not wait for. Python would hand
+        # The steps need the models, which reading the inputs need not wait for. Python would hand
         # out their package while the other thread is still filling it.
         importing_models().join()
-        from netmig.estimate.plan.planning import make_plan
         from netmig.estimate.workspace import open_workspace
 
         plan = self._record.plan = make_plan(self._record.study, self._record.inputs)

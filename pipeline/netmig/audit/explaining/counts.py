@@ -8,9 +8,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from netmig.ages import age_label
 from netmig.audit.explaining.tracing import Tracer, total
 from netmig.audit.explaining.working import Working, sum_of_products
-from netmig.estimate.plan.shape import age_label
 from netmig.formatting import number as n
 from netmig.warehouse.connection import Row
 

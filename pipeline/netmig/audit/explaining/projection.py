@@ -4,13 +4,12 @@ from collections.abc import Iterator
 from copy import copy
 from math import exp
 
+from netmig.ages import ALL_AGES, age_label
 from netmig.audit.cell_lookup import choose_cell, find_area
 from netmig.audit.explaining.counts import counted_steps
 from netmig.audit.explaining.tracing import Tracer
 from netmig.audit.explaining.working import Working
 from netmig.errors import InputError, listing
-from netmig.estimate.plan.cohorts import OPEN_END
-from netmig.estimate.plan.shape import age_label
 from netmig.formatting import number as n
 from netmig.warehouse.connection import Connection, Row, rows
 
@@ -54,7 +53,7 @@ def projection_working(trace: Tracer) -> Iterator[Working]:
     ages = trace.planned("projection_ages", age_start=cell["age_start"])[0]
     counts, ratios = trace.of_cell("projection_cohorts"), trace.of_cell("change_ratios")
     projected = trace.stored("projected_population", *_CLASS, "age_start", "year")[0]
-    own = (cell["sex"], cell["age_start"], cell["age_end"] or OPEN_END)
+    own = (cell["sex"], cell["age_start"], cell["age_end"] or ALL_AGES.end_key)
     of_children = ages["life_stage"] == "children"
     source_sex = trace.plan.mothers_sex if of_children else cell["sex"]
     source = (source_sex, ages["source_from"], ages["source_to"])
@@ -114,7 +113,7 @@ def _at(trace: Tracer, sex: str, age_start: int) -> Tracer:
 
 
 def _ages(first: int, last: int) -> str:
-    return age_label(first, None if last == OPEN_END else last)
+    return age_label(first, last)
 
 
 def _damped_ratios(trace: Tracer, life_stage: str, counts: Row, ratios: Row) -> Iterator[Working]:

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from netmig.ages import age_label
 from netmig.audit.explaining.working import Citation
 from netmig.audit.history import steps_of
-from netmig.estimate.plan.shape import age_label
 from netmig.estimate.step import Step
 from netmig.estimate.workspace import define, open_workspace
 from netmig.warehouse.connection import Connection, Row, rows, scalar

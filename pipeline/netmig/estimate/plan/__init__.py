@@ -1,1 +1,1 @@
-"""What a study's inputs call for. It looks at their shape, and at their sums to check them."""
+"""What a study's inputs call for. It looks at their stored, and at their sums to check them."""

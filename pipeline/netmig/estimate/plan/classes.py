@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from itertools import product
 
 from netmig.errors import InputError, listing
-from netmig.estimate.plan.shape import Shape
+from netmig.estimate.plan.inputs import StoredInput
 
 PLURAL = {"sex": "sexes", "subgroup": "subgroups", "birthplace": "birthplaces"}
 
@@ -18,16 +18,16 @@ class Classes:
     subgroup: set[str]
 
     @classmethod
-    def of(cls, start: Shape, end: Shape) -> "Classes":
+    def of(cls, start: StoredInput, end: StoredInput) -> "Classes":
         """The censuses' classes, which must be the same in both."""
         for dimension in ("sex", "subgroup"):
             first, second = start.labels(dimension), end.labels(dimension)
             if first != second:
-                shape, wanted = (end, first) if second - first else (start, second)
+                stored, wanted = (end, first) if second - first else (start, second)
                 raise InputError(
                     f"The censuses have different {PLURAL[dimension]}: {start.name} has "
                     f"{_worded(first)} and {end.name} has {_worded(second)}. People who changed "
-                    f"category would count as migrants. {_remedy(shape, dimension, wanted)}"
+                    f"category would count as migrants. {_remedy(stored, dimension, wanted)}"
                 )
         return cls(start.labels("sex"), start.labels("subgroup"))
 
@@ -35,21 +35,21 @@ class Classes:
         """Each sex and subgroup."""
         return list(product(sorted(self.sex) or ["all"], sorted(self.subgroup) or ["all"]))
 
-    def shared_with(self, shape: Shape, dimension: str, *, more: bool = False) -> bool:
+    def shared_with(self, stored: StoredInput, dimension: str, *, more: bool = False) -> bool:
         """Whether an input tells the study's sexes or subgroups apart. It is refused if it has
         others; or, unless it may have `more`, subgroups besides the study's."""
-        own, theirs = getattr(self, dimension), shape.labels(dimension)
+        own, theirs = getattr(self, dimension), stored.labels(dimension)
         if not own and dimension == "sex" and len(theirs) == 1:
             raise InputError(
-                f"{shape.name} is for {min(theirs)}s only, and the censuses are for both sexes "
+                f"{stored.name} is for {min(theirs)}s only, and the censuses are for both sexes "
                 "together. Add the other sex, or give the censuses by sex."
             )
         if not own or not theirs:
             return False
         if not own <= theirs or (dimension == "subgroup" and own != theirs and not more):
             raise InputError(
-                f"{shape.name} has the {PLURAL[dimension]} {_worded(theirs)}, but the censuses "
-                f"have {_worded(own)}. {_remedy(shape, dimension, own)}"
+                f"{stored.name} has the {PLURAL[dimension]} {_worded(theirs)}, but the censuses "
+                f"have {_worded(own)}. {_remedy(stored, dimension, own)}"
             )
         return True
 
@@ -59,27 +59,29 @@ def spelling(label: str) -> str:
     return "".join(filter(str.isalnum, label.casefold()))
 
 
-def _remedy(shape: Shape, dimension: str, wanted: set[str]) -> str:
+def _remedy(stored: StoredInput, dimension: str, wanted: set[str]) -> str:
     """What to set on an input so that it has the wanted sexes or subgroups, likeliest first."""
-    given = shape.labels(dimension)
+    given = stored.labels(dimension)
     spare, lacking = sorted(given - wanted), {spelling(label): label for label in wanted - given}
     twins = {label: get_close_matches(spelling(label), lacking, n=1, cutoff=0.8) for label in spare}
     if dimension == "subgroup" and any(twins.values()):
         pairs = ", ".join(f'"{x}" = "{lacking[near[0]]}"' for x, near in twins.items() if near)
-        return f"Some differ only in spelling: set labels.subgroup = {{ {pairs} }} on {shape.name}."
+        return (
+            f"Some differ only in spelling: set labels.subgroup = {{ {pairs} }} on {stored.name}."
+        )
     summing = f'sum_over = ["{dimension}"]'
     if not wanted:
-        return f"If those of {shape.name} are everybody, each once, set {summing} on it."
+        return f"If those of {stored.name} are everybody, each once, set {summing} on it."
     if not spare:
-        return f"Add {_worded(wanted - given)} to {shape.name}, or leave them out of the censuses."
-    if shape.role.endswith("profile"):
+        return f"Add {_worded(wanted - given)} to {stored.name}, or leave them out of the censuses."
+    if stored.role.endswith("profile"):
         return f"Give a profile that has them, or set {summing} on this one, to use its ages alone."
-    size = f"{shape.total(dimension, spare):,.0f} {shape.what}"
+    size = f"{stored.total(dimension, spare):,.0f} {stored.what}"
     outside = f"leave them out with `where` or `exclude`, which drops {size}"
     if dimension == "sex":
-        return f"If the study is of one sex, then in {shape.name} {outside}."
+        return f"If the study is of one sex, then in {stored.name} {outside}."
     return (
-        f"If the people under {listing(spare)} in {shape.name} are in the other's subgroups, "
+        f"If the people under {listing(spare)} in {stored.name} are in the other's subgroups, "
         f"rename them with `labels` or add them to those with `subgroups`. Only if it does not "
         f"count them at all, {outside}."
     )

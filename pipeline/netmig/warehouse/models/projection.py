@@ -1,11 +1,9 @@
-"""The tables of a projection: its steps in the schema `estimate`, and its part of the plan."""
+"""The steps of a projection, in the schema `estimate`."""
 
-from sqlalchemy import Column, Double, SmallInteger, String, Table
 from sqlalchemy.orm import Mapped
 
 from netmig.warehouse.models.base import Small
 from netmig.warehouse.models.estimate import ByClass, StepTable
-from netmig.warehouse.models.plan import plan_metadata
 
 
 class ByProjectedCell(ByClass):
@@ -86,30 +84,3 @@ class ProjectedTotal(StepTable):
     population: Mapped[float | None]
     population_low: Mapped[float | None]
     population_high: Mapped[float | None]
-
-
-def _errors() -> list[Column[float]]:
-    return [Column(name, Double()) for name in ("shared_error", "chance_error", "horizon_power")]
-
-
-Table(
-    "projection_ages",
-    plan_metadata,
-    *(
-        Column(name, SmallInteger())
-        for name in ("age_start", "age_end", "source_from", "source_to")
-    ),
-    Column("age", String()),
-    Column("life_stage", String()),
-    Column("persistence", Double()),
-    *_errors(),
-    comment="The projection's age groups, where each comes from, and its past errors.",
-)
-Table(
-    "projection_totals",
-    plan_metadata,
-    *(Column(name, SmallInteger()) for name in ("age_start", "age_end")),
-    Column("age", String()),
-    *_errors(),
-    comment="The ages that are summed for each area, and the past errors of those sums.",
-)

@@ -9,8 +9,8 @@ from statistics import fmean
 from netmig.errors import InputError
 from netmig.estimate.plan.areas.chains import Round
 from netmig.estimate.plan.areas.changes import Change
-from netmig.estimate.plan.model import Plan
-from netmig.estimate.plan.shape import END, START, Shape
+from netmig.estimate.plan.inputs import END, START, StoredInput
+from netmig.estimate.plan.part import Log
 
 # An earlier code's shares of later ones.
 Shares = dict[str, dict[str, float]]
@@ -22,8 +22,8 @@ CLEAR_STEP = 0.9
 class Vintage:
     """Works out which boundaries an input is on, from its date or else from its codes."""
 
-    plan: Plan
-    shape: Shape
+    log: Log
+    stored: StoredInput
     date: dt.date | None
     rounds: list[Round]
     start: set[str]
@@ -35,7 +35,7 @@ class Vintage:
         source = min(change.before)
         if source not in self.end and self._last_made.get(source, -1) < number:
             return True
-        dates = self.shape.option("boundaries")
+        dates = self.stored.option("boundaries")
         if change.date and len({date < change.date for date in dates}) > 1:
             raise self._mixed(change)
         before, after = self._signs(source)
@@ -43,14 +43,14 @@ class Vintage:
             raise self._mixed(change)
         if self.date and change.date:
             return self.date < change.date
-        if self.shape.role == START or any(other <= number for other in before):
+        if self.stored.role == START or any(other <= number for other in before):
             return True
         if any(other >= number for other in after):
             return False
         if self._steps_down(change):
             raise self._mixed(change, "seems to have")
-        self.plan.warnings.append(
-            f"{self.shape.name} does not show which boundaries it is on, and was taken to be on "
+        self.log.warn(
+            f"{self.stored.name} does not show which boundaries it is on, and was taken to be on "
             f"the {'first' if before else 'second'} census's. If it is on others, give it a "
             "`boundaries` date and date the area changes; if on each year's own, drop the weights."
         )
@@ -72,13 +72,13 @@ class Vintage:
     @cached_property
     def _series(self) -> dict[str, list[tuple[dt.date, dt.date, float]]]:
         """Each changed code's periods, with its events a day in each."""
-        found = self.shape.db.execute(
+        found = self.stored.db.execute(
             """select area, period_start, period_end, sum(value) / (period_end - period_start + 1)
             from input.facts
             where dataset_id = ? and period_start is not null and flag is distinct from 'absent'
                 and area in (select unnest(?::varchar[]))
             group by area, period_start, period_end order by period_start""",
-            [self.shape.dataset_id, list(self._touching)],
+            [self.stored.dataset_id, list(self._touching)],
         )
         series = defaultdict(list)
         for code, first, last, daily in found.fetchall():
@@ -89,7 +89,7 @@ class Vintage:
         """The rounds that the codes around an area show the input to be before, and after."""
         if source in self._known_signs:
             return self._known_signs[source]
-        codes, before, after = self.shape.areas, set(), set()
+        codes, before, after = self.stored.areas, set(), set()
         seen, waiting = {source}, [source]
         while waiting:
             for number, change in self._touching[waiting.pop()]:
@@ -109,7 +109,7 @@ class Vintage:
 
     def _lacks_for_a_time(self, made: set[str], change: Change) -> bool:
         """Whether the input lacks the codes that a change made, or has them only from some date."""
-        if not made & self.shape.areas:
+        if not made & self.stored.areas:
             return bool(made & self.end)
         earlier, later = ([first for first, _ in self._periods(c)] for c in (change.before, made))
         return bool(earlier and later and min(earlier) < min(later))
@@ -138,7 +138,7 @@ class Vintage:
 
     def _mixed(self, change: Change, has: str = "has") -> InputError:
         return InputError(
-            f"{self.shape.name} {has} area {min(change.before)} on its boundaries both before and "
+            f"{self.stored.name} {has} area {min(change.before)} on its boundaries both before and "
             f"after its change ({change.place}), and weights can apportion only a whole input. "
             "Drop the weights, to merge the areas, or put the input on one set of boundaries and "
             "give their date as `boundaries`."
@@ -148,8 +148,8 @@ class Vintage:
 def apportion(vintage: Vintage) -> Shares:
     """Carry an input's codes through the weighted changes that came after it."""
     shares: Shares = {}
-    shape, rounds = vintage.shape, vintage.rounds
-    if shape.role == END or not any(change.weights for own in rounds for change in own):
+    stored, rounds = vintage.stored, vintage.rounds
+    if stored.role == END or not any(change.weights for own in rounds for change in own):
         return shares
     holders: dict[str, set[str]] = defaultdict(set)
     for number, together in enumerate(rounds):
@@ -157,14 +157,14 @@ def apportion(vintage: Vintage) -> Shares:
         for change in together:
             source = min(change.before)
             if change.weights:
-                is_held = source in shape.areas or holders[source]
+                is_held = source in stored.areas or holders[source]
                 if is_held and vintage.precedes(change, number):
                     steps[source] = change.weights
             elif len(change.after) == 1:
                 steps.update(
                     {code: {min(change.after): 1.0} for code in change.before - vintage.end}
                 )
-        for code in (steps.keys() & shape.areas) - shares.keys():
+        for code in (steps.keys() & stored.areas) - shares.keys():
             shares[code] = {code: 1.0}
             holders[code].add(code)
         for code in set().union(*(holders[earlier] for earlier in steps)):
@@ -174,5 +174,4 @@ def apportion(vintage: Vintage) -> Shares:
                     carried[later] += share * weight
                     holders[later].add(code)
             shares[code] = carried
-    vintage.plan.warnings[:] = dict.fromkeys(vintage.plan.warnings)
     return shares

@@ -1,10 +1,11 @@
-"""Holds events and immigration against the people at risk of them."""
+"""Checks events and immigration against the population at risk."""
 
 from netmig.errors import SHOWN_PROBLEMS, InputError, listing
-from netmig.estimate.plan.areas.common_areas import Geography
+from netmig.estimate.plan.areas.geography import Geography
+from netmig.estimate.plan.inputs import END, START, StoredInput, StoredInputs
 from netmig.estimate.plan.interval import Interval
-from netmig.estimate.plan.model import Plan
-from netmig.estimate.plan.shape import END, START, Shape
+from netmig.estimate.plan.nation import NationPlan
+from netmig.estimate.plan.part import Log
 
 # The lowest and highest yearly rates, for each person, that real populations have.
 USUAL = {
@@ -18,16 +19,16 @@ USUAL = {
 UNUSUAL_MARGIN, IMPOSSIBLE_MARGIN = 30, 5000
 
 
-def hold_against_areas(
-    plan: Plan, shape: Shape, inputs: dict[str, Shape], geography: Geography, interval: Interval
+def check_area_events(
+    log: Log, stored: StoredInput, inputs: StoredInputs, geography: Geography, interval: Interval
 ) -> None:
     """Refuse events that an area's people could not have had, and warn of unusual rates."""
     start, end = (geography.summed(role, inputs[role].people) for role in (START, END))
     people = {area: (start[area] + end[area]) / 2 for area in geography.areas}
-    sizes = geography.summed(shape.role, shape.events(interval.span, absolute=True))
+    sizes = geography.summed(stored.role, stored.events(interval.span, absolute=True))
     # Those born in the interval are at risk of dying too.
     born = {}
-    if shape.role == "deaths" and "births" in inputs:
+    if stored.role == "deaths" and "births" in inputs:
         born = geography.summed("births", inputs["births"].events(interval.span))
     impossible = [
         area
@@ -36,19 +37,19 @@ def hold_against_areas(
     ]
     problems = []
     for area in impossible[:SHOWN_PROBLEMS]:
-        codes = [code for code in shape.areas if area in geography.areas_of(shape.role, code)]
-        problems.append(_refusal(shape, codes, f"area {area}", people[area], interval))
+        codes = [code for code in stored.areas if area in geography.areas_of(stored.role, code)]
+        problems.append(_refusal(stored, codes, f"area {area}", people[area], interval))
     if problems:
         raise InputError.of(problems, len(impossible))
-    events = geography.summed(shape.role, shape.events(interval.span))
-    _warn(plan, shape, {f"area {a}": (events[a], people[a]) for a in sorted(people)}, interval)
+    events = geography.summed(stored.role, stored.events(interval.span))
+    _warn(log, stored, {f"area {a}": (events[a], people[a]) for a in sorted(people)}, interval)
 
 
-def hold_against_nation(
-    plan: Plan, shape: Shape, inputs: dict[str, Shape], interval: Interval
+def check_national_events(
+    log: Log, stored: StoredInput, inputs: StoredInputs, nation: NationPlan, interval: Interval
 ) -> None:
     """The same for the nation's births or net immigration."""
-    roles = ("national_start", "national_end") if plan.nation == "components" else (START, END)
+    roles = ("national_start", "national_end") if nation.nation == "components" else (START, END)
     # A sample is smaller than the nation that it stands for.
     counts = [
         max(sum(inputs[name].people.values()) for name in (role, complete) if name in inputs)
@@ -57,10 +58,10 @@ def hold_against_nation(
         )
     ]
     people = sum(counts) / 2
-    if sum(shape.events(interval.span, absolute=True).values()) > _most(people, interval):
-        raise InputError(_refusal(shape, None, "the nation", people, interval))
-    events = sum(shape.events(interval.span).values())
-    _warn(plan, shape, {"the nation": (events, people)}, interval)
+    if sum(stored.events(interval.span, absolute=True).values()) > _most(people, interval):
+        raise InputError(_refusal(stored, None, "the nation", people, interval))
+    events = sum(stored.events(interval.span).values())
+    _warn(log, stored, {"the nation": (events, people)}, interval)
 
 
 def _most(people: float, interval: Interval) -> float:
@@ -68,28 +69,28 @@ def _most(people: float, interval: Interval) -> float:
 
 
 def _refusal(
-    shape: Shape, codes: list[str] | None, whose: str, people: float, interval: Interval
+    stored: StoredInput, codes: list[str] | None, whose: str, people: float, interval: Interval
 ) -> str:
-    place, value = shape.largest(codes, interval.span)
+    place, value = stored.largest(codes, interval.span)
     return (
-        f"{place}: {whose}, with about {people:,.0f} people, cannot have had such {shape.what}. "
+        f"{place}: {whose}, with about {people:,.0f} people, cannot have had such {stored.what}. "
         f"Its largest figure is {value:,.10g}. If that is a mark for a missing value, put the true "
         "figure in its place. If the censuses are in thousands, give them unit = 1000."
     )
 
 
 def _warn(
-    plan: Plan, shape: Shape, found: dict[str, tuple[float, float]], interval: Interval
+    log: Log, stored: StoredInput, found: dict[str, tuple[float, float]], interval: Interval
 ) -> None:
-    lowest, highest = USUAL[shape.role]
+    lowest, highest = USUAL[stored.role]
     unusual = []
     for whose, (events, people) in found.items():
         lived = people * interval.exact_years
         if not lowest * lived - UNUSUAL_MARGIN <= events <= highest * lived + UNUSUAL_MARGIN:
             unusual.append(f"{whose} ({events:,.0f} among {people:,.0f} people)")
     if unusual:
-        plan.warnings.append(
-            f"{shape.name} gives {shape.what} outside the usual {1000 * lowest:g} to "
+        log.warn(
+            f"{stored.name} gives {stored.what} outside the usual {1000 * lowest:g} to "
             f"{1000 * highest:g} a year for each 1,000 people to {listing(unusual, 3)}. See that "
             "it covers the whole interval, in the censuses' unit, by place of residence."
         )

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from netmig.errors import listing
 from netmig.estimate.plan.areas.changes import Change
-from netmig.estimate.plan.model import Plan
+from netmig.estimate.plan.part import Log
 
 # Changes that happen together: what one area gains by them, it does not pass on.
 Round = list[Change]
@@ -51,7 +51,7 @@ def in_rounds(changes: list[Change], start: set[str]) -> list[Round]:
 
 
 def with_usable_weights(
-    plan: Plan, rounds: list[Round], end: set[str], end_date: dt.date
+    log: Log, rounds: list[Round], end: set[str], end_date: dt.date
 ) -> list[Round]:
     """The same changes, without the weights of those that can only be merged.
 
@@ -88,7 +88,7 @@ def with_usable_weights(
                 blurred |= change.before | change.after
         usable.append(kept)
     for cause, places in reasons.items():
-        plan.warnings.append(
+        log.warn(
             f"The weights at {listing(places, 3)} were not used, as {cause}. Their areas were "
             "merged instead."
         )

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 
 from netmig import bundled
 from netmig.errors import InputError
-from netmig.estimate.plan.shape import Shape
+from netmig.estimate.plan.inputs import StoredInput
+from netmig.estimate.plan.part import Log
 from netmig.warehouse.connection import Row
 
 WEIGHT_ROUNDING = 0.005
@@ -58,16 +59,18 @@ def county_codes() -> set[str]:
     return current.union(*(change.before | change.after for change in county_changes()))
 
 
-def study_changes(shape: Shape, current: set[str], notes: list[str]) -> list[Change]:
+def study_changes(stored: StoredInput, current: set[str], log: Log) -> list[Change]:
     """The input area_changes, one change for each date and earlier area."""
-    found = shape.db.execute(
+    found = stored.db.execute(
         """select date, from_area, list(to_area), list(weight), min((file_number, line))
         from input.area_changes where dataset_id = ? group by all order by all""",
-        [shape.dataset_id],
+        [stored.dataset_id],
     ).fetchall()
     changes, problems = [], []
     for date, earlier, later, weights, (file_number, line) in found:
-        change = Change(date, {earlier}, set(later), f"{shape.files[file_number].name} line {line}")
+        change = Change(
+            date, {earlier}, set(later), f"{stored.files[file_number].name} line {line}"
+        )
         # A crosswalk lists the areas that did not change too.
         if change.before != change.after:
             changes.append(change)
@@ -85,7 +88,7 @@ def study_changes(shape: Shape, current: set[str], notes: list[str]) -> list[Cha
         if total < 1 - WEIGHT_ROUNDING and keeps_rest:
             change.weights[earlier] = 1 - total
             change.after.add(earlier)
-            notes.append(f"{change.place}: area {earlier} keeps the other {1 - total:g} of itself.")
+            log.note(f"{change.place}: area {earlier} keeps the other {1 - total:g} of itself.")
         elif abs(total - 1) > WEIGHT_ROUNDING or min(weights) < 0:
             problems.append(
                 f"{change.place}: the weights of area {earlier} sum to {total:g}. They are shares "
@@ -93,7 +96,7 @@ def study_changes(shape: Shape, current: set[str], notes: list[str]) -> list[Cha
             )
         elif abs(total - 1) > 1e-12:
             change.weights = {area: weight / total for area, weight in change.weights.items()}
-            notes.append(f"{change.place}: weights that sum to {total:g} were scaled to 1.")
+            log.note(f"{change.place}: weights that sum to {total:g} were scaled to 1.")
     if problems:
         raise InputError.of(problems)
     return changes

@@ -5,14 +5,14 @@ from difflib import get_close_matches
 from functools import cached_property
 
 from netmig.estimate.plan.classes import spelling
-from netmig.estimate.plan.shape import Shape
+from netmig.estimate.plan.inputs import StoredInput
 
 
 class Lookalikes:
     """Some areas of an input that another input has no rows for."""
 
-    def __init__(self, shape: Shape, codes: Iterable[str]) -> None:
-        self._shape = shape
+    def __init__(self, stored: StoredInput, codes: Iterable[str]) -> None:
+        self._shape = stored
         self._codes = sorted(codes)
         self._by_spelling = {spelling(code).lstrip("0"): code for code in self._codes}
 

@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from netmig.estimate.plan.cohorts import Cohort
+from netmig.ages import AgeGroup
 
 SLICES_A_YEAR = 12
 OLDEST = 135
@@ -29,7 +29,7 @@ def alive(age: float, frailty: float = 1) -> float:
 class LifeLines:
     """The band that a cohort draws through the diagram in an interval of so many years."""
 
-    cohort: Cohort
+    cohort: AgeGroup
     years: float
     frailty: float = 1
 
@@ -49,7 +49,7 @@ class LifeLines:
     @property
     def survival(self) -> float:
         """The cohort's survival over the interval under the usual mortality."""
-        lower, upper = self.cohort.lower, min(self.cohort.upper, OLDEST)
+        lower, upper = self.cohort.start, min(self.cohort.upper, OLDEST)
         ages = [lower + (half + 0.5) / 2 for half in range(int(2 * (upper - lower)))]
         return sum(map(self._alive, ages)) / sum(self._alive(max(0, x - self.years)) for x in ages)
 
@@ -76,7 +76,7 @@ class LifeLines:
 
     def _slices(self, ages: Range, times: Range) -> list[tuple[float, float, float]]:
         """At even times, the ages that are both among these and the cohort's."""
-        youngest, oldest = self.cohort.lower - self.years, self.cohort.upper - self.years
+        youngest, oldest = self.cohort.start - self.years, self.cohort.upper - self.years
         if youngest + times[0] >= ages[1] or oldest + times[1] <= ages[0]:
             return []
         count = _count(times)

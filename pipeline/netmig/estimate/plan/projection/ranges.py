@@ -1,40 +1,59 @@
 """Gives each projected age group and total the past errors that its range comes from."""
 
 import csv
-import math
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from netmig import bundled
-from netmig.estimate.plan.cohorts import Cohort
-from netmig.estimate.plan.model import Plan
+from netmig.ages import ALL_AGES, OPEN, AgeGroup
+from netmig.estimate.plan.inputs import edges
+from netmig.estimate.plan.part import Log
 
 PAST_ERRORS = bundled.REFERENCE / "projection-errors.csv"
-TOTALS = {"all": Cohort(0, math.inf), "5-19": Cohort(5, 20), "65+": Cohort(65, math.inf)}
-OLDEST_TESTED = 85
+TOTALS = {"all": ALL_AGES, "5-19": AgeGroup(5, 19), "65+": AgeGroup(65, OPEN)}
+OLDEST_TESTED = AgeGroup(85, OPEN)
+
+# By the label of an age group or a total, and then by column.
+PastErrors = dict[str, dict[str, float]]
 
 
-def plan_ranges(plan: Plan, groups: list[Cohort]) -> None:
-    """Put the errors in the plan, so that a run keeps them when the packaged ones are refitted."""
-    errors = _past_errors(plan.projection)
-    for row in plan.tables["projection_ages"]:
-        row.update(errors[_nearest_tested(row["age_start"])])
-    parts = {edge for group in groups for edge in (group.lower, group.upper)}
-    for label, total in TOTALS.items():
-        if {total.lower, total.upper} <= parts:
-            ages = {"age_start": total.lower, "age_end": total.group[1], "age": label}
-            plan.add("projection_totals", **ages, **errors[label])
-        else:
-            plan.notes.append(f"The age groups give no projected total for ages {label}.")
+class ProjectedTotal(NamedTuple):
+    """Ages that are summed for each area, and the past errors of such sums."""
+
+    age_start: int
+    age_end: int | None
+    age: str
+    shared_error: float | None = None
+    chance_error: float | None = None
+    horizon_power: float | None = None
 
 
-def _nearest_tested(age: int) -> str:
-    """The group whose past errors stand for those of any group that begins at this age."""
-    return f"{OLDEST_TESTED}+" if age >= OLDEST_TESTED else Cohort(age, age + 5).label
-
-
-def _past_errors(method: str | None) -> dict[str, dict[str, float]]:
+def past_errors(log: Log, method: str) -> PastErrors:
+    """A method's errors. They go into the plan, so a run keeps them when these are refitted."""
     with PAST_ERRORS.open(encoding="utf-8", newline="") as file:
         fitted = [row for row in csv.DictReader(file) if row.pop("method") == method]
+    if not fitted:
+        log.warn(
+            f'The projection has no ranges, as no past errors are recorded for method = "{method}".'
+        )
     return {
         row["age"]: {name: float(text) for name, text in row.items() if name != "age"}
         for row in fitted
     }
+
+
+def projected_totals(
+    log: Log, groups: list[AgeGroup], errors: PastErrors
+) -> Iterator[ProjectedTotal]:
+    """The totals that the age groups add up to."""
+    for label, total in TOTALS.items():
+        if edges([total]) <= edges(groups):
+            yield ProjectedTotal(total.start, total.stored_end, label, **errors.get(label, {}))
+        else:
+            log.note(f"The age groups give no projected total for ages {label}.")
+
+
+def nearest_tested(group: AgeGroup) -> str:
+    """The label of the group whose past errors stand for this one's."""
+    five_years = AgeGroup(group.start, group.start + 4)
+    return str(OLDEST_TESTED if OLDEST_TESTED.holds(group) else five_years)

@@ -1,19 +1,21 @@
 """What the planner knows of an input: its classes, ages, periods and areas, and their sums."""
 
 import datetime as dt
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from netmig.ages import OPEN, UNKNOWN, UNKNOWN_AGE, AgeGroup
 from netmig.estimate.plan.interval import Span
-from netmig.ingest.contract import UNKNOWN_AGE, Reading, SourceFile
+from netmig.ingest.contract import Reading, SourceFile
 from netmig.warehouse.connection import Connection
 
-AgeGroup = tuple[int, int | None]
-
+CENSUSES = ("start", "end")
 START, END = "population_start", "population_end"
-# Their areas may differ in shape.
+# The life table of rows that have no area.
+NATION = "nation"
+# Their areas may differ in their ages and classes.
 _BY_AREA = ("national_start", "national_end", "life_table")
 # The share of a fact's period that lies from $first up to $after.
 _SHARE = """if(period_start is null, 1,
@@ -36,10 +38,15 @@ class FactClass(NamedTuple):
     file_number: int
     line: int | None
 
+    @property
+    def ages(self) -> AgeGroup:
+        """Their age group. Facts without an age are for all ages."""
+        return AgeGroup.from_stored(self.age_start or 0, self.age_end)
 
-@dataclass
-class Shape:
-    """One stored input."""
+
+@dataclass(frozen=True)
+class StoredInput:
+    """An input in the warehouse."""
 
     db: Connection
     role: str
@@ -128,6 +135,11 @@ class Shape:
         shown = self.reading.boundaries
         return max(stated) if stated else dt.date.fromisoformat(shown) if shown else None
 
+    @property
+    def has_unknown_age(self) -> bool:
+        """Whether some of its people or events are of unknown age."""
+        return any(facts.ages == UNKNOWN for facts in self.classes)
+
     def labels(self, dimension: str) -> set[str]:
         """The sexes, subgroups or birthplaces; none where the input does not tell them apart."""
         return labels_of(self.classes, dimension)
@@ -135,6 +147,14 @@ class Shape:
     def ages(self) -> list[AgeGroup]:
         """The age groups, without unknown age."""
         return ages_of(self.classes)
+
+    def pairs(self) -> list[tuple[str, str]]:
+        """Each sex and subgroup that it has facts for."""
+        return sorted({(facts.sex, facts.subgroup) for facts in self.classes})
+
+    def timings(self) -> list[FactClass]:
+        """One class of facts for each distinct age group and period."""
+        return list({facts[4:8]: facts for facts in reversed(self.classes)}.values())[::-1]
 
     def option(self, name: str) -> set[Any]:
         """The values that the files give an option."""
@@ -157,19 +177,40 @@ class Shape:
         }
 
 
-def labels_of(classes: Iterable[FactClass], dimension: str) -> set[str]:
+# By role.
+StoredInputs = Mapping[str, StoredInput]
+
+
+def labels_of(classes: Iterable[object], dimension: str) -> set[str]:
     """The labels of one dimension, other than 'all'."""
     return {getattr(facts, dimension) for facts in classes} - {"all"}
 
 
 def ages_of(classes: Iterable[FactClass]) -> list[AgeGroup]:
     """The known age groups, youngest first."""
-    groups = {
-        (facts.age_start, facts.age_end)
-        for facts in classes
-        if facts.age_start is not None and facts.age_start != UNKNOWN_AGE
-    }
-    return sorted(groups, key=lambda group: (group[0], group[1] is None))
+    return sorted({facts.ages for facts in classes if facts.age_start not in (None, UNKNOWN_AGE)})
+
+
+def edges(groups: Iterable[AgeGroup]) -> set[float]:
+    """The exact ages between groups, with OPEN if the last is open."""
+    return {edge for group in groups for edge in (group.start, group.upper)}
+
+
+def open_age(groups: Iterable[AgeGroup]) -> float:
+    """The lowest age at which an open group begins, or OPEN if there is none."""
+    return min((group.start for group in groups if group.is_open), default=OPEN)
+
+
+def age_gaps(groups: Sequence[AgeGroup]) -> list[AgeGroup]:
+    """The ages that none of some ordered groups covers."""
+    ends = [0, *(age for group in groups for age in (group.start, group.upper)), OPEN]
+    gaps = zip(ends[::2], ends[1::2], strict=True)
+    return [AgeGroup.between(lower, upper) for lower, upper in gaps if lower < upper]
+
+
+def age_range(groups: Sequence[AgeGroup]) -> str:
+    """The first and last of some groups, for messages."""
+    return f"{groups[0]} to {groups[-1]}"
 
 
 def by_area(classes: Iterable[FactClass], otherwise: str) -> dict[str, list[FactClass]]:
@@ -178,15 +219,6 @@ def by_area(classes: Iterable[FactClass], otherwise: str) -> dict[str, list[Fact
     for facts in classes:
         grouped.setdefault(facts.area or otherwise, []).append(facts)
     return grouped
-
-
-def age_label(start: int | None, end: int | None) -> str:
-    """An age group as people write it."""
-    if start is None:
-        return "all"
-    if start == UNKNOWN_AGE:
-        return "unknown"
-    return f"{start}+" if end is None else str(start) if end == start else f"{start}-{end}"
 
 
 def _place(name: str, line: int | None) -> str:

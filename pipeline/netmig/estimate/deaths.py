@@ -1,0 +1,32 @@
+"""The steps and checks of the registered-deaths method."""
+
+from netmig.estimate.checks import Check, Stage
+from netmig.estimate.plan.planning import Plan
+from netmig.estimate.step import Step, table, view
+
+
+def stage(plan: Plan) -> Stage:
+    """Share each area's deaths among its cohorts, and measure the change in coverage."""
+    if not plan.design.registered_deaths:
+        return
+    by_rates = plan.rests_on_national_rates
+    yield view("deaths/assumed_survival", "national_rates" if by_rates else "life_table")
+    if plan.design.children == "births":
+        yield Step("baseless_children", "view", "select * from assumed_survival limit 0")
+    else:
+        yield view("deaths/baseless_children")
+    yield view("deaths/expected_deaths")
+    yield table("deaths/death_totals")
+    if plan.deaths.deaths_by_age:
+        yield view("deaths/death_figures")
+        yield view("deaths/death_shares")
+    else:
+        yield view("deaths/tilted_cells")
+    yield table("deaths/cohort_deaths", "by_age" if plan.deaths.deaths_by_age else "by_total")
+    if plan.deaths.removes_coverage:
+        yield view("deaths/national_deaths", f"of_{plan.nation.nation}")
+        yield table("deaths/coverage_changes")
+    yield view("deaths/balanced_cells")
+    if not by_rates:
+        yield Check("survival_known", "refusal")
+    yield Check("deaths_conserved", "blocking")

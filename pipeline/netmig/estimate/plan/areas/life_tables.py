@@ -1,0 +1,84 @@
+"""Chooses the life table of each area."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from netmig.errors import InputError, listing
+from netmig.estimate.plan.areas.geography import AreaPlan, Geography
+from netmig.estimate.plan.design import Design
+from netmig.estimate.plan.inputs import END, NATION, START, StoredInputs
+from netmig.estimate.plan.part import Log
+
+
+class AreaLifeTable(NamedTuple):
+    """The life table that an area takes."""
+
+    area: str
+    life_table: str
+    flag: str | None
+
+
+def _tables_of_members(
+    inputs: StoredInputs, tables: set[str], geography: Geography
+) -> dict[str, dict[str | None, float]]:
+    """The people of each changed area, by the table of the member that they live in."""
+    found: dict[str, dict[str, dict[str | None, float]]] = {}
+    changed = {
+        area for role in (START, END) for to in geography.moves[role].values() for area in to
+    }
+    on_earlier = set()
+    for role in (START, END):
+        found[role] = defaultdict(lambda: defaultdict(float))
+        for code, people in sorted(inputs[role].people.items()):
+            for area, weight in geography.moves[role].get(code, {code: 1.0}).items():
+                if area in changed:
+                    found[role][area][code if code in tables else None] += people * weight
+                if code in tables and code not in inputs[END].areas:
+                    on_earlier.add(area)
+    # Tables under retired codes are for the first census's areas.
+    return {area: found[START if area in on_earlier else END][area] for area in changed}
+
+
+def assign_life_tables(
+    log: Log, design: Design, inputs: StoredInputs, tables: set[str], area_plan: AreaPlan
+) -> list[AreaLifeTable]:
+    """Each area's table: its own, its largest member's, its state's, or else the nation's."""
+    geography = area_plan.geography
+    stored, areas = inputs["life_table"], geography.areas
+    own = {}
+    if tables != {NATION}:
+        members = _tables_of_members(inputs, tables, geography)
+        renamed = {alias.member: alias.code for alias in area_plan.aliases}
+        for area in sorted(areas):
+            people = members.get(area, {})
+            is_whole = area in tables and area not in people
+            largest = None if is_whole else max(people, key=people.__getitem__, default=None)
+            codes = [largest, area, renamed.get(area), area[:2] if area_plan.us_counties else None]
+            if table := next((code for code in codes if code in tables), None):
+                is_mixed = len(people) > 1 and not is_whole and design.needs_life_table
+                flag = "member_life_table" if is_mixed else None
+                own[area] = AreaLifeTable(area, table, flag)
+    if mixed := [row.area for row in own.values() if row.flag]:
+        log.warn(
+            f"Area {listing(mixed)} has members with different life tables, and took that of most "
+            "of its people. To use another, give a table under the area's own code."
+        )
+    without = sorted(areas - own.keys())
+    if design.method.regional_mortality and (NATION not in tables or not own):
+        lacking = "the nation's table (rows with no area)" if own else "tables for the areas"
+        raise InputError(
+            f"regional_mortality needs {lacking} in life_table, and {stored.name} has none."
+        )
+    if without and NATION not in tables:
+        problem = (
+            f"{stored.name} has no life table for area {listing(without)}, nor for the nation."
+        )
+        if design.needs_life_table:
+            raise InputError(f"{problem} Add one; rows with no area are the nation's.")
+        log.warn(problem)
+    elif own and without and design.needs_life_table:
+        log.warn(f"Area {listing(without)} took the nation's life table, having none.")
+        own |= {area: AreaLifeTable(area, NATION, "national_life_table") for area in without}
+    if unused := tables - {NATION, *(row.life_table for row in own.values())}:
+        log.note(f"No area takes the life table of {listing(sorted(unused))}.")
+    return list(own.values())

@@ -6,7 +6,7 @@ from cyclopts import Parameter
 
 from netmig.cli.options import DataDir, Flag, MemoryLimit, Overrides, Warehouse
 from netmig.errors import InputError, NetmigError
-from netmig.present.terminal import TerminalProgress, complain, mention
+from netmig.present.terminal import TerminalProgress, complain, warn
 
 DEMO_STUDIES = ("franklin-1950-1960", "japan-1970-1975", "thailand-1960-1970")
 
@@ -69,8 +69,7 @@ def run(
     if not studies:
         raise InputError(f"Name a study: a TOML file, or one of {', '.join(packaged_studies())}.")
     refuse_one_name_for_several(studies, set or ())
-    for warning in duplicate_name_warnings(studies, set or ()):
-        mention(f"Warning: {warning}")
+    warn(*duplicate_name_warnings(studies, set or ()))
     runner = run_study
     if prefect or prefect_is_configured():
         from netmig.flows.tracking import run_under_prefect

@@ -6,7 +6,7 @@ from cyclopts import Parameter, validators
 
 from netmig.cli.options import DataDir, MemoryLimit, Overrides, Warehouse
 from netmig.errors import InputError
-from netmig.present.terminal import TerminalProgress, mention, say
+from netmig.present.terminal import TerminalProgress, mention, say, warn
 
 
 def _seconds(_: object, given: float | None) -> None:
@@ -80,8 +80,7 @@ def schedule(
         timeout=timeout,
     )
     planned = plan_schedule(parameters, name, cron, timezone)
-    for warning in duplicate_name_warnings(studies, set or ()):
-        mention(f"Warning: {warning}")
+    warn(*duplicate_name_warnings(studies, set or ()))
     target = None if notify is None else expand(notify.strip(), "--notify")
     if target is not None and not names_a_block(target):
         block_for(target)

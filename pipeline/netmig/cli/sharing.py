@@ -8,7 +8,7 @@ from cyclopts import Parameter
 from netmig.cli.auditing import opened
 from netmig.cli.options import Flag, RunName, Warehouse
 from netmig.errors import InputError
-from netmig.present.terminal import TerminalProgress, mention, say
+from netmig.present.terminal import TerminalProgress, say, warn
 
 Areas = Annotated[
     list[str] | None,
@@ -61,8 +61,7 @@ def report(
         selection = select(db, find_run(db, run)["run_id"], area or (), region or ())
         others = [find_run(db, other)["run_id"] for other in compare or ()]
         notes = write_report(db, selection, path, GeoJsonFile(outlines, area_property), others)
-    for note in notes:
-        mention(f"Warning: {note}")
+    warn(*notes)
     say(f"Wrote {path} ({path.stat().st_size / 1e6:.1f} MB). Open it in a browser.")
 
 
@@ -115,10 +114,10 @@ def export(
             progress.stage(f"Writing {path}")
             written = write_export(db, extract, path, verbatim)
     if not written.rows:
-        mention(f"Warning: Run {selection.run_id} has no such rows in {extract.table}.")
+        warn(f"Run {selection.run_id} has no such rows in {extract.table}.")
     if written.guarded_rows:
-        mention(
-            f"Warning: Text that a spreadsheet would run as a formula has an apostrophe before it "
+        warn(
+            f"Text that a spreadsheet would run as a formula has an apostrophe before it "
             f"(rows: {written.guarded_rows:,}). --verbatim leaves it as it is."
         )
     say(f"Wrote {written.rows:,} row{'s' * (written.rows != 1)} of {extract.table} to {path}.")

@@ -7,7 +7,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from netmig.errors import InputError
-from netmig.present.terminal import TerminalProgress, command_line, mention, say
+from netmig.present.terminal import TerminalProgress, command_line, say, warn
 
 Files = Annotated[list[Path] | None, Parameter(name="--from", consume_multiple=True, negative=())]
 
@@ -42,8 +42,7 @@ def _from_files(folder: Path, files: list[Path], study: str) -> None:
         raise InputError("--from needs files, as in --from census-2010.csv census-2020.csv.")
     with TerminalProgress() as progress:
         proposal = write_from_files(folder, files, progress)
-    for warning in proposal.warnings:
-        mention(f"Warning: {warning}")
+    warn(*proposal.warnings)
     say("Decided:")
     for decision in dict.fromkeys(text for part in proposal.parts for text in part.decisions):
         say(f"  {decision}")

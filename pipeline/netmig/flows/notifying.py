@@ -15,7 +15,7 @@ from prefect.variables import Variable
 
 from netmig.audit.fingerprint import digest
 from netmig.errors import InputError, NetmigError, listing
-from netmig.present.terminal import mention, printable
+from netmig.present.terminal import complain, printable
 from netmig.study import load_study
 
 LONGEST_CAUSE = 1500
@@ -96,17 +96,12 @@ def report_changes(target: str, warehouse: str, outcomes: Mapping[str, Outcome])
     A Prefect variable records each failure already reported. If a message cannot be sent, the
     cause is returned and the next scheduled run tries again.
     """
-    variables = {
-        study: f"netmig-failing-{digest(target, warehouse, study)[:16]}" for study in outcomes
-    }
-    notified = {
-        study for study, variable in variables.items() if Variable.get(variable) is not None
-    }
+    keys = {study: f"netmig-failing-{digest(target, warehouse, study)[:16]}" for study in outcomes}
+    failing = {study for study, key in keys.items() if Variable.get(key) is not None}
+    changes = {study: o for study, o in outcomes.items() if o.failed != (study in failing)}
     problem = None
     for failed, verb in ((True, "failed"), (False, "recovered")):
-        changed = {
-            s: o for s, o in outcomes.items() if o.failed == failed and (s in notified) != failed
-        }
+        changed = {study: o for study, o in changes.items() if o.failed == failed}
         if not changed:
             continue
         subject = f"{listing((outcome.study for outcome in changed.values()), 3)} {verb}"
@@ -119,9 +114,9 @@ def report_changes(target: str, warehouse: str, outcomes: Mapping[str, Outcome])
             continue
         for study, outcome in changed.items():
             if failed:
-                Variable.set(variables[study], outcome.study[:200], tags=["netmig"], overwrite=True)
+                Variable.set(keys[study], outcome.study[:200], tags=["netmig"], overwrite=True)
             else:
-                Variable.unset(variables[study])
+                Variable.unset(keys[study])
     return problem
 
 
@@ -134,7 +129,7 @@ def report_crash(parameters: Mapping[str, Any], cause: str) -> None:
         name = study_name(study, parameters.get("overrides") or [])
         outcomes[study] = Outcome(name, f"{name}: the scheduled run crashed. {cause}", failed=True)
     if problem := report_changes(parameters["notify"], parameters["warehouse"], outcomes):
-        mention(f"Error: {problem}")
+        complain(problem)
 
 
 def _block_for_address(address: str) -> NotificationBlock:

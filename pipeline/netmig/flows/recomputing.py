@@ -114,9 +114,8 @@ class ScheduledRun:
             cause = str(error) if isinstance(error, NetmigError) else conceal(repr(error))
             message = cause if cause.startswith(study) else f"{name}: {cause}"
             self.progress.error(message)
-            return Outcome(
-                name, message, failed=True, is_transient=isinstance(error, TransientError)
-            )
+            is_transient = isinstance(error, TransientError)
+            return Outcome(name, message, failed=True, is_transient=is_transient)
         self.changed |= summary.outcome != "unchanged"
         self.progress.notice(outcome_words(summary))
         return Outcome(summary.study, outcome_words(summary))

@@ -25,7 +25,7 @@ _SURVIVAL = {
     "supplied": "Survival rates supplied with the study.",
 }
 _DIRECTIONS = {
-    "forward": "Forward: people counted, less people expected.",
+    "forward": "Forward: the enumerated population less the expected population.",
     "reverse": "Reverse: people counted divided by the survival rate, less the cohort's base.",
     "average": "The mean of the forward and the reverse estimate.",
 }
@@ -58,7 +58,7 @@ class Provenance:
 
 
 def applied_settings(db: Connection, run_id: int) -> Row:
-    """The method as it was applied, and the shape of the run's inputs."""
+    """The method as it was applied, and the dimensions of the run's inputs."""
     plan = scalar(db, "select plan from audit.runs where run_id = ?", [run_id])
     return dict(json.loads(plan)["settings"])
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from netmig.audit.summary import RunSummary
 from netmig.formatting import number
-from netmig.present.terminal import command_line, mention, say
+from netmig.present.terminal import command_line, say, warn
 
 if TYPE_CHECKING:
     from netmig.running.dry_run import DryRun
@@ -37,7 +37,7 @@ def show_summary(summary: RunSummary, warehouse: Path | None) -> None:
     """The outcome, totals and warnings of a run, and what to try next."""
     say(f"{summary.study}: {OUTCOMES[summary.outcome].format(summary.run_id)}.")
     _show_figures(summary)
-    _show_warnings(summary.warnings)
+    warn(*summary.warnings)
     cell = [word for key, value in summary.example.items() for word in (f"--{key}", value)]
     say("Try next:")
     for words in (
@@ -57,14 +57,9 @@ def show_dry_run(tried: "DryRun") -> None:
     if tried.summary:
         say(f"{tried.summary.study} can run, and would give:")
         _show_figures(tried.summary)
-    _show_warnings(tried.warnings)
+    warn(*tried.warnings)
 
 
 def _show_figures(summary: RunSummary) -> None:
     for label, text in summary_lines(summary):
         say(f"  {label:<16} {text}")
-
-
-def _show_warnings(warnings: list[str]) -> None:
-    for warning in warnings:
-        mention(f"Warning: {warning}")

@@ -26,9 +26,15 @@ def say(text: str = "") -> None:
 
 
 def mention(text: str) -> None:
-    """Print a warning or a status message to standard error."""
+    """Print a status message to standard error."""
     sys.stdout.flush()
     print(printable(text), file=sys.stderr, flush=True)
+
+
+def warn(*warnings: str) -> None:
+    """Print each warning to standard error."""
+    for warning in warnings:
+        mention(f"Warning: {warning}")
 
 
 def complain(text: str) -> None:

@@ -67,7 +67,7 @@ _NATIONAL_POPULATION = Role("population", ("component", *_CENSUS), needs=_NATION
 
 
 class Inputs(Section):
-    """The tables of a study. The readers, `check` and `init` take each one's role from here."""
+    """The tables of a study. One named `*_end` is read for the second census, not the first."""
 
     population_start: Annotated[Sources, _POPULATION] = Field(min_length=1)
     population_end: Annotated[Sources, _POPULATION] = Field(min_length=1)

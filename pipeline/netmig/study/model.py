@@ -134,7 +134,7 @@ class Study(Section):
     def _consistent(self) -> Self:
         problems = list(self._conflicts())
         problems += [
-            f"{option} needs {needed} under [inputs]. Add it, or drop the option."
+            f"{option} needs {needed} under [inputs]. Add it, or remove {option}."
             for option, needed in self._lacking()
         ]
         if problems:

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 # Left to itself DuckDB keeps all that it has written in memory, and is hardly faster for it.
 RUN_MEMORY_LIMIT = "1500MB"
 
-FileState = list[tuple[int, int, int]]
+Stamp = list[tuple[int, int, int]]
 
 
 @contextmanager
@@ -51,14 +51,14 @@ def editing(
             _clear(work, real)
             held.callback(_clear, work, real)
             work.mkdir(mode=0o700)
-            revision, copied_state = _copy(real, copy, progress, held)
+            revision, copied_stamp = _copy(real, copy, progress, held)
             working_copy = _open_working_copy(path, copy, settings, revision)
             with contextlib.closing(working_copy):
                 yield working_copy
                 if working_copy.discarded:
                     return
                 working_copy.finish()
-            if _file_state(real) != copied_state:
+            if _stamp(real) != copied_stamp:
                 raise TransientError(
                     f"Another program made or changed {path} during the run, so it was not "
                     "replaced. Try again."
@@ -114,12 +114,10 @@ def _holding_writer_lock(real: Path, progress: Progress) -> Iterator[None]:
         lock.release()
 
 
-def _copy(
-    real: Path, copy: Path, progress: Progress, held: ExitStack
-) -> tuple[str | None, FileState]:
-    """Copy the warehouse, if there is one. Gives its revision, and the state that was copied."""
+def _copy(real: Path, copy: Path, progress: Progress, held: ExitStack) -> tuple[str | None, Stamp]:
+    """Copy the warehouse, if there is one. Return its revision, and the original's stamp."""
     if _is_new(real):
-        return None, _file_state(real)
+        return None, _stamp(real)
     recover(real, progress)
     # The reader's lock keeps analysts from writing to a file that is about to be replaced. Closing
     # any handle on the file would drop that lock, so ours stays open too.
@@ -127,11 +125,11 @@ def _copy(
     revision = revision_of(original, real)
     source = held.enter_context(real.open("rb"))
     _lock_by_handle(source)
-    state = _file_state(real)
+    stamp = _stamp(real)
     with copy.open("wb") as target:
         _clone(source, target)
     copy_logs(real, copy)
-    return revision, state
+    return revision, stamp
 
 
 def _open_working_copy(
@@ -158,7 +156,7 @@ def _lock_by_handle(file: BinaryIO) -> None:
         fcntl.fcntl(file, fcntl.F_OFD_SETLK, struct.pack("hhqqi4x", fcntl.F_RDLCK, 0, 0, 0, 0))
 
 
-def _file_state(real: Path) -> FileState:
+def _stamp(real: Path) -> Stamp:
     """Inode, size and time of the file and its logs, to detect a write that no lock prevented."""
     found = [path.stat() for path in (real, *logs_of(real)) if path.exists()]
     return [(status.st_ino, status.st_size, status.st_mtime_ns) for status in found]

@@ -8,6 +8,7 @@ from netmig.ingest.files.sniffing import looks_numeric
 from netmig.ingest.files.table import Row
 from netmig.ingest.parse.text import fold, same_label
 from netmig.ingest.parse.words import translations
+from netmig.study.inputs import ROLES
 
 _AGE = "age, agegroup, agegrp, ages, ageband, agerange, ageclass, agecategory, grupoetario, edad, x"
 _PLACES = "county, municipality, district, geography, location"
@@ -51,10 +52,13 @@ _SYNONYMS = {
 _TRANSLATED = {name: name for name in ("area", "sex", "age", "value", "births", "deaths")}
 _TRANSLATED |= {"year": "time", "age_at_entry": "age", "age_at_death": "age"}
 _TRANSLATED |= {"population": "population"}
+# A column with no synonyms is found by its own name. Lx is not, since case tells it from lx.
+_COLUMNS = [name for role in ROLES.values() for name in (role.measure, *role.columns)]
+_OWN_NAMES = {name: name.replace("_", "") for name in _COLUMNS if name != "Lx"}
 SYNONYMS = {
     name: words.split(", ")
     + [word.replace(" ", "") for word in translations(_TRANSLATED.get(name, ""))]
-    for name, words in _SYNONYMS.items()
+    for name, words in (_OWN_NAMES | _SYNONYMS).items()
 }
 CREDIT = re.compile(r"(?i)\W*((data )?sources?|(foot)?notes?|n\.?b\.?) ?:")
 NOTE = re.compile(r"#|--+|```|[*†‡©]|https?:")

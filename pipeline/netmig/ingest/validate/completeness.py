@@ -133,8 +133,7 @@ def _report_absent(
     inventory.report(
         [
             f"{inventory.place(area.file_number, area.line)}: area {code} has only totals, or "
-            "other age groups than the rest. Give it the same age, sex and subgroup rows as the "
-            "other areas."
+            "other age groups than the rest. Give it the same rows as the other areas."
             for code, area in areas.items()
             if area.number not in held
         ]

@@ -36,7 +36,7 @@ def total_cells(inventory: Inventory, cells: str = "ingest_cells") -> str:
 
 @dataclass
 class Remainders:
-    """What the totals of one input leave over their parts."""
+    """The amounts by which the totals of one input exceed their parts."""
 
     inventory: Inventory
     structure: Structure

@@ -79,7 +79,7 @@ def _add(proposal: Proposal, role: str, found: Found, time: Time | None = None) 
 
 def _add_populations(proposal: Proposal, found: list[Found]) -> None:
     local = [one for one in found if one.match.role == "population_start"]
-    # A file of events may also hold total populations, which serve only if nothing else does.
+    # A file of events may also hold total populations, which are only a last resort.
     local = [one for one in local if "age" in one.match.dimensions] or local
     files_at: dict[Time, set[int]] = defaultdict(set)
     for number, one in enumerate(local):

@@ -44,7 +44,7 @@ class Run(Record):
 
 
 class Publication(Record):
-    """A run became its study's current one. The study's highest publication holds."""
+    """A run became its study's current one. The study's latest publication is in force."""
 
     __tablename__ = "publications"
     grain = ("publication_id",)
@@ -115,7 +115,7 @@ class RunStep(Record):
 
 
 class CheckResult(Record):
-    """A check of a run, and how many rows offended."""
+    """A check of a run, and how many rows failed it."""
 
     __tablename__ = "checks"
     grain = ("run_id", "name")

@@ -78,7 +78,7 @@ class ImmigrationShare(ByClass):
 
 
 class ImmigrationSubgroup(ByClass):
-    """A subgroup's share of a cohort's net immigration that was given without one."""
+    """A subgroup's share of a cohort's net immigration, where the input has no subgroups."""
 
     __tablename__ = "immigration_subgroups"
     grain = ("run_id", "sex", "subgroup", "age_start")
@@ -148,7 +148,7 @@ class ControlTotal(ByControl):
 
 
 class RegroupingShare(ByClass):
-    """The share of an age group's people that a cohort takes. Empty where no group is cut."""
+    """The share of an age group that falls in a cohort. Empty where no group is split."""
 
     __tablename__ = "regrouping_shares"
     grain = (
@@ -169,7 +169,7 @@ class RegroupingShare(ByClass):
 
 
 class BirthShare(StepTable):
-    """A subgroup's share of births that were given without one."""
+    """A subgroup's share of births, where the input has no subgroups."""
 
     __tablename__ = "birth_shares"
     grain = ("run_id", "is_national", "area", "subgroup")

@@ -7,7 +7,7 @@ from netmig.warehouse.models.estimate import ByCellId, ByClass, ByControl
 
 
 class DeathTotal(ByControl):
-    """An area's registered deaths at all ages, beside those expected of its people."""
+    """An area's registered deaths at all ages, and the deaths expected of its population."""
 
     __tablename__ = "death_totals"
 
@@ -29,7 +29,7 @@ class CohortDeaths(ByCellId):
 
 
 class CoverageChange(ByClass):
-    """What the nation's balance of a cohort has beyond its net immigration."""
+    """A cohort's change in census coverage: its national residual less its net immigration."""
 
     __tablename__ = "coverage_changes"
     grain = ("run_id", "sex", "subgroup", "age_start")

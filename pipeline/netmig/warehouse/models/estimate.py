@@ -1,4 +1,4 @@
-"""What the tables of the schema `estimate` share. Each step has one, appended to by each run."""
+"""Base classes for the schema `estimate`. Each step has one table, which each run appends to."""
 
 from sqlalchemy.orm import Mapped
 

@@ -37,7 +37,7 @@ class Number(Input):
 
 
 class NumberClass(Input):
-    """What some numbers of one file have in common: all but their line and area."""
+    """The labels that some numbers of one file share: everything but their line and area."""
 
     __tablename__ = "classes"
     grain = ("dataset_id", "class_id")

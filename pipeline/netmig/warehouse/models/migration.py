@@ -24,7 +24,7 @@ class BirthplaceMigration(ByClass):
 
 
 class BirthplaceBalance(ByCell):
-    """A cell's net migration as that of people born elsewhere less that of its natives."""
+    """A cell's net migration: net arrivals of those born elsewhere, less net loss of natives."""
 
     __tablename__ = "birthplace_balances"
 
@@ -65,7 +65,7 @@ class PreliminaryMigration(ByCellId):
 
 
 class AdjustmentFactor(ByControl):
-    """How the gap between a control total and its cells' sum is shared among the cells."""
+    """How the gap between a control total and its cells' sum is allocated to the cells."""
 
     __tablename__ = "adjustment_factors"
 
@@ -89,7 +89,7 @@ class AdjustedMigration(ByCellId):
 
 
 class MigrationRate(ByCellId):
-    """The final estimate as a rate, with all that should be said about the cell."""
+    """The final estimate as a rate, with the cell's flags."""
 
     __tablename__ = "migration_rates"
 

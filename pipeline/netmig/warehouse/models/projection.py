@@ -40,7 +40,7 @@ class ProjectionCohort(ByProjectedCell):
 
 
 class ChangeRatio(ByProjectedCell):
-    """What a cell's source is multiplied by at each step of the projection."""
+    """The persistent and decaying parts of a cell's cohort-change or child-woman ratio."""
 
     __tablename__ = "change_ratios"
 
@@ -53,7 +53,7 @@ class ChangeRatio(ByProjectedCell):
 
 
 class ProjectedPopulation(ByClass):
-    """A cell's people in a later year if the past goes on."""
+    """A cell's projected population in a later year."""
 
     __tablename__ = "projected_population"
     grain = ("run_id", "year", "area", "sex", "subgroup", "age_start")

@@ -32,7 +32,7 @@ class LifeTableRate(ByClass):
 
 
 class NationalSurvivalRate(ByClass):
-    """The share of a cohort that the nation still had at the second census."""
+    """A cohort's national survival rate between the censuses."""
 
     __tablename__ = "national_survival_rates"
     grain = ("run_id", "birthplace", "sex", "subgroup", "age_start")
@@ -47,7 +47,7 @@ class NationalSurvivalRate(ByClass):
 
 
 class JudgedRate(ByClass):
-    """A national survival rate, with all that should be said about it."""
+    """A national survival rate, with its flags."""
 
     __tablename__ = "judged_rates"
     grain = ("run_id", "birthplace", "sex", "subgroup", "age_start")
@@ -69,7 +69,7 @@ class AreaSurvivalRate(ByCell):
 
 
 class AreaComposition(StepTable):
-    """How far an area's subgroups are from the nation's, where they share one survival rate."""
+    """How far an area's mix of subgroups is from the nation's, where they share a survival rate."""
 
     __tablename__ = "area_compositions"
     grain = ("run_id", "area")

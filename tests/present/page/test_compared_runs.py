@@ -44,7 +44,7 @@ def test_a_merged_county_has_each_periods_profile_by_the_year(report, yearly, ru
         )
     assert page.locator("#periods-key li").all_inner_texts() == ["2000-2010", "2020-2025"]
     unit = page.inner_text("#periods-unit")
-    assert "per 100 a year" in unit and "together: Bedford County; Bedford city" in unit
+    assert "per 100 a year" in unit and "combined: Bedford County; Bedford city" in unit
     assert "put on this run's base" in page.inner_text("#periods-notes")
 
 

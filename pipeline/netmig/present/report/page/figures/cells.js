@@ -10,7 +10,7 @@ for (const region of regions) {
   for (const area of region.areas) area.regions.push(region);
 }
 
-// Runs of the first schema have none.
+// Runs made by netmig 1.0 have none.
 const hasIntervals = areas.some(({ margin }) => margin != null);
 const nullIfNaN = (value) => (value == null || Number.isNaN(value) ? null : value);
 

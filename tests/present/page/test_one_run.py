@@ -213,7 +213,10 @@ def test_a_part_of_a_run_is_compared_only_with_regions_that_it_holds_whole(repor
     page = report("towns", "--region", "West", "--area", "004")
     find(page, "001")
     assert page.inner_text("#description").startswith("4 areas. Limited to West (side), area 004.")
-    assert page.locator("#region option").all_inner_texts() == ["West (side)", "All areas in the report"]
+    assert page.locator("#region option").all_inner_texts() == [
+        "West (side)",
+        "All areas in the report",
+    ]
 
 
 def test_the_areas_table_downloads_with_its_name_as_text(report, stored):
@@ -254,7 +257,7 @@ def test_a_link_may_name_a_member_and_says_what_it_cannot_find(report):
     page = report("merged", address="area=09003&age=60+&sex=other&with=99999")
     assert page.inner_text("#area-name").endswith("09110+")
     assert page.inner_text("#overview-title") == "Ages 60+ in 2023"
-    assert page.inner_text("#not-found").endswith("does not have: sex other; with 99999.")
+    assert page.inner_text("#not-found").endswith("not in this report: sex other; with 99999.")
 
 
 def test_nothing_sticks_out_of_a_phones_screen(report):

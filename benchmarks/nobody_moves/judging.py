@@ -74,7 +74,7 @@ def judge(seed: int, warehouse: Path) -> Verdict:
         verdict.followed_advice = True
     if summary is None:
         verdict.outcome, verdict.detail = "refused", said
-    elif study.options.uneven and "correct_censuses takes" in said:
+    elif study.options.uneven and "correct_censuses mistakes" in said:
         verdict.outcome, verdict.detail = "warned", "correct_censuses on uneven cohorts"
     else:
         hold_to_zero(verdict, study.world, warehouse)

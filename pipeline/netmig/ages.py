@@ -1,6 +1,7 @@
 """An age group, as every layer knows it."""
 
 import math
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 # The end of a group such as 85+. Being infinite, it sorts and compares as it should.
@@ -66,3 +67,25 @@ UNKNOWN = AgeGroup(UNKNOWN_AGE, UNKNOWN_AGE)
 def age_label(start: int | None, end: int | None) -> str:
     """The label of a stored row's ages. A row without any is for all ages."""
     return "all" if start is None else str(AgeGroup.from_stored(start, end))
+
+
+def edges(groups: Iterable[AgeGroup]) -> set[float]:
+    """The exact ages between groups, with OPEN if the last is open."""
+    return {edge for group in groups for edge in (group.start, group.upper)}
+
+
+def open_age(groups: Iterable[AgeGroup]) -> float:
+    """The lowest age at which an open group begins, or OPEN if there is none."""
+    return min((group.start for group in groups if group.is_open), default=OPEN)
+
+
+def age_gaps(groups: Sequence[AgeGroup]) -> list[AgeGroup]:
+    """The ages that none of some ordered groups covers."""
+    ends = [0, *(age for group in groups for age in (group.start, group.upper)), OPEN]
+    gaps = zip(ends[::2], ends[1::2], strict=True)
+    return [AgeGroup.between(lower, upper) for lower, upper in gaps if lower < upper]
+
+
+def age_range(groups: Sequence[AgeGroup]) -> str:
+    """The first and last of some groups, for messages."""
+    return f"{groups[0]} to {groups[-1]}"

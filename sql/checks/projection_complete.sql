@@ -15,9 +15,16 @@ found as (
         year,
         count(*) as rows_found,
         count(distinct row(sex, subgroup, age_start)) filter (
-            where population_low >= 0
-            and population between population_low and population_high
-            and isfinite(population_high)
+            where population >= 0 and isfinite(population) and (
+                population_low >= 0
+                and population between population_low and population_high
+                and isfinite(population_high)
+                -- A method without past errors has no ranges.
+                or age_start in (
+                    select ages.age_start from plan_projection_ages as ages
+                    where ages.shared_error is null
+                )
+            )
         ) as sound_cells
     from projected_population
     group by all

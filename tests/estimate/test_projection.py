@@ -3,6 +3,7 @@
 import csv
 import math
 import shutil
+from typing import get_args
 
 import pytest
 from pytest import approx
@@ -11,8 +12,9 @@ from cases import HAND, ages, by, census, table
 from estimate.projected import Projected
 from netmig import bundled
 from netmig.estimate.plan.projection.ranges import PAST_ERRORS
+from netmig.study.projection import ProjectionMethod
 
-METHODS = ("hamilton_perry", "damped")
+METHODS = get_args(ProjectionMethod)
 
 
 @pytest.fixture

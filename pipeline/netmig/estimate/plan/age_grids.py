@@ -3,11 +3,11 @@
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from netmig.ages import OPEN, AgeGroup
+from netmig.ages import OPEN, AgeGroup, edges, open_age
 from netmig.errors import InputError, listing
 from netmig.estimate.plan.components import CensusGrid, ComponentPlan
 from netmig.estimate.plan.design import Design
-from netmig.estimate.plan.inputs import END, START, StoredInputs, ages_of, edges, open_age
+from netmig.estimate.plan.inputs import END, START, StoredInputs, ages_of
 
 Regrouping = Literal["nested", "interpolated", "split"]
 

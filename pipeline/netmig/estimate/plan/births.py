@@ -1,7 +1,6 @@
 """Plans the births: their completeness, their sex and subgroup, and the nation's."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
@@ -37,7 +36,6 @@ class AreaCompleteness(NamedTuple):
     table_subgroup: str
 
 
-@dataclass(frozen=True, kw_only=True)
 class BirthPlan(Part):
     """How registered births become the base of the youngest cohorts."""
 
@@ -74,10 +72,12 @@ def plan_births(
     for births in given if for_children else []:
         role, ratio = births.role, design.method.sex_ratio_at_birth
         if design.by_sex and any(facts.sex == "all" for facts in births.classes):
-            log.note(f"{role} have no sex, and were split {ratio:g} boys to each girl.")
+            log.note(f"{role} have no sex, and were split by a sex ratio at birth of {ratio:g}.")
         if by_subgroup[role] and any(facts.subgroup == "all" for facts in births.classes):
             splits_by_subgroup = True
-            log.note(f"{role} have no subgroup, and were split as children under 5 are.")
+            log.note(
+                f"{role} have no subgroup, and were split in proportion to the children under 5."
+            )
     of_everybody = not cohorts.leaves_ages_out and len(design.classes.sex) != 1
     return BirthPlan(
         uses_all_births=for_children and of_everybody,
@@ -92,7 +92,10 @@ def _file_completeness(log: Log, given: list[StoredInput]) -> Iterator[Completen
     for births in given:
         for number, file in enumerate(births.files):
             if completeness := file.source.completeness:
-                log.note(f"{file.name}: births were divided by {completeness:g}.")
+                log.note(
+                    f"{file.name}: births were divided by {completeness:g}, their registration "
+                    "completeness."
+                )
                 yield Completeness(births.role, number, completeness)
 
 

@@ -1,26 +1,14 @@
 """Plans what is done to the census counts: unknown ages, and the nation's consistency check."""
 
-from dataclasses import dataclass
-
-from netmig.ages import OPEN, UNKNOWN_AGE
+from netmig.ages import OPEN, UNKNOWN_AGE, edges, open_age
 from netmig.errors import InputError, listing
 from netmig.estimate.plan.cohorts import CohortPlan
 from netmig.estimate.plan.design import Design
-from netmig.estimate.plan.inputs import (
-    END,
-    NATION,
-    START,
-    StoredInputs,
-    ages_of,
-    by_area,
-    edges,
-    open_age,
-)
+from netmig.estimate.plan.inputs import END, NATION, START, StoredInputs, ages_of, by_area
 from netmig.estimate.plan.nation import NationPlan
 from netmig.estimate.plan.part import Log, Part
 
 
-@dataclass(frozen=True, kw_only=True)
 class CensusPlan(Part):
     """How the counts are checked and revised before cohorts are formed."""
 
@@ -99,9 +87,9 @@ def _consistency_groups(
             design.years == 10
         )
         log.warn(
-            f"correct_censuses takes differences in the size of cohorts for errors of the censuses "
-            f"where, as here, they are {design.years:g} years apart and the age groups {width} "
-            "years wide. Waves of births then show as migration. Unless births were steady, "
+            "correct_censuses mistakes differences in cohort size for census errors where, as "
+            f"here, the censuses are {design.years:g} years apart and the age groups {width} years "
+            "wide. Waves of births then show as migration. Unless births were steady, "
             f"{remedy}drop the option."
         )
     return int(highest // width * width), width

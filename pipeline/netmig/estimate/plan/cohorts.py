@@ -2,16 +2,15 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from netmig.ages import ALL_AGES, OPEN, AgeGroup
+from netmig.ages import ALL_AGES, OPEN, AgeGroup, age_gaps, age_range, edges
 from netmig.errors import InputError, listing
 from netmig.estimate.plan.age_grids import Grids, Regrouping, age_grids, cohort_boundaries
 from netmig.estimate.plan.components import CensusGrid, ComponentPlan
 from netmig.estimate.plan.design import Design
-from netmig.estimate.plan.inputs import CENSUSES, StoredInputs, age_gaps, age_range, edges
+from netmig.estimate.plan.inputs import CENSUSES, StoredInputs
 from netmig.estimate.plan.part import Log, Part, Table
 
 LEFT_OUT = -1
@@ -52,7 +51,6 @@ class AgePart(NamedTuple):
     upper_part: float
 
 
-@dataclass(frozen=True, kw_only=True)
 class CohortPlan(Part):
     """The cohorts, and how the censuses' age groups fall into them."""
 
@@ -163,9 +161,9 @@ def _require_mothers(estimated: dict[AgeGroup, str], years: float) -> None:
     }
     if lacking := needed - edges(estimated):
         raise InputError(
-            'children = "child_woman" needs cohorts that part at ages '
-            f"{listing(sorted(needed))}, and the censuses allow none at {listing(sorted(lacking))}."
-            " Give finer ages or a higher open_age, or give births."
+            f'children = "child_woman" needs cohort boundaries at ages {listing(sorted(needed))}, '
+            f"and the censuses allow none at {listing(sorted(lacking))}. Give finer ages or a "
+            "higher open_age, or give births."
         )
 
 

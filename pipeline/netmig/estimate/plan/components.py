@@ -1,6 +1,5 @@
 """Plans how each component of the nation gets the classification that it lacks."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from netmig.ages import AgeGroup
@@ -42,7 +41,6 @@ class Native(NamedTuple):
     birthplace: str
 
 
-@dataclass(frozen=True, kw_only=True)
 class ComponentPlan(Part):
     """The components of a nation that is given apart from the areas."""
 
@@ -148,12 +146,14 @@ def _borrow(
     if not donor:
         raise InputError(
             f"{problem}. Add it, give a table that has it as national_margins_{census}, or name a "
-            "component of like people to borrow it from under [method]: "
-            f'borrow = {{ "{name}" = "..." }}.'
+            f'similar component to borrow it from under [method]: borrow = {{ "{name}" = "..." }}.'
         )
     for donor_census in sorted(CENSUSES, key=lambda other: other != census):
         found = components[donor_census].get(donor)
         if found and not _lacking(found, needed):
-            log.note(f"{problem}, and borrows from '{donor}' at the {donor_census} census.")
+            log.note(
+                f"{problem}, and borrows the distribution of '{donor}' at the {donor_census} "
+                "census."
+            )
             return Borrowing(census, name, donor_census, donor)
     raise InputError(f"{problem}, and '{donor}' is not fully classified at either census.")

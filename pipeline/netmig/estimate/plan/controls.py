@@ -1,20 +1,18 @@
 """Plans the vital-statistics totals, and whether the cells can be adjusted to them."""
 
-from dataclasses import dataclass
-
+from netmig.ages import age_range, edges
 from netmig.errors import InputError
 from netmig.estimate.plan.classes import Classes
 from netmig.estimate.plan.cohorts import LAST_AGE, CohortPlan
 from netmig.estimate.plan.design import Design
 from netmig.estimate.plan.events import Share
 from netmig.estimate.plan.immigration import share_by_width
-from netmig.estimate.plan.inputs import END, START, StoredInput, StoredInputs, age_range, edges
+from netmig.estimate.plan.inputs import END, START, StoredInput, StoredInputs
 from netmig.estimate.plan.nation import StudyClass
 from netmig.estimate.plan.part import Log, Part, Table
 from netmig.study import Method
 
 
-@dataclass(frozen=True, kw_only=True)
 class ControlPlan(Part):
     """The vital-statistics totals, and the adjustment of the cells to them."""
 
@@ -134,5 +132,5 @@ def _match_part(
     if dimension == "subgroup" and len(own) + len(theirs) == 1:
         log.warn(
             f"Of the censuses and {stored.name}, one is for the subgroup '{min(own | theirs)}' and "
-            "the other names none. They were taken to be for the same people."
+            "the other names none. They were assumed to be for the same population."
         )

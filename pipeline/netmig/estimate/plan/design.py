@@ -1,6 +1,5 @@
 """The design of a study: its interval, what its cells are classified by, and its kind of method."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 from netmig.errors import InputError
@@ -11,7 +10,6 @@ from netmig.estimate.plan.part import Log, Part
 from netmig.study import Method, Study
 
 
-@dataclass(frozen=True, kw_only=True)
 class Design(Part):
     """What follows from the study and its two censuses alone. Every other planner starts here."""
 
@@ -70,13 +68,19 @@ def plan_design(study: Study, inputs: StoredInputs) -> Design:
     lacks_births = method.children == "births" and "births" not in inputs
     children = method.children if by_age and not lacks_births else "none"
     if by_age and abs(interval.years - interval.exact_years) > 0.001:
-        log.note(f"The interval of {interval.exact_years:.2f} years counts as {interval.years:g}.")
+        log.note(
+            f"The interval of {interval.exact_years:.2f} years is treated as {interval.years:g} "
+            "years."
+        )
     if method.correct_censuses and not by_age:
-        log.warn("correct_censuses was not used, as it corrects ages and none are kept.")
+        log.warn(
+            "correct_censuses was not used, as it corrects counts by age and this study estimates "
+            "no ages."
+        )
     if children == "child_woman" and "female" not in classes.sex:
         raise InputError(
-            f'children = "child_woman" needs women, and {end.name} has no sex female. Add them, or '
-            "give births."
+            f'children = "child_woman" needs women, and {end.name} has no rows for females. Add '
+            "them, or give births."
         )
     return Design(
         method=method,

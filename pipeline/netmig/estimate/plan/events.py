@@ -1,8 +1,7 @@
-"""Plans births, deaths and natural increase: their share of each cohort, and their coverage."""
+"""Plans births, deaths and natural increase: their share of each cohort, and their areas."""
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
@@ -56,7 +55,6 @@ class Ignored(NamedTuple):
     member: str
 
 
-@dataclass(frozen=True, kw_only=True)
 class EventPlan(Part):
     """How the registered events reach the interval, the cohorts and the areas."""
 
@@ -111,7 +109,8 @@ def require_whole_interval(
     shares = {span: overlap(span, interval.span) for span in sorted(set(spans))}
     if clipped := [f"{share:.1%} of {worded(s)}" for s, share in shares.items() if 0 < share < 1]:
         log.note(
-            f"{stored.role}: periods were clipped at a census, by days, to {listing(clipped)}."
+            f"{stored.role}: periods that span a census date were prorated by days, keeping "
+            f"{listing(clipped)}."
         )
     if outside := sum(share == 0 for share in shares.values()):
         log.note(f"{stored.role}: periods outside the interval were left out ({outside}).")

@@ -1,16 +1,15 @@
 """Plans how the nation's net immigration reaches cohorts, sexes and subgroups."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Literal
 
-from netmig.ages import OPEN, UNKNOWN_AGE, AgeGroup
+from netmig.ages import OPEN, UNKNOWN_AGE, AgeGroup, age_range, edges
 from netmig.errors import InputError, listing
 from netmig.estimate.plan.areas.at_risk import check_national_events
 from netmig.estimate.plan.cohorts import LEFT_OUT, CohortPlan, parts
 from netmig.estimate.plan.design import Design
 from netmig.estimate.plan.events import Share, period_of, require_whole_interval
-from netmig.estimate.plan.inputs import FactClass, StoredInput, StoredInputs, age_range, edges
+from netmig.estimate.plan.inputs import FactClass, StoredInput, StoredInputs
 from netmig.estimate.plan.interval import Interval, overlap
 from netmig.estimate.plan.nation import NationPlan
 from netmig.estimate.plan.part import Log, Part, Table
@@ -19,7 +18,6 @@ from netmig.estimate.plan.part import Log, Part, Table
 OPEN_WIDTH = 5
 
 
-@dataclass(frozen=True, kw_only=True)
 class ImmigrationPlan(Part):
     """The nation's net immigration, if the study has it."""
 
@@ -62,26 +60,23 @@ def plan_immigration(
             "survival rate overstated and its net migration understated. Give immigration by "
             "subgroup, or an immigration_profile that has these subgroups."
         )
-    if aged and not lacking:
-        if profile:
-            log.warn(f"{profile.name} was not used: {stored.name} has its own ages.")
-        return ImmigrationPlan(
-            immigration="by_age",
-            splits_immigration_by_subgroup=splits,
-            shares=tuple(shares),
-            messages=tuple(log),
-        )
+    by_age = aged and not lacking
     unsupplied = [name for name in lacking if not (profile and classes.shared_with(profile, name))]
-    if not profile or unsupplied:
+    if unsupplied or not (by_age or profile):
         raise InputError(
             f"{stored.name} has no {' or '.join(unsupplied or ['age'])}, which the national "
             "survival rates need. Add it, or give an immigration_profile that has it."
         )
-    shares += _profile_shares(stored, profile, interval, cohorts.groups)
-    log.note(f"Net immigration was spread by the profile in {profile.name}.")
+    profile_by_subgroup = False
+    if profile and by_age:
+        log.warn(f"{profile.name} was not used: {stored.name} has its own ages.")
+    elif profile:
+        shares += _profile_shares(stored, profile, interval, cohorts.groups)
+        profile_by_subgroup = stored.labels("subgroup") <= profile.labels("subgroup")
+        log.note(f"Net immigration was spread by the profile in {profile.name}.")
     return ImmigrationPlan(
-        immigration="by_profile",
-        profile_by_subgroup=stored.labels("subgroup") <= profile.labels("subgroup"),
+        immigration="by_age" if by_age else "by_profile",
+        profile_by_subgroup=profile_by_subgroup,
         splits_immigration_by_subgroup=splits,
         shares=tuple(shares),
         messages=tuple(log),

@@ -1,12 +1,12 @@
 """What the planner knows of an input: its classes, ages, periods and areas, and their sums."""
 
 import datetime as dt
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from netmig.ages import OPEN, UNKNOWN, UNKNOWN_AGE, AgeGroup
+from netmig.ages import UNKNOWN, UNKNOWN_AGE, AgeGroup
 from netmig.estimate.plan.interval import Span
 from netmig.ingest.contract import Reading, SourceFile
 from netmig.warehouse.connection import Connection
@@ -189,28 +189,6 @@ def labels_of(classes: Iterable[object], dimension: str) -> set[str]:
 def ages_of(classes: Iterable[FactClass]) -> list[AgeGroup]:
     """The known age groups, youngest first."""
     return sorted({facts.ages for facts in classes if facts.age_start not in (None, UNKNOWN_AGE)})
-
-
-def edges(groups: Iterable[AgeGroup]) -> set[float]:
-    """The exact ages between groups, with OPEN if the last is open."""
-    return {edge for group in groups for edge in (group.start, group.upper)}
-
-
-def open_age(groups: Iterable[AgeGroup]) -> float:
-    """The lowest age at which an open group begins, or OPEN if there is none."""
-    return min((group.start for group in groups if group.is_open), default=OPEN)
-
-
-def age_gaps(groups: Sequence[AgeGroup]) -> list[AgeGroup]:
-    """The ages that none of some ordered groups covers."""
-    ends = [0, *(age for group in groups for age in (group.start, group.upper)), OPEN]
-    gaps = zip(ends[::2], ends[1::2], strict=True)
-    return [AgeGroup.between(lower, upper) for lower, upper in gaps if lower < upper]
-
-
-def age_range(groups: Sequence[AgeGroup]) -> str:
-    """The first and last of some groups, for messages."""
-    return f"{groups[0]} to {groups[-1]}"
 
 
 def by_area(classes: Iterable[FactClass], otherwise: str) -> dict[str, list[FactClass]]:

@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from netmig.ages import AgeGroup
+from netmig.ages import AgeGroup, edges
 from netmig.errors import InputError, listing
 from netmig.estimate.plan.areas.geography import AreaPlan
 from netmig.estimate.plan.areas.life_tables import AreaLifeTable, assign_life_tables
@@ -20,7 +19,6 @@ from netmig.estimate.plan.inputs import (
     StoredInputs,
     ages_of,
     by_area,
-    edges,
     labels_of,
 )
 from netmig.estimate.plan.nation import NationPlan, require_interval
@@ -63,7 +61,6 @@ class Radix(NamedTuple):
     radix: float | None
 
 
-@dataclass(frozen=True, kw_only=True)
 class LifeTablePlan(Part):
     """The use of the life tables, if the study has any."""
 
@@ -106,7 +103,7 @@ def plan_life_tables(
         require_interval(design, stored)
         if not stored.option("years") and design.years != 5:
             log.warn(
-                f"The survival rates in {stored.name} were taken to be over {design.years:g} "
+                f"The survival rates in {stored.name} were assumed to be over {design.years:g} "
                 "years, though a life table's are usually over five. Say which with `years`."
             )
     spans = [span for cohort in cohorts.estimated for span in life_spans(cohort, design.years)]
@@ -164,8 +161,8 @@ def _report_on_total(
 ) -> None:
     if on_total and labels_of(table, "subgroup"):
         taken_total = (
-            f"{stored.name} has no table for {listing(sorted(on_total))}, which took the total "
-            "population's."
+            f"{stored.name} has no table for {listing(sorted(on_total))}, so the total "
+            "population's was used."
         )
         wanted = set(map(spelling, classes.subgroup))
         spare = sorted(n for n in labels_of(table, "subgroup") if spelling(n) not in wanted)
@@ -178,7 +175,7 @@ def _report_on_total(
         else:
             log.note(taken_total)
     elif len(on_total) > 1:
-        log.warn("One life table serves for all subgroups.")
+        log.warn("The same life table was used for all subgroups.")
 
 
 def _subgroup_taken(log: Log, stored: StoredInput, table: list[FactClass], subgroup: str) -> str:
@@ -190,7 +187,7 @@ def _subgroup_taken(log: Log, stored: StoredInput, table: list[FactClass], subgr
     if subgroup == "all" and len(given) == 1:
         log.warn(
             f"The life table in {stored.name} is for '{given[0]}', and the censuses name no "
-            "subgroup. They were taken to be for the same people."
+            "subgroup. They were assumed to be for the same population."
         )
         return given[0]
     wanted = "the total population" if subgroup == "all" else f"subgroup '{subgroup}'"
@@ -213,7 +210,7 @@ def _sexes_taken(
         return {sex: 1.0}
     if "all" in given:
         if len(design.classes.sex) > 1 or len(given) > 1:
-            log.warn("One life table serves for all sexes.")
+            log.warn("The same life table was used for both sexes.")
         return {"all": 1.0}
     if len(given) == 2 and all(facts.measure != "survival_rate" for facts in table):
         ratio = design.method.sex_ratio_at_birth

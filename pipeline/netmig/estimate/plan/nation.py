@@ -1,7 +1,6 @@
 """Plans what the nation is, and which of its rates, or of those supplied, each class takes."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from netmig.errors import InputError, listing
@@ -32,7 +31,6 @@ class Composition(NamedTuple):
     share: float
 
 
-@dataclass(frozen=True, kw_only=True)
 class NationPlan(Part):
     """The nation and its survival rates. A study of totals alone has neither."""
 
@@ -102,7 +100,7 @@ def require_interval(design: Design, stored: StoredInput) -> None:
     for years in sorted(stored.option("years")):
         if min(abs(years - design.years), abs(years - design.exact_years)) > SAME_YEARS:
             raise InputError(
-                f"{stored.name} has rates of survival over {years:g} years, and the censuses are "
+                f"{stored.name} has survival rates over {years:g} years, and the censuses are "
                 f"{round(design.years, 2):g} apart. Give rates for that interval, or a life table "
                 "with Lx, qx or mx."
             )
@@ -122,8 +120,8 @@ def _source_of_rates(design: Design, inputs: StoredInputs, *, has_nation: bool) 
             f"{design.path}: the study does not say what its nation is, and census survival rates "
             "are the nation's. If these areas are the whole country, set areas_are_nation = true "
             "under [method]. If they are part of one, give national_start and national_end, or "
-            'survival_rates, or set survival = "registered_deaths": one state taken for the nation '
-            "gives wrong figures that pass every check."
+            'survival_rates, or set survival = "registered_deaths": treating one state as the '
+            "nation gives wrong figures that pass every check."
         )
     return rates
 
@@ -147,7 +145,7 @@ def _rates_beside_deaths(design: Design, inputs: StoredInputs, *, has_nation: bo
     """The national rates of a run on registered deaths, which serve to compare it with."""
     if design.by_birthplace:
         raise InputError(
-            f'{design.path}: survival = "registered_deaths" cannot tell birthplaces apart. Set '
+            f'{design.path}: survival = "registered_deaths" cannot estimate by birthplace. Set '
             'survival = "census", or sum_over = "birthplace" on both censuses.'
         )
     if "survival_rates" in inputs:
@@ -224,7 +222,7 @@ def _pooled(classes: Table[StudyClass], dimension: str) -> tuple[str, ...]:
 def _warn_of_pooling(log: Log, classes: Table[StudyClass]) -> None:
     for dimension, plural in (("sex", "both sexes"), ("subgroup", "all subgroups")):
         if pooled := _pooled(classes, dimension):
-            log.warn(f"The survival rates of {plural} serve for {listing(pooled)}.")
+            log.warn(f"The survival rates of {plural} together were used for {listing(pooled)}.")
 
 
 def _warn_of_open_nation(log: Log, design: Design, inputs: StoredInputs) -> None:
@@ -240,8 +238,8 @@ def _warn_of_part_of_nation(log: Log, inputs: StoredInputs) -> None:
     states = {code[:2] for code in inputs[END].areas}
     if len(states) < FEWEST_STATES:
         log.warn(
-            f"areas_are_nation is set, but the counties are those of {len(states)} of the "
-            "states. Their shared migration is taken for the nation's, so estimates by age are "
-            "wrong. Give national_start and national_end, or survival_rates; or drop the "
+            f"areas_are_nation is set, but the counties are those of {len(states)} of the states. "
+            "Their net migration as a whole goes into the national survival rates, so estimates by "
+            "age are wrong. Give national_start and national_end, or survival_rates; or drop the "
             'option and set survival = "registered_deaths".'
         )

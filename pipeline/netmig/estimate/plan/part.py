@@ -2,7 +2,16 @@
 
 import datetime as dt
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, NamedTuple, TypeVar, get_args, get_type_hints
+from typing import (
+    Annotated,
+    Any,
+    Literal,
+    NamedTuple,
+    TypeVar,
+    dataclass_transform,
+    get_args,
+    get_type_hints,
+)
 
 RowType = TypeVar("RowType")
 # Rows of one NamedTuple. The SQL reads a field of this type as the table plan_<field's name>.
@@ -30,9 +39,14 @@ class Log(list[Message]):
         self.append(Message("note", text))
 
 
-@dataclass(frozen=True, kw_only=True)
-class Part:
-    """What one planner decided.
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+class _Frozen:
+    def __init_subclass__(cls) -> None:
+        dataclass(frozen=True, kw_only=True)(cls)
+
+
+class Part(_Frozen):
+    """What one planner decided. Each subclass is a frozen dataclass.
 
     A field that holds a number, text, truth value or None is a setting, which the SQL reads with
     getvariable(). Settings and tables are stored with the run. Other fields are for later planners.

@@ -1,12 +1,12 @@
 """Chooses the inputs that a run uses, and says why it leaves out the others."""
 
-from dataclasses import dataclass
+from types import MappingProxyType
 
-from netmig.ages import OPEN
+from netmig.ages import OPEN, age_range, edges
 from netmig.errors import InputError
 from netmig.estimate.plan.controls import ages_remedy
 from netmig.estimate.plan.design import Design
-from netmig.estimate.plan.inputs import END, START, StoredInput, StoredInputs, age_range, edges
+from netmig.estimate.plan.inputs import END, START, StoredInput, StoredInputs
 from netmig.estimate.plan.nation import NationPlan
 from netmig.estimate.plan.part import Log, Part
 
@@ -17,7 +17,6 @@ _FOR_TOTALS = {
 _IMMIGRATION = {"immigration", "immigration_profile"}
 
 
-@dataclass(frozen=True, kw_only=True)
 class Selection(Part):
     """The inputs that are used."""
 
@@ -38,7 +37,7 @@ def select_inputs(design: Design, given: StoredInputs, nation: NationPlan) -> Se
     if "deaths" in given and not _deaths_are_usable(log, design, given["deaths"]):
         unused.add("deaths")
     used = {role: stored for role, stored in given.items() if role not in unused}
-    return Selection(used=used, messages=tuple(log))
+    return Selection(used=MappingProxyType(used), messages=tuple(log))
 
 
 def _unused(design: Design, given: StoredInputs, nation: NationPlan) -> tuple[set[str], str]:

@@ -50,7 +50,7 @@ class Vintage:
         if self._steps_down(change):
             raise self._mixed(change, "seems to have")
         self.log.warn(
-            f"{self.stored.name} does not show which boundaries it is on, and was taken to be on "
+            f"{self.stored.name} does not show which boundaries it is on, and was assumed to be on "
             f"the {'first' if before else 'second'} census's. If it is on others, give it a "
             "`boundaries` date and date the area changes; if on each year's own, drop the weights."
         )

@@ -74,7 +74,7 @@ def _refusal(
     place, value = stored.largest(codes, interval.span)
     return (
         f"{place}: {whose}, with about {people:,.0f} people, cannot have had such {stored.what}. "
-        f"Its largest figure is {value:,.10g}. If that is a mark for a missing value, put the true "
+        f"Its largest figure is {value:,.10g}. If that is a code for a missing value, put the true "
         "figure in its place. If the censuses are in thousands, give them unit = 1000."
     )
 
@@ -90,7 +90,7 @@ def _warn(
             unusual.append(f"{whose} ({events:,.0f} among {people:,.0f} people)")
     if unusual:
         log.warn(
-            f"{stored.name} gives {stored.what} outside the usual {1000 * lowest:g} to "
-            f"{1000 * highest:g} a year for each 1,000 people to {listing(unusual, 3)}. See that "
-            "it covers the whole interval, in the censuses' unit, by place of residence."
+            f"{stored.name} gives a crude rate of {stored.what} outside the usual "
+            f"{1000 * lowest:g} to {1000 * highest:g} per 1,000 a year for {listing(unusual, 3)}. "
+            "Check that it covers the whole interval, in the censuses' unit, by place of residence."
         )

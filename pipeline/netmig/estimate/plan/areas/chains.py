@@ -68,7 +68,7 @@ def with_usable_weights(
         kept = []
         for change in together:
             causes = {
-                "an earlier change without weights hides how many people they shared out": (
+                "an earlier change without weights leaves the population to apportion unknown": (
                     change.before & blurred
                 ),
                 "they are later than the second census's boundaries": (

@@ -88,7 +88,10 @@ def study_changes(stored: StoredInput, current: set[str], log: Log) -> list[Chan
         if total < 1 - WEIGHT_ROUNDING and keeps_rest:
             change.weights[earlier] = 1 - total
             change.after.add(earlier)
-            log.note(f"{change.place}: area {earlier} keeps the other {1 - total:g} of itself.")
+            log.note(
+                f"{change.place}: area {earlier} keeps the remaining {1 - total:g} of its "
+                "population."
+            )
         elif abs(total - 1) > WEIGHT_ROUNDING or min(weights) < 0:
             problems.append(
                 f"{change.place}: the weights of area {earlier} sum to {total:g}. They are shares "

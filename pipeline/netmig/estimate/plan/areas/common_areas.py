@@ -122,8 +122,8 @@ def _of_other_dates(
     needed = list({id(change): change for change in needed}.values())
     if codes := (strays | lonely) & {code for c in needed for code in c.before ^ c.after}:
         log.note(
-            f"Area {listing(sorted(codes))} is under a code of another date, and was matched to "
-            "the others by its change."
+            f"Area {listing(sorted(codes))} has a code from the boundaries of another date, and "
+            "was matched through its area change."
         )
     # Nothing says which inputs such a change comes between, so its weights cannot be used.
     return [dataclasses.replace(change, weights={}) for change in needed]

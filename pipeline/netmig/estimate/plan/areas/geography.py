@@ -78,7 +78,6 @@ class Alias(NamedTuple):
     member: str
 
 
-@dataclass(frozen=True, kw_only=True)
 class AreaPlan(Part):
     """The areas that the inputs have in common."""
 

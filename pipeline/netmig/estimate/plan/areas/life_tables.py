@@ -60,8 +60,9 @@ def assign_life_tables(
                 own[area] = AreaLifeTable(area, table, flag)
     if mixed := [row.area for row in own.values() if row.flag]:
         log.warn(
-            f"Area {listing(mixed)} has members with different life tables, and took that of most "
-            "of its people. To use another, give a table under the area's own code."
+            f"Area {listing(mixed)} combines areas with different life tables, and the one that "
+            "covers most of its population was used. To use another, give a table under the area's "
+            "own code."
         )
     without = sorted(areas - own.keys())
     if design.method.regional_mortality and (NATION not in tables or not own):
@@ -77,8 +78,8 @@ def assign_life_tables(
             raise InputError(f"{problem} Add one; rows with no area are the nation's.")
         log.warn(problem)
     elif own and without and design.needs_life_table:
-        log.warn(f"Area {listing(without)} took the nation's life table, having none.")
+        log.warn(f"Area {listing(without)} has no life table of its own, so the nation's was used.")
         own |= {area: AreaLifeTable(area, NATION, "national_life_table") for area in without}
     if unused := tables - {NATION, *(row.life_table for row in own.values())}:
-        log.note(f"No area takes the life table of {listing(sorted(unused))}.")
+        log.note(f"No area uses the life table of {listing(sorted(unused))}.")
     return list(own.values())

@@ -94,7 +94,7 @@ def _warn_of_members(
     if members := sorted(code for code in codes if areas.geography.merged.get(code) in joined):
         log.warn(
             f"{stored.name} has no rows for area {listing(members)}, with "
-            f"{_people(census, members)}. Their {stored.what} were taken to be under the areas "
+            f"{_people(census, members)}. Their {stored.what} were assumed to be under the areas "
             "that they are merged with. If they are not, add them."
         )
 

@@ -2,17 +2,16 @@
 
 import datetime as dt
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from netmig.ages import ALL_AGES, UNKNOWN, AgeGroup
+from netmig.ages import ALL_AGES, UNKNOWN, AgeGroup, age_gaps
 from netmig.errors import InputError, listing
 from netmig.estimate.plan.classes import Classes
 from netmig.estimate.plan.cohorts import CohortPlan
 from netmig.estimate.plan.deaths.lexis import LifeLines, Range
 from netmig.estimate.plan.design import Design
 from netmig.estimate.plan.events import period_of
-from netmig.estimate.plan.inputs import FactClass, StoredInput, StoredInputs, age_gaps
+from netmig.estimate.plan.inputs import FactClass, StoredInput, StoredInputs
 from netmig.estimate.plan.interval import days, overlap
 from netmig.estimate.plan.life_tables import LifeAge, LifeSpan, LifeTablePlan, ages_read, life_spans
 from netmig.estimate.plan.nation import NationPlan
@@ -46,7 +45,6 @@ class LexisShare(NamedTuple):
     fixed_share: float | None
 
 
-@dataclass(frozen=True, kw_only=True)
 class DeathPlan(Part):
     """The registered-deaths method, if the study uses it."""
 
@@ -91,8 +89,9 @@ def plan_deaths(
         spans = [next(life_spans(cohort, design.years)) for cohort in unestimated]
     elif design.children != "births" and not aged:
         log.warn(
-            "With neither births nor a life table, children were taken to die at a low modern rate "
-            "(6 infants in 1,000). If more die, adults get too many deaths: give a life_table."
+            "With neither births nor a life table, low modern child mortality was assumed (an "
+            "infant mortality rate of 6 per 1,000). If it is higher, adults get too many deaths: "
+            "give a life_table."
         )
     new_ages = ages_read(spans) - {row.exact_age for row in life_tables.life_ages}
     lexis = tuple(_lexis_shares(log, design, deaths, lines)) if aged else ()
@@ -167,8 +166,8 @@ def _lexis_shares(
             yield from _figure_shares(unreported, times, lines, is_lacking=True)
     if lacking:
         log.warn(
-            f"{deaths.name} has no deaths at ages {listing(lacking)}. They "
-            "took their share of the deaths that have no age."
+            f"{deaths.name} has no deaths at ages {listing(lacking)}. Those ages were given their "
+            "expected share of the deaths of unknown age."
         )
 
 
@@ -210,8 +209,8 @@ def _coverage(
     if not is_measured and design.method.census_error:
         lacking = "the input immigration" if nation.nation else "a nation and its immigration"
         log.warn(
-            "Any change in how completely the censuses count each age is taken for migration, "
-            f"since it takes {lacking} to measure it. If the counts are from a population "
-            "register, set census_error = 0 under [method]."
+            "Any change in census coverage at each age is counted as migration, since measuring it "
+            f"needs {lacking}. If the counts are from a population register, set census_error = 0 "
+            "under [method]."
         )
     return is_measured, is_measured and nation.nation_by_subgroup and observed

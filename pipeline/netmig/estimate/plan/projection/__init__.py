@@ -1,7 +1,6 @@
 """Plans a projection: its years, its age groups, and the past errors that give its ranges."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from netmig.ages import AgeGroup
 from netmig.errors import InputError, listing
@@ -21,7 +20,6 @@ from netmig.study import Study
 MOST_YEARS = 30
 
 
-@dataclass(frozen=True, kw_only=True)
 class ProjectionPlan(Part):
     """The projection, if the study asks for one."""
 

@@ -50,7 +50,7 @@ def projected_groups(log: Log, years: float, cohorts: Sequence[AgeGroup]) -> lis
             "groups, or drop [projection]."
         )
     if joined:
-        log.note(f"The ages allow no finer projection than {listing(joined)}.")
+        log.note(f"The projection's age groups can be no finer than {listing(joined)}.")
     return groups
 
 
@@ -88,10 +88,13 @@ def report_mothers(log: Log, mothers_sex: str, ages: Sequence[ProjectedAge]) -> 
     """Say so if children are projected from others than women of childbearing age."""
     if mothers_sex != "female":
         adults = "men" if mothers_sex == "male" else "adults of both sexes"
-        log.note(f"No women are counted apart, so projected children follow {adults}.")
+        log.note(
+            "The censuses have no separate count of women, so children are projected by their "
+            f"ratio to {adults}."
+        )
     if any(row.life_stage == "children" and row.source_to == ALL_AGES.end_key for row in ages):
         log.warn(
-            f"Projected children keep their ratio to a group that takes in all aged "
-            f"{ages[-1].age}, many of whom are too old to be parents. Give finer ages or a "
-            "higher open_age."
+            f"The projection's child-woman ratio has the open age group {ages[-1].age} in its "
+            "denominator, and many in it are too old to be parents. Give finer ages or a higher "
+            "open_age."
         )

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from netmig import bundled
-from netmig.ages import ALL_AGES, OPEN, AgeGroup
-from netmig.estimate.plan.inputs import edges
+from netmig.ages import ALL_AGES, OPEN, AgeGroup, edges
 from netmig.estimate.plan.part import Log
 
 PAST_ERRORS = bundled.REFERENCE / "projection-errors.csv"

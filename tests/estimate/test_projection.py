@@ -128,7 +128,7 @@ def test_a_runaway_area_is_named_and_damped_holds_it_back(case):
     assert case.warned("1 area is projected to more than triple") and case.warned("See area A.")
     case.run(censuses(start, end), until=2040)
     (damped,) = case.people("area = 'A' and age = 'all' and year = 2040", view="projection_totals")
-    assert 28_000 < damped < repeated and not case.warned("treble")
+    assert 28_000 < damped < repeated and not case.warned("more than triple")
 
 
 def test_ranges_come_from_the_past_errors_of_their_own_kind(case):

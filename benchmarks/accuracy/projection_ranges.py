@@ -9,12 +9,14 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.accuracy.projection_backtests import METHODS, Backtest, FinnishRegions, UnitedStates
+from benchmarks.accuracy.projection_backtests import Backtest, FinnishRegions, UnitedStates
 from netmig.estimate.plan.projection.ranges import PAST_ERRORS
+from netmig.study.projection import ProjectionMethod
 
 LEVEL = 0.9
 # Whole states are set aside, since neighbouring counties err together.
@@ -66,7 +68,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="netmig-ranges-") as scratch:
         counties = UnitedStates(Path(reference).resolve(), Path(scratch) / "us")
         regions = FinnishRegions(Path(reference).resolve(), Path(scratch) / "finland")
-        for method in METHODS:
+        for method in get_args(ProjectionMethod):
             over_time = Backtest.pooled(regions.backtest(method, *p) for p in FINNISH_PERIODS)
             lines += past_errors(method, counties.backtest(method, "census"), over_time)
     PAST_ERRORS.write_text("\n".join(lines) + "\n", encoding="utf-8")

@@ -171,10 +171,8 @@ def _adjustment(plan: Plan) -> Stage:
     yield view("adjustment/weighted_cells", adjustment)
     yield table("adjustment/adjustment_factors")
     yield view("adjustment/shared_cells")
-    yield table(
-        "adjustment/adjusted_migration",
-        "whole" if plan.design.method.rounding == "whole" else "exact",
-    )
+    is_rounded = plan.design.method.rounding == "whole"
+    yield table("adjustment/adjusted_migration", "whole" if is_rounded else "exact")
     if adjustment in ("profile", "deaths"):
         yield Check("weights_known", "refusal")
     if adjustment == "pro_rata":

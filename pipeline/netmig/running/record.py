@@ -57,9 +57,8 @@ class RunRecord:
         warnings = [text for reading in readings.values() for text in reading.warnings]
         warnings += self.warnings + self.planned("warning")
         warnings += [f.warning for f in self.findings if f.rows and f.check.severity == "warning"]
-        notes = [text for reading in readings.values() for text in reading.notes] + self.planned(
-            "note"
-        )
+        notes = [text for reading in readings.values() for text in reading.notes]
+        notes += self.planned("note")
         levels = [("warning", text) for text in warnings] + [("note", text) for text in notes]
         return list(dict.fromkeys(levels))
 

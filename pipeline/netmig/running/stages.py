@@ -63,10 +63,8 @@ class Stages:
                 problems.append(str(error))
         self._working_copy.catch_up()
         for role, (dataset_id, reading, *_) in stored.items():
-            files = record.files[role]
-            record.inputs[role] = StoredInput(
-                self._working_copy.db, role, dataset_id, files, reading
-            )
+            db, files = self._working_copy.db, record.files[role]
+            record.inputs[role] = StoredInput(db, role, dataset_id, files, reading)
         if problems:
             raise InputError("\n".join(dict.fromkeys(problems)))
         self._record.warnings += doubtful_stand_ins(chain(*self._record.files.values()))

@@ -1,1 +1,1 @@
-"""What a study's inputs call for. It looks at their stored, and at their sums to check them."""
+"""The planners: what the SQL is to do, from the inputs' dimensions and sums."""

@@ -1,5 +1,6 @@
 """Matches the sexes and subgroups of the other inputs to those of the censuses."""
 
+from collections.abc import Set
 from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import product
@@ -14,8 +15,8 @@ PLURAL = {"sex": "sexes", "subgroup": "subgroups", "birthplace": "birthplaces"}
 class Classes:
     """The study's sexes and subgroups. A set is empty where the censuses do not tell them apart."""
 
-    sex: set[str]
-    subgroup: set[str]
+    sex: Set[str]
+    subgroup: Set[str]
 
     @classmethod
     def of(cls, start: StoredInput, end: StoredInput) -> "Classes":

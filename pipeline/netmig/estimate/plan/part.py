@@ -2,21 +2,13 @@
 
 import datetime as dt
 from dataclasses import dataclass
-from typing import (
-    Annotated,
-    Any,
-    Literal,
-    NamedTuple,
-    TypeVar,
-    dataclass_transform,
-    get_args,
-    get_type_hints,
-)
+from typing import Annotated, Any, Literal, NamedTuple, TypeVar, dataclass_transform, get_args
 
 RowType = TypeVar("RowType")
 # Rows of one NamedTuple. The SQL reads a field of this type as the table plan_<field's name>.
 Table = Annotated[tuple[RowType, ...], "table"]
 
+_Setting = str | int | float | None
 _SQL_TYPES = {str: "varchar", int: "smallint", float: "double", bool: "boolean", dt.date: "date"}
 
 
@@ -56,17 +48,14 @@ class Part(_Frozen):
 
     def settings(self) -> dict[str, Any]:
         """The settings by name."""
-        fields = vars(self).items()
-        return {
-            name: value for name, value in fields if isinstance(value, str | int | float | None)
-        }
+        return {name: value for name, value in vars(self).items() if isinstance(value, _Setting)}
 
     @classmethod
     def table_columns(cls) -> dict[str, str]:
         """Each table's columns with their types, as SQL."""
         return {
             name: _columns(row_type=get_args(hint.__origin__)[0])
-            for name, hint in get_type_hints(cls, include_extras=True).items()
+            for name, hint in cls.__annotations__.items()
             if "table" in getattr(hint, "__metadata__", ())
         }
 
@@ -75,5 +64,5 @@ def _columns(row_type: type) -> str:
     # Any column may be null, so `int | None` is declared as `int` is.
     return ", ".join(
         f"{name} {_SQL_TYPES[(get_args(hint) or [hint])[0]]}"
-        for name, hint in get_type_hints(row_type).items()
+        for name, hint in row_type.__annotations__.items()
     )

@@ -63,8 +63,8 @@ def plan_areas(study: Study, design: Design, inputs: StoredInputs) -> AreaPlan:
     for role, stored in placed.items():
         shares = apportion(Vintage(log, stored, dates[role], rounds, start, end))
         moves[role] = _on_common_areas(stored.areas, shares, merged)
-    changed = {code for change in changes for code in change.before ^ change.after}
-    geography = Geography({merged.get(code, code) for code in end}, moves, merged, changed)
+    changed = frozenset(code for change in changes for code in change.before ^ change.after)
+    geography = Geography(frozenset(merged.get(code, code) for code in end), moves, merged, changed)
     _refuse_unmatched(geography, placed)
     members = _members(moves)
     apportioned = {area for weights in members.values() if len(weights) > 1 for area in weights}

@@ -1,6 +1,7 @@
 """What the planner of areas returns."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,11 +15,11 @@ from netmig.estimate.plan.part import Part, Table
 class Geography:
     """The common areas, and where each input's changed codes go."""
 
-    areas: set[str]
-    moves: dict[str, Shares]
+    areas: frozenset[str]
+    moves: Mapping[str, Shares]
     # The common area of each code that is merged or renamed, and those that a change ends or makes.
-    merged: dict[str, str]
-    changed: set[str]
+    merged: Mapping[str, str]
+    changed: frozenset[str]
 
     def areas_of(self, role: str, code: str) -> list[str]:
         """The common areas that a code of an input counts towards."""

@@ -147,11 +147,14 @@ function startProjection(view) {
   byId("projection").hidden = !projection;
   if (!projection) return;
   const method = { hamilton_perry: "Hamilton and Perry's method" }[projection.method];
+  const ranges = projection.totals.byYear[1].low.some((low) => nullIfNaN(low) != null)
+    ? "The 90% ranges come from the errors of such projections in the past."
+    : "There are no ranges, as no past errors are recorded for this method.";
   fill(
     "projection-words",
     `The changes of ${settings.start_year} to ${settings.end_year}, carried forward by ` +
       `${method ?? `the ${projection.method} method`}. This assumes that past trends continue, and is ` +
-      "not a forecast. The 90% ranges come from the errors of such projections in the past.",
+      `not a forecast. ${ranges}`,
   );
   byId("save-projection").onclick = () => saveProjection(view);
 }

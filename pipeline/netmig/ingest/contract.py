@@ -7,8 +7,6 @@ from typing import Literal
 
 from netmig.study import Source
 
-UNKNOWN_AGE = -1
-
 # Reading an input leaves a temporary table or view `staged_<name>` for each name in
 # `Reading.tables`, with these columns. `file_number` indexes `Request.files`, from 0.
 #
@@ -19,7 +17,7 @@ UNKNOWN_AGE = -1
 # - area is the component of a national input, and null for the nation (life tables) or where
 #   the input has no areas. birthplace, sex and subgroup are 'all' where absent, never null.
 # - Ages include both ends. age_end is null when open; both are null without ages, and both
-#   UNKNOWN_AGE when not stated. Periods include both ends, and are null for the whole interval.
+#   -1 when not stated. Periods include both ends, and are null for the whole interval.
 # - measure is the plain table's value column: population, births, deaths, natural_increase,
 #   net_immigration, weight, survival_rate, or a life table's Lx, lx, qx, mx.
 # - flag is null, or suppressed, missing, absent, corrected, sex_shared, remainder, withheld. line

@@ -12,7 +12,7 @@ from netmig.estimate.plan.planning import Plan, make_plan
 from netmig.estimate.step import Step
 from netmig.estimate.steps import checks_for, steps_for
 from netmig.ingest.contract import Request
-from netmig.ingest.files.local_names import doubtful_stand_ins
+from netmig.ingest.files.local_names import ambiguous_name_warnings
 from netmig.progress import Progress
 from netmig.running.datasets import Datasets, Stored, censuses_read_twice
 from netmig.running.orchestrator import Orchestrator, T
@@ -67,7 +67,7 @@ class Stages:
             record.inputs[role] = StoredInput(db, role, dataset_id, files, reading)
         if problems:
             raise InputError("\n".join(dict.fromkeys(problems)))
-        self._record.warnings += doubtful_stand_ins(chain(*self._record.files.values()))
+        self._record.warnings += ambiguous_name_warnings(chain(*self._record.files.values()))
         self._record.warnings += censuses_read_twice(self._working_copy.db, self._record.inputs)
 
     def estimate(self) -> None:

@@ -11,8 +11,6 @@ from netmig.study.inputs import Inputs
 from netmig.study.projection import Projection
 from netmig.study.source import Section
 
-__all__ = ["Inputs", "Method", "Outlines", "Study"]
-
 
 class Method(Section):
     """The method that a study asks for. Of a list of choices, the first is the default."""

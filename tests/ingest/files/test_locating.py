@@ -17,7 +17,7 @@ from cases import HAND
 from netmig.errors import InputError
 from netmig.ingest import OfflineError, locate, locate_all
 from netmig.ingest.files import downloads, limits
-from netmig.ingest.files.local_names import doubtful_stand_ins
+from netmig.ingest.files.local_names import ambiguous_name_warnings
 from netmig.progress import Progress
 from netmig.study import Source
 
@@ -174,10 +174,10 @@ def test_one_census_on_disk_does_not_stand_for_the_address_of_the_other(tmp_path
 
 def test_a_file_taken_for_a_query_by_its_name_alone_is_warned_of(find, write, server):
     write(TABLE, "deaths.csv")
-    assert doubtful_stand_ins(find(server.url)) == []
-    (warning,) = doubtful_stand_ins(find(f"{server.url}?year=2010"))
+    assert ambiguous_name_warnings(find(server.url)) == []
+    (warning,) = ambiguous_name_warnings(find(f"{server.url}?year=2010"))
     write(TABLE, warning.split()[-1].rstrip("."))
-    assert doubtful_stand_ins(find(f"{server.url}?year=2010")) == []
+    assert ambiguous_name_warnings(find(f"{server.url}?year=2010")) == []
 
 
 def test_passing_failures_are_retried(find, server):

@@ -37,7 +37,7 @@ def names_a_file(url: str) -> bool:
     return "." in last_part(url) and not urlsplit(url).query
 
 
-def doubtful_stand_ins(files: Iterable[SourceFile]) -> list[str]:
+def ambiguous_name_warnings(files: Iterable[SourceFile]) -> list[str]:
     """Warn of each local file matched to an API query only by the last part of the URL."""
     warnings = []
     for file in files:

@@ -2,7 +2,6 @@
 
 import csv
 import json
-import re
 import subprocess
 import sys
 import tempfile
@@ -14,6 +13,7 @@ import duckdb
 from benchmarks.nobody_moves.judging import empty_warehouse
 
 import netmig
+from audit.every_line import check_every_line
 from netmig.cli import invoke
 from netmig.warehouse.models import metadata
 
@@ -184,19 +184,4 @@ class Case:
 
 def check_working(explanation):
     assert any(step.inputs for step in explanation.steps)
-    for step in explanation.steps:
-        formula = step.arithmetic.removesuffix(", rounded").replace(",", "").replace(" x ", " * ")
-        formula = re.sub(r"sqrt(\(.*\))", r"\1 ** 0.5", formula).replace("^", " ** ")
-        if step.value is None:
-            continue
-        if formula and not any(letter.isalpha() for letter in formula):
-            slack = 1.5 if "rounded" in step.arithmetic else 0.01 + 1e-5 * abs(step.value)
-            assert abs(eval(formula) - step.value) <= slack, f"{step}\n{explanation}"
-        elif (
-            step.inputs
-            and not formula
-            and (not step.remark or step.name == "cohort_deaths")
-            and step.name != "person_years"
-        ):
-            cited = sum(source.value * source.share for source in step.inputs)
-            assert abs(cited - step.value) <= 1e-6 * (1 + abs(cited)), f"{step}\n{explanation}"
+    check_every_line(explanation)

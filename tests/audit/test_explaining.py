@@ -1,10 +1,11 @@
-"""`explain` shows stored factors, so a wrong step gives a line that does not balance."""
+"""`explain` shows stored factors, so a wrong step has its arithmetic withheld."""
 
 import pytest
 
 import netmig
 from audit.every_line import check_every_line
 from cases import HAND, LIFE_TABLE, ages, by, census, check_working, table
+from netmig.audit.explaining.tracing import UNBALANCED
 
 
 @pytest.mark.parametrize(
@@ -29,8 +30,10 @@ def test_a_wrong_step_does_not_balance(case, fault):
     assert "by a monotone cubic" in str(working())
     check_working(working())
     case.change(fault)
-    with pytest.raises(AssertionError):
-        check_working(working())
+    explanation = working()
+    withheld = [step for step in explanation.steps if UNBALANCED in step.remark]
+    assert withheld and not any(step.arithmetic for step in withheld)
+    assert "netmig verify" in explanation.warnings[0]
 
 
 def test_rounding_and_the_proration_of_women_are_shown(case):

@@ -9,7 +9,9 @@ class Projected(Case):
 
     def write(self, inputs, until=2030, by="damped", **settings):
         path = super().write(inputs, **settings)
-        path.write_text(f"{path.read_text()}\n[projection]\nuntil = {until}\nmethod = {toml(by)}\n")
+        if until:
+            section = f"[projection]\nuntil = {until}\nmethod = {toml(by)}\n"
+            path.write_text(f"{path.read_text()}\n{section}")
         return path
 
     def people(self, where="area = 'A'", column="population", view="projections"):

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from netmig.ages import AgeGroup
 from netmig.errors import InputError, listing, suggestion
 from netmig.warehouse.connection import Connection, Row, rows
 
@@ -65,10 +66,40 @@ def find_cell(
         order by age_start, sex, subgroup""",
         [run_id, find_area(db, run_id, area)],
     )
-    return choose_cell(cells, age, sex, subgroup)
+    return _choose_cell(cells, age, sex, subgroup)
 
 
-def choose_cell(cells: list[Row], age: str | None, sex: str | None, subgroup: str | None) -> Row:
+def find_projected_cell(
+    db: Connection, run_id: int, year: int, area: str, *chosen: str | None
+) -> Row:
+    """One row of a run's projections, chosen by its age, sex and subgroup."""
+    cells = rows(
+        db,
+        """select * from history.projections where run_id = ? and area = ?
+        order by year, age_start, sex, subgroup""",
+        [run_id, find_area(db, run_id, area)],
+    )
+    if not cells:
+        raise InputError(
+            f"Run {run_id} has no projection. Drop --year, or add [projection] to the study and "
+            "run it again."
+        )
+    years = list(dict.fromkeys(cell["year"] for cell in cells))
+    if year not in years:
+        raise InputError(f"Run {run_id} has no projection for {year}, only {listing(years)}.")
+    cell = _choose_cell([cell for cell in cells if cell["year"] == year], *chosen)
+    flags = rows(
+        db,
+        """select flags from estimate.areas where run_id = $run_id and area = $area
+        union select flags from estimate.change_ratios where run_id = $run_id and area = $area
+            and sex = $sex and subgroup = $subgroup and age_start = $age_start""",
+        {key: cell[key] for key in ("run_id", "area", "sex", "subgroup", "age_start")},
+    )
+    words = {word for row in flags if row["flags"] for word in row["flags"].split(",")}
+    return {**cell, "flags": sorted(words)}
+
+
+def _choose_cell(cells: list[Row], age: str | None, sex: str | None, subgroup: str | None) -> Row:
     """The one of an area's cells that is meant."""
     run_id = cells[0]["run_id"]
     sex = sex and _SEXES.get(sex.strip().lower(), sex)
@@ -89,11 +120,7 @@ def _age(wanted: str, cells: list[Row]) -> str:
     if not re.fullmatch(r"\d{1,3}", wanted.strip()):
         return re.sub(r"\s*(to|–)\s*", "-", wanted.strip())
     for cell in cells:
-        if (
-            cell["age_start"]
-            <= int(wanted)
-            <= (999 if cell["age_end"] is None else cell["age_end"])
-        ):
+        if AgeGroup.from_stored(cell["age_start"], cell["age_end"]).holds(int(wanted)):
             return str(cell["age"])
     return wanted
 

@@ -1,8 +1,14 @@
-"""One step of an estimate, and where its SQL is."""
+"""One step of an estimate, and where its SQL and its explanation are."""
 
 from dataclasses import dataclass
 
 from netmig import bundled
+from netmig.errors import InputError
+
+# A step's explanation follows its SQL as a comment, so that the run stores and seals both.
+_EXPLANATION = "--| "
+# In the head of a step that has no arithmetic of its own to show.
+_NO_EXPLANATION = "\n-- Explained: "
 
 
 @dataclass(frozen=True)
@@ -35,7 +41,23 @@ def same(name: str, earlier: str) -> Step:
     return Step(name, "view", f"select * from {earlier}")
 
 
+def explanation_in(sql: str) -> str:
+    """The TOML of the explanation that a step's recorded SQL carries."""
+    lines = [line for line in sql.splitlines() if line.startswith(_EXPLANATION)]
+    return "\n".join(line.removeprefix(_EXPLANATION) for line in lines)
+
+
 def _from_file(kind: str, step: str, variant: str | None) -> Step:
     path = f"estimate/{step}/{variant}.sql" if variant else f"estimate/{step}.sql"
     sql = (bundled.SQL / path).read_text(encoding="utf-8")
+    explanation = (bundled.SQL / path).with_suffix(".toml")
+    if explanation.is_file():
+        lines = explanation.read_text(encoding="utf-8").splitlines()
+        sql += "".join(f"\n{_EXPLANATION}{line}" for line in lines) + "\n"
+    elif kind != "macro" and _NO_EXPLANATION not in sql:
+        raise InputError(
+            f"The step sql/{path} has no explanation. Write {explanation.name} beside it, as "
+            "sql/estimate/README.md describes. If it has no arithmetic to show, say why in its "
+            f"head, on a line that begins '{_NO_EXPLANATION.strip()}'."
+        )
     return Step(step.partition("/")[2], kind, sql, path)

@@ -1,6 +1,7 @@
 -- Each cell's preliminary estimate and people, with the keys of the total that controls it.
 -- Reads: cohorts, preliminary_migration.
 -- Grain: area, sex, subgroup, cohort.
+-- Explained: it has no arithmetic.
 select
     cohorts.area,
     cohorts.sex,

@@ -2,6 +2,7 @@
 -- Reads: input births, input deaths, input natural_increase, input population_end, input
 --   population_start.
 -- Grain: member, area.
+-- Explained: it has no arithmetic.
 with found as (
     select
         area,

@@ -2,6 +2,7 @@
 -- one with most of its people: at the second census, or else at the first.
 -- Reads: area_members, input population_end, input population_start.
 -- Grain: scheme, area.
+-- Explained: it has no arithmetic.
 with given as (
     select
         regions.scheme,

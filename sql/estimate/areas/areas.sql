@@ -1,6 +1,7 @@
 -- The common areas.
 -- Reads: area_members.
 -- Grain: area.
+-- Explained: it has no arithmetic.
 with named as (
     select
         area,

@@ -4,6 +4,7 @@
 -- Source: the consistency note (about 1992), after Demeny and Shorter.
 -- Reads: cohort_immigration, life_table_years, prorated_counts.
 -- Grain: sex, subgroup, age group of five or ten years.
+-- Explained: its factors are listed by corrected_counts.
 with terms as (
     select
         census,

@@ -4,6 +4,7 @@
 -- Source: Census Bureau (1965), "Sources and derivation".
 -- Reads: national_reported, input national_margins_end, input national_margins_start.
 -- Grain: census, component, birthplace, sex, subgroup, age group.
+-- Explained: by national_survival_rates and the run's notes.
 with margins as (
     select
         own.census,

@@ -1,6 +1,7 @@
 -- The components of the nation at both censuses, as reported.
 -- Reads: input national_end, input national_start.
 -- Grain: one fact.
+-- Explained: it has no arithmetic.
 with facts as (
     select
         'start' as census,

@@ -3,6 +3,7 @@
 -- Source: Census Bureau (1965), "Sources and derivation".
 -- Reads: national_borrowed, input complete_counts_end, input complete_counts_start.
 -- Grain: census, component, birthplace, sex, subgroup, age group.
+-- Explained: by national_survival_rates and the run's notes.
 with facts as (
     select
         'start' as census,

@@ -1,6 +1,7 @@
 -- The censuses as the estimate takes them, kept because they are no longer as reported.
 -- Reads: corrected_counts.
 -- Grain: census, area or component, birthplace, sex, subgroup, age group.
+-- Explained: by reported_counts.
 select
     census,
     is_national,

@@ -1,6 +1,7 @@
 -- The cohorts that are estimated.
 -- Reads: the plan.
 -- Grain: cohort.
+-- Explained: it has no arithmetic.
 select
     age_start,
     age_end,

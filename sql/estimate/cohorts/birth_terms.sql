@@ -3,6 +3,7 @@
 -- Source: netmig's own rule.
 -- Reads: birth_shares, sexed_births.
 -- Grain: one fact, cohort, sex and subgroup.
+-- Explained: by sexed_births.
 select
     births.is_national,
     births.area,

@@ -1,6 +1,7 @@
 -- All that goes into the estimated cohorts: both censuses, and births.
 -- Reads: birth_terms, census_terms.
 -- Grain: one count or fact, and cohort.
+-- Explained: it has no arithmetic.
 select
     is_national,
     area,

@@ -1,6 +1,7 @@
 -- The census counts whose age group lies within one cohort, each under that cohort.
 -- Reads: census_counts.
 -- Grain: one count.
+-- Explained: it has no arithmetic.
 select
     counts.census,
     counts.is_national,

@@ -4,6 +4,7 @@
 -- Source: netmig's own rule.
 -- Reads: areas, census_terms, cohorts, life_table_rates.
 -- Grain: area, sex, subgroup, cohort born in the interval.
+-- Explained: its deaths are part of the sums in death_totals.
 with children as (
     select
         terms.area,

@@ -2,6 +2,7 @@
 -- a total leaves over stands for the cells that were withheld, and for ages that the file lacks.
 -- Reads: input deaths.
 -- Grain: one figure, sex, subgroup and age group.
+-- Explained: by cohort_deaths.
 with figures as (
     select
         facts.area,

@@ -8,6 +8,7 @@
 -- Source: the Lexis diagram.
 -- Reads: death_figures, expected_deaths.
 -- Grain: one figure and cell.
+-- Explained: by cohort_deaths.
 with cells as (
     select
         cells.area,

@@ -4,6 +4,7 @@
 -- Source: netmig's own rule.
 -- Reads: death_totals, expected_deaths.
 -- Grain: area, sex, subgroup, cohort.
+-- Explained: by cohort_deaths.
 with numbered as (
     select
         *,

@@ -4,6 +4,7 @@
 -- Source: netmig's own rule.
 -- Reads: profile_weights, input immigration.
 -- Grain: one total, and sex, subgroup and cohort.
+-- Explained: by cohort_immigration.
 with totals as (
     select
         facts.sex,

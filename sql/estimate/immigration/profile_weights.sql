@@ -4,6 +4,7 @@
 -- Source: netmig's own rule.
 -- Reads: input immigration_profile.
 -- Grain: period, sex, subgroup, cohort.
+-- Explained: by cohort_immigration.
 select
     plan_shares.period_start,
     plan_shares.period_end,

@@ -5,6 +5,7 @@
 -- Source: netmig's own rule.
 -- Reads: error_terms.
 -- Grain: area.
+-- Explained: no cell uses it.
 select
     area,
     margin_of(

@@ -7,6 +7,7 @@
 -- Source: the usual life table; Reed and Merrell (1939); Greville (1943).
 -- Reads: input life_table.
 -- Grain: life table, sex, subgroup, age group.
+-- Explained: by life_table_years.
 with facts as (
     select
         coalesce(facts.area, 'nation') as life_table,

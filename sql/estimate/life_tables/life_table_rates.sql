@@ -4,6 +4,7 @@
 -- Source: Young (1978); McInnis (1974).
 -- Reads: life_table_years, input life_table.
 -- Grain: life table, sex, subgroup, cohort.
+-- Explained: by cell_life_table_rates.
 with lived as (
     select
         bottom.life_table,

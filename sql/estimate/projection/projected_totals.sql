@@ -2,6 +2,7 @@
 -- a sum's range comes from the past errors of such sums.
 -- Reads: projected_population, projection_cohorts.
 -- Grain: year, area, ages.
+-- Explained: no cell uses it.
 with sums as (
     select
         totals.*,

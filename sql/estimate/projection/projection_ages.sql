@@ -1,6 +1,7 @@
 -- The age groups that are projected.
 -- Reads: the plan.
 -- Grain: age group.
+-- Explained: it has no arithmetic.
 select
     age_start,
     age_end,

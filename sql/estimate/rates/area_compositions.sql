@@ -4,6 +4,7 @@
 -- Source: the usual index of dissimilarity.
 -- Reads: cohorts.
 -- Grain: area.
+-- Explained: it only raises a flag.
 with people as (
     select
         area,

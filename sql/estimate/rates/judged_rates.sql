@@ -1,6 +1,7 @@
 -- The national rates, flagged where deaths and ordinary census errors cannot explain them.
 -- Reads: age_groups, national_survival_rates.
 -- Grain: birthplace, sex, subgroup, cohort.
+-- Explained: it only raises flags.
 select
     rates.birthplace,
     rates.sex,

@@ -1,6 +1,7 @@
 -- The rates that the study supplies, for each of its classes and cohorts.
 -- Reads: input survival_rates.
 -- Grain: birthplace, sex, subgroup, cohort.
+-- Explained: it has no arithmetic.
 select
     facts.birthplace,
     plan_classes.sex,

@@ -1,6 +1,7 @@
 -- What should be said of all the cells under one control total.
 -- Reads: adjustment_factors, area_compositions, areas, control_totals.
 -- Grain: one control total.
+-- Explained: it only raises flags.
 select
     totals.area,
     totals.sex,

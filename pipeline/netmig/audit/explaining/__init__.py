@@ -1,19 +1,19 @@
 """Explains one estimate from what its run stored."""
 
-from collections.abc import Iterator
-
-from netmig.audit.cell_lookup import find_cell
-from netmig.audit.explaining.deaths import deaths_working
-from netmig.audit.explaining.intervals import interval_steps
-from netmig.audit.explaining.migration import survival_working
-from netmig.audit.explaining.projection import NO_FORECAST, find_projected_cell, projection_working
-from netmig.audit.explaining.totals import adjustment_steps, control_steps
+from netmig.audit.cell_lookup import find_cell, find_projected_cell
 from netmig.audit.explaining.tracing import Tracer
-from netmig.audit.explaining.working import Explanation, Working
+from netmig.audit.explaining.working import Explanation
 from netmig.audit.history import find_run
-from netmig.formatting import number as n
 from netmig.warehouse.connection import Connection, Row, rows
 from netmig.warehouse.glossary import FLAGS
+
+NO_FORECAST = "This is what happens if past trends continue. It is not a forecast."
+# The figures that are traced, in order. Each brings in those that it uses.
+_OF_ESTIMATE = (
+    *("preliminary_net_migration", "expected_population", "vital_net_migration"),
+    *("adjusted_net_migration", "net_migration_low", "net_migration_high", "net_migration_rate"),
+)
+_OF_PROJECTION = ("population", "population_low", "population_high")
 
 
 def explain_cell(
@@ -31,48 +31,29 @@ def explain_cell(
         cell = find_cell(db, run["run_id"], area, age, sex, subgroup)
     else:
         cell = find_projected_cell(db, run["run_id"], year, area, age, sex, subgroup)
-    trace = Tracer(db, run, cell)
-    if year is not None:
-        steps = list(projection_working(trace))
-    elif trace.plan.uses_survival:
-        working = deaths_working if trace.plan.registered_deaths else survival_working
-        steps = [*working(trace), *control_steps(trace), *adjustment_steps(trace)]
-    else:
-        steps = [*control_steps(trace), *_by_vital_statistics(cell)]
-    notes = rows(
-        db,
-        "select message from audit.messages where run_id = ? and level = 'note' order by position",
-        [run["run_id"]],
-    )
-    assumptions = [f"{flag}: {FLAGS.get(flag, '')}" for flag in cell["flags"]]
+    tracer = Tracer(db, run, cell)
+    tracer.trace(_OF_ESTIMATE if year is None else _OF_PROJECTION)
+    notes = _notes(db, run["run_id"])
+    assumptions = [] if year is None else [NO_FORECAST]
+    assumptions += [f"{flag}: {FLAGS.get(flag, '')}" for flag in cell["flags"]]
     assumptions += [note["message"] for note in notes]
-    if year is not None:
-        return Explanation(cell, steps, [NO_FORECAST, *assumptions], run["warnings"])
-    steps += [*interval_steps(trace), _rate(cell)]
-    return Explanation(cell, steps, assumptions, run["warnings"])
-
-
-def _by_vital_statistics(cell: Row) -> Iterator[Working]:
-    moved = cell["adjusted_net_migration"]
-    yield Working(
-        "expected_population",
-        "Expected",
-        cell["expected_population"],
-        f"{n(cell['enumerated_population'])} - {n(moved)}",
+    return Explanation(
+        cell,
+        tracer.lines,
+        assumptions,
+        warnings=[*dict.fromkeys(tracer.warnings), *run["warnings"]],
+        summary=tracer.summary,
+        file_notes=[note["message"] for note in notes if note["is_of_file"]],
     )
-    yield Working("adjusted_net_migration", "Net migration", moved, "the control total")
 
 
-def _rate(cell: Row) -> Working:
-    scaled = f"{n(cell['rate_per'])} x {n(cell['adjusted_net_migration'])}"
-    arithmetic = f"{scaled} / {n(cell['rate_denominator'])}"
-    remark = "On the mean of the base and the count." * (cell["rate_base"] == "mean")
-    if cell["net_migration_rate"] is None:
-        arithmetic, remark = "", "There is no rate, for the reason given under the cautions."
-    return Working(
-        "net_migration_rate",
-        f"Rate per {n(cell['rate_per'])}",
-        cell["net_migration_rate"],
-        arithmetic,
-        remark=remark,
+def _notes(db: Connection, run_id: int) -> list[Row]:
+    """A run's notes. Those on how a file was read begin with its name."""
+    return rows(
+        db,
+        """select message, exists (
+            from audit.run_files where run_id = $run and starts_with(message, file_name)
+        ) as is_of_file
+        from audit.messages where run_id = $run and level = 'note' order by position""",
+        {"run": run_id},
     )

@@ -4,6 +4,7 @@
 -- Source: Census Bureau (1965), Table A.
 -- Reads: cohorts, control_totals, shared_cells.
 -- Grain: area, sex, subgroup, cohort.
+-- Explained: by shared_cells.
 with rounded as (
     select
         cells.*,

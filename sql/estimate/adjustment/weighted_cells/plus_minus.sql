@@ -3,6 +3,7 @@
 -- Source: Census Bureau (1965), appendix.
 -- Reads: controlled_cells.
 -- Grain: area, sex, subgroup, cohort.
+-- Explained: its weight is an operand in shared_cells.
 select
     *,
     abs(preliminary_net_migration) as weight

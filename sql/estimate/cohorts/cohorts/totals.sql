@@ -1,6 +1,7 @@
 -- Without ages, each control total is one cell.
 -- Reads: control_totals.
 -- Grain: area, sex, subgroup.
+-- Explained: by control_totals.
 select
     area,
     sex,

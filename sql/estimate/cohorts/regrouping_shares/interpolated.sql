@@ -3,6 +3,7 @@
 -- Source: netmig's own rule, with the cubic of Fritsch and Butland (1984).
 -- Reads: census_counts.
 -- Grain: one census's age group in an area and class, and cohort.
+-- Explained: its shares are listed by census_terms.
 with age_totals as (
     select
         census,

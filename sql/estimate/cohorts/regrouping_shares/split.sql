@@ -4,6 +4,7 @@
 -- Source: McInnis (1974).
 -- Reads: areas, census_counts, life_table_rates, supplied_rates, whole_groups.
 -- Grain: one census's age group in an area and class, and cohort.
+-- Explained: its shares are listed by census_terms.
 with fine as (
     select
         census,

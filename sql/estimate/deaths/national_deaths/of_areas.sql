@@ -1,6 +1,7 @@
 -- The nation's cohorts and their registered deaths, as the sum of the areas'.
 -- Reads: cohort_deaths, cohorts.
 -- Grain: sex, subgroup, cohort.
+-- Explained: its sums are operands in coverage_changes.
 select
     cohorts.sex,
     cohorts.subgroup,

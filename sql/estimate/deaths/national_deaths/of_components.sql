@@ -4,6 +4,7 @@
 -- Source: netmig's own rule.
 -- Reads: age_groups, assumed_survival, life_table_rates, national_cohorts.
 -- Grain: sex, subgroup, cohort.
+-- Explained: its sums are operands in coverage_changes.
 with assumed as (
     select
         sex,

@@ -4,6 +4,7 @@
 -- Source: netmig's own rule. The 0.1 was fitted on Denmark, 2010 to 2020.
 -- Reads: cohort_deaths, expected_deaths.
 -- Grain: area, sex, subgroup, cohort.
+-- Explained: its terms are operands in cell_margins.
 select
     cells.area,
     cells.cell_id,

@@ -5,6 +5,7 @@
 -- Source: netmig's own rule. The 0.1 was fitted on Denmark, 2010 to 2020.
 -- Reads: cohorts, expected_population.
 -- Grain: area, sex, subgroup, cohort.
+-- Explained: its terms are operands in cell_margins.
 with cells as (
     select
         cohorts.area,

@@ -1,6 +1,7 @@
 -- A total at all ages has its deaths registered, so only the censuses can put it wrong.
 -- Reads: cohorts.
 -- Grain: area, sex, subgroup.
+-- Explained: its terms are operands in cell_margins.
 select
     area,
     cell_id,

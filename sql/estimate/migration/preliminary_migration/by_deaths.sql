@@ -1,6 +1,7 @@
 -- Net migration by each cohort's registered deaths.
 -- Reads: balanced_cells, child_woman_migration.
 -- Grain: area, sex, subgroup, cohort.
+-- Explained: by balanced_cells.
 select
     cell_id,
     net_migration as preliminary_net_migration

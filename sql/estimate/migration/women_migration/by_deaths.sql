@@ -1,6 +1,7 @@
 -- Women's net migration by their registered deaths, which has no direction.
 -- Reads: balanced_cells.
 -- Grain: area, subgroup, cohort.
+-- Explained: by child_woman_migration.
 select
     cell_id,
     net_migration as forward_net_migration,

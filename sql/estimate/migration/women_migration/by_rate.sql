@@ -3,6 +3,7 @@
 -- Source: Census Bureau (1965).
 -- Reads: rated_cells.
 -- Grain: area, subgroup, cohort.
+-- Explained: by child_woman_migration.
 select
     cell_id,
     enumerated_population

@@ -1,6 +1,7 @@
 -- The nation as the sum of the areas.
 -- Reads: cohorts.
 -- Grain: sex, subgroup, cohort.
+-- Explained: by national_survival_rates.
 select
     'all' as birthplace,
     sex,

@@ -1,6 +1,7 @@
 -- The nation as the sum of its components, or of the areas by birthplace.
 -- Reads: cohort_terms.
 -- Grain: birthplace, sex, subgroup, cohort.
+-- Explained: by national_survival_rates.
 select
     label_or_all(coalesce(plan_birthplaces.area, terms.birthplace), 'rates_by_birthplace')
         as birthplace,

@@ -3,6 +3,7 @@
 -- Source: Young (1978).
 -- Reads: age_groups, cell_life_table_rates.
 -- Grain: sex, subgroup, cohort.
+-- Explained: by area_survival_rates.
 select
     'all' as birthplace,
     sex,

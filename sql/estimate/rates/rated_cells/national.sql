@@ -1,6 +1,7 @@
 -- Each cell with the nation's survival rate.
 -- Reads: cohorts, national_survival_rates.
 -- Grain: area, sex, subgroup, cohort.
+-- Explained: it has no arithmetic.
 select
     cohorts.*,
     rates.survival_rate

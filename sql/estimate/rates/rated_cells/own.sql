@@ -1,6 +1,7 @@
 -- Each cell with its own survival rate.
 -- Reads: area_survival_rates, cohorts.
 -- Grain: area, sex, subgroup, cohort.
+-- Explained: it has no arithmetic.
 select
     cohorts.*,
     rates.survival_rate

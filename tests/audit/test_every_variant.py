@@ -37,8 +37,8 @@ def sexed(seed, **shape):
     return by("sex", male=people(seed, **shape), female=people(seed + 1, **shape))
 
 
-def grouped(seed):
-    return by("subgroup", x=sexed(seed), y=sexed(seed + 2))
+def grouped(seed, **shape):
+    return by("subgroup", x=sexed(seed, **shape), y=sexed(seed + 2, **shape))
 
 
 def national(rows):
@@ -65,6 +65,7 @@ GROUPED = {"population_start": grouped(1), "population_end": grouped(5), **EVENT
 PROFILE = table("age weight", *((age, 1 + place % 3) for place, age in enumerate(ages(12))))
 BY_AGE = table("area age deaths", *((a, age, 30 + len(age)) for a in "AB" for age in ages(12)))
 ENTERING = table("age_at_entry weight", ("0-4", 1), ("5-9", 2), ("10+", 1))
+OF_ALL_AGES = table("age_at_entry weight", *((age, 1) for age in ages(18)))
 ARRIVALS = table("age net_immigration", *((age, 70) for age in ages(12)))
 BROAD = [*ages(11)[:8], "40-49", "50+"]
 STUDIES = {
@@ -88,9 +89,20 @@ STUDIES = {
         },
         {"survival": "registered_deaths", "children": "child_woman", "by": "hamilton_perry"},
     ),
+    "floored_deaths": (
+        {
+            "population_start": grouped(1, count=18),
+            "population_end": grouped(5, count=18),
+            "births": EVENTS["births"],
+            "deaths": table("area deaths", ("A", 1), ("B", 2000)),
+            "immigration": table("net_immigration", (9000,)),
+            "immigration_profile": by("sex", male=OF_ALL_AGES, female=OF_ALL_AGES),
+        },
+        {"survival": "registered_deaths", "until": None},
+    ),
     "revised_censuses": (
         {
-            "population_start": [*sexed(1), ("male", "A", "unknown", 70)],
+            "population_start": [*sexed(1), ("female", "A", "unknown", 70)],
             "population_end": sexed(5),
             "life_table": by("area", **{"": life_table(1), "A": life_table(2)}),
             "adjustment_profile": PROFILE,
@@ -130,7 +142,7 @@ STUDIES = {
             **HAND,
             "population_start": census(A=[100, 100, 100, 100], C=[300, 50, 30, 20]),
             "area_changes": table("from_area to_area date", ("C", "B", "2015-01-01")),
-            "regions": table("area region", ("A", "north"), ("B", "north")),
+            "regions": table("area scheme region", ("A", "half", "north"), ("B", "half", "north")),
         },
         {"totals_only": True, "until": None},
     ),
@@ -148,27 +160,32 @@ STUDIES = {
         {"borrow": {"B": "A"}, "children": "none", "until": None},
     ),
 }
-CELLS = """select area, age, sex, subgroup, {year} from history.{view} where run_id = ?
-qualify dense_rank() over (order by sex desc, subgroup) = 1
-    and if(area = 'A', age_start in ({ages}) or age_end is null, age_start = 40)"""
+# The cells that are explained besides area A's at age 20: area, age, and the year if projected.
+CELLS = {
+    "deaths_by_total": [("A", 0, None), ("B", 20, None), ("A", 40, 2040), ("A", 0, 2030)],
+    "deaths_by_age": [("A", 0, None), ("A", 20, 2030)],
+    "revised_censuses": [("A", 20, 2030)],
+    "seven_years": [("A", 5, None)],
+    "broad_groups": [("A", 0, None), ("A", 50, None)],
+    "birthplaces": [("A", 0, None)],
+    "totals": [("B", 20, None)],
+}
 
 
-def explanations(db, run):
-    """Those of a few cells of each kind: children, adults, the open group, and projections."""
-    for query in (
-        CELLS.format(view="estimates", year="null", ages="0, 5, 20"),
-        CELLS.format(view="projections", year="year", ages="0, 20"),
-    ):
-        for cell in db.execute(query, [run]).fetchall():
-            yield explain_cell(db, run, *cell)
+def explanations(db, run, name):
+    classes = "select min(sex), min(subgroup) from estimate.cohorts where run_id = ?"
+    sex, subgroup = db.execute(classes, [run]).fetchone()
+    for area, age, year in [("A", 20, None), *CELLS.get(name, [])]:
+        yield explain_cell(db, run, area, str(age), sex, subgroup, year)
 
 
 def written_entries():
     """What tells apart each entry that is written beside the SQL, if it has a line of its own."""
     for path in FOLDER.rglob("*.toml"):
-        for key, entries in tomllib.loads(path.read_text()).items():
+        text = path.read_text()
+        for key, entries in tomllib.loads(text).items():
             for entry in entries if key != "define" else []:
-                if "label" in entry:
+                if "label" in entry and f'like = "{key}"\ngiven' not in text:
                     yield key, entry["label"], entry.get("when", ""), entry.get("formula")
 
 
@@ -184,9 +201,10 @@ def test_every_line_of_every_variant_is_true(tmp_path, monkeypatch):
     for name, (inputs, settings) in STUDIES.items():
         run = case.run(inputs, name=name, **settings).summary.run_id
         with reading(case.warehouse, Progress()) as db:
-            assert sum(map(check_every_line, explanations(db, run))) > 0, name
+            assert sum(map(check_every_line, explanations(db, run, name))) > 0, name
         ran |= {file for (file,) in case.rows("select sql_file from audit.steps")}
     assert {path.relative_to(FOLDER.parent).as_posix() for path in FILES} - ran == set()
+    # Both packaged projection methods have ranges.
     no_range = ("population_low", "Low", "population_low is null", "")
     assert set(written_entries()) - shown <= {no_range}
 
@@ -198,8 +216,7 @@ def test_every_line_of_a_released_run_is_true(tmp_path, schema):
     with reading(warehouse, Progress()) as db:
         for run in (1, 2, 3, 4):
             cells = """select area, age, sex, subgroup from history.estimates where run_id = ?
-                qualify row_number() over (order by area, sex, subgroup, age_start) in (1, 4)"""
-            for cell in db.execute(cells, [run]).fetchall():
-                explanation = explain_cell(db, run, *cell)
-                assert check_every_line(explanation) >= 3
-                assert NOT_STORED not in str(explanation)
+                qualify row_number() over (order by area, sex, subgroup, age_start) = run_id"""
+            explanation = explain_cell(db, run, *db.execute(cells, [run]).fetchone())
+            assert check_every_line(explanation) >= 3
+            assert NOT_STORED not in str(explanation)

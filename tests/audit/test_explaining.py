@@ -1,11 +1,15 @@
 """`explain` shows stored factors, so a wrong step has its arithmetic withheld."""
 
+import shutil
+
 import pytest
 
 import netmig
 from audit.every_line import check_every_line
 from cases import HAND, LIFE_TABLE, ages, by, census, check_working, table
+from netmig import bundled
 from netmig.audit.explaining.tracing import UNBALANCED
+from netmig.estimate import step
 
 
 @pytest.mark.parametrize(
@@ -31,8 +35,8 @@ def test_a_wrong_step_does_not_balance(case, fault):
     check_working(working())
     case.change(fault)
     explanation = working()
-    withheld = [step for step in explanation.steps if UNBALANCED in step.remark]
-    assert withheld and not any(step.arithmetic for step in withheld)
+    withheld = [line for line in explanation.steps if UNBALANCED in line.remark]
+    assert withheld and not any(line.arithmetic for line in withheld)
     assert "netmig verify" in explanation.warnings[0]
 
 
@@ -55,3 +59,47 @@ def test_no_correction_is_claimed_where_none_was_made(case):
     case.run({**HAND, "life_table": LIFE_TABLE}, totals_only=True, correct_censuses=True)
     assert case.warned("correct_censuses was not used")
     assert "consistency" not in str(netmig.explain(1, area="A", warehouse=case.warehouse))
+
+
+@pytest.fixture
+def edited_sql(tmp_path, monkeypatch):
+    """A copy of the steps, which runs read in place of the packaged ones."""
+    copy = shutil.copytree(bundled.SQL, tmp_path / "sql")
+    monkeypatch.setattr(bundled, "SQL", copy)
+    return copy / "estimate"
+
+
+def test_a_step_without_an_explanation_is_refused(edited_sql):
+    (edited_sql / "projection/change_ratios/damped.toml").unlink()
+    with pytest.raises(netmig.InputError, match=r"Write damped\.toml beside it"):
+        step.table("projection/change_ratios", "damped")
+
+
+def test_each_run_is_explained_by_the_formula_that_made_it(case, edited_sql):
+    case.run(HAND)
+    margin = edited_sql / "macros/margin_of.sql"
+    margin.write_text(margin.read_text().replace("1.6448536269514722", "2.5"))
+    explanation = edited_sql / "intervals/cell_margins.toml"
+    explanation.write_text(explanation.read_text().replace("(90%)", "(wider)"))
+    case.run(HAND, name="later")
+    earlier, later = (
+        netmig.explain(run, area="A", age="10-14", warehouse=case.warehouse) for run in (1, 2)
+    )
+    assert "= 1.64485363 x sqrt(" in str(earlier) and "(wider)" not in str(earlier)
+    assert "= 2.5 x sqrt(" in str(later) and "(wider)" in str(later)
+    assert check_every_line(earlier) == check_every_line(later)
+
+
+def test_the_estimate_comes_first_and_each_source_once(case):
+    deaths = table("area deaths", ("A", 200), ("B", 160), ("Total", 360))
+    case.run({**HAND, "deaths": deaths, "life_table": LIFE_TABLE}, survival="registered_deaths")
+    explanation = netmig.explain(1, area="A", age="10-14", warehouse=case.warehouse)
+    text, document = str(explanation), explanation.to_dict()
+    assert text.splitlines()[3].startswith("Net migration: ")
+    assert "90% interval" in text.splitlines()[3]
+    assert text.count("deaths.csv line 2 ") == 1
+    steps = {line["name"]: line for line in document["steps"]}
+    assert steps["deaths"]["inputs"] == steps["registered_deaths"]["inputs"] != []
+    (note,) = document["file_notes"]
+    assert note in document["assumptions"]
+    assert text.index(note) > text.index("Notes on reading the files")

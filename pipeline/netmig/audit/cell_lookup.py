@@ -119,8 +119,9 @@ def _age(wanted: str, cells: list[Row]) -> str:
     """The label of the group that holds a single age, or else the label as typed."""
     if not re.fullmatch(r"\d{1,3}", wanted.strip()):
         return re.sub(r"\s*(to|–)\s*", "-", wanted.strip())
+    single_year = AgeGroup(int(wanted), int(wanted))
     for cell in cells:
-        if AgeGroup.from_stored(cell["age_start"], cell["age_end"]).holds(int(wanted)):
+        if AgeGroup.from_stored(cell["age_start"], cell["age_end"]).holds(single_year):
             return str(cell["age"])
     return wanted
 

@@ -52,7 +52,8 @@ class Explanation:
 
     def to_dict(self) -> dict[str, Any]:
         """The cell's columns, with `steps`, `assumptions`, `warnings` and the other fields."""
-        document = asdict(self) | {"summary": [step.name for step in self.summary]}
+        document = asdict(self)
+        document["summary"] = [step.name for step in self.summary]
         return {**document.pop("cell"), **document}
 
     def to_rows(self) -> list[Row]:

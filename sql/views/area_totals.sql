@@ -61,9 +61,8 @@ select
     cells.preliminary_net_migration,
     cells.adjusted_net_migration,
     case
-        when
-            cells.has_rate and cells.denominator > 0
-            then cells.rate_per * cells.adjusted_net_migration / cells.denominator
+        when cells.has_rate
+            then migration_rate(cells.rate_per, cells.adjusted_net_migration, cells.denominator)
     end as net_migration_rate,
     cells.rate_base,
     cells.rate_per,

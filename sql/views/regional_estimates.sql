@@ -47,8 +47,7 @@ select
     enumerated_population,
     preliminary_net_migration,
     adjusted_net_migration,
-    case when denominator > 0 then rate_per * adjusted_net_migration / denominator end
-        as net_migration_rate,
+    migration_rate(rate_per, adjusted_net_migration, denominator) as net_migration_rate,
     rate_base,
     rate_per,
     list_sort(list_distinct([

@@ -59,7 +59,7 @@ select
     adjusted_net_migration,
     adjusted_net_migration - margin as net_migration_low,
     adjusted_net_migration + margin as net_migration_high,
-    case when has_rate and denominator > 0 then rate_per * adjusted_net_migration / denominator end
+    case when has_rate then migration_rate(rate_per, adjusted_net_migration, denominator) end
         as net_migration_rate,
     rate_base,
     rate_per,

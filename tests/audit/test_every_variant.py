@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+import netmig
 from audit.every_line import check_every_line
 from cases import HAND, ages, by, census, table
 from estimate.projected import Projected
@@ -204,9 +205,15 @@ def test_every_line_of_every_variant_is_true(tmp_path, monkeypatch):
             assert sum(map(check_every_line, explanations(db, run, name))) > 0, name
         ran |= {file for (file,) in case.rows("select sql_file from audit.steps")}
     assert {path.relative_to(FOLDER.parent).as_posix() for path in FILES} - ran == set()
-    # Both packaged projection methods have ranges.
-    no_range = ("population_low", "Low", "population_low is null", "")
-    assert set(written_entries()) - shown <= {no_range}
+    # As for a projection method that has no record of past errors.
+    case.change(
+        "update estimate.projected_population set population_low = null, population_high = null"
+    )
+    without_range = netmig.explain(
+        1, area="A", age="20", sex="male", subgroup="x", year=2030, warehouse=case.warehouse
+    )
+    assert "There is no range" in str(without_range) and "90%" not in str(without_range)
+    assert set(written_entries()) - shown == set()
 
 
 @pytest.mark.parametrize("schema", ["0001", "0005"])

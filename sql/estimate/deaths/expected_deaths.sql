@@ -1,5 +1,5 @@
--- The deaths expected in each cell, and the tilt by which local mortality tells on them. Local
--- differences fade with age: the tilt is 1 up to 60-64, and falls evenly to 0.35 from 85 on.
+-- The deaths expected in each cell, and the tilt that weights local excess mortality. Local
+-- differences shrink at older ages: the tilt is 1 up to 60-64, and falls evenly to 0.35 from 85 on.
 -- Formula: d = (1 - h) x (B + P1 / h), where h is the square root of the survival s.
 -- Source: netmig's own rule. The tilt was chosen on Denmark, 2010 to 2020.
 -- Reads: assumed_survival, baseless_children.

@@ -1,6 +1,6 @@
 -- The 90% interval of each area's total. Its cells share their errors of coverage and of mortality,
--- so those add before they are squared. A total that registered deaths fix errs by coverage alone.
--- Formula: variance = (c x sum of P1)^2 + (c x sum of B x s)^2; if no deaths fix the total, also
+-- so those add before they are squared. With registered deaths, the total errs by coverage alone.
+-- Formula: variance = (c x sum of P1)^2 + (c x sum of B x s)^2; without registered deaths, also
 --   the sum of chance + (sum of the errors of mortality)^2.
 -- Source: netmig's own rule.
 -- Reads: error_terms.

@@ -2,7 +2,7 @@
 -- were one interval younger. Part of it, the turnover, is replaced by the steady source: what S
 -- would be had the area's age structure changed only as that of all areas did. The areas are then
 -- brought towards the sum that their pooled ratio gives, and children follow from their mothers.
--- Hamilton-Perry has no turnover, no passing ratio and no pooling, which leaves ratio x S.
+-- Hamilton-Perry has no turnover, no decaying ratio and no pooling, which leaves ratio x S.
 -- Formula: P = lasting x passing ^ (persistence ^ step) x ((1 - turnover) S + turnover x steady)
 --   x pooling factor.
 -- Source: Hamilton and Perry (1962); docs/projections.md.

@@ -68,8 +68,10 @@ cells as (
 select
     cells.cell_id,
     case
-        when cells.denominator > 0 and coalesce(method_flags.flags, '') != 'natives_not_counted'
-            then getvariable('rate_per') * cells.adjusted_net_migration / cells.denominator
+        when coalesce(method_flags.flags, '') != 'natives_not_counted'
+            then migration_rate(
+                getvariable('rate_per'), cells.adjusted_net_migration, cells.denominator
+            )
     end as net_migration_rate,
     nullif(concat_ws(
         ',',

@@ -1,7 +1,8 @@
--- Each cell's ratio, parted into what lasts and what passes. An area's difference from the typical
--- ratio passes, except that young adults keep their own pattern, as in a college town, and children
--- their own ratio to mothers. A cell is counted with 100 more people, who fare as its area did, so
--- that the luck of a few is not repeated. Settled ages are smoothed with their neighbours, 1:2:1.
+-- Splits each cohort-change ratio into a persistent part (lasting_ratio) and a part that decays
+-- (passing_ratio). An area's difference from the typical ratio decays, except that young adults
+-- keep their own pattern, as in a college town, and children their own ratio to mothers. Each cell
+-- is shrunk towards its area by 100 added people, so that chance in a small cell is not projected.
+-- Settled ages are smoothed with their neighbours, 1:2:1.
 -- Formula: E = B x typical; level = (sum of P1 + 100) / (sum of E + 100), over the settled ages;
 --   relative = (P1 + 100 x level) / (E + 100), with a level of 1 for children.
 -- Source: docs/projections.md.

@@ -5,7 +5,7 @@ from typing import Literal
 
 from netmig.ages import OPEN, UNKNOWN_AGE, AgeGroup, age_range, edges
 from netmig.errors import InputError, listing
-from netmig.estimate.plan.areas.at_risk import check_national_events
+from netmig.estimate.plan.at_risk import check_national_events
 from netmig.estimate.plan.cohorts import LEFT_OUT, CohortPlan, parts
 from netmig.estimate.plan.design import Design
 from netmig.estimate.plan.events import Share, period_of, require_whole_interval

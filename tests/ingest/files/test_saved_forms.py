@@ -165,7 +165,7 @@ def test_sheets_and_members_are_chosen(read, refusal):
         (CLEAN.replace("12000", "12,000"), "line 5: more cells than the header"),
         (CLEAN.replace("Brook", '"Brook', 1), "line 10: a quotation mark is not closed"),
         (CLEAN[:-5], "line 17: the value for area 39049, female, age 15+ is missing"),
-        (with_ages("0-4", "45421", "10-14", "15+"), "a spreadsheet's number for a date"),
+        (with_ages("0-4", "45422", "10-14", "15+"), "a spreadsheet's number for a date"),
         (with_numbers(lambda n: f"{n:,}".replace(",", "."), ";"), "decimals or thousands"),
         ("Population in thousands\n" + CLEAN, "Set unit = 1000"),
         ("<!DOCTYPE html><html>Invalid key</html>", "a web page"),

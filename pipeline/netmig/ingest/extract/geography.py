@@ -119,7 +119,7 @@ def _records(
     source, width = opened.source, len(layout.header.cells)
     filters = filters_for(opened, layout)
     parsers: dict[str, Callable[[str], object]] = {
-        "date": lambda text: parse_date(text, source.dates),
+        "date": lambda text: parse_date(text, source.dates, serials=True),
         "weight": lambda text: _weight(text, source.decimal, source.unit),
         "region_name": tidy,
     }

@@ -11,6 +11,7 @@ from netmig.ingest.extract.filters import Filter
 from netmig.ingest.extract.inventory import OTHER_SEX, Inventory, Key, Period
 from netmig.ingest.extract.labelled import (
     LabelledRows,
+    add_up_infants,
     check_ages_of_mothers,
     check_territory_changes,
     of_births_kind,
@@ -279,4 +280,5 @@ class LabelParser:
             for cause in one.faults:
                 self.fault(one, cause)
         check_territory_changes(timely, self.opened)
-        return [one for one in timely if not one.faults]
+        timing.note_qualifiers((t for one in timely for t in one.texts.items()), self.layout)
+        return add_up_infants([one for one in timely if not one.faults], self.opened, self.layout)

@@ -9,6 +9,9 @@ from netmig.errors import listing
 from netmig.ingest.extract import timing
 from netmig.ingest.layouts.layout import Layout, OpenedFile, OtherTimesError
 from netmig.ingest.parse import ages
+from netmig.ingest.parse.infant_ages import YEAR, Span, parts_to_add, span_in_days
+from netmig.ingest.parse.text import code_and_label
+from netmig.study.inputs import AGE_MEANINGS
 
 
 @dataclass
@@ -64,6 +67,34 @@ def select_time(
             raise
         timely += [one for one in group if one.parsed[name] == time]
     return timely
+
+
+def add_up_infants(
+    labelled: list[LabelledRows], opened: OpenedFile, layout: Layout
+) -> list[LabelledRows]:
+    """Marks ages in days or months as terms of their year, and drops those that another holds."""
+    texts = [next((one.texts[n] for n in AGE_MEANINGS if n in one.texts), "") for one in labelled]
+    groups = {text: one.parsed.get("age") for text, one in zip(texts, labelled, strict=True)}
+    single = {text: age for text, age in groups.items() if age and age.start == age.end}
+    spans = {text: span for text in single if (span := span_in_days(code_and_label(text)[1]))}
+    terms, dropped = set(), set()
+    for age in sorted({single[text] for text in spans}):
+        year = Span(age.start * YEAR, age.upper * YEAR)
+        within = {text: spans.get(text, year) for text in single if single[text] == age}
+        try:
+            parts = parts_to_add(within, age)
+        except ValueError as error:
+            raise opened.refusal(f"{error}.") from None
+        if len(parts) > 1 and not opened.role.additive:
+            raise opened.refusal(f"rates for {listing(parts)} cannot be summed. Give age {age}.")
+        terms |= {*parts} if len(parts) > 1 else set()
+        dropped |= within.keys() - parts
+        held = sorted(within.keys() - parts)
+        others = f", which holds {listing(held)}" if held else ""
+        layout.notes.append(f"age {age} is taken as {' + '.join(parts)}{others}.")
+    for text, one in zip(texts, labelled, strict=True):
+        one.origin += ("age", text) if text in terms else ()
+    return [one for text, one in zip(texts, labelled, strict=True) if text not in dropped]
 
 
 def check_territory_changes(labelled: list[LabelledRows], opened: OpenedFile) -> None:

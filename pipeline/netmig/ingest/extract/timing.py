@@ -2,13 +2,13 @@
 
 import datetime as dt
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from netmig.errors import listing
 from netmig.ingest.contract import Request
 from netmig.ingest.extract.inventory import Period
 from netmig.ingest.layouts.layout import Layout, OpenedFile, OtherTimesError, Time
-from netmig.ingest.parse.dates import parse_date, parse_year
+from netmig.ingest.parse.dates import from_serial, parse_date, parse_year, qualifier
 from netmig.ingest.parse.text import is_total, parse_code
 
 # A date of another year may stand for the census if it is this near.
@@ -27,7 +27,7 @@ def parse_time(text: str, name: str, opened: OpenedFile, layout: Layout) -> Time
         return None
     try:
         if name != "year":
-            return parse_date(text, opened.source.dates)
+            return parse_date(text, opened.source.dates, serials=True)
         return _parse_year(parse_code(text), opened, layout)
     except ValueError:
         years = [int(year) for year in re.findall(r"(?<!\d)(?:1[89]|20)\d\d(?!\d)", text)]
@@ -53,9 +53,18 @@ def _parse_year(text: str, opened: OpenedFile, layout: Layout) -> Time:
     except ValueError:
         if opened.role.measure != "population":
             raise
-    if len(text) > 7:
-        return parse_date(text, opened.source.dates)
+    if len(text) > 7 or from_serial(text):
+        return parse_date(text, opened.source.dates, serials=True)
     raise ValueError("is not a year. Say which it is with labels, or drop it with exclude")
+
+
+def note_qualifiers(labels: Iterable[tuple[str, str]], layout: Layout) -> None:
+    """Says which of the times taken are provisional or the like, or were stored as numbers."""
+    for text in sorted({t for name, t in labels if name in ("year", "date", "start", "end")}):
+        if said := qualifier(text):
+            layout.notes.append(f"the figures for '{text}' are used; they are marked {said}.")
+        elif day := from_serial(text):
+            layout.notes.append(f"'{text}' is read as a spreadsheet's number for {day}.")
 
 
 def year_end(year: int, day: str) -> dt.date:

@@ -7,6 +7,7 @@ FOOTNOTE = (
     # Eurostat's flags, alone or together: break, definition, estimate, provisional and so on.
     r"|\s[bdefiprsu]{1,4})$"
 )
+FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
 
 
 def looks_numeric(text: str) -> bool:
@@ -16,7 +17,7 @@ def looks_numeric(text: str) -> bool:
 
 def bare_figure(text: str) -> str:
     """A cell without the quotes or footnote mark around its figure."""
-    text = text.strip()
+    text = text.strip().translate(FULL_WIDTH)
     if len(text) > 60:
         return ""
     return re.sub(FOOTNOTE, "", re.sub(r'^(?:="?|\'|")|"$', "", text)).strip()

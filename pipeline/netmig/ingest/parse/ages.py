@@ -5,8 +5,9 @@ from collections.abc import Collection
 from itertools import pairwise
 
 from netmig.ages import ALL_AGES, OPEN, UNKNOWN, AgeGroup
-from netmig.ingest.parse.dates import MONTHS
-from netmig.ingest.parse.text import fold, is_total, is_unknown, parse_code
+from netmig.ingest.parse.dates import MONTHS, from_serial
+from netmig.ingest.parse.infant_ages import span_in_days, years_of
+from netmig.ingest.parse.text import code_and_label, fold, is_total, is_unknown, parse_code
 from netmig.ingest.parse.words import any_word_for, words_for
 
 OLDEST = 150
@@ -16,7 +17,7 @@ ASSUMED_OPEN_FROM = 110
 
 # The words within an age label, and the one word that stands for each kind below.
 KINDS = {"years": "", "to": "to", "and": "and", "over": "+", "from": "ge"}
-KINDS |= {"under": "under", "up_to": "le"}
+KINDS |= {"under": "under", "up_to": "le", "between": "between"}
 MEANT = {word: short for kind, short in KINDS.items() for word in words_for(kind)}
 # The groups that a spreadsheet takes for a day or a month.
 DATE_LIKE = (AgeGroup(1, 4), AgeGroup(5, 9), AgeGroup(10, 14))
@@ -28,7 +29,11 @@ def parse_age(text: str) -> AgeGroup | None:
         return UNKNOWN
     if is_total(text):
         return None
-    age = age_from_date(text) or _group(_words(text))
+    code, label = code_and_label(text)
+    # A code without a figure may be a sex or a place, as in 'M: 0-4'.
+    text = label if re.search("[0-9]", code) else text
+    span = span_in_days(text)
+    age = years_of(span) if span else age_from_date(text) or _phrase(text) or _group(_words(text))
     if age and age.start <= age.end and (age.start if age.is_open else age.end) <= OLDEST:
         return None if age == ALL_AGES else age
     if re.fullmatch(r"[34]\d{4}", parse_code(text)):
@@ -41,6 +46,7 @@ def parse_age(text: str) -> AgeGroup | None:
 
 def age_from_date(text: str) -> AgeGroup | None:
     """The group that a spreadsheet turned into this date: 9-May, Oct-14, 2024-05-09."""
+    text = str(from_serial(text) or text) if text.startswith(("3", "4")) else text
     words = re.findall(r"[a-z]+|[0-9]{1,4}", re.sub(r"[ t]0?0:00(:00)?$", "", text.lower()))
     named = [MONTHS.index(word[:3]) + 1 for word in words if word[:3] in MONTHS]
     numbers = named + [int(word) for word in words if word.isdigit()]
@@ -52,6 +58,17 @@ def age_from_date(text: str) -> AgeGroup | None:
     if sorted(numbers) in ([1, 10, 2014], [1, 10, 1914], [1, 10, 14], [10, 2014]):
         readings.append((10, 14))
     return next((age for age in DATE_LIKE if age in readings), None)
+
+
+def _phrase(text: str) -> AgeGroup | None:
+    """The age in 'under one year', or in 'in the 2nd year of life'."""
+    words = re.sub(r"^(.*)\bfirst\b", r"\g<1>1st", fold(text))
+    bare = any_word_for("years").sub("", words)
+    if re.fullmatch(rf" *{any_word_for('under').pattern} +{any_word_for('one').pattern} *", bare):
+        return AgeGroup(0, 0)
+    bare = any_word_for("within").sub("", words).strip()
+    found = re.fullmatch(rf"([1-9][0-9]?) ?{any_word_for('nth_year').pattern}", bare)
+    return AgeGroup(int(found[1]) - 1, int(found[1]) - 1) if found else None
 
 
 def _words(text: str) -> str:
@@ -73,9 +90,11 @@ def _group(words: str) -> AgeGroup | None:
     number = "([0-9]{1,3})"
     if found := re.fullmatch(number, words):
         return AgeGroup(int(found[1]), int(found[1]))
-    if found := re.fullmatch(f"{number} (?:to )?{number}", words):
+    if found := re.fullmatch(f"(?:ge )?{number} (?:to )?{number}", words):
         # Some publishers write an open group as 85-999.
         return AgeGroup.from_stored(int(found[1]), int(found[2]))
+    if found := re.fullmatch(f"between {number} (?:and )?{number}", words):
+        return AgeGroup(int(found[1]), int(found[2]))
     if found := re.fullmatch(f"{number} and {number}", words):
         return (
             AgeGroup(int(found[1]), int(found[2])) if int(found[2]) == int(found[1]) + 1 else None

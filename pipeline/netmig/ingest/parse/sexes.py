@@ -2,7 +2,7 @@
 
 import re
 
-from netmig.ingest.parse.text import ALL, fold, is_total, is_unknown
+from netmig.ingest.parse.text import ALL, code_and_label, fold, is_total, is_unknown
 from netmig.ingest.parse.words import words_for
 
 SEXES = {
@@ -14,6 +14,9 @@ SEXES = {
 
 def parse_sex(text: str) -> str:
     """Return male, female or all."""
+    code, label = code_and_label(text)
+    # A longer code may be a place or an age.
+    text = label if len(code.strip("_")) == 1 or fold(code) in SEXES else text
     word = re.sub(r" (population|total|\d|[a-e])$|^total ", "", fold(text))
     if word in SEXES or is_total(word) or is_total(text):
         return SEXES.get(word, ALL)
@@ -25,7 +28,7 @@ def parse_sex(text: str) -> str:
 
 def is_other_sex(text: str) -> bool:
     """Whether a label is that of a third sex, or of people whose sex is not known."""
-    return fold(text) in words_for("other_sex") or is_unknown(text)
+    return fold(code_and_label(text)[1]) in words_for("other_sex") or is_unknown(text)
 
 
 def sex_named(title: str) -> str | None:

@@ -17,6 +17,8 @@ TOTAL = re.compile(
 NOT_STATED = re.compile(rf"({_OF} ?)?{any_word_for('unknown').pattern}( {_OF})?")
 TIDY = re.compile(r"(?:[\w.,+-]+(?: [\w.,+-]+)*)?", re.ASCII)
 FOOTNOTE = re.compile(r"(?<=\S)\s?(?:[*†‡§¹²³⁰⁴-⁹]+|\[\w{1,2}\])$")
+FULL_WIDTH_DIGITS = str.maketrans("０１２３４５６７８９", "0123456789")
+CODE_AND_LABEL = re.compile(r"([A-Z0-9_][A-Z0-9_.+-]*) ?: ?(\S.*)")
 
 
 def counted(count: int, noun: str) -> str:
@@ -28,6 +30,7 @@ def tidy(text: str) -> str:
     """A label without odd spaces, a spreadsheet's text guard, or a footnote mark."""
     if TIDY.fullmatch(text):
         return text
+    text = text.translate(FULL_WIDTH_DIGITS)
     text = " ".join(re.sub("[\u200b\u200e\u200f\ufeff\x00\x1a]", "", text).split())
     text = re.sub(r"""^=?"(.*)"$|^'(\d+)$""", lambda found: found[1] or found[2] or "", text)
     return unicodedata.normalize("NFC", FOOTNOTE.sub("", text))
@@ -48,6 +51,12 @@ def parse_code(text: str) -> str:
     return text.partition(".")[0] if "." in text and re.fullmatch(r"\d+\.0+", text) else text
 
 
+def code_and_label(text: str) -> tuple[str, str]:
+    """The parts of a text such as 'F: Females'. Any other text is all label."""
+    found = CODE_AND_LABEL.fullmatch(tidy(text)) if ":" in text else None
+    return (found[1], found[2]) if found else ("", text)
+
+
 def same_label(one: str, other: str) -> bool:
     """Whether two labels differ only in case, punctuation or leading zeros."""
     one, other = parse_code(one), parse_code(other)
@@ -58,12 +67,15 @@ def same_label(one: str, other: str) -> bool:
 
 def is_total(text: str) -> bool:
     """Whether a label stands for all the others."""
+    code, label = code_and_label(text)
+    # Other codes may be places, as in 'CA: Total'.
+    text = label if re.fullmatch(r"_?T(OT\w*)?|ALL|0+", code) else text
     return bool(TOTAL.fullmatch(word := fold(text))) or word in words_for("whole")
 
 
 def is_unknown(text: str) -> bool:
     """Whether a label says that the age or sex was not stated."""
-    return bool(NOT_STATED.fullmatch(fold(text)))
+    return bool(NOT_STATED.fullmatch(fold(code_and_label(text)[1])))
 
 
 def parse_category(text: str) -> str:

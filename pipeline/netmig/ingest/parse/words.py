@@ -31,6 +31,23 @@ def words_for(*meanings: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(found))
 
 
+@cache
+def month_named(word: str) -> int | None:
+    """The number of the month that a word in bare letters names, in full or cut short."""
+    lists = [words["month_names"] for words in _languages().values() if "month_names" in words]
+    # English is asked first, so that 'mar' is March although Finnish November begins so.
+    for names in (lists[:1], lists) if len(word) >= 3 else ():
+        found = {
+            number
+            for text in names
+            for number, forms in enumerate(text.split(","), 1)
+            if any(form.startswith(word) for form in bare_letters(forms).split())
+        }
+        if len(found) == 1:
+            return found.pop()
+    return None
+
+
 def translations(meaning: str) -> list[str]:
     """The words for a meaning that are neither English nor a publisher's codes."""
     own = ",".join(_languages()[name].get(meaning, "") for name in ("english", "eurostat"))

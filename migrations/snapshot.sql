@@ -526,3 +526,12 @@ CREATE TABLE estimate.judged_rates (
 ALTER TABLE estimate.adjustment_factors ADD COLUMN translation DOUBLE PRECISION;
 ALTER TABLE estimate.adjustment_factors ADD COLUMN translated_cells INTEGER;
 UPDATE audit.alembic_version SET version_num='0005' WHERE audit.alembic_version.version_num = '0004';
+-- Running upgrade 0005 -> 0006
+ALTER TABLE estimate.birth_shares ADD COLUMN age_start SMALLINT;
+ALTER TABLE estimate.birth_shares ADD COLUMN born_children DOUBLE PRECISION;
+ALTER TABLE estimate.birth_shares ADD COLUMN survival_rate DOUBLE PRECISION;
+ALTER TABLE estimate.birth_shares ADD COLUMN migration_ratio DOUBLE PRECISION;
+ALTER TABLE estimate.birth_shares ADD COLUMN exposure DOUBLE PRECISION;
+ALTER TABLE estimate.birth_shares ADD COLUMN revived_births DOUBLE PRECISION;
+ALTER TABLE estimate.migration_rates ADD COLUMN base_survivors DOUBLE PRECISION;
+UPDATE audit.alembic_version SET version_num='0006' WHERE audit.alembic_version.version_num = '0005';

@@ -64,6 +64,7 @@ class Results:
     regional_comparison: pd.DataFrame
     projections: pd.DataFrame
     projection_totals: pd.DataFrame
+    difference_distribution: pd.DataFrame
 
 
 def run(

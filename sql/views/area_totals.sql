@@ -41,7 +41,10 @@ cells as (
         rate_per,
         sum(preliminary_net_migration) as preliminary_net_migration,
         sum(adjusted_net_migration) as adjusted_net_migration,
-        sum(rate_denominator) as denominator,
+        -- Over all ages the start is the first census, without births, as in a study of totals.
+        sum(rate_denominator(
+            rate_base, population_start, expected_population, enumerated_population
+        )) as denominator,
         count(net_migration_rate) > 0 as has_rate
     from history.estimates
     group by study, run_id, area, rate_base, rate_per

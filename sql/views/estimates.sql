@@ -32,7 +32,7 @@ select
     rate_denominator(
         runs.rate_base,
         cohorts.base_population,
-        expected.expected_population,
+        coalesce(rates.base_survivors, expected.expected_population),
         cohorts.enumerated_population
     ) as rate_denominator,
     dead.deaths,
@@ -43,7 +43,12 @@ select
     end as coverage_change,
     adjusted.adjusted_net_migration - margins.margin as net_migration_low,
     adjusted.adjusted_net_migration + margins.margin as net_migration_high,
-    margins.chance_margin
+    margins.chance_margin,
+    rates.base_survivors,
+    case
+        when ages.base_from = 'totals' then cohorts.base_population
+        else coalesce(cohorts.base_population, 0) - coalesce(cohorts.births, 0)
+    end as population_start
 from estimate.cohorts as cohorts
 inner join audit.runs as runs on cohorts.run_id = runs.run_id
 inner join estimate.areas as areas on cohorts.run_id = areas.run_id and cohorts.area = areas.area

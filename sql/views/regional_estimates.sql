@@ -52,10 +52,11 @@ select
     rate_per,
     list_sort(list_distinct([
         case when straddles then 'straddling_area' end,
-        case when denominator <= 0 then 'zero_base' end,
+        case when is_nobody(denominator) then 'zero_base' end,
         case when age_end is null and age_start > 0 then 'open_group' end
     ])) as flags,
     adjusted_net_migration - margin as net_migration_low,
-    adjusted_net_migration + margin as net_migration_high
+    adjusted_net_migration + margin as net_migration_high,
+    denominator as rate_denominator
 from sums
 order by run_id, scheme, region, sex, subgroup, age_start

@@ -4,7 +4,9 @@ with denominators as (
     select
         run_id,
         area,
-        sum(rate_denominator) as denominator
+        sum(rate_denominator(
+            rate_base, population_start, expected_population, enumerated_population
+        )) as denominator
     from history.estimates
     group by run_id, area
 ),

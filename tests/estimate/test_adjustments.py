@@ -95,11 +95,13 @@ def test_sensitivity_and_the_comparison_with_the_life_table(case):
 
 
 @pytest.mark.parametrize(
-    ("base", "people", "total"), [("end", 110, 420), ("start", 300, 600), ("mean", 205, 510)]
+    ("base", "people", "total"), [("end", 110, 420), ("start", 300, 400), ("mean", 205, 410)]
 )
 def test_rate_bases(case, base, people, total):
     case.run(HAND, rate_base=base, rate_per=1000)
     assert case.column("net_migration_rate")[-1] == approx(-32_000 / people)
+    assert case.column("net_migration_rate", view="area_totals") == approx([20_000 / total])
+    case.run(HAND, rate_base=base, rate_per=1000, totals_only=True)
     assert case.column("net_migration_rate", view="area_totals") == approx([20_000 / total])
 
 

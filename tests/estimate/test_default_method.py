@@ -63,13 +63,13 @@ def test_births_are_split_by_sex_and_by_young_children(case):
         return by("sex", male=one_sex, female=one_sex)
 
     inputs = {
-        "population_start": people(10, 30),
+        "population_start": people(30, 30),
         "population_end": people(20, 40),
         "births": table("area age births", ("A", "0-4", 500), ("A", "5-9", 0)),
     }
     case.run(inputs, sex_ratio_at_birth=1.5).audit()
-    # Girls then boys, other then white: 40% and 60%, of which 70% and 30%.
-    assert case.column("base_population", "age = '0-4'") == approx([140, 60, 210, 90])
+    # Girls then boys, other then white: 40% and 60%, of which 40 and 20 in 60.
+    assert case.column("base_population", "age = '0-4'") == approx([400 / 3, 200 / 3, 200, 100])
     assert {"births_sex_assumed", "births_subgroup_assumed"} <= set(case.column("flags")[0])
 
 

@@ -28,6 +28,18 @@ def test_regions_total_their_areas_and_compare_the_methods(case):
     # At 0-4 B loses 30 by census rates and 54 by the life table.
     assert case.rows(compared, "y", "0-4") == [approx((0.9, 0.98, 100, 100 * 24 / 54))]
 
+    # By census rates B has -30, 10, -20 and 40, and by the life table these.
+    by_table = [-54, 14, 220 - 300 * 450 / 490, 90 - 100 * 900 / 1830]
+    apart = [abs(a - b) for a, b in zip([-30, 10, -20, 40], by_table, strict=True)]
+    percents = [100 * d / abs(m) for d, m in zip(apart, by_table, strict=True)]
+    assert [round(percent) for percent in percents] == [44, 29, 64, 2]
+    per_1000 = [1000 * d / p for d, p in zip(apart, [240, 110, 220, 90], strict=True)]
+    assert case.rows(
+        """select pairs, share_under_25_percent, share_25_to_50_percent, share_over_50_percent,
+            mean_percent_difference, mean_difference_per_1000
+        from difference_distribution where scheme = 'y' and age = 'all'"""
+    ) == [approx((4, 0.25, 0.5, 0.25, sum(percents) / 4, sum(per_1000) / 4))]
+
 
 def test_young_adults_are_compared_as_bands(case):
     people = census(A=[100] * 10, B=[300] * 10)

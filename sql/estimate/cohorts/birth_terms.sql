@@ -19,3 +19,4 @@ left join birth_shares as shares
         births.subgroup = 'all'
         and births.is_national = shares.is_national
         and if(births.is_national, 'all', births.area) = shares.area
+        and births.age_start = shares.age_start

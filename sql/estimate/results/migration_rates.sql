@@ -1,8 +1,10 @@
 -- The rate on the study's base, and the cautions that apply to the cell. A zero base gives no rate.
+-- With registered deaths, E also bears the migrants' deaths and change in coverage. Where those
+-- outweigh the cohort's own survivors, or it has none, the survivors stand in for E.
 -- Formula: rate = rate_per x adjusted M / the rate's denominator.
 -- Source: Young (1978), Table C; McInnis (1974).
 -- Reads: adjusted_migration, age_groups, area_flags, birthplace_balances, child_woman_migration,
---   cohorts, expected_population, judged_rates, preliminary_migration.
+--   cohort_deaths, cohorts, expected_population, judged_rates, preliminary_migration.
 -- Grain: area, sex, subgroup, cohort.
 with cohort_flags as (
     select
@@ -54,19 +56,29 @@ cells as (
     select
         cohorts.*,
         adjusted.adjusted_net_migration,
+        survivors_of(
+            cohorts.base_population, cohorts.enumerated_population, cohort_deaths.deaths
+        ) as survivors,
+        case
+            when not getvariable('by_age') then null
+            when cohorts.base_population = 0 and expected.expected_population != 0 then 0
+            when expected.expected_population < survivors / 2 then survivors
+        end as base_survivors,
         rate_denominator(
             getvariable('rate_base'),
             cohorts.base_population,
-            expected.expected_population,
+            coalesce(base_survivors, expected.expected_population),
             cohorts.enumerated_population
         ) as denominator
     from cohorts
     inner join expected_population as expected using (cell_id)
     inner join adjusted_migration as adjusted using (cell_id)
+    left join cohort_deaths using (cell_id)
 )
 
 select
     cells.cell_id,
+    cells.base_survivors,
     case
         when coalesce(method_flags.flags, '') != 'natives_not_counted'
             then migration_rate(
@@ -80,9 +92,14 @@ select
         area_flags.flags,
         method_flags.flags,
         case
-            when cells.denominator <= 0 then 'zero_base'
+            when is_nobody(cells.denominator) then 'zero_base'
             when cells.denominator < getvariable('small_base') then 'small_base'
         end,
+        if(
+            getvariable('rate_base') = 'expected' and not is_nobody(cells.base_survivors),
+            'rate_on_survivors',
+            null
+        ),
         if(
             -cells.adjusted_net_migration > cells.base_population + 1e-6,
             'outflow_exceeds_base',

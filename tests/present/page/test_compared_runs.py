@@ -99,6 +99,17 @@ def test_two_methods_on_one_period_are_named_and_not_put_by_the_year(report, sto
     assert table_rows(page, "#periods-table")[1][1:3] == ["–", "–"]
 
 
+@pytest.mark.parametrize("other", ["mothers", "merged"])
+def test_over_all_ages_every_method_starts_from_the_first_census(report, stored, other):
+    page = report("totals", "--compare", other, address="area=C")
+    rates = stored(
+        f"""select 100 * adjusted_net_migration / population_start from area_totals
+        where study in ('totals', '{other}') and area = 'C' order by study = 'totals' desc"""
+    )
+    shown = {"totals" in row[0]: row[2] for row in table_rows(page, "#periods-table")}
+    assert_rounded([shown[True], shown[False]], [rate for (rate,) in rates])
+
+
 def test_a_comparison_fits_a_phones_screen(report, run_id):
     page = report(*COUNTIES, address=f"area=51515&change={run_id('new-codes')}", width=340)
     assert page.evaluate("document.documentElement.scrollWidth") <= 340

@@ -41,7 +41,7 @@ class BirthPlan(Part):
 
     # Whether every birth goes to a cell, so that a check can count them.
     uses_all_births: bool
-    # Whether births without a subgroup are split as young children are.
+    # Whether births without a subgroup are split by the children that the censuses count.
     splits_births_by_subgroup: bool
     completeness: Table[Completeness]
     area_completeness: Table[AreaCompleteness]
@@ -76,7 +76,9 @@ def plan_births(
         if by_subgroup[role] and any(facts.subgroup == "all" for facts in births.classes):
             splits_by_subgroup = True
             log.note(
-                f"{role} have no subgroup, and were split in proportion to the children under 5."
+                f"{role} have no subgroup. Each cohort's were split by its children at the second "
+                "census, less the migrants that the next older children suggest. Differences "
+                "between the subgroups' migration at those ages are therefore assumed."
             )
     of_everybody = not cohorts.leaves_ages_out and len(design.classes.sex) != 1
     return BirthPlan(

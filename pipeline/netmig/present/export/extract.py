@@ -113,10 +113,7 @@ def _bounds(db: Connection, long: Extract, value: str) -> list[tuple[str, str]]:
         return []
     scale = ""
     if value == "net_migration_rate":
-        people = "rate_denominator"
-        if people not in long.columns:
-            people += "(rate_base, base_population, expected_population, enumerated_population)"
-        scale = f" * if(net_migration_rate is null, null, rate_per / {people})"
+        scale = " * if(net_migration_rate is null, null, rate_per / rate_denominator)"
     return [(end, f"{stem}_{end}{scale}") for end in ("low", "high")]
 
 

@@ -20,13 +20,24 @@ _SAME_LENGTH = 0.1
 _CELLS = """
 select
     adjusted_net_migration as adjusted,
-    rate_denominator({rate_base}, base_population, expected_population, enumerated_population)
-        as denominator,
+    rate_denominator(
+        {rate_base},
+        base_population,
+        coalesce(base_survivors, expected_population),
+        enumerated_population
+    ) as denominator,
+    rate_denominator({rate_base}, population_start, expected_population, enumerated_population)
+        as all_ages_denominator,
     not list_contains(flags, 'natives_not_counted') as rated
 from history.estimates where {selected}
 order by area, sex, subgroup, age_start
 """
-_PACKINGS = {"adjusted": Packing(8), "denominator": Packing(8), "rated": Packing(0)}
+_PACKINGS = {
+    "adjusted": Packing(8),
+    "denominator": Packing(8),
+    "all_ages_denominator": Packing(8, [[(1, "denominator")]]),
+    "rated": Packing(0),
+}
 
 
 def read_comparison(

@@ -20,6 +20,9 @@ select
     preliminary_net_migration as preliminary,
     adjusted_net_migration as adjusted,
     estimates.rate_denominator as denominator,
+    rate_denominator(
+        rate_base, population_start, expected_population, estimates.enumerated_population
+    ) as all_ages_denominator,
     coverage_change as coverage,
     estimates.deaths,
     chance_margin as chance,
@@ -42,6 +45,7 @@ _PACKINGS = {
     "preliminary": Packing(_PEOPLE, [[(1, "enumerated"), (-1, "expected")]]),
     "adjusted": Packing(_PEOPLE, [[(1, "preliminary")]]),
     "denominator": Packing(_PEOPLE, [[(1, name)] for name in ("base", "expected", "enumerated")]),
+    "all_ages_denominator": Packing(_PEOPLE, [[(1, "denominator")]]),
     "coverage": Packing(_PEOPLE),
     "deaths": Packing(_PEOPLE, [[(1, "base"), (-1, "expected"), (1, "coverage")]]),
     "chance": Packing(8),

@@ -45,7 +45,7 @@ class AreaRegion(StepTable):
     straddles: Mapped[bool]
 
 
-class AgeGroup(StepTable):
+class AgeGroupRow(StepTable):
     """A cohort, named by its age at the second census, and how it is estimated."""
 
     __tablename__ = "age_groups"
@@ -169,16 +169,23 @@ class RegroupingShare(ByClass):
 
 
 class BirthShare(StepTable):
-    """A subgroup's share of births, where the input has no subgroups."""
+    """A subgroup's share of a cohort's births, where the input has no subgroups."""
 
     __tablename__ = "birth_shares"
-    grain = ("run_id", "is_national", "area", "subgroup")
+    grain = ("run_id", "is_national", "area", "subgroup", "age_start")
 
     is_national: Mapped[bool]
     area: Mapped[str]
     subgroup: Mapped[str]
     share: Mapped[float | None]
     share_rule: Mapped[str]
+    # Null in runs of 1.1, in which one share served every cohort.
+    age_start: Mapped[Small | None]
+    born_children: Mapped[float | None]
+    survival_rate: Mapped[float | None]
+    migration_ratio: Mapped[float | None]
+    exposure: Mapped[float | None]
+    revived_births: Mapped[float | None]
 
 
 class CohortCount(ByCell):

@@ -95,6 +95,7 @@ class MigrationRate(ByCellId):
 
     net_migration_rate: Mapped[float | None]
     flags: Mapped[str | None]
+    base_survivors: Mapped[float | None]
 
 
 class CellMargin(ByCellId):

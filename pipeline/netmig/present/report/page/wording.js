@@ -3,9 +3,14 @@
 const NO_FIGURE = "–";
 const RATE_PLACES = Math.max(1, 1 + Math.ceil(Math.log10(100 / settings.rate_per)));
 const PER = `per ${settings.rate_per.toLocaleString("en-US", { maximumSignificantDigits: 12 })}`;
+// A cohort born in the interval starts from its births, which all ages together leave out.
+const ALL_AGES_BASE =
+  settings.by_age && ["start", "mean"].includes(settings.rate_base)
+    ? " For all ages together, births are not in the base."
+    : "";
 const RATE_UNIT =
   `Net migrants from ${settings.start_year} to ${settings.end_year}, ` +
-  `${PER} people ${settings.rate_base_words}.`;
+  `${PER} people ${settings.rate_base_words}.${ALL_AGES_BASE}`;
 const AGE_TITLE = `Age in ${settings.end_year}`;
 const ALL_AGES = settings.ages_left_out ? `All but ${settings.ages_left_out}` : "All ages";
 

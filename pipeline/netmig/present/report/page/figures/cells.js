@@ -2,7 +2,7 @@
 
 const { settings, areas, ages, classes, regions } = run;
 // In the order area, class, age.
-const cells = readColumns(run.columns);
+const cells = { ...readColumns(run.columns), ageCount: ages.length };
 const areaOf = new Map(areas.map((area) => [area.code, area]));
 areas.forEach((area, index) => Object.assign(area, { index, regions: [] }));
 for (const region of regions) {
@@ -34,10 +34,23 @@ function sumOf(column, places) {
   return sum;
 }
 
+// As in the macro is_nobody.
+const isNobody = (people) => !(people >= 0.5);
+
+// Over all ages, the start is the first census without births. Over some, every cell needs a
+// denominator: children who are estimated from women have no base.
+function denominatorOf(source, places) {
+  const last = source.ageCount - 1;
+  const isAllAges = places[0] % source.ageCount === 0 && places[last] === places[0] + last;
+  if (isAllAges) return sumOf(source.all_ages_denominator, places);
+  const isKnown = places.every((place) => !Number.isNaN(source.denominator[place]));
+  return isKnown ? sumOf(source.denominator, places) : null;
+}
+
 function migrationOf(source, places, hasRate = places.some((place) => source.rated[place])) {
   const net = sumOf(source.adjusted, places);
-  const denominator = sumOf(source.denominator, places);
-  const rate = hasRate && denominator > 0 ? (settings.rate_per * net) / denominator : null;
+  const denominator = denominatorOf(source, places);
+  const rate = hasRate && !isNobody(denominator) ? (settings.rate_per * net) / denominator : null;
   return { net, rate, denominator, small: denominator < settings.small_base };
 }
 

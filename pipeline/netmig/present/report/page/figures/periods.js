@@ -5,7 +5,7 @@ const periods = run.comparison?.periods ?? [];
 const [ownPeriod, ...otherPeriods] = periods;
 const isByYear = Boolean(run.comparison?.byYear);
 for (const period of periods) {
-  period.cells = readColumns(period.columns);
+  period.cells = { ...readColumns(period.columns), ageCount: period.ages.length };
   period.rowOf = new Map(period.covered.map((territory, row) => [territory, row]));
 }
 

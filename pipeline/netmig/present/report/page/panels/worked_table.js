@@ -41,7 +41,7 @@ function workedRow(view, age) {
 function flagsOf(places, sum) {
   const flags = new Set(places.flatMap((place) => run.flagSets[cells.flags[place]]));
   if (sum) {
-    const isEmpty = !(sumOf(cells.denominator, places) > 0);
+    const isEmpty = isNobody(sum.denominator);
     flags.delete("small_base");
     flags.delete("zero_base");
     if (isEmpty || sum.small) flags.add(isEmpty ? "zero_base" : "small_base");
@@ -126,6 +126,11 @@ function workedNotes(rows) {
         : "No change in the censuses' coverage is subtracted, so (3b) is 0."),
     rows.some(({ flags }) => flags.has("expected_below_zero")) &&
       "Where a cell's (4) would be below zero it is shown as 0, and (6) uses its full value.",
+    rows.some(({ flags }) => flags.has("rate_on_survivors")) &&
+      "Where (4) is under half of the survivors of (1) and (2), (8) is on those survivors.",
+    settings.by_age &&
+      ["start", "mean"].includes(settings.rate_base) &&
+      "The rate of the total leaves (2) out of its base.",
     !settings.registered_deaths &&
       rows.some((row) => row.isBlend) &&
       "Rows are sums of groups estimated separately, so (3) is their combined survival rate.",

@@ -2,13 +2,25 @@
 
 import datetime as dt
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import duckdb
 
-from netmig.errors import InputError, NetmigError, TransientError, listing
+from netmig.errors import (
+    Advice,
+    InputError,
+    NetmigError,
+    Problem,
+    Settings,
+    TransientError,
+    listing,
+)
 from netmig.ingest.contract import Reading, Request
-from netmig.ingest.extract.cells import CELLS, add_cells
+from netmig.ingest.extract.cells import CELLS, add_cells, apply_options
 from netmig.ingest.extract.geography import GEOGRAPHIES, read_geography
 from netmig.ingest.extract.inventory import Inventory, ListedArea
 from netmig.ingest.extract.timing import check_census_date
@@ -18,6 +30,7 @@ from netmig.ingest.files.packaged import packaged_tables
 from netmig.ingest.layouts import registry
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.area_codes import OUTLYING
+from netmig.ingest.remedies import Outcome, Stage, Trials
 from netmig.ingest.scratch import Scratch, clear
 from netmig.study.inputs import AGE_MEANINGS
 
@@ -28,19 +41,29 @@ YOUNGEST_MOTHER = 10
 
 def read_input(db: duckdb.DuckDBPyConnection, request: Request) -> Reading:
     """Validates an input and stages it, as `netmig.ingest.contract` describes."""
+    with workspace(db) as scratch:
+        return read_with(scratch, request)
+
+
+@contextmanager
+def workspace(db: duckdb.DuckDBPyConnection) -> Iterator[Scratch]:
+    """A place for any number of readings, within which each file is opened once."""
+    with tempfile.TemporaryDirectory(prefix="netmig-") as folder:
+        yield Scratch(db, Path(folder))
+
+
+def read_with(scratch: Scratch, request: Request, until: Stage = Stage.DONE) -> Reading:
+    """Reads an input up to a stage. A refusal gives only the advice that got further."""
     _check_unchanged(request)
-    clear(db)
+    inventory = Inventory(request, scratch, Reading([], []))
     try:
-        with tempfile.TemporaryDirectory(prefix="netmig-") as folder:
-            inventory = Inventory(request, Scratch(db, Path(folder)), Reading([], []))
-            (read_geography if request.role in GEOGRAPHIES else _read_facts)(inventory)
-    except OSError as error:
-        raise NetmigError(f"{request.role} could not be read: {error}.") from None
-    except (UnicodeError, duckdb.InvalidInputException, duckdb.DataError) as error:
-        names = listing(file.name for file in request.files)
-        raise InputError(
-            f"{names}: not readable ({str(error).splitlines()[0][:200]}). Save it again as CSV."
-        ) from None
+        outcome, error = _attempt(inventory, until)
+        if error:
+            unpacked = sum(path.stat().st_size for path in scratch.folder.iterdir())
+            size = max(unpacked, sum(file.size for file in request.files))
+            raise Trials(partial(_trial, scratch, until), size).advise(request, error, outcome)
+    except OSError as failure:
+        raise NetmigError(f"{request.role} could not be read: {failure}.") from None
     finally:
         # Errors in a file that is still being written would mislead, so report the change.
         _check_unchanged(request)
@@ -48,6 +71,37 @@ def read_input(db: duckdb.DuckDBPyConnection, request: Request) -> Reading:
     reading.notes = list(dict.fromkeys(reading.notes))
     reading.warnings = list(dict.fromkeys(reading.warnings))
     return reading
+
+
+def _trial(scratch: Scratch, last: Stage, request: Request, until: Stage) -> Outcome:
+    # On a connection of its own, since an error would abort the caller's transaction.
+    with scratch.db.cursor() as own:
+        inventory = Inventory(request, replace(scratch, db=own), Reading([], []))
+        return _attempt(inventory, min(until, last))[0]
+
+
+def _attempt(inventory: Inventory, until: Stage) -> tuple[Outcome, InputError | None]:
+    """How far a reading gets, and the error with all the problems that it finds."""
+    request = inventory.request
+    failures: list[Outcome] = []
+    clear(inventory.scratch.db)
+    try:
+        if request.role in GEOGRAPHIES:
+            read_geography(inventory)
+        else:
+            _read_facts(inventory, until, failures)
+    except InputError as error:
+        if not failures:
+            stage = Stage.CHECKS if inventory.keys or inventory.problems else Stage.LAYOUT
+            return Outcome(stage, error.problems), error
+        first = min(failure.stage for failure in failures)
+        return Outcome(first, [p for f in failures if f.stage == first for p in f.problems]), error
+    except (UnicodeError, duckdb.InvalidInputException, duckdb.DataError) as failure:
+        names = listing(file.name for file in request.files)
+        cause = str(failure).splitlines()[0][:200]
+        unreadable = InputError(f"{names}: not readable ({cause}). Save it again as CSV.")
+        return Outcome(Stage.OPENING, unreadable.problems), unreadable
+    return Outcome(until, []), None
 
 
 def _check_unchanged(request: Request) -> None:
@@ -61,25 +115,31 @@ def _check_unchanged(request: Request) -> None:
             raise TransientError(f"{file.path} changed while it was being read. Run again.")
 
 
-def _read_facts(inventory: Inventory) -> None:
+def _read_facts(inventory: Inventory, until: Stage, failures: list[Outcome]) -> None:
+    """Reads each file and then checks them together. Lists where files have problems."""
     request, reading = inventory.request, inventory.reading
     inventory.scratch.rows(CELLS)
     layouts = []
     for number, file in enumerate(request.files):
+        reached, earlier = Stage.OPENING, len(inventory.problems)
         try:
-            opened = OpenedFile(
-                open_table(file, request.role, inventory.scratch), file.source, request
-            )
+            table = open_table(file, request.role, inventory.scratch)
+            opened, reached = OpenedFile(table, file.source, request), Stage.LAYOUT
             layout = registry.recognise(opened)
-            add_cells(opened, layout, inventory, number)
-            _check_ages_and_dates(opened, layout, inventory)
+            apply_options(opened, layout)
+            if until > Stage.LABELS:
+                reached = Stage.LABELS
+                add_cells(opened, layout, inventory, number)
+                _check_ages_and_dates(opened, layout, inventory)
+            layouts.append(layout)
+            _record(opened, layout, inventory, number)
         except InputError as error:
-            inventory.report([str(error)])
-            continue
-        layouts.append(layout)
-        _record(opened, layout, inventory, number)
-    if len(layouts) < len(request.files):
+            inventory.report(error.problems)
+        if problems := inventory.problems[earlier:]:
+            failures.append(Outcome(reached, [*map(Problem, problems)]))
+    if len(layouts) < len(request.files) or until < Stage.DONE:
         inventory.stop_on_problems()
+        return
     inventory.us_codes = any(layout.us_codes for layout in layouts)
     areas = stage(inventory)
     reading.tables = ["numbers", "classes", "areas"]
@@ -102,18 +162,25 @@ def _check_ages_and_dates(opened: OpenedFile, layout: Layout, inventory: Invento
             )
         inventory.reading.age_at = meaning
         other = "age_of_mother" if role.measure == "births" else "age_at_entry"
-        rename = f'name the column {other}, or set columns = {{ {other} = "age" }}.'
+        renaming = _renaming(layout, names[0], other)
         if meaning == "census" and layout.dimensions & {"year", "start"}:
-            raise opened.refusal(
-                f"has both a period and age, which means age at the second census. If it is the "
-                f"{other.replace('_', ' ')}, {rename}",
-                line,
-            )
-        if role.measure == "births" and min(ages).start >= YOUNGEST_MOTHER:
-            raise opened.refusal(
-                f"ages begin at {min(ages)}. If they are the mothers', {rename}", line
-            )
+            cause = "has both a period and age, which means age at the second census."
+            when = f"it is the {other.replace('_', ' ')}"
+        elif role.measure == "births" and min(ages).start >= YOUNGEST_MOTHER:
+            cause, when = f"ages begin at {min(ages)}.", "they are the mothers'"
+        else:
+            cause = when = ""
+        if cause:
+            raise InputError(f"{opened.table.name} line {line}: {cause}", [Advice(renaming, when)])
     check_census_date(opened, layout)
+
+
+def _renaming(layout: Layout, name: str, other: str) -> Settings:
+    """The option that reads a dimension as another, whether it runs down or across."""
+    if name not in layout.fields:
+        return {"across": [other]}
+    column = layout.fields[name].columns[0]
+    return {"columns": {other: layout.header.at(column) or column + 1}}
 
 
 def _record(opened: OpenedFile, layout: Layout, inventory: Inventory, number: int) -> None:

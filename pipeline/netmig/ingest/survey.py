@@ -9,7 +9,7 @@ import duckdb
 
 from netmig.errors import InputError
 from netmig.ingest.contract import Reading, Request, SourceFile
-from netmig.ingest.extract.cells import CELLS, add_cells
+from netmig.ingest.extract.cells import CELLS, add_cells, apply_options
 from netmig.ingest.extract.geography import GEOGRAPHIES
 from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.files.containers import open_table
@@ -109,6 +109,7 @@ def _look(inventory: Inventory) -> RoleMatch:
     inventory.scratch.rows(CELLS)
     times: list[Time] = []
     try:
+        apply_options(opened, layout)
         add_cells(opened, layout, inventory, 0)
     except OtherTimesError as error:
         times = [_on_its_day(time, layout) for time in error.times]

@@ -60,13 +60,14 @@ class Stages:
             try:
                 stored[role] = self._task(f"read {role}", partial(self._read, role, wait))
             except InputError as error:
-                problems.append(str(error))
+                # Both censuses may be in one file, whose problems are said once.
+                problems += [line for line in str(error).splitlines() if line not in problems]
         self._working_copy.catch_up()
         for role, (dataset_id, reading, *_) in stored.items():
             db, files = self._working_copy.db, record.files[role]
             record.inputs[role] = StoredInput(db, role, dataset_id, files, reading)
         if problems:
-            raise InputError("\n".join(dict.fromkeys(problems)))
+            raise InputError("\n".join(problems))
         self._record.warnings += ambiguous_name_warnings(chain(*self._record.files.values()))
         self._record.warnings += censuses_read_twice(self._working_copy.db, self._record.inputs)
 

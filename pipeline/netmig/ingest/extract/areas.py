@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from netmig.errors import Problem
 from netmig.ingest.extract.inventory import ListedArea
-from netmig.ingest.extract.keys import AREA, LabelParser
+from netmig.ingest.extract.keys import AREA, FILL_DOWN, LabelParser
 from netmig.ingest.extract.labelled import LabelledRows
 from netmig.ingest.parse.area_codes import look_like_fips, padded
 from netmig.ingest.parse.text import parse_code, tidy
@@ -93,11 +94,7 @@ def _judge(parser: LabelParser, found: list[Named]) -> Iterator[_Judged]:
     rules = [rule for rule in parser.filters if rule.dimension in AREA]
     for (one, cells), code in zip(found, codes, strict=True):
         if not code:
-            parser.fault(
-                one,
-                "the area is empty. If it is the area of the row above, as with merged cells, "
-                "set fill_down = true",
-            )
+            parser.fault(one, Problem("the area is empty", [FILL_DOWN]))
             continue
         one.texts["area"] = whole.get(code, code)
         refusing = [rule for rule in rules if not rule.passes(one.texts, cells)]

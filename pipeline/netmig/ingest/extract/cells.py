@@ -3,8 +3,8 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from netmig.errors import SHOWN_PROBLEMS, listing, suggestion
-from netmig.ingest.extract import areas, timing
+from netmig.errors import SHOWN_PROBLEMS, Advice, Problem, listing, suggestion
+from netmig.ingest.extract import areas, guesses, timing
 from netmig.ingest.extract.conversion import store_values
 from netmig.ingest.extract.filters import filters_for, unmatched
 from netmig.ingest.extract.inventory import NO_AREA, Inventory, Key, people
@@ -15,6 +15,7 @@ from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.headings import columns_named
 from netmig.ingest.parse.text import ALL, counted
 from netmig.ingest.scratch import among
+from netmig.study.inputs import AGE_MEANINGS
 
 CELLS = """create or replace temp table ingest_cells (file_number smallint, line integer,
     heading integer, area integer, key integer, value double, mark integer)"""
@@ -22,7 +23,6 @@ CELLS = """create or replace temp table ingest_cells (file_number smallint, line
 
 def add_cells(opened: OpenedFile, layout: Layout, inventory: Inventory, number: int) -> None:
     """Reads the file with this number by its layout."""
-    _apply_options(opened, layout)
     parser = LabelParser(opened, layout, inventory, number, filters_for(opened, layout))
     columns = parser.columns()
     if columns:
@@ -44,7 +44,8 @@ def add_cells(opened: OpenedFile, layout: Layout, inventory: Inventory, number: 
         layout.notes.append(f"skipped: {what}{rows}.")
 
 
-def _apply_options(opened: OpenedFile, layout: Layout) -> None:
+def apply_options(opened: OpenedFile, layout: Layout) -> None:
+    """Adds the study's constants to a layout, and refuses options that do not fit it."""
     source, role = opened.source, opened.role
     own = layout.dimensions - layout.constants.keys()
     for name in own & source.constants.keys():
@@ -69,7 +70,7 @@ def _apply_options(opened: OpenedFile, layout: Layout) -> None:
                 )
     for name in role.required:
         if name not in layout.dimensions:
-            raise opened.refusal(f'does not show the {name}. Set constants = {{ {name} = "..." }}.')
+            raise opened.refusal(f"does not show the {name}. Give it in constants.")
     if ("start" in layout.dimensions) != ("end" in layout.dimensions):
         raise opened.refusal("a period needs both start and end.", layout.header.line)
     if not role.additive and (source.sum_over or source.subgroups):
@@ -144,16 +145,16 @@ def _map_keys(
 def _report_labels(parser: LabelParser, columns: list[LabelledRows]) -> None:
     """Report invalid and excluded labels, with the number of people in their rows."""
     inventory, counts = parser.inventory, parser.opened.role.additive
-    problems = []
+    problems: list[str] = []
     faults = sorted(parser.faults.items(), key=lambda fault: min(one.line for one in fault[1]))
     for cause, rows in faults:
         count = sum(one.count for one in rows)
         more = f" (and {counted(count - 1, 'more row')})" if count > 1 else ""
         place = inventory.place(parser.file_number, min(one.line for one in rows))
-        problems.append(f"{place}{more}: {cause}.")
-        droppable = counts and count and cause in rows[0].faults and "exclude" in cause
-        if droppable and len(problems) <= SHOWN_PROBLEMS:
-            problems[-1] += f" Dropping it would leave out {_sum_of(parser, rows, columns)}."
+        problem = Problem(cause).framed(f"{place}{more}: ", ".")
+        if cause in parser.unread and not problem.options and len(problems) < SHOWN_PROBLEMS:
+            problem.options = _label_advice(parser, cause, rows if count else [], columns)
+        problems.append(problem)
     inventory.report(problems)
     if counts and parser.excluded:
         line = min(one.line for one in parser.excluded)
@@ -161,6 +162,26 @@ def _report_labels(parser: LabelParser, columns: list[LabelledRows]) -> None:
             parser.layout.warnings.append(
                 f"exclude drops rows by age or sex that hold {lost}, from line {line} on."
             )
+
+
+def _label_advice(
+    parser: LabelParser, cause: str, rows: list[LabelledRows], columns: list[LabelledRows]
+) -> list[Advice]:
+    """What a label that could not be read may mean, or else how to leave its rows out."""
+    name, text = parser.unread[cause]
+    unread = [parser.unread[one] for one in parser.faults if one in parser.unread]
+    known = [label for (own, _), label in parser.known.items() if own == name]
+    option = "age" if name in AGE_MEANINGS else name
+    advice = []
+    if option in ("age", *guesses.PAIRS):
+        advice = guesses.meanings(option, [t for own, t in unread if own == name], known)
+    if advice or not known:
+        return advice
+    if option in ("age", "sex") and parser.opened.role.additive:
+        advice.append(Advice({"labels": {option: {text: "unknown"}}}, "it means not stated"))
+    counts = rows and parser.opened.role.additive
+    lost = f"would leave out {_sum_of(parser, rows, columns)}" if counts else ""
+    return [*advice, Advice({"exclude": {name: text}}, "it does not belong", lost)]
 
 
 def _sum_of(parser: LabelParser, rows: list[LabelledRows], columns: list[LabelledRows]) -> str:

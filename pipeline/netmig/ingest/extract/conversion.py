@@ -2,6 +2,7 @@
 
 import re
 
+from netmig.errors import Advice, InputError, Problem
 from netmig.ingest.extract.inventory import CORRECTED, Inventory, Mark
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.numbers import Gap, decimal_marks, parse_number
@@ -73,10 +74,10 @@ def _decimal_mark(opened: OpenedFile, layout: Layout, shapes: list[str]) -> str:
         "order by all limit 1"
     )
     line, text = opened.table.scratch.rows(query)[0]
-    raise opened.refusal(
-        f"'{text}' could have decimals or thousands. Say which mark is the decimal one: "
-        'set decimal = "." or decimal = ",".',
-        line,
+    marks = {".": "point", ",": "comma"}
+    raise InputError(
+        f"{opened.table.name} line {line}: '{text}' could have decimals or thousands.",
+        [Advice({"decimal": mark}, f"decimals follow a {word}") for mark, word in marks.items()],
     )
 
 
@@ -103,15 +104,17 @@ def _treat(gap: Gap, opened: OpenedFile, layout: Layout) -> tuple[float | None, 
     if not opened.role.additive:
         return None, f"is {gap.kind}. Give the value."
     if gap.kind == "missing":
-        remedy = 'is missing. Give the count, or set missing = "zero" if it means none.'
+        none = Advice({"missing": "zero"}, "it means none")
+        remedy = Problem("is missing. Give the count.", [none])
         return (0 if source.missing == "zero" else None), remedy
     midpoint = gap.midpoint or layout.midpoint
     choices = {"error": None, "zero": 0, "midpoint": midpoint}
-    choice = '"midpoint"' if midpoint else "5, or whatever number should replace it"
-    remedy = f"is suppressed. Give the count, or set suppressed = {choice}."
     chosen = source.suppressed
-    if chosen == "midpoint":
-        remedy = f"is suppressed, and shows no range with a midpoint. Set suppressed = {choice}."
+    advice = Advice({"suppressed": 5}, "5 may stand for it (or another number)")
+    if midpoint:
+        advice = Advice({"suppressed": "midpoint"}, "the middle of its range may stand for it")
+    rangeless = ", and shows no range with a midpoint" if chosen == "midpoint" else ""
+    remedy = Problem(f"is suppressed{rangeless}. Give the count.", [advice])
     return (choices[chosen] if isinstance(chosen, str) else chosen), remedy
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from netmig.errors import InputError, listing, suggestion
+from netmig.errors import InputError, cause_of, listing, suggestion
 from netmig.ingest.contract import STAGED_COLUMNS
 from netmig.ingest.extract.filters import filters_for, unmatched
 from netmig.ingest.extract.inventory import Inventory
@@ -148,7 +148,7 @@ def _records(
             for name, text in texts.items():
                 record[name] = parsers.get(name, parse_code)(text) if text else None
         except ValueError as error:
-            inventory.report([f"{place}: '{text}' {error}."])
+            inventory.report([cause_of(error).framed(f"{place}: '{text}' ", ".")])
             continue
         if empty := [name for name in GEOGRAPHIES[opened.request.role] if not record[name]]:
             inventory.report([f"{place}: {empty[0]} is empty. Fill it in."])

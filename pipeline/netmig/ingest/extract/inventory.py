@@ -1,7 +1,7 @@
 """The keys, areas and problems found so far in one input. SQL refers to each by its number."""
 
 import datetime as dt
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -191,7 +191,7 @@ class Inventory:
         code = [f"area {list(self.areas)[area - 1]}"] if area != NO_AREA else []
         return ", ".join(code + list(self.keys)[key].words()) or "the whole"
 
-    def report(self, problems: list[str], count: int | None = None) -> None:
+    def report(self, problems: Sequence[str], count: int | None = None) -> None:
         """Adds problems; `count` is their number, where only some are given."""
         self.problems += problems[:SHOWN_PROBLEMS]
         self.unlisted += (count or len(problems)) - len(problems[:SHOWN_PROBLEMS])

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from netmig.ages import UNKNOWN, AgeGroup
+from netmig.errors import Advice, Problem, cause_of
 from netmig.ingest.extract import timing
 from netmig.ingest.extract.filters import Filter
 from netmig.ingest.extract.inventory import OTHER_SEX, Inventory, Key, Period
@@ -43,6 +44,7 @@ SLOTS = {
 }
 # Different labels of these are different people, so those that mean the same are added up.
 ADDED_UP = ("sex", "subgroup", "birthplace", "age")
+FILL_DOWN = Advice({"fill_down": True}, "it is that of the row above, as with merged cells")
 
 
 @dataclass
@@ -59,6 +61,8 @@ class LabelParser:
     # The rows that `exclude` drops for their age or sex.
     excluded: list[LabelledRows] = field(default_factory=list)
     known: dict[tuple[str, str], Any] = field(default_factory=dict)
+    # The dimension and text of the label that each cause is about.
+    unread: dict[str, tuple[str, str]] = field(default_factory=dict)
 
     @property
     def areas_outside_keys(self) -> bool:
@@ -223,7 +227,9 @@ class LabelParser:
                 if (name, text) not in self.known:
                     self.known[name, text] = self._parser(name, slot)(text)
             except ValueError as error:
-                one.faults.append(f"'{text[:60]}' {error}" if text else f"{name} is empty")
+                cause = cause_of(error).framed(f"'{text[:60]}' ")
+                one.faults.append(cause if text else Problem(f"{name} is empty", [FILL_DOWN]))
+                self.unread[cause] = (name, text)
                 continue
             own = f"part {name}" if slot == "part" else name if slot == "period" else slot
             one.parsed[own] = label = self.known[name, text]

@@ -4,7 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Collection, Iterable
 
-from netmig.errors import listing
+from netmig.errors import Advice, InputError, Problem, listing
 from netmig.ingest.contract import Request
 from netmig.ingest.extract.inventory import Period
 from netmig.ingest.layouts.layout import Layout, OpenedFile, OtherTimesError, Time
@@ -46,7 +46,8 @@ def _parse_year(text: str, opened: OpenedFile, layout: Layout) -> Time:
     found = SPLIT_YEAR.fullmatch(text)
     if found and opened.role.events and (int(found[1]) + 1) % 100 == int(found[2]):
         if (opened.source.year_ends or layout.year_ends or "12-31") == "12-31":
-            raise ValueError('spans two years. Say when it ends, as in year_ends = "06-30"')
+            advice = Advice({"year_ends": "06-30"}, "it ends on 30 June")
+            raise ValueError(Problem("spans two years, and does not say when it ends", [advice]))
         return int(found[1]) + 1
     try:
         return parse_year(text)
@@ -55,7 +56,7 @@ def _parse_year(text: str, opened: OpenedFile, layout: Layout) -> Time:
             raise
     if len(text) > 7 or from_serial(text):
         return parse_date(text, opened.source.dates, serials=True)
-    raise ValueError("is not a year. Say which it is with labels, or drop it with exclude")
+    raise ValueError("is not a year or a date")
 
 
 def note_qualifiers(labels: Iterable[tuple[str, str]], layout: Layout) -> None:
@@ -106,10 +107,11 @@ def choose_time(times: Collection[Time], opened: OpenedFile, layout: Layout) -> 
         near += [time for time, date in dates.items() if abs(date - census) <= NEXT_DOOR]
     if not near:
         cause = (
-            f"has nothing for {year}, only for {listing(sorted(times, key=str), 12)}. "
-            f"Check the study's dates{_adjacent_year_advice(years.values(), opened)}."
+            f"{opened.table.name}: has nothing for {year}, only for "
+            f"{listing(sorted(times, key=str), 12)}. Check the study's dates, and which file is "
+            "which."
         )
-        raise OtherTimesError(f"{opened.table.name}: {cause}", times)
+        raise OtherTimesError(Problem(cause, _adjacent_years(years.values(), opened)), times)
     chosen = min(near, key=lambda time: (abs(dates.get(time, census) - census), str(time)))
     layout.date = dates.get(chosen, layout.date)
     if len(times) > 1 and opened.role.measure != "Lx":
@@ -118,15 +120,16 @@ def choose_time(times: Collection[Time], opened: OpenedFile, layout: Layout) -> 
     return chosen
 
 
-def _adjacent_year_advice(years: Collection[int], opened: OpenedFile) -> str:
+def _adjacent_years(years: Collection[int], opened: OpenedFile) -> list[Advice]:
     census = opened.census
     if opened.role.measure != "population" or opened.source.year:
-        return ", or choose with year"
+        nearest = min(years, key=lambda year: abs(year - (opened.source.year or census.year)))
+        return [Advice({"year": nearest}, "the nearest will do")]
     if census.month == 1 and census.year - 1 in years:
-        return '. If its figures are for 31 December, set year_ends = "12-31"'
+        return [Advice({"year_ends": "12-31"}, "its figures are for 31 December")]
     if census.month == 12 and census.year + 1 in years:
-        return f". If its figures are for 1 January, set year = {census.year + 1}"
-    return ", and which file is which"
+        return [Advice({"year": census.year + 1}, "its figures are for 1 January")]
+    return []
 
 
 def check_census_date(opened: OpenedFile, layout: Layout) -> None:
@@ -136,9 +139,10 @@ def check_census_date(opened: OpenedFile, layout: Layout) -> None:
     apart = abs(layout.date - opened.census)
     same_year = layout.date.year == (opened.source.year or opened.census.year)
     if not same_year and (opened.source.year or apart > NEXT_DOOR):
-        raise opened.refusal(
-            f"gives the population on {layout.date}, but the census is on {opened.census}. "
-            f"Check which file is which. To use it anyway, set year = {layout.date.year}."
+        raise InputError(
+            f"{opened.table.name}: gives the population on {layout.date}, but the census is on "
+            f"{opened.census}. Check which file is which.",
+            [Advice({"year": layout.date.year}, "it is to be used anyway")],
         )
     if apart > SAME_TIME:
         layout.warnings.append(f"gives the population on {layout.date}, not on {opened.census}.")

@@ -38,10 +38,7 @@ def parse_age(text: str) -> AgeGroup | None:
         return None if age == ALL_AGES else age
     if re.fullmatch(r"[34]\d{4}", parse_code(text)):
         raise ValueError("is a spreadsheet's number for a date. Retype the age, as text")
-    raise ValueError(
-        "is not an age. Write 0-4, 85+, 7 or unknown, drop it with exclude, or say what it means, "
-        'as in labels = { age = { "999" = "unknown" } }'
-    )
+    raise ValueError("is not an age, such as 0-4, 85+, 7 or unknown")
 
 
 def age_from_date(text: str) -> AgeGroup | None:
@@ -163,7 +160,7 @@ def finest(ages: Collection[AgeGroup]) -> list[AgeGroup]:
     if following.start <= last.end:
         raise ValueError(
             f"ages {last} and {following} overlap. A group includes both its ends, so write "
-            "0-4, 5-9, or say what the labels mean with labels = { age = { ... } }"
+            "0-4, 5-9, or say what the labels mean with the option labels"
         )
     gap = AgeGroup.between(last.upper, following.start)
     raise ValueError(f"nothing is given for age {gap}, between {last} and {following}. Add it")

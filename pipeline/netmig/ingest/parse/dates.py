@@ -5,6 +5,7 @@ import re
 from calendar import monthrange
 from itertools import pairwise
 
+from netmig.errors import Advice, Problem
 from netmig.ingest.parse.text import code_and_label, fold, parse_code, tidy
 from netmig.ingest.parse.words import any_word_for, month_named, words_for
 
@@ -114,9 +115,8 @@ def parse_date(text: str, order: str | None = None, serials: bool = False) -> dt
         except ValueError:
             continue
     if len(dates) > 1:
-        raise ValueError(
-            'could have the day or the month first. Set dates = "day_first" or "month_first"'
-        )
+        options = [Advice({"dates": f"{n}_first"}, f"the {n} is first") for n in ("day", "month")]
+        raise ValueError(Problem("could have the day or the month first", options))
     if not dates:
         raise ValueError("is not a date. Write it as 2010-04-01")
     return dates.pop()

@@ -20,10 +20,7 @@ def parse_sex(text: str) -> str:
     word = re.sub(r" (population|total|\d|[a-e])$|^total ", "", fold(text))
     if word in SEXES or is_total(word) or is_total(text):
         return SEXES.get(word, ALL)
-    raise ValueError(
-        "is not a sex. Write male or female, or say what it means, "
-        'as in labels = { sex = { "1" = "male" } }'
-    )
+    raise ValueError("is not a sex, such as male or female")
 
 
 def is_other_sex(text: str) -> bool:

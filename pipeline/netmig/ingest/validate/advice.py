@@ -1,17 +1,18 @@
 """Looks for the likeliest cause of an error, so that its remedy leads to the right answer."""
 
+import re
 from difflib import get_close_matches
 from itertools import combinations
 
-from netmig.errors import listing
+from netmig.errors import Advice, Problem, listing
 from netmig.ingest.extract.inventory import ABSENT, Inventory, people
-from netmig.ingest.layouts.unread import DATED
 from netmig.ingest.parse.text import fold, is_total, parse_code
 from netmig.ingest.scratch import among
 from netmig.ingest.validate.structure import Structure
 
 # Beyond this many, the table is sparse, and its codes are not compared with each other.
 FEW_LABELS = 200
+DATED = re.compile(r"(\d\d?[-/.]\d\d?[-/.])?(1[89]|20)\d\d([-/.–]\d+)*")
 OTHER_COUNTS = ("unit", "variant", "scenario", "measure", "indicator", "variable", "statistic")
 
 
@@ -86,9 +87,9 @@ def _alike(one: str, other: str, cutoff: float) -> bool:
 
 
 def _relabel(inventory: Inventory, name: str, rare: str, usual: str, place: tuple[int, int]) -> str:
-    return (
-        f"{inventory.place(*place)}: {name} '{rare}' has only cells that '{usual}' lacks. If they "
-        f'are the same, correct it, or set labels = {{ {name} = {{ "{rare}" = "{usual}" }} }}.'
+    return Problem(
+        f"{inventory.place(*place)}: {name} '{rare}' has only cells that '{usual}' lacks.",
+        [Advice({"labels": {name: {rare: usual}}}, "they are the same")],
     )
 
 
@@ -107,20 +108,19 @@ def duplicate_remedy(inventory: Inventory, one: tuple[int, int], other: tuple[in
             continue
         found = f"Their rows differ in '{heading}' ({listing(texts)})."
         total = next(filter(is_total, [*texts, *sorted(known)]), None)
-        choose = f'where = {{ "{heading}" = "{total or texts[0]}" }}'
+        choose = {"where": {heading: total or texts[0]}}
         if all(map(DATED.fullmatch, texts)) and "year" in inventory.role.dimensions:
-            return f'{found} If that is the year, set columns = {{ year = "{heading}" }}.'
+            return Problem(found, [Advice({"columns": {"year": heading}}, "that is the year")])
         if total or not inventory.role.additive or any(w in fold(heading) for w in OTHER_COUNTS):
-            return f"{found} Choose one, as in {choose}."
+            return Problem(f"{found} Choose one.", [choose])
+        options = [
+            Advice({"sum_over": [heading]}, "they are different people"),
+            Advice(choose, "they are other figures for the same people"),
+        ]
         if inventory.role.measure == "net_immigration":
-            found += (
-                " If they are arrivals and departures, set "
-                f'columns = {{ direction = "{heading}" }}.'
-            )
-        return (
-            f'{found} If they are different people, add them with sum_over = ["{heading}"]. If '
-            f"they are other figures for the same people, choose one, as in {choose}."
-        )
+            flows = Advice({"columns": {"direction": heading}}, "they are arrivals and departures")
+            options.insert(0, flows)
+        return Problem(found, options)
     if layout.unused:
         return f"Keep one, or if {listing(layout.unused, 4)} tells them apart, use where."
     return "Keep one."

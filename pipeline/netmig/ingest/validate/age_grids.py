@@ -6,10 +6,11 @@ from collections.abc import Collection
 from contextlib import suppress
 
 from netmig.ages import OPEN, UNKNOWN, AgeGroup
-from netmig.errors import InputError, listing
+from netmig.errors import Advice, InputError, listing
 from netmig.ingest.extract.inventory import NO_AREA, Inventory, Key
 from netmig.ingest.parse.ages import finest
 from netmig.ingest.parse.text import ALL, fold
+from netmig.ingest.remedies import worded
 from netmig.ingest.scratch import among
 from netmig.ingest.validate.structure import WHOLES, Structure
 
@@ -205,19 +206,22 @@ def check_age_codes(inventory: Inventory, structure: Structure) -> None:
         return
     fields = (field for name, field in layout.fields.items() if name.startswith("age"))
     heading = next((layout.header.at(field.columns[0]) for field in fields), "")
-    words = (
+    cause = (
         f"{inventory.place(file_number, line)}: the ages run from {codes[0]} to {codes[-1]}, so "
-        "they are probably the codes of age groups. Say what they mean, as the publisher lists "
-        f"them. For five-year groups: labels = {{ age = {{ {_fives(inventory, keys, codes)} }} }}. "
-        'If they are years of age, and nobody older is counted, set last_age = "closed".'
+        "they are probably the codes of age groups. Say what they mean, as the publisher "
+        "lists them."
     )
+    options = [
+        Advice({"labels": {"age": _fives(inventory, keys, codes)}}, "they are five-year groups"),
+        Advice({"last_age": "closed"}, "they are years of age, and nobody older is counted"),
+    ]
     if GROUP_HEADING.search(fold(heading)) and not source.last_age:
-        raise InputError(words)
+        raise InputError(cause, options)
     if len(codes) >= FEWEST_CODES and (not source.last_age or GROUP_HEADING.search(fold(heading))):
-        inventory.reading.warnings.append(words)
+        inventory.reading.warnings.append(worded(cause, options))
 
 
-def _fives(inventory: Inventory, keys: list[Key], codes: list[int]) -> str:
+def _fives(inventory: Inventory, keys: list[Key], codes: list[int]) -> dict[str, str]:
     sums = dict(inventory.scratch.rows("select key, sum(value) from ingest_cells group by key"))
     sizes = dict.fromkeys(codes, 0.0)
     for key in keys:
@@ -227,4 +231,4 @@ def _fives(inventory: Inventory, keys: list[Key], codes: list[int]) -> str:
     groups = [code for code in codes if code not in totals]
     labels = {code: f"{5 * n}-{5 * n + 4}" for n, code in enumerate(groups)}
     labels |= {groups[-1]: f"{5 * len(groups) - 5}+", **dict.fromkeys(totals, "total")}
-    return ", ".join(f'{code} = "{labels[code]}"' for code in codes)
+    return {str(code): labels[code] for code in codes}

@@ -1,6 +1,6 @@
 """Reports missing and impossible values, and the cells that the study's options filled."""
 
-from netmig.errors import SHOWN_PROBLEMS
+from netmig.errors import SHOWN_PROBLEMS, Advice, Problem
 from netmig.ingest.extract.inventory import CORRECTED, WITHHELD, Inventory
 from netmig.ingest.parse.numbers import LARGEST
 from netmig.ingest.parse.text import counted
@@ -46,10 +46,13 @@ def check_values(inventory: Inventory, structure: Structure | None = None) -> No
     if unreadable:
         query += f" union select {columns} from {wanted} where {among('mark', unreadable)}"
     rows, count = inventory.scratch.sample(query, SHOWN_PROBLEMS)
-    problems = []
+    problems: list[str] = []
     for file_number, line, heading, area, key, value, mark in rows:
         if value is None:
-            text, cause = inventory.marks[mark].text.strip()[:60], inventory.marks[mark].fault
+            text, cause = (
+                inventory.marks[mark].text.strip()[:60],
+                Problem(inventory.marks[mark].fault or ""),
+            )
             what = f"'{text}'" if text else "the value"
             what = "the count" if text.lower() in ("suppressed", "missing") else what
             flag = inventory.marks[mark].flag
@@ -58,15 +61,13 @@ def check_values(inventory: Inventory, structure: Structure | None = None) -> No
                 and flag
                 and (left := advice.remainder_hint(inventory, structure, area, key))
             ):
-                cause = (
-                    f"is missing. {left} Give the count."
-                    if flag == "missing"
-                    else f"{cause} {left}"
-                )
+                cause = cause.framed("", f" {left}")
+                # A total shows that the cell is not empty.
+                cause.options = [] if flag == "missing" else cause.options
         else:
-            what, cause = f"{value:.15g}", _impossible(value, highest, inventory)
+            what, cause = f"{value:.15g}", Problem(_impossible(value, inventory))
         place = inventory.place(file_number, line, heading)
-        problems.append(f"{place}: {what} for {inventory.cell(area, key)} {cause}")
+        problems.append(cause.framed(f"{place}: {what} for {inventory.cell(area, key)} "))
     inventory.report(problems, count)
 
 
@@ -80,16 +81,15 @@ def _is_any(figures: list[int], inventory: Inventory) -> str:
     return f"(value in ({listed}) and coalesce(mark, 0) <> {CORRECTED})"
 
 
-def _impossible(value: float, highest: float, inventory: Inventory) -> str:
+def _impossible(value: float, inventory: Inventory) -> str:
     if value in _scaled(FILLERS, inventory):
         return "is a publisher's missing-value code. Give the count, in the file or by corrections."
     if value < 0 and not inventory.role.signed:
         return "is negative. Correct it."
     if inventory.role.additive:
         return "is implausibly large. Correct it."
-    if highest > 1.05 * 100:
-        return "is too large. For rates per 1,000, set unit = 0.001."
-    return "is too large. For percentages, set unit = 0.01; for rates per 1,000, unit = 0.001."
+    units = {0.01: "they are percentages", 0.001: "they are rates per 1,000"}
+    return Problem("is too large.", [Advice({"unit": unit}, when) for unit, when in units.items()])
 
 
 def _warn_of_nines(inventory: Inventory, extremes: set[float]) -> None:

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from itertools import combinations
 
-from netmig.errors import SHOWN_PROBLEMS
+from netmig.errors import SHOWN_PROBLEMS, Advice, Problem
 from netmig.ingest.extract.inventory import ABSENT, Inventory, Key, ListedArea
 from netmig.ingest.parse.text import ALL, counted
+from netmig.ingest.remedies import worded
 from netmig.ingest.scratch import among
 from netmig.ingest.validate import advice
 from netmig.ingest.validate.structure import Structure
@@ -33,17 +34,18 @@ def check_duplicates(inventory: Inventory) -> None:
         having min(value) <> max(value) or count(value) between 1 and count(*) - 1""",
         SHOWN_PROBLEMS,
     )
-    remedy = ""
     problems = []
     for (first, *later), area, key in rows:
         other = next(copy for copy in later if copy[3] != first[3])
-        # It reads the file again, so the first duplicate's remedy serves for all.
-        remedy = remedy or advice.duplicate_remedy(inventory, first[:2], other[:2])
         now, before = ("blank" if c[3] is None else f"{c[3]:,.12g}" for c in (other, first))
         problems.append(
             f"{inventory.place(*other[:3])}: a duplicate of {inventory.cell(area, key)}, which is "
-            f"{now} here and {before} at {inventory.place(*first[:3])}. {remedy}"
+            f"{now} here and {before} at {inventory.place(*first[:3])}."
         )
+        # It reads the file again, so the first duplicate's remedy serves for all.
+        if len(problems) == 1:
+            remedy = Problem(advice.duplicate_remedy(inventory, first[:2], other[:2]))
+            problems[0] = remedy.framed(f"{problems[0]} ")
     inventory.report(problems, count)
     copy = "row_number() over (partition by area, key order by file_number, line, heading)"
     query = (
@@ -117,16 +119,20 @@ def _report_absent(
     )
     misspelt = inventory.scratch.count("ingest_listed") and advice.misspelling(inventory, structure)
     if misspelt:
-        (inventory.problems if rows else inventory.reading.warnings).append(misspelt)
+        text = misspelt if rows else worded(misspelt, Problem(misspelt).options)
+        (inventory.problems if rows else inventory.reading.warnings).append(text)
     problems = []
     for file_number, line, area, key in rows:
-        remedy = "Add it."
+        remedy = Problem("Add it.")
         if inventory.role.additive and not misspelt:
             left = advice.remainder_hint(inventory, structure, area, key)
-            remedy = f"{left} Add it." if left else 'Add it, or set absent = "zero" if it is empty.'
+            empty = Advice({"absent": "zero"}, "it is empty")
+            remedy = remedy.framed(f"{left} ") if left else Problem(remedy, [empty])
         problems.append(
-            f"{inventory.place(file_number)}: no row for {inventory.cell(area, key)} "
-            f"(those like it begin at line {line}). {remedy}"
+            remedy.framed(
+                f"{inventory.place(file_number)}: no row for {inventory.cell(area, key)} "
+                f"(those like it begin at line {line}). "
+            )
         )
     inventory.report(problems, count)
     held = {area for (area,) in inventory.scratch.rows("select distinct area from ingest_details")}

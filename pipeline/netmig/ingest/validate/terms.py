@@ -3,7 +3,7 @@
 from collections import Counter
 
 from netmig.ages import UNKNOWN
-from netmig.errors import SHOWN_PROBLEMS
+from netmig.errors import SHOWN_PROBLEMS, Advice, Problem
 from netmig.ingest.extract.inventory import OTHER_SEX, SEX_SHARED, Inventory, Key, people
 from netmig.ingest.layouts.directions import ARRIVALS, DEPARTURES, NET
 from netmig.ingest.parse.text import counted
@@ -83,9 +83,12 @@ def _check_pairs(inventory: Inventory, moves: dict[Key, Key]) -> None:
         inventory.warn(f"{counted(count, 'absent cell')} taken as zero, as the study says.")
         return
     problems = [
-        f"{inventory.place(file_number, line)}: {inventory.cell(area, key)} has {direction} but no "
-        f"{DEPARTURES if direction == ARRIVALS else ARRIVALS}. Give both directions the same "
-        'labels, or set absent = "zero" if there were none.'
+        Problem(
+            f"{inventory.place(file_number, line)}: {inventory.cell(area, key)} has {direction} "
+            f"but no {DEPARTURES if direction == ARRIVALS else ARRIVALS}. Give both directions "
+            "the same labels.",
+            [Advice({"absent": "zero"}, "there were none")],
+        )
         for file_number, line, area, key, direction in found
     ]
     inventory.report(problems, count)

@@ -12,10 +12,11 @@ import duckdb
 from netmig.errors import InputError, listing
 from netmig.ingest import SourceFile, locate
 from netmig.ingest.parse.dates import years_named
+from netmig.ingest.remedies import toml
 from netmig.ingest.survey import RoleMatch, Survey, match_role, survey
 from netmig.progress import Progress
 from netmig.running.starter import names
-from netmig.running.starter.proposal import Part, Proposal, toml
+from netmig.running.starter.proposal import Entry, Proposal
 from netmig.study import Source
 from netmig.study.inputs import ROLES
 
@@ -29,7 +30,7 @@ class Found:
 
     name: str
     match: RoleMatch
-    part: Part
+    part: Entry
     # The first and last year of events that only its name gives.
     named_years: tuple[int, int] | None = None
 
@@ -50,7 +51,7 @@ def identify(
         progress.stage(f"Looking at {whole.name}")
         for file, seen in _sheets(db, whole):
             sheet = {"sheet": file.source.sheet} if file.source.sheet else {}
-            part = Part({"path": _path_from(folder, path), **sheet})
+            part = Entry({"path": _path_from(folder, path), **sheet})
             found += _assign_roles(db, file, seen, part, proposal)
     for one in found:
         _add_labels_from_name(one, [other.name for other in found])
@@ -72,7 +73,7 @@ def _with(file: SourceFile, **options: object) -> SourceFile:
 
 
 def _assign_roles(
-    db: duckdb.DuckDBPyConnection, file: SourceFile, seen: Survey, part: Part, proposal: Proposal
+    db: duckdb.DuckDBPyConnection, file: SourceFile, seen: Survey, part: Entry, proposal: Proposal
 ) -> list[Found]:
     name = f"{file.name}, sheet {file.source.sheet}" if file.source.sheet else file.name
     roles = names.roles_named(file.source.sheet or "") or names.roles_named(file.name)
@@ -105,14 +106,14 @@ def _assign_roles(
 
 
 def _read_as_advised(
-    db: duckdb.DuckDBPyConnection, file: SourceFile, role: str, part: Part
+    db: duckdb.DuckDBPyConnection, file: SourceFile, role: str, part: Entry
 ) -> list[RoleMatch]:
     # Each round sets another option, so this ends.
     while True:
         try:
             return [match_role(db, _with(file, **part.answered), role)]
         except InputError as error:
-            if not part.ask_as_advised(str(error)):
+            if not part.ask_as_advised(error.problems[0]):
                 return []
 
 

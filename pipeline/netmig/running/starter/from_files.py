@@ -17,7 +17,7 @@ from netmig.running.starter.censuses import choose_censuses, day_of
 from netmig.running.starter.example import refuse_present, write_new
 from netmig.running.starter.files import EVENTS, POPULATIONS, Found, identify
 from netmig.running.starter.method import choose_method
-from netmig.running.starter.proposal import Part, Proposal
+from netmig.running.starter.proposal import Entry, Proposal
 from netmig.study import Source
 from netmig.study.loading import parse_study
 from netmig.warehouse.connection import configuration, scalar
@@ -54,7 +54,7 @@ def write_from_files(folder: Path, paths: Sequence[Path], progress: Progress) ->
     return proposal
 
 
-def _date_by_name(found: Found, top: Part) -> None:
+def _date_by_name(found: Found, top: Entry) -> None:
     """Events that are named for the years of the two censuses are those between them."""
     if found.named_years == (top.answered["start"].year, top.answered["end"].year):
         found.match.times = []
@@ -65,7 +65,7 @@ def _date_by_name(found: Found, top: Part) -> None:
         found.part.label(reason, **({"year": first} if first == last else days))
 
 
-def _add(proposal: Proposal, role: str, found: Found, time: Time | None = None) -> Part:
+def _add(proposal: Proposal, role: str, found: Found, time: Time | None = None) -> Entry:
     part, times = copy.deepcopy(found.part), found.match.times
     when = f", from {times[0]} to {times[-1]}" if times else ""
     if role in EVENTS and not times:
@@ -122,7 +122,7 @@ def _of_census(files: list[Found], time: Time) -> list[Found]:
     return [one for one in dated if best and one.match.layout == best.match.layout]
 
 
-def _set_dates(top: Part, pair: tuple[Time, Time], choices: int) -> None:
+def _set_dates(top: Entry, pair: tuple[Time, Time], choices: int) -> None:
     if choices > 2:
         top.decide(
             f"The files count people at {choices} dates. {pair[0]} and {pair[1]} were chosen, to "
@@ -165,7 +165,7 @@ def _read(
         try:
             return read_input(db, Request(role, files, top["start"], top["end"]))
         except InputError as error:
-            causes = str(error).splitlines()
+            causes = error.problems
         blamed = [
             (part, cause)
             for part, file in zip(parts, files, strict=True)

@@ -1,7 +1,7 @@
 """Chooses the most accurate method that a user's files allow."""
 
 from netmig.running.starter.files import Found
-from netmig.running.starter.proposal import Part, Proposal
+from netmig.running.starter.proposal import Entry, Proposal
 
 US_LIFE_TABLES = "us-life-tables"
 US_PROFILE = "us-immigration-2014"
@@ -60,4 +60,4 @@ def choose_method(proposal: Proposal, found: list[Found], us_counties: int) -> N
 
 def _add_packaged(proposal: Proposal, role: str, table: str) -> None:
     reason = f"{role} is the packaged table {table}, since the areas are US counties."
-    proposal.inputs[role] = [Part({"table": table}, [reason])]
+    proposal.inputs[role] = [Entry({"table": table}, [reason])]

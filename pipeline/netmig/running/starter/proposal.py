@@ -1,22 +1,17 @@
 """A study that is proposed to its user: what was decided, what is asked, and its text."""
 
-import json
-import re
 import textwrap
-import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from netmig.study import Source
+from netmig.errors import Problem, Settings
+from netmig.ingest.remedies import toml
 
-Settings = dict[str, Any]
 HEAD = (
     "Written by netmig init. Answer each QUESTION by removing the # before the setting under it, "
     "once that is right. `netmig check` then says what it understands of each file."
 )
-_VALUE = r'"[^"]*"|\{(?:[^{}]|\{[^{}]*\})*\}|\[[^\]]*\]|true|false|\d+(?:\.\d+)?'
-_ADVICE = re.compile(rf"\b({'|'.join(Source.model_fields)}) = (?:{_VALUE})")
 
 
 @dataclass
@@ -28,7 +23,7 @@ class Question:
 
 
 @dataclass
-class Part:
+class Entry:
     """The top of the study, its method, or one file of an input."""
 
     settings: Settings = field(default_factory=dict)
@@ -48,11 +43,15 @@ class Part:
         """Leaves keys to the user."""
         self.questions.append(Question(text, answer))
 
-    def ask_as_advised(self, refusal: str) -> bool:
-        """Turn a reader's error into a question. Return whether it suggests an unset option."""
-        cause = refusal.splitlines()[0]
-        answer = next((a for a in _advice(cause) if not a.keys() & self.answered.keys()), {})
-        self.ask(cause, **answer)
+    def ask_as_advised(self, problem: Problem) -> bool:
+        """Turn a reader's refusal into a question. Return whether it has a new answer."""
+        offers = (advice.settings for advice in problem.options)
+        answer = next((one for one in offers if self.answered | one != self.answered), {})
+        # The advice includes what the same key has already, and TOML takes a key once.
+        for settings in (self.settings, *(question.answer for question in self.questions)):
+            for key in answer:
+                settings.pop(key, None)
+        self.ask(problem.splitlines()[0], **answer)
         return bool(answer)
 
     @property
@@ -75,13 +74,13 @@ class Part:
 class Proposal:
     """A whole study."""
 
-    top: Part = field(default_factory=Part)
-    inputs: dict[str, list[Part]] = field(default_factory=dict)
-    method: Part = field(default_factory=Part)
+    top: Entry = field(default_factory=Entry)
+    inputs: dict[str, list[Entry]] = field(default_factory=dict)
+    method: Entry = field(default_factory=Entry)
     warnings: list[str] = field(default_factory=list)
 
     @property
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[Entry]:
         """In the order of the file."""
         return [self.top, *(part for own in self.inputs.values() for part in own), self.method]
 
@@ -105,33 +104,8 @@ class Proposal:
         return "\n\n".join("\n".join(block) for block in blocks) + "\n"
 
 
-def toml(value: Any) -> str:
-    """A value as TOML."""
-    if isinstance(value, Mapping):
-        keys = (key if re.fullmatch(r"[\w-]+", key, re.ASCII) else toml(key) for key in value)
-        pairs = (f"{key} = {toml(item)}" for key, item in zip(keys, value.values(), strict=True))
-        return f"{{ {', '.join(pairs)} }}"
-    if isinstance(value, list):
-        return f"[{', '.join(map(toml, value))}]"
-    if isinstance(value, str | bool):
-        return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
-    return str(value)
-
-
 def _comment(text: str) -> list[str]:
     """Prose begins with two marks, so that it is not taken for a setting to switch on."""
     plain = "".join(character if character.isprintable() else " " for character in text)
     lines = textwrap.wrap(plain, 97, break_long_words=False, break_on_hyphens=False)
     return [f"## {line}" for line in lines]
-
-
-def _advice(refusal: str) -> Iterator[Settings]:
-    """The options that a message spells out in full."""
-    for found in _ADVICE.finditer(refusal):
-        try:
-            setting = tomllib.loads(found[0])
-            Source.model_validate({"path": "any", **setting})
-        except ValueError:
-            continue
-        if "..." not in found[0]:
-            yield setting

@@ -62,6 +62,10 @@ class InputError(NetmigError):
         super().__init__(message)
         self.problems = [Problem(message, options, ask)]
 
+    def __str__(self) -> str:
+        # A lone problem is given as it is, so that whoever passes it on keeps its options.
+        return self.problems[0] if len(self.problems) == 1 else "\n".join(self.problems)
+
     @classmethod
     def of(cls, problems: Sequence[str], count: int | None = None) -> "InputError":
         """Join problems into one error. `count` is their total, if only some are given."""

@@ -30,7 +30,7 @@ from netmig.ingest.files.packaged import packaged_tables
 from netmig.ingest.layouts import registry
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.area_codes import OUTLYING
-from netmig.ingest.remedies import Outcome, Stage, Trials
+from netmig.ingest.remedies import Attempt, Stage, Trials
 from netmig.ingest.scratch import Scratch, clear
 from netmig.study.inputs import AGE_MEANINGS
 
@@ -73,17 +73,17 @@ def read_with(scratch: Scratch, request: Request, until: Stage = Stage.DONE) -> 
     return reading
 
 
-def _trial(scratch: Scratch, last: Stage, request: Request, until: Stage) -> Outcome:
+def _trial(scratch: Scratch, last: Stage, request: Request, until: Stage) -> Attempt:
     # On a connection of its own, since an error would abort the caller's transaction.
     with scratch.db.cursor() as own:
         inventory = Inventory(request, replace(scratch, db=own), Reading([], []))
         return _attempt(inventory, min(until, last))[0]
 
 
-def _attempt(inventory: Inventory, until: Stage) -> tuple[Outcome, InputError | None]:
+def _attempt(inventory: Inventory, until: Stage) -> tuple[Attempt, InputError | None]:
     """How far a reading gets, and the error with all the problems that it finds."""
     request = inventory.request
-    failures: list[Outcome] = []
+    failures: list[Attempt] = []
     clear(inventory.scratch.db)
     try:
         if request.role in GEOGRAPHIES:
@@ -93,15 +93,15 @@ def _attempt(inventory: Inventory, until: Stage) -> tuple[Outcome, InputError | 
     except InputError as error:
         if not failures:
             stage = Stage.CHECKS if inventory.keys or inventory.problems else Stage.LAYOUT
-            return Outcome(stage, error.problems), error
+            return Attempt(stage, error.problems), error
         first = min(failure.stage for failure in failures)
-        return Outcome(first, [p for f in failures if f.stage == first for p in f.problems]), error
+        return Attempt(first, [p for f in failures if f.stage == first for p in f.problems]), error
     except (UnicodeError, duckdb.InvalidInputException, duckdb.DataError) as failure:
         names = listing(file.name for file in request.files)
         cause = str(failure).splitlines()[0][:200]
         unreadable = InputError(f"{names}: not readable ({cause}). Save it again as CSV.")
-        return Outcome(Stage.OPENING, unreadable.problems), unreadable
-    return Outcome(until, []), None
+        return Attempt(Stage.OPENING, unreadable.problems), unreadable
+    return Attempt(until, []), None
 
 
 def _check_unchanged(request: Request) -> None:
@@ -115,7 +115,7 @@ def _check_unchanged(request: Request) -> None:
             raise TransientError(f"{file.path} changed while it was being read. Run again.")
 
 
-def _read_facts(inventory: Inventory, until: Stage, failures: list[Outcome]) -> None:
+def _read_facts(inventory: Inventory, until: Stage, failures: list[Attempt]) -> None:
     """Reads each file and then checks them together. Lists where files have problems."""
     request, reading = inventory.request, inventory.reading
     inventory.scratch.rows(CELLS)
@@ -136,7 +136,7 @@ def _read_facts(inventory: Inventory, until: Stage, failures: list[Outcome]) -> 
         except InputError as error:
             inventory.report(error.problems)
         if problems := inventory.problems[earlier:]:
-            failures.append(Outcome(reached, [*map(Problem, problems)]))
+            failures.append(Attempt(reached, [*map(Problem, problems)]))
     if len(layouts) < len(request.files) or until < Stage.DONE:
         inventory.stop_on_problems()
         return
@@ -171,7 +171,7 @@ def _check_ages_and_dates(opened: OpenedFile, layout: Layout, inventory: Invento
         else:
             cause = when = ""
         if cause:
-            raise InputError(f"{opened.table.name} line {line}: {cause}", [Advice(renaming, when)])
+            raise opened.refusal(cause, line, [Advice(renaming, when)])
     check_census_date(opened, layout)
 
 

@@ -27,7 +27,7 @@ class Stage(IntEnum):
     DONE = 4
 
 
-class Outcome(NamedTuple):
+class Attempt(NamedTuple):
     """The first stage of a reading that had problems, and those problems."""
 
     stage: Stage
@@ -38,16 +38,16 @@ class Outcome(NamedTuple):
 class Trials:
     """Reads an input again with other options, as far as the stage given."""
 
-    read: Callable[[Request, Stage], Outcome]
+    read: Callable[[Request, Stage], Attempt]
     size: int
-    outcomes: dict[str, Outcome] = field(default_factory=dict)
+    outcomes: dict[str, Attempt] = field(default_factory=dict)
 
     @property
     def allowed(self) -> int:
         """How many readings may be made."""
         return min(max(TRIAL_BYTES // max(self.size, 1), FEWEST_TRIALS), MOST_TRIALS)
 
-    def advise(self, request: Request, error: InputError, before: Outcome) -> InputError:
+    def advise(self, request: Request, error: InputError, before: Attempt) -> InputError:
         """The error with the advice that works, each after the first problem that it cures."""
         problems, seen = [], []
         for problem in error.problems:
@@ -57,9 +57,9 @@ class Trials:
         return error.retold(problems)
 
     def _with_advice(
-        self, request: Request, problem: Problem, candidates: list[Advice], before: Outcome
+        self, request: Request, problem: Problem, candidates: list[Advice], before: Attempt
     ) -> Problem:
-        reached = [self._reach(request, problem, advice, before) for advice in candidates]
+        reached = [self._reach(request, advice, problem, problem, before) for advice in candidates]
         best = max(filter(None, reached), default=None)
         # Where only the user can tell, each option that works is theirs to choose.
         kept = [
@@ -76,30 +76,29 @@ class Trials:
         return Problem(text, kept)
 
     def _reach(
-        self, request: Request, problem: Problem, advice: Advice, before: Outcome
+        self, request: Request, advice: Advice, blamed: str, problem: str, before: Attempt
     ) -> Stage | None:
         """The stage that the advice gets to; OPENING if it is no help, and None if not tried."""
         try:
-            changed = _applied(request, problem, advice.settings)
+            changed = _applied(request, blamed, advice.settings)
         except ValueError:
             return Stage.OPENING
         if not (after := self._outcome(changed, before.stage)):
             return None
-        if after.stage > before.stage and problem not in after.problems:
-            return after.stage
-        if after.stage < before.stage or problem in after.problems or changed == request:
+        if changed == request or problem in after.problems:
             return Stage.OPENING
-        # At the same stage, a new problem may be the option's own fault, unless it too has a cure.
         new = [other for other in after.problems if other not in before.problems]
-        if before.stage == Stage.CHECKS:
+        if after.stage == before.stage == Stage.CHECKS:
             persists = _without_figures(problem) in map(_without_figures, new)
-            return Stage.OPENING if persists else Stage.CHECKS
-        if not new:
+            again = any(advice in other.options for other in after.problems)
+            return Stage.OPENING if persists or again else Stage.CHECKS
+        if after.stage > before.stage or not new:
             return max(after.stage, Stage.LAYOUT)
-        onward = (self._reach(changed, new[0], option, after) for option in new[0].options)
-        return max(after.stage, Stage.LAYOUT) if any(onward) else Stage.OPENING
+        # A new problem, no further on, may be the option's own fault, unless it too has a cure.
+        onward = (self._reach(changed, one, new[0], problem, before) for one in new[0].options)
+        return next(filter(None, onward), Stage.OPENING)
 
-    def _outcome(self, request: Request, failed: Stage) -> Outcome | None:
+    def _outcome(self, request: Request, failed: Stage) -> Attempt | None:
         key = repr([file.source for file in request.files])
         if key not in self.outcomes and len(self.outcomes) < self.allowed:
             # A large file is read no further than shows that the stage is passed.

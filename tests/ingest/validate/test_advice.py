@@ -47,6 +47,46 @@ def test_following_the_advice(read, refusal, role, content, total):
     assert len(staged.sums("area")) <= 2
 
 
+@pytest.mark.parametrize(
+    ("role", "content", "cells"),
+    [
+        (
+            "population_start",
+            "area,age,population\nA,babies,1\nA,1-4,2\nA,5+,4\n",
+            {0: 1, 1: 2, 5: 4},
+        ),
+        ("population_start", "area,age,population\nA,0-84,1\nA,over 85,2\n", {0: 1, 85: 2}),
+        ("deaths", 'area,age_at_death,deaths\nA,0-9,1\nA,"""?\\",2\n', {0: 1, -1: 2}),
+    ],
+)
+def test_advice_uses_the_files_own_labels(read, refusal, role, content, cells):
+    options = first_advice(refusal(content, role))
+    assert read(content, role, **options).sums("age_start") == cells
+
+
+def test_advice_keeps_the_options_that_are_set(refusal):
+    content = "area,age,sex,population\nA,0+,gents,1\nA,0+,ladies,2\nB,0+,m,3\nB,0+,x1,4\n"
+    labels = {"sex": {"gents": "male", "ladies": "female"}}
+    message = refusal(content, labels=labels)
+    assert 'labels = { sex = { gents = "male", ladies = "female", x1 = ' in message
+
+
+def test_advice_that_does_not_help_is_not_given(refusal):
+    assert "unit = 0.01." not in refusal("age,qx\n0-4,7\n5+,1000\n", "life_table")
+    assert "unit" not in refusal("age,qx\n0-4,7\n5+,50000\n", "life_table")
+
+
+def test_advice_is_given_once(refusal):
+    message = refusal("area,deaths\nA,\nB,\nC,\nD,1\n", "deaths")
+    assert (message.count("is missing"), message.count('missing = "zero"')) == (3, 1)
+
+
+def test_a_large_file_gets_few_trials(refusal, monkeypatch):
+    monkeypatch.setattr("netmig.ingest.remedies.TRIAL_BYTES", 10)
+    message = refusal("area,age,population\nA,0+,1\nA,this,2\nA,that,3\n")
+    assert ["too large to try" in line for line in message.splitlines()] == [False, True]
+
+
 def test_a_misspelt_code_is_not_hidden_by_zeros(read, refusal):
     content = CLEAN.replace("39049,Brook,male,5-9", "39094,Brook,male,5-9")
     assert "absent" not in refusal(content)

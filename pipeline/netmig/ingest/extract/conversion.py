@@ -2,7 +2,7 @@
 
 import re
 
-from netmig.errors import Advice, InputError, Problem
+from netmig.errors import Advice, Problem
 from netmig.ingest.extract.inventory import CORRECTED, Inventory, Mark
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.numbers import Gap, decimal_marks, parse_number
@@ -75,8 +75,9 @@ def _decimal_mark(opened: OpenedFile, layout: Layout, shapes: list[str]) -> str:
     )
     line, text = opened.table.scratch.rows(query)[0]
     marks = {".": "point", ",": "comma"}
-    raise InputError(
-        f"{opened.table.name} line {line}: '{text}' could have decimals or thousands.",
+    raise opened.refusal(
+        f"'{text}' could have decimals or thousands.",
+        line,
         [Advice({"decimal": mark}, f"decimals follow a {word}") for mark, word in marks.items()],
     )
 

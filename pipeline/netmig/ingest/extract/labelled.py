@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from netmig.ages import UNKNOWN, AgeGroup
-from netmig.errors import InputError, listing
+from netmig.errors import listing
 from netmig.ingest.extract import timing
 from netmig.ingest.layouts.layout import Layout, OpenedFile, OtherTimesError
 from netmig.ingest.parse import ages
@@ -35,9 +35,9 @@ def of_births_kind(labelled: list[LabelledRows], opened: OpenedFile) -> list[Lab
     wanted = opened.source.births_kind
     kinds = {one.parsed.get("births_kind", "") for one in labelled} - {""}
     if kinds - {"registered", "adjusted"} or (len(kinds) > 1 and not wanted):
-        raise InputError(
-            f"{opened.table.name}: has rates for {listing(sorted(kinds))} births.",
-            [{"births_kind": kind} for kind in ("registered", "adjusted")],
+        raise opened.refusal(
+            f"has rates for {listing(sorted(kinds))} births.",
+            options=[{"births_kind": kind} for kind in ("registered", "adjusted")],
             ask=True,
         )
     others = kinds - {wanted} if wanted else set()
@@ -109,10 +109,10 @@ def check_territory_changes(labelled: list[LabelledRows], opened: OpenedFile) ->
         signed = sorted(filter(timing.SIGNED_YEAR.fullmatch, texts))
         used = not opened.role.events or request.start.year <= year <= request.end.year
         if signed and len(texts) > 1 and used:
-            raise InputError(
-                f"{opened.table.name}: has the years {listing(sorted(texts))}, from before and "
+            raise opened.refusal(
+                f"has the years {listing(sorted(texts))}, from before and "
                 "after a change of territory. Drop one.",
-                [{"exclude": {"year": text}} for text in reversed(signed)],
+                options=[{"exclude": {"year": text}} for text in reversed(signed)],
                 ask=True,
             )
 

@@ -4,7 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Collection, Iterable
 
-from netmig.errors import Advice, InputError, Problem, listing
+from netmig.errors import Advice, Problem, listing
 from netmig.ingest.contract import Request
 from netmig.ingest.extract.inventory import Period
 from netmig.ingest.layouts.layout import Layout, OpenedFile, OtherTimesError, Time
@@ -139,10 +139,10 @@ def check_census_date(opened: OpenedFile, layout: Layout) -> None:
     apart = abs(layout.date - opened.census)
     same_year = layout.date.year == (opened.source.year or opened.census.year)
     if not same_year and (opened.source.year or apart > NEXT_DOOR):
-        raise InputError(
-            f"{opened.table.name}: gives the population on {layout.date}, but the census is on "
+        raise opened.refusal(
+            f"gives the population on {layout.date}, but the census is on "
             f"{opened.census}. Check which file is which.",
-            [Advice({"year": layout.date.year}, "it is to be used anyway")],
+            options=[Advice({"year": layout.date.year}, "it is to be used anyway")],
         )
     if apart > SAME_TIME:
         layout.warnings.append(f"gives the population on {layout.date}, not on {opened.census}.")

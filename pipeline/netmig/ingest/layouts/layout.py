@@ -7,7 +7,7 @@ import datetime as dt
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from netmig.errors import InputError
+from netmig.errors import InputError, Options
 from netmig.ingest.contract import Request
 from netmig.ingest.files.table import Row, Table
 from netmig.study import Source
@@ -75,6 +75,10 @@ class Layout:
     # The day on which the publisher's years of events end, as in 12-31.
     year_ends: str | None = None
     boundaries: dt.date | None = None
+    # Where a dimension was found, if not in its field's columns or the header, as in 'row 4'.
+    origins: dict[str, str] = field(default_factory=dict)
+    # The measure that its title or headings name, if any.
+    says: str = ""
     unused: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -104,9 +108,13 @@ class OpenedFile:
         """The date of the census that a population stands for."""
         return self.request.end if self.request.role.endswith("_end") else self.request.start
 
-    def refusal(self, cause: str, line: int | None = None) -> InputError:
-        """The error for a file that cannot be read any further."""
-        return InputError(f"{self.table.name}{f' line {line}' if line else ''}: {cause}")
+    def refusal(
+        self, cause: str, line: int | None = None, options: Options = (), ask: bool = False
+    ) -> InputError:
+        """The error for a file that cannot be read any further, and options to try on it."""
+        return InputError(
+            f"{self.table.name}{f' line {line}' if line else ''}: {cause}", options, ask
+        )
 
     def expect(self, layout: str, measures: Sequence[str]) -> None:
         """Refuses a publisher's table that does not hold what this input needs."""

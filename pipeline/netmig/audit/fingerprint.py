@@ -95,7 +95,7 @@ def _role_may_choose_sheet(file: SourceFile) -> bool:
 def _reader_digest() -> str:
     tables = sorted(p for p in bundled.CONFIG.iterdir() if p.name not in _NOT_READERS_TABLES)
     modules = ("ingest", "study", "ages.py", "errors.py", "formatting.py")
-    code = [bundled.PACKAGE / name for name in modules]
+    code = [*(bundled.PACKAGE / name for name in modules), bundled.SQL / "ingest"]
     return digest([_folder_digest(place) for place in (*code, *tables)], _library_versions())
 
 

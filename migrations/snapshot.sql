@@ -535,3 +535,35 @@ ALTER TABLE estimate.birth_shares ADD COLUMN exposure DOUBLE PRECISION;
 ALTER TABLE estimate.birth_shares ADD COLUMN revived_births DOUBLE PRECISION;
 ALTER TABLE estimate.migration_rates ADD COLUMN base_survivors DOUBLE PRECISION;
 UPDATE audit.alembic_version SET version_num='0006' WHERE audit.alembic_version.version_num = '0005';
+-- Running upgrade 0006 -> 0007
+CREATE TABLE input.margins (
+    dataset_id INTEGER NOT NULL,
+    checksum INTEGER NOT NULL,
+    file_number SMALLINT NOT NULL,
+    line INTEGER,
+    heading VARCHAR,
+    area VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT,
+    age_end SMALLINT,
+    period_start DATE,
+    period_end DATE,
+    lowest DOUBLE PRECISION,
+    highest DOUBLE PRECISION
+);
+CREATE TABLE estimate.fitted_deaths (
+    run_id INTEGER NOT NULL,
+    member VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT,
+    age_end SMALLINT,
+    period_start DATE NOT NULL,
+    period_end DATE NOT NULL,
+    expected_deaths DOUBLE PRECISION,
+    deaths DOUBLE PRECISION,
+    margin_id INTEGER
+);
+ALTER TABLE estimate.coverage_changes ADD COLUMN level_error DOUBLE PRECISION;
+UPDATE audit.alembic_version SET version_num='0007' WHERE audit.alembic_version.version_num = '0006';

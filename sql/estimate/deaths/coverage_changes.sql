@@ -37,6 +37,7 @@ select
     coalesce(arrived.people, 0) as net_immigration,
     nation.enumerated_population - nation.base_population + nation.deaths - net_immigration
         as coverage_change,
-    coalesce(coverage_change / nullif(nation.enumerated_population, 0), 0) as coverage_rate
+    coalesce(coverage_change / nullif(nation.enumerated_population, 0), 0) as coverage_rate,
+    0 as level_error
 from nation
 left join arrived using (sex, subgroup, age_start)

@@ -1,9 +1,27 @@
 """The steps of the schema `estimate` that only `survival = "registered_deaths"` fills."""
 
+import datetime as dt
+
 from sqlalchemy.orm import Mapped
 
 from netmig.warehouse.models.base import Small
 from netmig.warehouse.models.estimate import ByCellId, ByClass, ByControl
+
+
+class FittedDeaths(ByClass):
+    """The deaths in the finest cells that an area's registered figures tell apart."""
+
+    __tablename__ = "fitted_deaths"
+    grain = ("run_id", "member", "sex", "subgroup", "age_start", "period_start")
+
+    member: Mapped[str]
+    age_start: Mapped[Small | None]
+    age_end: Mapped[Small | None]
+    period_start: Mapped[dt.date]
+    period_end: Mapped[dt.date]
+    expected_deaths: Mapped[float | None]
+    deaths: Mapped[float | None]
+    margin_id: Mapped[int | None]
 
 
 class DeathTotal(ByControl):
@@ -41,3 +59,4 @@ class CoverageChange(ByClass):
     net_immigration: Mapped[float | None]
     coverage_change: Mapped[float | None]
     coverage_rate: Mapped[float | None]
+    level_error: Mapped[float | None]

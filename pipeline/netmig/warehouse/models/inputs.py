@@ -57,6 +57,24 @@ class NumberClass(Input):
     flag: Mapped[str | None]
 
 
+class Margin(Line):
+    """A figure of deaths, or a total of them, where several must be fitted to each other."""
+
+    __tablename__ = "margins"
+    grain = (*FROM_FILE, "heading", "area", "sex", "subgroup", "age_start", "period_start")
+
+    heading: Mapped[str | None]
+    area: Mapped[str]
+    sex: Mapped[str]
+    subgroup: Mapped[str]
+    age_start: Mapped[Small | None]
+    age_end: Mapped[Small | None]
+    period_start: Mapped[dt.date | None]
+    period_end: Mapped[dt.date | None]
+    lowest: Mapped[float | None]
+    highest: Mapped[float | None]
+
+
 class InputArea(Line):
     """An area of an input, with its name and the first line that it is on."""
 

@@ -5,10 +5,10 @@ from typing import Literal
 
 from netmig.ages import OPEN, UNKNOWN_AGE, AgeGroup, age_range, edges
 from netmig.errors import InputError, listing
-from netmig.estimate.plan.at_risk import check_national_events
 from netmig.estimate.plan.cohorts import LEFT_OUT, CohortPlan, parts
 from netmig.estimate.plan.design import Design
 from netmig.estimate.plan.events import Share, period_of, require_whole_interval
+from netmig.estimate.plan.events.at_risk import check_national_events
 from netmig.estimate.plan.inputs import FactClass, StoredInput, StoredInputs
 from netmig.estimate.plan.interval import Interval, overlap
 from netmig.estimate.plan.nation import NationPlan

@@ -141,7 +141,7 @@ class OffendingRow(Record):
     offending_row: Mapped[str]
 
 
-class Message(Record):
+class RunMessage(Record):
     """A warning, or a note of something chosen or assumed."""
 
     __tablename__ = "messages"

@@ -9,9 +9,9 @@ from netmig.ages import UNKNOWN_AGE, AgeGroup
 from netmig.errors import InputError, listing
 from netmig.estimate.plan.areas.geography import AreaPlan
 from netmig.estimate.plan.areas.matching import match_areas
-from netmig.estimate.plan.at_risk import check_area_events, check_national_events
 from netmig.estimate.plan.cohorts import LEFT_OUT, CohortPlan
 from netmig.estimate.plan.design import Design
+from netmig.estimate.plan.events.at_risk import check_area_events, check_national_events
 from netmig.estimate.plan.inputs import FactClass, StoredInput, StoredInputs
 from netmig.estimate.plan.interval import DAY, Interval, Span, days, overlap, worded
 from netmig.estimate.plan.nation import NationPlan

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from netmig.ages import ALL_AGES, OPEN, AgeGroup, age_gaps, age_range, edges
 from netmig.errors import InputError, listing
-from netmig.estimate.plan.age_grids import Grids, Regrouping, age_grids, cohort_boundaries
+from netmig.estimate.plan.cohorts.age_grids import Grids, Regrouping, age_grids, cohort_boundaries
 from netmig.estimate.plan.components import CensusGrid, ComponentPlan
 from netmig.estimate.plan.design import Design
 from netmig.estimate.plan.inputs import CENSUSES, StoredInputs

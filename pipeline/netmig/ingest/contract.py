@@ -104,6 +104,10 @@ class Reading:
     us_counties: bool = False
     # What the ages of an event mean: at the second census, at entry, or at death.
     age_at: Literal["census", "entry", "death"] | None = None
+    # Of area changes: whether an area keeps nothing but its listed pieces, as in a publisher's
+    # crosswalk; and whether the weights are shares of land rather than of people.
+    lists_every_piece: bool = False
+    weighs_land: bool = False
     # What was skipped, chosen or checked; and what the user should look at.
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

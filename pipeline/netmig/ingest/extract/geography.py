@@ -1,10 +1,13 @@
 """Reads the inputs that list areas and hold no counts: regions, and changes of boundaries."""
 
+import re
 from collections.abc import Callable, Iterator
-from typing import Any
+from functools import cache
 
 from netmig.errors import InputError, cause_of, listing, suggestion
 from netmig.ingest.contract import STAGED_COLUMNS
+from netmig.ingest.extract import crosswalks
+from netmig.ingest.extract.crosswalks import Record
 from netmig.ingest.extract.filters import filters_for, unmatched
 from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.files.containers import open_table
@@ -20,59 +23,98 @@ from netmig.ingest.parse.text import counted, fold, parse_code, same_label, tidy
 # The columns that each input must have.
 GEOGRAPHIES = {"regions": ("scheme", "region", "area"), "area_changes": ("from_area", "to_area")}
 CODES = ("area", "from_area", "to_area")
-
-Record = dict[str, Any]
+# Most weights are written so, and need none of the slower parser's care.
+PLAIN_NUMBER = re.compile(r"[0-9]{1,14}(\.[0-9]+)?")
 
 
 def read_geography(inventory: Inventory) -> None:
     """Stages `regions` or `area_changes`."""
     role = inventory.request.role
     records: list[Record] = []
+    years = {}
     for number, file in enumerate(inventory.request.files):
         try:
             opened = OpenedFile(
                 open_table(file, role, inventory.scratch), file.source, inventory.request
             )
-            layouts = (role == "regions" and us_regions.recognise(opened)) or [_plain(opened)]
-            found = [
-                record
-                for layout in layouts
-                for record in _records(opened, layout, inventory, number)
-            ]
+            read = _read_regions if role == "regions" else _read_changes
+            layouts, found = read(opened, inventory, number)
         except InputError as error:
             inventory.report([str(error)])
             continue
         if not found and not inventory.problems:
             inventory.report([f"{file.name}: has no rows under its header."])
         codes = {record[name] for record in found for name in CODES if name in record}
-        whole = padded(codes, file.source.area_digits, layouts[0].us_codes)
-        for record in found:
-            record |= {n: whole.get(record[n], record[n]) for n in CODES if n in record}
-            if scheme := record.get("scheme"):
-                record["scheme"] = inventory.spellings.setdefault(("scheme", fold(scheme)), scheme)
+        if whole := padded(codes, file.source.area_digits, layouts[0].us_codes):
+            for record in found:
+                record |= {n: whole.get(record[n], record[n]) for n in CODES if n in record}
         records += found
+        years[number] = layouts[0].boundaries
         inventory.reading.layouts.append(layouts[0].name)
         inventory.reading.us_counties |= layouts[0].us_codes
         for text in [*opened.table.notes, *(note for layout in layouts for note in layout.notes)]:
             inventory.note(text, number)
-        for text in opened.table.warnings:
+        for text in [*opened.table.warnings, *layouts[0].warnings]:
             inventory.warn(text, number)
-    records = _check_unique(records, inventory)
+    # Crosswalks of several decades apply one after another.
+    if len(set(years.values()) - {None}) > 1:
+        for record in records:
+            record.setdefault("date", years[record["file_number"]])
+    kept = (
+        _one_region_each(records, inventory)
+        if role == "regions"
+        else crosswalks.without_copies(records)
+    )
+    if repeats := len(records) - len(kept):
+        inventory.note(f"{counted(repeats, 'exact duplicate')} left out.")
     inventory.stop_on_problems()
     columns = STAGED_COLUMNS[role]
-    inventory.scratch.put("ingest_listed", columns, [[*map(r.get, columns)] for r in records])
+    inventory.scratch.put("ingest_listed", columns, [[*map(r.get, columns)] for r in kept])
     inventory.scratch.view(f"staged_{role}", "from ingest_listed")
     inventory.reading.tables = [role]
 
 
-def _plain(opened: OpenedFile) -> Layout:
-    source, role = opened.source, opened.request.role
+def _read_regions(
+    opened: OpenedFile, inventory: Inventory, number: int
+) -> tuple[list[Layout], list[Record]]:
+    layouts = us_regions.recognise(opened) or [_plain(opened)]
+    found = [record for one in layouts for record in _records(opened, one, inventory, number)]
+    for record in found:
+        scheme = record["scheme"]
+        record["scheme"] = inventory.spellings.setdefault(("scheme", fold(scheme)), scheme)
+    return layouts, found
+
+
+def _read_changes(
+    opened: OpenedFile, inventory: Inventory, number: int
+) -> tuple[list[Layout], list[Record]]:
+    _check_names(opened)
+    published = crosswalks.published(opened)
+    layout = published or _plain(opened)
+    weights = crosswalks.choose_weights(opened, layout)
+    found = list(_records(opened, layout, inventory, number))
+    if weights and opened.source.unit == 1:
+        crosswalks.to_shares(found, weights, layout)
+    inventory.reading.lists_every_piece |= bool(published)
+    inventory.reading.weighs_land |= bool(weights) and "area" in weights["weight"].by
+    return [layout], found
+
+
+def _check_names(opened: OpenedFile) -> list[str]:
+    """The input's columns, once the study is known to name no others."""
+    role = opened.request.role
     names = list(STAGED_COLUMNS[role])[2:]
-    for name in [*source.columns, *source.constants]:
+    for name in [*opened.source.columns, *opened.source.constants]:
         if name not in names:
             raise opened.refusal(
                 f"{role} has {listing(names)}, not '{name}'.{suggestion(name, names)}"
             )
+    return names
+
+
+def _plain(opened: OpenedFile) -> Layout:
+    source, role = opened.source, opened.request.role
+    names = _check_names(opened)
     refusals = []
     for row in [opened.table.row(source.header_row)] if source.header_row else opened.table.head:
         try:
@@ -118,11 +160,14 @@ def _records(
 ) -> Iterator[Record]:
     source, width = opened.source, len(layout.header.cells)
     filters = filters_for(opened, layout)
+    weight = cache(lambda text: _weight(text, source.decimal, source.unit))
     parsers: dict[str, Callable[[str], object]] = {
-        "date": lambda text: parse_date(text, source.dates, serials=True),
-        "weight": lambda text: _weight(text, source.decimal, source.unit),
+        "date": cache(lambda text: parse_date(text, source.dates, serials=True)),
         "region_name": tidy,
+        **dict.fromkeys(("weight", "weight_whole", "spare", "spare_whole"), weight),
     }
+    needed = {column for field in layout.fields.values() for column in field.columns}
+    needed |= {rule.column for rule in filters if rule.column is not None}
     above: dict[int, str] = {}
     skipped: dict[str, int] = {}
     for row in _rows(opened, layout):
@@ -130,7 +175,7 @@ def _records(
         if opened.table.text and any(row.cells[width:]):
             inventory.report([f"{place}: more cells than the header has. Quote names with commas."])
             continue
-        cells = {column: row.at(column) or above.get(column, "") for column in range(width)}
+        cells = {column: row.at(column) or above.get(column, "") for column in needed}
         above = cells if source.fill_down else {}
         record: Record = {"file_number": number, "line": row.line}
         text: str | None = ""
@@ -141,8 +186,7 @@ def _records(
                 if (text := field.label(cells)) is None:
                     skipped[field.skips] = skipped.get(field.skips, 0) + 1
                     break
-                meanings = source.labels.get(name, {}).items()
-                texts[name] = next((new for old, new in meanings if same_label(old, text)), text)
+                texts[name] = _meaning(text, source.labels[name]) if name in source.labels else text
             if text is None or not all([rule.passes(texts, cells) for rule in filters]):  # noqa: C419
                 continue
             for name, text in texts.items():
@@ -162,30 +206,33 @@ def _records(
     )
 
 
+def _meaning(text: str, labels: dict[str, str]) -> str:
+    return next((new for old, new in labels.items() if same_label(old, text)), text)
+
+
 def _weight(text: str, decimal: str | None, unit: float) -> float:
-    # Weights are shares, so a comma in one is not a thousands separator.
-    weight = parse_number(text, decimal or ("," if "," in text else "."))
+    if PLAIN_NUMBER.fullmatch(text) and decimal != ",":
+        return float(text) * unit
+    figure = text.removesuffix("%")
+    # A comma in a share is not a thousands separator, as it is in an amount of land.
+    is_decimal = figure.count(",") == 1 and "." not in figure
+    weight = parse_number(figure, decimal or ("," if is_decimal else "."))
     if isinstance(weight, Gap) or weight < 0:
         raise ValueError("is not a weight. Give the share that moves, or leave it empty")
-    return weight * unit
+    return weight * (unit if figure == text else 0.01)
 
 
-def _check_unique(records: list[Record], inventory: Inventory) -> list[Record]:
-    """Check that an area has one region in each scheme, and that a change has one weight."""
-    regions = inventory.request.role == "regions"
-    keys, value = (("scheme", "area"), "region") if regions else ((*CODES[1:], "date"), "weight")
-    first: dict[tuple[object, ...], Record] = {}
+def _one_region_each(records: list[Record], inventory: Inventory) -> list[Record]:
+    """Check that an area has one region in each scheme."""
+    first: dict[tuple[str, str], Record] = {}
     for record in records:
-        earlier = first.setdefault(tuple(map(record.get, keys)), record)
-        if earlier.get(value) != record.get(value):
+        earlier = first.setdefault((record["scheme"], record["area"]), record)
+        if earlier["region"] != record["region"]:
             here, there = (inventory.place(r["file_number"], r["line"]) for r in (record, earlier))
-            what = ", ".join(f"{key} {record[key]}" for key in keys if record.get(key))
             inventory.report(
                 [
-                    f"{here}: {what} has {value} {record.get(value)} here and "
-                    f"{earlier.get(value)} at {there}. Keep one."
+                    f"{here}: scheme {record['scheme']}, area {record['area']} has region "
+                    f"{record['region']} here and {earlier['region']} at {there}. Keep one."
                 ]
             )
-    if repeats := len(records) - len(first):
-        inventory.note(f"{counted(repeats, 'exact duplicate')} left out.")
     return list(first.values())

@@ -76,16 +76,18 @@ def export(
     wide: Flag = False,
     value: str | None = None,
     verbatim: Flag = False,
+    outlines: Path | None = None,
+    area_property: str | None = None,
     warehouse: Warehouse = None,
 ) -> None:
-    """Write a run's estimates, totals, regions or any step as CSV, Parquet or xlsx.
+    """Write a run's estimates, totals, regions or any step as CSV, Parquet, xlsx or GeoJSON.
 
     Example: `netmig export franklin-1950-1960 --to franklin.xlsx --wide`
 
     Parameters
     ----------
     to
-        The file to write, ending in `.csv`, `.parquet` or `.xlsx`.
+        The file to write, ending in `.csv`, `.parquet`, `.xlsx` or `.geojson`.
     table
         `estimates`, `totals`, `regions`, or the name of any view or step.
     wide
@@ -94,11 +96,16 @@ def export(
         The figure in those columns, such as `net_migration_rate`. Default: adjusted net migration.
     verbatim
         In CSV, put no apostrophe before text that a spreadsheet would run as a formula.
+    outlines
+        For GeoJSON, a file of the areas' outlines, in place of the study's.
+    area_property
+        The property in that file that holds the areas' codes.
     """
     from netmig.audit.history import find_run
     from netmig.present.destination import checked_destination
     from netmig.present.export import ENDINGS, write_export
     from netmig.present.export.extract import long_extract, widened
+    from netmig.present.report.outlines import GeoJsonFile
     from netmig.present.selection import select
 
     path = checked_destination(to, ENDINGS)
@@ -106,13 +113,18 @@ def export(
         raise InputError(
             "--value applies only to the age columns of --wide. Add --wide, or drop it."
         )
+    if (outlines or area_property) and path.suffix.lower() != ".geojson":
+        raise InputError("--outlines and --area-property apply only to a file ending in .geojson.")
     with opened(warehouse) as db:
         selection = select(db, find_run(db, run)["run_id"], area or (), region or ())
         extract = long_extract(db, selection, table)
         extract = widened(db, extract, value) if wide else extract
         with TerminalProgress() as progress:
             progress.stage(f"Writing {path}")
-            written = write_export(db, extract, path, verbatim)
+            written = write_export(
+                db, extract, path, verbatim, GeoJsonFile(outlines, area_property)
+            )
+    warn(*written.warnings)
     if not written.rows:
         warn(f"Run {selection.run_id} has no such rows in {extract.table}.")
     if written.guarded_rows:

@@ -1,4 +1,4 @@
-"""`netmig export`: a view or step of one run as CSV, Parquet or a workbook."""
+"""`netmig export`: a view or step of one run as CSV, Parquet, GeoJSON or a workbook."""
 
 import json
 from dataclasses import asdict, dataclass
@@ -8,10 +8,12 @@ import duckdb
 
 from netmig.present.destination import refuse_sources, replacing
 from netmig.present.export.extract import Extract, quoted
+from netmig.present.export.features import write_features
 from netmig.present.provenance import provenance_of
+from netmig.present.report.outlines import GeoJsonFile, refuse_outlines
 from netmig.warehouse.connection import Connection, literal, scalar
 
-ENDINGS = (".csv", ".parquet", ".xlsx")
+ENDINGS = (".csv", ".parquet", ".xlsx", ".geojson")
 # Text that a spreadsheet would run as a formula. A signed number, such as the code -1, is harmless
 # as it is.
 _FORMULA = r"^\s*[=+\-@]"
@@ -24,14 +26,25 @@ class Exported:
 
     rows: int
     guarded_rows: int = 0
+    warnings: tuple[str, ...] = ()
 
 
-def write_export(db: Connection, extract: Extract, path: Path, verbatim: bool = False) -> Exported:
+def write_export(
+    db: Connection,
+    extract: Extract,
+    path: Path,
+    verbatim: bool = False,
+    outlines: GeoJsonFile | None = None,
+) -> Exported:
     """Write the extract in the format that the path's ending names."""
     refuse_sources(db, path)
+    refuse_outlines(db, extract.selection.run_id, outlines, path)
     with replacing(path) as partial_file:
         if partial_file.suffix == ".csv":
             return _write_csv(db, extract, partial_file, verbatim)
+        if partial_file.suffix == ".geojson":
+            rows, warnings = write_features(db, extract, outlines or GeoJsonFile(), partial_file)
+            return Exported(rows, warnings=tuple(warnings))
         provenance = provenance_of(db, extract.selection)
         if partial_file.suffix == ".xlsx":
             from netmig.present.export.workbook import write_workbook

@@ -11,6 +11,7 @@ from netmig.errors import InputError
 MOST_POINTS = 1_000_000
 # About a metre, in degrees.
 PLACES = 5
+EXACT = 17
 
 Polygon = list[list[tuple[float, float]]]
 
@@ -23,8 +24,18 @@ class Feature:
     polygons: list[Polygon]
 
 
-def read_features(path: Path) -> tuple[list[Feature], bool]:
-    """The features with polygons, and whether these are on a plane rather than in degrees."""
+@dataclass(frozen=True)
+class Layer:
+    """A file's features with polygons, and the coordinate system that it names, if any."""
+
+    features: list[Feature]
+    # Whether the coordinates are on a plane rather than in degrees.
+    planar: bool
+    crs: object
+
+
+def read_features(path: Path, for_page: bool = True) -> Layer:
+    """A page takes a limited number of points, rounded. An export takes all, as they are."""
     try:
         document = json.loads(path.read_bytes())
     except OSError as error:
@@ -38,19 +49,20 @@ def read_features(path: Path) -> tuple[list[Feature], bool]:
     features = []
     for number, feature in enumerate(document["features"], 1):
         try:
-            if polygons := _polygons(feature["geometry"]):
+            if polygons := _polygons(feature["geometry"], PLACES if for_page else EXACT):
                 features.append(Feature(_labels(feature), polygons))
         except (AttributeError, KeyError, OverflowError, TypeError, ValueError):
             raise InputError(f"{path}: feature {number} is not a valid GeoJSON feature.") from None
     points = [point for f in features for rings in f.polygons for ring in rings for point in ring]
     if not points:
         raise InputError(f"{path} has no polygons.")
-    if len(points) > MOST_POINTS:
+    if for_page and len(points) > MOST_POINTS:
         raise InputError(
             f"{path} has {len(points):,} points, and a page holds {MOST_POINTS:,}. Simplify the "
             "outlines first."
         )
-    return features, any(abs(x) > 360 or abs(y) > 90 for x, y in points)
+    planar = any(abs(x) > 360 or abs(y) > 90 for x, y in points)
+    return Layer(features, planar, document.get("crs"))
 
 
 def _labels(feature: dict[str, Any]) -> dict[str, str | int]:
@@ -63,20 +75,20 @@ def _labels(feature: dict[str, Any]) -> dict[str, str | int]:
     return labels
 
 
-def _polygons(geometry: dict[str, Any] | None) -> list[Polygon]:
+def _polygons(geometry: dict[str, Any] | None, places: int) -> list[Polygon]:
     if geometry is None:
         return []
     if geometry["type"] == "GeometryCollection":
-        return [polygon for part in geometry["geometries"] for polygon in _polygons(part)]
+        return [polygon for part in geometry["geometries"] for polygon in _polygons(part, places)]
     if geometry["type"] not in ("Polygon", "MultiPolygon"):
         return []
     given = geometry["coordinates"]
     polygons = [given] if geometry["type"] == "Polygon" else given
-    return [[_ring(ring) for ring in rings] for rings in polygons if rings]
+    return [[_ring(ring, places) for ring in rings] for rings in polygons if rings]
 
 
-def _ring(ring: list[list[float]]) -> list[tuple[float, float]]:
-    points = [(round(x, PLACES), round(y, PLACES)) for x, y, *_ in ring]
+def _ring(ring: list[list[float]], places: int) -> list[tuple[float, float]]:
+    points = [(round(x, places), round(y, places)) for x, y, *_ in ring]
     if len(points) < 3 or not all(math.isfinite(x + y) for x, y in points):
         raise ValueError("not a ring")
     return points if points[0] == points[-1] else [*points, points[0]]

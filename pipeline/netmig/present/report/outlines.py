@@ -1,6 +1,7 @@
 """Finds the outlines for the map, and the area that colours each."""
 
 import json
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -32,7 +33,9 @@ class MapShapes:
     notes: list[str] = field(default_factory=list)
 
 
-def outlines_for(db: Connection, selection: Selection, given: GeoJsonFile | None) -> MapShapes:
+def outlines_for(
+    db: Connection, selection: Selection, given: GeoJsonFile | None, for_page: bool = True
+) -> MapShapes:
     """Outlines from the command line, else the study's, else those of US counties."""
     given = given or GeoJsonFile()
     selected = selection.area_rows()
@@ -47,23 +50,32 @@ def outlines_for(db: Connection, selection: Selection, given: GeoJsonFile | None
     if path:
         try:
             # The study's property describes the study's file, or a moved copy of it.
-            outlines = _from_geojson(path, owners, key, hint=named.area_property)
+            outlines = _from_geojson(path, owners, key or named.area_property, for_page)
         except InputError as error:
             if given.path or key:
                 raise
             notes.append(
                 f"The study's outlines were not used. {error}".replace(str(path), path.name)
             )
-    if len(names) == 1:
+    if for_page and len(names) == 1:
         return MapShapes(
             notes=["One area makes no map, so the outlines were not used."] * bool(path)
         )
     if not outlines.drawing and applied_settings(db, selection.run_id)["us_counties"]:
-        outlines = _us_counties(owners)
+        outlines = _us_counties(owners, for_page)
     missing = [f"{name} ({area})" for area, name in names.items() if area not in outlines.drawn]
     if missing and (outlines.drawing or outlines.notes):
         notes.append(f"Not on the map, for want of an outline: {listing(missing, 12)}.")
     return MapShapes(outlines.drawing, outlines.drawn, notes + outlines.notes)
+
+
+def refuse_outlines(db: Connection, run_id: int, given: GeoJsonFile | None, path: Path) -> None:
+    """Refuse to write over the file that the outlines come from."""
+    for source in (given and given.path, _named_in_study(db, run_id).path):
+        if source and _is_file(source) and _is_file(path) and path.samefile(source):
+            raise InputError(
+                f"{path} holds the outlines, and was left untouched. Give --to another name."
+            )
 
 
 def _owners(db: Connection, run_id: int) -> dict[str, str]:
@@ -96,7 +108,7 @@ def _is_file(path: Path) -> bool:
         return False
 
 
-def _us_counties(owners: dict[str, str]) -> MapShapes:
+def _us_counties(owners: dict[str, str], for_page: bool) -> MapShapes:
     owners = dict(owners)
     for change in county_changes():
         if change.is_rename:
@@ -117,16 +129,14 @@ def _us_counties(owners: dict[str, str]) -> MapShapes:
         return MapShapes(notes=["The packaged county outlines are those of 2017."])
     # The usual projection of the United States has no place for the territories.
     offshore = len(states) > 1 and any(state >= "60" for state in states)
-    notes = ["Territories are drawn only when the map is zoomed to one."] * offshore
+    notes = ["Territories are drawn only when the map is zoomed to one."] * (offshore and for_page)
     return MapShapes({"topology": topology}, drawn, notes)
 
 
-def _from_geojson(
-    path: Path, owners: dict[str, str], key: str | None, hint: str | None
-) -> MapShapes:
-    features, planar = read_features(path)
+def _from_geojson(path: Path, owners: dict[str, str], key: str | None, for_page: bool) -> MapShapes:
+    layer = read_features(path, for_page)
+    features = layer.features
     keys = sorted({name for feature in features for name in feature.labels})
-    key = key or hint
     if key and key not in keys:
         raise InputError(
             f"{path} has no property '{key}'.{suggestion(key, keys)} It has {listing(keys, 20)}. "
@@ -155,16 +165,20 @@ def _from_geojson(
         }
         for feature, area in zip(features, areas, strict=True)
     ]
-    return MapShapes({"features": shapes, "planar": planar}, {area for area in areas if area})
+    drawing = {"features": shapes, "planar": layer.planar} | (
+        {} if for_page else {"crs": layer.crs}
+    )
+    return MapShapes(drawing, {area for area in areas if area})
 
 
 def _matched(features: list[Feature], key: str, owners: dict[str, str]) -> list[str | None]:
-    """Each feature's area. A number has lost its code's leading zeros, so it matches without."""
+    """Each feature's area. Either code may have lost its leading zeros, so digits match without."""
     digits = [code for code in owners if code.isascii() and code.isdigit()]
     uses = Counter(map(int, digits))
     by_number = {int(code): owners[code] for code in digits if uses[int(code)] == 1}
-    labels = (feature.labels.get(key) for feature in features)
+    labels = (feature.labels.get(key, "") for feature in features)
     return [
-        by_number.get(label) if isinstance(label, int) else owners.get(label or "")
-        for label in labels
+        owners.get(text)
+        or (by_number.get(int(text)) if re.fullmatch("[0-9]{1,30}", text) else None)
+        for text in map(str, labels)
     ]

@@ -567,3 +567,18 @@ CREATE TABLE estimate.fitted_deaths (
 );
 ALTER TABLE estimate.coverage_changes ADD COLUMN level_error DOUBLE PRECISION;
 UPDATE audit.alembic_version SET version_num='0007' WHERE audit.alembic_version.version_num = '0006';
+-- Running upgrade 0007 -> 0008
+ALTER TABLE estimate.cell_margins ADD COLUMN local_margin DOUBLE PRECISION;
+ALTER TABLE estimate.cell_margins ADD COLUMN bias_margin DOUBLE PRECISION;
+ALTER TABLE estimate.cell_margins ADD COLUMN level_margin DOUBLE PRECISION;
+ALTER TABLE estimate.cell_margins ADD COLUMN end_effect DOUBLE PRECISION;
+ALTER TABLE estimate.area_margins ADD COLUMN local_margin DOUBLE PRECISION;
+ALTER TABLE estimate.area_margins ADD COLUMN bias_margin DOUBLE PRECISION;
+ALTER TABLE estimate.area_margins ADD COLUMN level_margin DOUBLE PRECISION;
+ALTER TABLE estimate.area_margins ADD COLUMN end_effect DOUBLE PRECISION;
+CREATE TABLE estimate.shared_margins (
+    run_id INTEGER NOT NULL,
+    scheme VARCHAR NOT NULL,
+    margin_rate DOUBLE PRECISION
+);
+UPDATE audit.alembic_version SET version_num='0008' WHERE audit.alembic_version.version_num = '0007';

@@ -7,7 +7,15 @@ import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from benchmarks.accuracy import counties, denmark, experiments, finland, projection, wisconsin
+from benchmarks.accuracy import (
+    counties,
+    coverage_survey,
+    denmark,
+    experiments,
+    finland,
+    projection,
+    wisconsin,
+)
 from benchmarks.accuracy.studies import MissingFilesError
 from benchmarks.accuracy.targets import Block, Target, verdicts
 
@@ -32,6 +40,7 @@ PARTS: dict[str, tuple[str, Report]] = {
     "blend": ("US counties on the two bases of 2020", _on_reference_files(counties.blend)),
     "2020-2025": ("US counties, 2020 to 2025", _on_reference_files(counties.since_2020)),
     "wisconsin": ("US counties, against Wisconsin's", _on_reference_files(wisconsin.report)),
+    "coverage": ("US states, against the survey", _on_reference_files(coverage_survey.report)),
     "projection": ("Projections, against later counts", _on_reference_files(projection.report)),
     "simulation": ("A simulation whose truth is known", experiments.report),
 }

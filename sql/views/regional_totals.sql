@@ -31,9 +31,7 @@ sums as (
         sum(totals.preliminary_net_migration) as preliminary_net_migration,
         sum(totals.adjusted_net_migration) as adjusted_net_migration,
         sum(denominators.denominator) as denominator,
-        count(totals.net_migration_rate) > 0 as has_rate,
-        -- Areas err independently.
-        sqrt(sum(pow(totals.net_migration_high - totals.adjusted_net_migration, 2))) as margin
+        count(totals.net_migration_rate) > 0 as has_rate
     from history.area_totals as totals
     inner join
         denominators
@@ -41,6 +39,68 @@ sums as (
     inner join
         estimate.area_regions as regions
         on totals.run_id = regions.run_id and totals.area = regions.area
+    group by all
+),
+
+-- The areas' own errors add in squares, and those that they have in common add in full. Runs of
+-- netmig 1.1 have only their own.
+margins as (
+    select
+        regions.run_id,
+        regions.scheme,
+        regions.region,
+        regions.area,
+        coalesce(parts.local_margin, parts.margin) as local_margin,
+        coalesce(parts.bias_margin, 0) as bias_margin,
+        coalesce(parts.level_margin, 0) as level_margin,
+        parts.end_effect
+    from estimate.area_margins as parts
+    inner join estimate.area_regions as regions
+        on parts.run_id = regions.run_id and parts.area = regions.area
+),
+
+shared as (
+    select
+        margins.run_id,
+        margins.scheme,
+        margins.region,
+        sum(rates.margin_rate * margins.end_effect) as margin
+    from margins
+    inner join estimate.shared_margins as rates on margins.run_id = rates.run_id
+    left join estimate.area_regions as sharing
+        on
+            margins.run_id = sharing.run_id
+            and rates.scheme = sharing.scheme
+            and margins.area = sharing.area
+    group by
+        margins.run_id, margins.scheme, margins.region,
+        rates.scheme, sharing.region, case when sharing.region is null then margins.area end
+),
+
+squares as (
+    select
+        run_id,
+        scheme,
+        region,
+        sum(pow(local_margin, 2)) + pow(sum(bias_margin), 2) + pow(sum(level_margin), 2) as square
+    from margins
+    group by all
+    union all
+    select
+        run_id,
+        scheme,
+        region,
+        pow(margin, 2) as square
+    from shared
+),
+
+intervals as (
+    select
+        run_id,
+        scheme,
+        region,
+        sqrt(sum(square)) as margin
+    from squares
     group by all
 )
 
@@ -70,4 +130,5 @@ select
     ) as growth,
     if(straddles, ['straddling_area'], []) as flags
 from sums
+left join intervals using (run_id, scheme, region)
 order by run_id, scheme, region

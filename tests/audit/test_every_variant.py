@@ -145,7 +145,7 @@ STUDIES = {
             "area_changes": table("from_area to_area date", ("C", "B", "2015-01-01")),
             "regions": table("area scheme region", ("A", "half", "north"), ("B", "half", "north")),
         },
-        {"totals_only": True, "until": None},
+        {"totals_only": True, "shared_census_error": {"half": 0.02}, "until": None},
     ),
     "sampled_nation": (
         {

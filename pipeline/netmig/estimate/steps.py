@@ -15,7 +15,7 @@ _MACROS = (
     *("facts_of", "areas_of", "join_flags", "sorted_flags", "label_or_all", "round_people"),
     *("in_direction", "edge_slope", "count_below", "log_cubic", "rate_denominator"),
     *("is_nobody", "survivors_of"),
-    *("migration_rate", "deaths_expected", "margin_of", "coverage_variance"),
+    *("migration_rate", "deaths_expected"),
 )
 
 

@@ -143,6 +143,10 @@ def _method(settings: Row) -> list[tuple[str, str]]:
             "90%. They allow for random variation in deaths, mortality not known by age, and the "
             f"size of the adjustment. They assume that census coverage varies by {error} by area."
         )
+        if variance := settings.get("shared_census_variance"):
+            method["Intervals"] += (
+                f" Its change also varies by {100 * variance**0.5:.3g}% by region."
+            )
     if settings["rounding"] == "whole":
         method["Rounding"] = "Each step is rounded to whole people."
     return list(method.items())

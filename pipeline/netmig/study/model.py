@@ -64,6 +64,10 @@ class Method(Section):
     small_base: float = Field(100, ge=0)
     # The standard deviation of census coverage between areas, as a share. It is 0 for a register.
     census_error: float = Field(0.01, ge=0, le=0.5)
+    # For a scheme of regions, that of the change in coverage which a region's areas all share.
+    shared_census_error: dict[str, Annotated[float, Field(ge=0, le=0.5)]] = Field(
+        default_factory=dict
+    )
 
     def chose(self, key: str) -> bool:
         """Whether the study states this key. A stated choice is never replaced by a fallback."""

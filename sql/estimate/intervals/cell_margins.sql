@@ -1,23 +1,37 @@
--- The 90% interval of each cell, as a margin about the adjusted estimate.
--- Formula: variance = chance + (error of mortality)^2 + (adjusted M - M)^2 + (c x P1)^2
---   + (c x B x s)^2, where c is census_error.
+-- The 90% interval of each cell, as a margin about the adjusted estimate, with the parts that a
+-- sum over areas needs. A bias counts as one standard deviation. Births that were split by sex or
+-- subgroup fall into the cell by chance.
+-- Formula: variance = chance + (the model's error)^2 + c^2 x (start effect^2 + end effect^2)
+--   + shared variance x end effect^2 + bias^2 + (the error of the life table's level)^2,
+--   where c is census_error and bias = adjusted M - unbiased M.
 -- Source: netmig's own rule.
--- Reads: adjusted_migration, error_terms, preliminary_migration.
+-- Reads: adjusted_migration, cohorts, error_terms, regrouping_variances.
 -- Grain: area, sex, subgroup, cohort.
 with cells as (
     select
-        terms.*,
-        adjusted.adjusted_net_migration - preliminary.preliminary_net_migration as moved
+        terms.cell_id,
+        terms.start_effect,
+        terms.end_effect,
+        terms.model_error,
+        terms.level_error,
+        terms.chance_variance + coalesce(regrouped.variance, 0)
+        + split_births_variance(cohorts.births, cohorts.flags) as chance,
+        adjusted.adjusted_net_migration - terms.unbiased_net_migration as bias
     from error_terms as terms
-    inner join preliminary_migration as preliminary using (cell_id)
+    inner join cohorts using (cell_id)
     inner join adjusted_migration as adjusted using (cell_id)
+    left join regrouping_variances as regrouped using (cell_id)
 )
 
 select
     cell_id,
     margin_of(
-        chance_variance + mortality_error * mortality_error + moved * moved
-        + coverage_variance(enumerated_population, survivors)
+        local_variance(chance, model_error, start_effect, end_effect)
+        + common_variance(end_effect, bias, level_error)
     ) as margin,
-    margin_of(chance_variance) as chance_margin
+    margin_of(chance) as chance_margin,
+    margin_of(local_variance(chance, model_error, start_effect, end_effect)) as local_margin,
+    margin_of(1) * bias as bias_margin,
+    margin_of(1) * level_error as level_margin,
+    end_effect
 from cells

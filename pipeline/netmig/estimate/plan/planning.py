@@ -20,6 +20,7 @@ from netmig.estimate.plan.design import Design, plan_design
 from netmig.estimate.plan.events import EventPlan, plan_events
 from netmig.estimate.plan.immigration import ImmigrationPlan, plan_immigration
 from netmig.estimate.plan.inputs import StoredInputs
+from netmig.estimate.plan.intervals import IntervalPlan, plan_intervals
 from netmig.estimate.plan.life_tables import LifeTablePlan, plan_life_tables
 from netmig.estimate.plan.nation import NationPlan, plan_nation
 from netmig.estimate.plan.part import Message, Part
@@ -45,6 +46,7 @@ class Plan:
     events: EventPlan
     births: BirthPlan
     deaths: DeathPlan
+    intervals: IntervalPlan
     projection: ProjectionPlan
 
     @property
@@ -74,7 +76,8 @@ class Plan:
 
     def variables(self) -> dict[str, Any]:
         """What the SQL reads with getvariable(). A setting that took effect hides the one asked."""
-        variables = self.design.method.model_dump(exclude={"borrow", "native_birthplaces"})
+        tabular = {"borrow", "native_birthplaces", "shared_census_error"}
+        variables = self.design.method.model_dump(exclude=tabular)
         for part in self.parts:
             variables |= part.settings()
         class_count = len(self.nation.classes or self.controls.classes)
@@ -125,5 +128,6 @@ def make_plan(study: Study, given: StoredInputs) -> Plan:
         events=events,
         births=plan_births(design, inputs, areas, nation, cohorts, events),
         deaths=plan_deaths(design, inputs, nation, cohorts, life_tables),
+        intervals=plan_intervals(design, inputs, areas),
         projection=plan_projection(study, design, areas, cohorts),
     )

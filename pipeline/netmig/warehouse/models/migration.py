@@ -105,6 +105,10 @@ class CellMargin(ByCellId):
 
     margin: Mapped[float | None]
     chance_margin: Mapped[float | None]
+    local_margin: Mapped[float | None]
+    bias_margin: Mapped[float | None]
+    level_margin: Mapped[float | None]
+    end_effect: Mapped[float | None]
 
 
 class AreaMargin(StepTable):
@@ -115,3 +119,17 @@ class AreaMargin(StepTable):
 
     area: Mapped[str]
     margin: Mapped[float | None]
+    local_margin: Mapped[float | None]
+    bias_margin: Mapped[float | None]
+    level_margin: Mapped[float | None]
+    end_effect: Mapped[float | None]
+
+
+class SharedMargin(StepTable):
+    """The margin of the change in coverage that the areas of each region of a scheme share."""
+
+    __tablename__ = "shared_margins"
+    grain = ("run_id", "scheme")
+
+    scheme: Mapped[str]
+    margin_rate: Mapped[float | None]

@@ -33,7 +33,7 @@ bench: .venv/installed
 
 validate: .venv/installed
 	$(BIN)/python -m benchmarks.accuracy
-	$(BIN)/python -m benchmarks.nobody_moves
+	$(BIN)/python -m benchmarks.known_moves
 	$(BIN)/python -m benchmarks.printed_tables
 	$(BIN)/python -m benchmarks.kills
 	$(BIN)/pytest -n 2 --dist loadgroup -m long

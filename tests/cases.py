@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 
 import duckdb
-from benchmarks.nobody_moves.judging import empty_warehouse
+from benchmarks.known_moves.judging import empty_warehouse
 
 import netmig
 from audit.every_line import check_every_line

@@ -1,7 +1,8 @@
-"""People who are born and die where they live, followed in half-year cohorts."""
+"""The sizes of a made-up country's half-year cohorts, and its life tables."""
 
 import datetime as dt
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -9,7 +10,7 @@ from random import Random
 
 import numpy as np
 
-from benchmarks.nobody_moves.territory import Array
+from benchmarks.known_moves.territory import Array
 
 HALVES = 260
 SEXES = {"male": 1.05 / 2.05, "female": 1 / 2.05}
@@ -53,27 +54,10 @@ class World:
         """The day that a half-year begins."""
         return START.replace(year=START.year + step // 2, month=1 + 6 * (step % 2))
 
-    def counted(self, step: int) -> Array:
-        """The people at the start of a half-year, by their age then."""
-        later = self.steps - step
-        people = np.zeros_like(self.born)
-        people[..., : HALVES - later] = self.born[..., later:] * self.lived[..., : HALVES - later]
-        return people
-
-    def births(self, first: int, after: int) -> Array:
-        """The births of some half-years."""
-        return np.asarray(self.born[..., self.steps - after : self.steps - first].sum(axis=-1))
-
-    def deaths(self, first: int, after: int) -> Array:
-        """The deaths of some half-years, by age at death."""
-        died = np.zeros_like(self.born)
-        for step in range(first, after):
-            before, later = self.counted(step), self.counted(step + 1)
-            lost = before[..., :-1] - later[..., 1:]
-            died[..., :-1] += lost / 2
-            died[..., 1:] += lost / 2
-            died[..., 0] += self.births(step, step + 1) - later[..., 0]
-        return died
+    def shift_subgroups(self, random: Random) -> None:
+        """Give the second subgroup another share of each five-year cohort born in the interval."""
+        for first in range(0, self.steps, 10):
+            self.born[:, :, 1, first : first + 10] *= random.uniform(1, 1 + SWING)
 
     def survival_spread(self, lower: int, upper: float) -> float:
         """How far apart the survival of a cohort's youngest and oldest parts can be."""
@@ -89,9 +73,18 @@ def halves(lower: float, upper: float) -> slice:
 
 
 def draw_world(
-    random: Random, years: float, origins: int, *, uneven: bool, mortality_by: set[str]
+    random: Random,
+    years: float,
+    origins: int,
+    births: Sequence[int],
+    *,
+    uneven: bool,
+    mortality_by: set[str],
 ) -> World:
-    """A world whose mortality differs by some of area, sex and subgroup."""
+    """A world whose mortality differs by some of area, sex and subgroup.
+
+    Each origin has one of these numbers of births in a half-year.
+    """
     born = np.zeros((origins, len(SEXES), len(SUBGROUPS), HALVES))
     frailty = np.ones(born.shape[:-1])
     for origin in range(origins):
@@ -102,7 +95,7 @@ def draw_world(
         # Some areas have nobody of the second subgroup.
         mix = random.choice([0.1, 0.3, 0.5, 0.0 if origin else 0.2])
         shares = np.outer(list(SEXES.values()), [1 - mix, mix])
-        born[origin] = random.choice([20, 300, 5000]) * shares[..., None] * np.repeat(sizes, 10)
+        born[origin] = random.choice(births) * shares[..., None] * np.repeat(sizes, 10)
         frailty[origin] *= random.uniform(0.7, 1.4) if "area" in mortality_by else 1
     frailty[:, 0] *= 1.4 if "sex" in mortality_by else 1
     frailty[:, :, 1] *= 1.3 if "subgroup" in mortality_by else 1

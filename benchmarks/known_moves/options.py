@@ -1,9 +1,9 @@
 """Draws how a world is tabulated, and the method that estimates it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 GRIDS: dict[str, list[float]] = {
     "five to 85": [*range(0, 90, 5), math.inf],
@@ -21,6 +21,24 @@ METHODS = (
     *("birthplace", "totals", "registered_deaths"),
 )
 ADJUSTMENTS = ("plus_minus", "pro_rata", "population", "profile", "deaths", "none")
+DEATH_GRIDS: dict[str, list[float]] = {
+    "none": [0, math.inf],
+    "tens": [0, 1, 5, *range(15, 95, 10), math.inf],
+    "fives": [0, 1, *range(5, 105, 5), math.inf],
+    "single": [*range(0, 101), math.inf],
+}
+# Still and moving draws have expected numbers and perfect counts, so that any error is bias.
+# Noisy draws have chance, local mortality and census errors, which the intervals must allow for.
+SETTINGS = ("still", "moving", "noisy", "noisy")
+
+
+class DeathTable(NamedTuple):
+    """One published table of deaths. Several are margins of the same deaths."""
+
+    dimensions: list[str]
+    grid: str
+    by_period: bool
+    suppresses: bool = False
 
 
 @dataclass
@@ -39,12 +57,28 @@ class Options:
     events_on: str
     states_boundaries: bool
     births_by: str
-    deaths_by_age: bool
+    death_tables: list[DeathTable]
     # The life table's measure, if there is one, and what it tells apart.
     measure: str | None
     table_dimensions: list[str]
     has_unknown_ages: bool
     method: dict[str, Any]
+    # The rest are set by the variations.
+    setting: str = "still"
+    has_immigration: bool = False
+    has_regions: bool = False
+    has_national_counts: bool = False
+    has_national_deaths: bool = False
+    has_national_undercount: bool = False
+    births_lack_subgroup: bool = False
+    ages_at_year_end: bool = False
+    # Further lines of the study file, after [method].
+    sections: list[str] = field(default_factory=list)
+
+    @property
+    def deaths_by_age(self) -> bool:
+        """Whether any table of deaths has ages."""
+        return any(table.grid != "none" for table in self.death_tables)
 
 
 def draw_options(random: Random, kind: str) -> Options:
@@ -100,6 +134,9 @@ def draw_options(random: Random, kind: str) -> Options:
     table_dimensions += ["subgroup"] if mixed or "subgroup" in mortality_by else []
     events_on = random.choice(["first", "second", "second", "own"])
     births_by = random.choice(["period", "age", *([] if uneven else ["total"])])
+    births_by = "period" if events_on == "own" else births_by
+    states_boundaries = events_on != "own" and chance(0.5)
+    death_grid = "tens" if chance(0.3) else "none"
     return Options(
         kind=kind,
         years=years,
@@ -110,11 +147,12 @@ def draw_options(random: Random, kind: str) -> Options:
         mortality_by=mortality_by,
         changes=changes,
         events_on=events_on,
-        states_boundaries=events_on != "own" and chance(0.5),
-        births_by="period" if events_on == "own" else births_by,
-        deaths_by_age=chance(0.3),
+        states_boundaries=states_boundaries,
+        births_by=births_by,
+        death_tables=[DeathTable(event_dimensions, death_grid, births_by == "period")],
         measure=measure,
         table_dimensions=table_dimensions,
         has_unknown_ages=chance(0.15),
         method=method,
+        has_national_counts=kind == "components",
     )

@@ -1,4 +1,4 @@
-"""Writes a world down as the files of a study."""
+"""Writes down what a statistical office would publish of a world, as the files of a study."""
 
 import csv
 import datetime as dt
@@ -6,25 +6,34 @@ import json
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise, product
+from itertools import pairwise, product, starmap
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from benchmarks.nobody_moves.options import GRIDS, Options
-from benchmarks.nobody_moves.territory import Areas, Array, Territory
-from benchmarks.nobody_moves.world import SEXES, SUBGROUPS, World, alive, halves
+from benchmarks.known_moves.history import History, region_of
+from benchmarks.known_moves.options import DEATH_GRIDS, GRIDS, DeathTable, Options
+from benchmarks.known_moves.territory import Areas, Array, Territory
+from benchmarks.known_moves.world import SEXES, SUBGROUPS, World, alive, halves
 
 Record = dict[str, Any]
 TABLE_AGES = [0, 1, *range(5, 105, 5), math.inf]
-DEATH_AGES = [0, 1, 5, *range(15, 95, 10), math.inf]
 UNKNOWN_SHARE = 0.03
+MOST_SUPPRESSED = 9
+STUDY = "drawn"
 
 
 def label(lower: float, upper: float) -> str:
     """An age group as people write it."""
     return f"{lower}+" if math.isinf(upper) else f"{lower}-{upper - 1}"
+
+
+def in_groups(figures: Array, grid: list[float]) -> dict[str, float]:
+    """Figures by half-year of age, summed in the groups between these ages."""
+    edges = sorted(grid)
+    sums = np.add.reduceat(figures, [round(2 * age) for age in edges[:-1]]).tolist()
+    return dict(zip(starmap(label, pairwise(edges)), sums, strict=True))
 
 
 def classes(figures: Array, dimensions: list[str]) -> Iterator[tuple[Record, Array]]:
@@ -51,6 +60,7 @@ class Tabulation:
     """A world, its areas, and the choices of how to publish them."""
 
     world: World
+    history: History
     territory: Territory
     options: Options
     has_weights: bool = True
@@ -59,36 +69,58 @@ class Tabulation:
     def write(self, folder: Path) -> Path:
         """Write the files, and return the study's."""
         world, options = self.world, self.options
-        lines = ['name = "still"', 'geography = "other"']
+        lines = [f'name = "{STUDY}"', 'geography = "other"']
         lines += [f"start = {world.date(0)}", f"end = {world.date(world.steps)}", "[inputs]"]
+        entries: dict[str, list[str]] = {}
         for role, rows in self._inputs():
-            with (folder / f"{role}.csv").open("w", newline="", encoding="utf-8") as file:
-                writer = csv.DictWriter(file, list(rows[0]))
-                writer.writeheader()
-                writer.writerows(rows)
-            more = ""
-            if role in ("births", "deaths") and options.states_boundaries:
-                more = f", boundaries = {world.date(world.steps * (options.events_on != 'first'))}"
-            if role == "population_end" and not self.may_have_totals:
-                more = ", total_areas = []"
-            lines.append(f'{role} = {{ path = "{role}.csv", decimal = "."{more} }}')
-        lines += ["[method]", *(f"{k} = {json.dumps(v)}" for k, v in options.method.items())]
+            files = entries.setdefault(role, [])
+            name = f"{role}{len(files) or ''}.csv"
+            with (folder / name).open("w", newline="", encoding="utf-8") as file:
+                writer = csv.writer(file)
+                writer.writerow(rows[0])
+                writer.writerows(row.values() for row in rows)
+            files.append(_toml({"path": name, "decimal": ".", **self._reading(role)}))
+        lines += [f"{role} = [{', '.join(files)}]" for role, files in entries.items()]
+        lines += ["[method]", *(f"{key} = {_toml(v)}" for key, v in options.method.items())]
         path = folder / "study.toml"
-        path.write_text("\n".join(lines), encoding="utf-8")
+        path.write_text("\n".join([*lines, *options.sections]), encoding="utf-8")
         return path
 
+    def _reading(self, role: str) -> Record:
+        world, options = self.world, self.options
+        reading: Record = {}
+        if role in ("births", "deaths") and options.states_boundaries:
+            reading["boundaries"] = world.date(world.steps * (options.events_on != "first"))
+        if role == "deaths" and options.ages_at_year_end:
+            reading["age_at"] = "year_end"
+        if role == "population_end" and not self.may_have_totals:
+            reading["total_areas"] = []
+        return reading
+
     def _inputs(self) -> Iterator[tuple[str, list[Record]]]:
-        world, options, territory = self.world, self.options, self.territory
+        options, territory = self.options, self.territory
         nation = {"all of it": np.ones(len(territory.first))}
-        censuses = (("start", 0, territory.first), ("end", world.steps, territory.periods[-1]))
-        for (census, step, areas), grid in zip(censuses, options.grids, strict=True):
-            yield f"population_{census}", list(self._census(step, areas, grid))
-            if options.kind == "components":
-                yield f"national_{census}", list(self._census(step, nation, grid))
+        censuses = zip(
+            ("start", "end"),
+            self.history.censuses,
+            (territory.first, territory.periods[-1]),
+            options.grids,
+            strict=True,
+        )
+        for census, counted, areas, grid in censuses:
+            yield f"population_{census}", list(self._census(counted, areas, grid))
+            if options.has_national_counts:
+                yield f"national_{census}", list(self._census(counted, nation, grid))
         yield "births", list(self._births(None))
-        yield "deaths", list(self._deaths())
-        if options.kind == "components":
+        for table in options.death_tables:
+            yield "deaths", list(self._deaths(table, None))
+        if options.has_national_counts:
             yield "national_births", list(self._births(nation))
+        if options.has_national_deaths:
+            table = DeathTable(options.dimensions, "fives", by_period=True)
+            yield "national_deaths", list(self._deaths(table, nation))
+        if options.has_immigration:
+            yield "immigration", list(self._immigration())
         if options.measure:
             yield "life_table", list(self._life_tables())
         if options.kind == "supplied":
@@ -96,22 +128,21 @@ class Tabulation:
         if options.method["adjustment"] == "profile":
             ages = pairwise(GRIDS["five to 100"])
             yield "adjustment_profile", [{"age": label(*group), "weight": 1} for group in ages]
+        if options.has_regions:
+            yield "regions", list(self._regions())
         if territory.rows:
             yield "area_changes", list(self._changes())
 
-    def _census(self, step: int, areas: Areas, grid: str) -> Iterator[Record]:
+    def _census(self, counted: Array, areas: Areas, grid: str) -> Iterator[Record]:
         options = self.options
         unknown = UNKNOWN_SHARE * options.has_unknown_ages
-        for keys, people in by_area(self.world.counted(step), areas, options.dimensions):
-            counts = {
-                label(*group): people[halves(*group)].sum() * (1 - unknown)
-                for group in pairwise(sorted(GRIDS[grid]))
-            }
-            counts |= {"unknown": people.sum() * unknown} if unknown else {}
-            places = [({"birthplace": a}, float(a == keys["area"])) for a in areas]
-            for birthplace, share in places if options.kind == "birthplace" else [({}, 1.0)]:
+        places = [{"birthplace": area} for area in areas] if options.kind == "birthplace" else [{}]
+        for birthplace, natives in zip(places, counted, strict=True):
+            for keys, people in by_area(natives, areas, options.dimensions):
+                counts = in_groups(people * (1 - unknown), GRIDS[grid])
+                counts |= {"unknown": people.sum() * unknown} if unknown else {}
                 for age, count in counts.items():
-                    yield {**keys, **birthplace, "age": age, "population": f"{count * share:.9f}"}
+                    yield {**keys, **birthplace, "age": age, "population": f"{count:.9f}"}
 
     def _periods(self, by_period: bool) -> Iterator[tuple[Record, tuple[int, int], Areas]]:
         world, territory = self.world, self.territory
@@ -131,18 +162,36 @@ class Tabulation:
                 ({"age": label(age, age + 5)}, (max(0, after - 10), after), periods[0][2])
                 for age, after in zip(range(0, 99, 5), range(world.steps, 0, -10), strict=False)
             ]
+        lacking = ["subgroup"] if options.births_lack_subgroup else []
+        dimensions = [name for name in options.event_dimensions if name not in lacking]
         for when, steps, areas in periods:
-            figures = world.births(*steps)
-            for keys, births in by_area(figures, nation or areas, options.event_dimensions):
+            for keys, births in by_area(self.history.births(*steps), nation or areas, dimensions):
                 yield {**keys, **when, "births": f"{births:.9f}"}
 
-    def _deaths(self) -> Iterator[Record]:
-        options = self.options
-        for when, steps, areas in self._periods(options.births_by == "period"):
-            for keys, died in by_area(self.world.deaths(*steps), areas, options.event_dimensions):
-                for group in pairwise(DEATH_AGES if options.deaths_by_age else [0, math.inf]):
-                    age = {"age_at_death": label(*group)} if options.deaths_by_age else {}
-                    yield {**keys, **when, **age, "deaths": f"{died[halves(*group)].sum():.9f}"}
+    def _deaths(self, table: DeathTable, nation: Areas | None) -> Iterator[Record]:
+        history = self.history
+        by_year_end = self.options.ages_at_year_end and not nation
+        for when, steps, areas in self._periods(table.by_period):
+            figures = history.deaths_by_year_end(*steps) if by_year_end else history.deaths(*steps)
+            for keys, died in by_area(figures, nation or areas, table.dimensions):
+                for age, deaths in in_groups(died, DEATH_GRIDS[table.grid]).items():
+                    ages = {} if table.grid == "none" else {"age_at_death": age}
+                    is_hidden = table.suppresses and 1 <= deaths <= MOST_SUPPRESSED
+                    figure = "Suppressed" if is_hidden else f"{deaths:.9f}"
+                    yield {**keys, **when, **ages, "deaths": figure}
+
+    def _immigration(self) -> Iterator[Record]:
+        for keys, people in classes(self.history.immigrants.sum(axis=0), self.options.dimensions):
+            for age, count in in_groups(people, GRIDS["five to 100"]).items():
+                yield {**keys, "age": age, "net_immigration": f"{count:.9f}"}
+
+    def _regions(self) -> Iterator[Record]:
+        territory = self.territory
+        codes = {k: v for areas in (territory.first, *territory.periods) for k, v in areas.items()}
+        sizes = self.world.born.sum(axis=(1, 2, 3))
+        for area, shares in codes.items():
+            region = region_of(int((shares * sizes).argmax()))
+            yield {"scheme": "province", "region": f"province {region}", "area": area}
 
     def _mixed(
         self, figures: Array, areas: Areas, dimensions: list[str]
@@ -191,3 +240,9 @@ class Tabulation:
                 "date": self.world.date(self.world.periods[period][0]),
                 "weight": f"{weight:.4f}" if weight and self.has_weights else "",
             }
+
+
+def _toml(value: object) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
+    return str(value) if isinstance(value, dt.date) else json.dumps(value)

@@ -1,16 +1,17 @@
 """The temporary tables that reading works in."""
 
 import json
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from duckdb import DuckDBPyConnection
 
 from netmig.ingest.contract import STAGED_COLUMNS
 from netmig.warehouse.connection import literal
 
+T = TypeVar("T")
 VIEWS = (
     "staged_facts",
     *(f"staged_{name}" for name in STAGED_COLUMNS),
@@ -49,6 +50,14 @@ class Scratch:
 
     db: DuckDBPyConnection
     folder: Path
+    opened: dict[Hashable, Any] = field(default_factory=dict)
+
+    def once(self, key: Hashable, make: Callable[[], T]) -> T:
+        """Unpacks or opens a file the first time that it is asked for, and keeps the result."""
+        if key not in self.opened:
+            self.opened[key] = make()
+        made: T = self.opened[key]
+        return made
 
     def rows(self, query: str) -> list[tuple[Any, ...]]:
         """Runs a statement."""

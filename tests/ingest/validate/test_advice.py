@@ -56,7 +56,7 @@ def test_following_the_advice(read, refusal, role, content, total):
             {0: 1, 1: 2, 5: 4},
         ),
         ("population_start", "area,age,population\nA,0-84,1\nA,over 85,2\n", {0: 1, 85: 2}),
-        ("deaths", 'area,age_at_death,deaths\nA,0-9,1\nA,"""?\\",2\n', {0: 1, -1: 2}),
+        ("deaths", 'area,age_at_death,deaths\nA,0-9,1\nA,"""?\\",2\n', {0: 1, 10: 2}),
     ],
 )
 def test_advice_uses_the_files_own_labels(read, refusal, role, content, cells):

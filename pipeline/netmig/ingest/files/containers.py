@@ -7,8 +7,9 @@ import re
 import shutil
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from fnmatch import fnmatch
 from functools import partial
 from pathlib import Path
@@ -18,10 +19,11 @@ import duckdb
 
 from netmig.errors import InputError, listing
 from netmig.ingest.contract import SourceFile
-from netmig.ingest.files import limits
+from netmig.ingest.files import limits, pc_axis
 from netmig.ingest.files.decoding import CHUNK, decode, is_web_page
 from netmig.ingest.files.json_tables import open_json
 from netmig.ingest.files.packed_keys import unpack_key
+from netmig.ingest.files.sdmx import pair_labels
 from netmig.ingest.files.table import Table, find_separator
 from netmig.ingest.files.workbooks import open_workbook
 from netmig.ingest.scratch import Scratch
@@ -37,8 +39,6 @@ OTHER_KINDS = {
     b"7z\xbc\xaf": "a 7z archive",
     b"\xfd7zXZ": "an xz archive",
     b"BZh9": "a bzip2 archive",
-    b"CHARSET=": "a PC-Axis file",
-    b"AXIS-VERSION=": "a PC-Axis file",
 }
 
 
@@ -50,7 +50,13 @@ def open_table(file: SourceFile, role: str, scratch: Scratch) -> Table:
         raise InputError(f"{file.name}: empty. It needs a header and rows.")
     if table.text and (beside := Path(_codebook_of(str(file.path)))).is_file():
         table.codebook = _codebook(beside)
-    return unpack_key(table)
+    if table.cube:
+        return table
+    options = file.source.model_dump_json(include={"columns", "where", "exclude", "sum_over"})
+    key = ("labels", table.text, table.separator, options)
+    if not table.text or table.part:
+        return pair_labels(unpack_key(table), file.source)
+    return _copy(scratch.once(key, lambda: pair_labels(unpack_key(table), file.source)), scratch)
 
 
 @contextmanager
@@ -72,8 +78,8 @@ def _open(path: Path, file: SourceFile, role: str, scratch: Scratch, depth: int 
     if depth > 2:
         raise InputError(f"{file.name}: holds nested archives. Unpack it first.")
     if start.startswith(b"\x1f\x8b"):
-        with gzip.open(path) as packed:
-            return _open(_unpack(packed, file, scratch), file, role, scratch, depth + 1)
+        unpacked = scratch.once(("gzip", path), partial(_gunzip, path, file, scratch))
+        return _open(unpacked, file, role, scratch, depth + 1)
     if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         with zipfile.ZipFile(path) as archive:
             if WORKBOOK_PARTS.isdisjoint(archive.namelist()):
@@ -84,15 +90,33 @@ def _open(path: Path, file: SourceFile, role: str, scratch: Scratch, depth: int 
         return open_workbook(path, path.stat().st_size, file, role, scratch)
     if file.source.sheet:
         raise InputError(f"{file.name}: not a workbook, so it has no sheets. Drop sheet.")
+    source = file.source
+    key = ("table", path, file.name, source.member, source.encoding, source.separator)
+    return _copy(scratch.once(key, partial(_reader_for(start, file), path, file, scratch)), scratch)
+
+
+def _copy(table: Table, scratch: Scratch) -> Table:
+    """A table for one reading, which may change it."""
+    notes, warnings = [*table.notes], [*table.warnings]
+    return replace(table, scratch=scratch, notes=notes, warnings=warnings, _relations={})
+
+
+def _reader_for(start: bytes, file: SourceFile) -> Callable[[Path, SourceFile, Scratch], Table]:
     if start.startswith(b"PAR1"):
-        return _parquet(path, file, scratch)
+        return _parquet
+    if pc_axis.OPENING.match(start.replace(b"\0", b"")):
+        return pc_axis.open_pc_axis
     # Without NULs, UTF-16 begins as UTF-8 does.
     if re.match(rb'[\xbb\xbf\xef\xfe\xff]*\s*(\[\s*[\[{]|\{\s*")', start.replace(b"\0", b"")):
-        return open_json(path, file, scratch)
+        return open_json
     kinds = [kind for mark, kind in OTHER_KINDS.items() if start.startswith(mark)]
     if kinds or is_web_page(start):
         kind = kinds[0] if kinds else "a web page or XML"
         raise InputError(f"{file.name}: {kind}, not a table. Get the table as CSV or xlsx.")
+    return _delimited
+
+
+def _delimited(path: Path, file: SourceFile, scratch: Scratch) -> Table:
     text = decode(path, file.name, file.source.encoding, scratch.new_path())
     separator = file.source.separator or find_separator(text)
     if separator in '"\r\n\0':
@@ -105,6 +129,11 @@ def _open(path: Path, file: SourceFile, role: str, scratch: Scratch, depth: int 
             "not UTF-8, so read as Windows-1252. If names look wrong, set encoding."
         )
     return table
+
+
+def _gunzip(path: Path, file: SourceFile, scratch: Scratch) -> Path:
+    with gzip.open(path) as packed:
+        return _unpack(packed, file, scratch)
 
 
 def _unpack(packed: IO[bytes] | gzip.GzipFile, file: SourceFile, scratch: Scratch) -> Path:
@@ -134,12 +163,16 @@ def _from_archive(path: Path, file: SourceFile, role: str, scratch: Scratch, dep
         chosen = data or [n for n in names if not re.search(r"(?i)meta_?data|readme|notes", n)]
     if len(chosen) != 1 and not (chosen and chosen == coded and role not in LISTS):
         raise InputError(
-            f'{file.name}: holds {listing(names) or "no files"}. Name one with member = "...".'
+            f"{file.name}: holds {listing(names) or 'no files'}. Say which is the member to read.",
+            [{"member": name} for name in chosen or names],
         )
 
     def load(name: str) -> Table:
         with _damage(file), zipfile.ZipFile(path) as archive:
-            table = _open(_member(archive, name, file, scratch), file, role, scratch, depth + 1)
+            member = scratch.once(
+                ("zip", path, name), partial(_member, archive, name, file, scratch)
+            )
+            table = _open(member, file, role, scratch, depth + 1)
             if name in coded:
                 table.codebook = _codebook(_member(archive, _codebook_of(name), file, scratch))
                 table.part = Path(name).name

@@ -62,7 +62,9 @@ def _dataset(given: dict[str, Any], file: SourceFile) -> dict[str, Any] | None:
     found = {name: one for name, one in given.items() if isinstance(one, dict)}
     found = {name: one for name, one in found.items() if "dimension" in one}
     if len(found) > 1 and file.source.member not in found:
-        raise InputError(f'{file.name}: holds {listing(found)}. Name one with member = "...".')
+        raise InputError(
+            f"{file.name}: holds {listing(found)}.", [{"member": name} for name in found], ask=True
+        )
     return found.get(file.source.member or "") or next(iter(found.values()), None)
 
 
@@ -75,15 +77,7 @@ def _json_stat(dataset: dict[str, Any], file: SourceFile, scratch: Scratch) -> T
     if list(map(len, axes)) != frame["size"]:
         raise ValueError("its sizes do not match its dimensions")
     count = math.prod(frame["size"])
-    # Values may be left out, so a small file can stand for a vast table.
-    if count > limits.CUBE_CELLS:
-        raise InputError(
-            f"{file.name}: its dimensions make {count:,} cells, over the limit of "
-            f"{limits.CUBE_CELLS:,}. Ask for fewer years or areas."
-        )
-    size = sum(count // len(axis) * len(code + text) for axis in axes for code, text in axis)
-    if size > limits.UNPACKED_BYTES:
-        raise limits.too_large(file.name, "its unpacked size", limits.UNPACKED_BYTES)
+    limits.check_cube(file.name, axes)
     labels = [_one_line(dimensions[name].get("label")) for name in names]
     path = scratch.new_path()
     with path.open("w", encoding="utf-8", newline="") as target:

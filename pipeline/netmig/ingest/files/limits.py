@@ -1,5 +1,8 @@
 """How large an input may be. docs/inputs.md states the same figures."""
 
+import math
+from collections.abc import Sequence
+
 from netmig.errors import InputError
 
 FILE_BYTES = 2_000_000_000
@@ -10,7 +13,7 @@ LINE_BYTES = 1_000_000
 # Enough to describe as many columns as a table may have.
 CODEBOOK_BYTES = 10_000_000
 COLUMNS = 20_000
-# The cells that the dimensions of a JSON-stat file make, given or not.
+# The cells that the dimensions of a JSON-stat or PC-Axis file make, given or not.
 CUBE_CELLS = 10_000_000
 
 
@@ -20,6 +23,20 @@ def too_large(name: str, what: str, limit: int) -> InputError:
         f"{name}: {what} is over the limit of {limit / 1e6:,g} MB. "
         "Check that it is the right file, or split it into several."
     )
+
+
+def check_cube(name: str, axes: Sequence[Sequence[tuple[str, str]]]) -> None:
+    """Refuses dimensions whose codes and texts would make too large a table."""
+    count = math.prod(map(len, axes))
+    # Values may be left out, so a small file can stand for a vast table.
+    if count > CUBE_CELLS:
+        raise InputError(
+            f"{name}: its dimensions make {count:,} cells, over the limit of "
+            f"{CUBE_CELLS:,}. Ask for fewer years or areas."
+        )
+    size = sum(count // len(axis) * len(code + text) for axis in axes for code, text in axis)
+    if size > UNPACKED_BYTES:
+        raise too_large(name, "its unpacked size", UNPACKED_BYTES)
 
 
 def too_wide(name: str) -> InputError:

@@ -59,6 +59,8 @@ class Cube:
     # The name of the dimension across, and what the file says that any dimension is.
     across: str = ""
     roles: Mapping[str, str] = field(default_factory=dict)
+    # Any dimensions across, each with its code and text for every column of figures.
+    stacked: Sequence[tuple[str, Sequence[tuple[str, str]]]] = ()
 
 
 Reshaping = Callable[[Iterator[Row]], Iterator[Row]]
@@ -83,6 +85,8 @@ class Table:
     other_parts: dict[str, Callable[[], "Table"]] = field(default_factory=dict)
     cube: Cube | None = None
     codebook: str = ""
+    # A sheet's merged cells: the first line and column of each, and the last. Columns are from 0.
+    merged: list[tuple[int, int, int, int]] = field(default_factory=list)
     _reshapings: list[Reshaping] = field(default_factory=list)
     # Where the cells of fixed-width text begin.
     _starts: Sequence[int] = ()

@@ -9,36 +9,65 @@ from pathlib import Path
 from netmig.errors import InputError, listing, suggestion
 from netmig.ingest.contract import SourceFile
 from netmig.ingest.files import limits
+from netmig.ingest.files.indents import indented_cells, indented_styles
 from netmig.ingest.files.sniffing import looks_numeric
 from netmig.ingest.files.table import Table
 from netmig.ingest.scratch import Scratch
 
 
+class Workbook:
+    """A workbook that is opened once, and keeps the cells of each sheet that is asked for."""
+
+    def __init__(self, path: Path, file: SourceFile) -> None:
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+        self._path, self._file = path, file
+        with _reading(file), path.open("rb") as opened:
+            self._book = CalamineWorkbook.from_filelike(opened)
+            self._styles = indented_styles(path)
+        sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        self.names = [sheet.name for sheet in sheets]
+        self.visible = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
+        self._sheets: dict[str, tuple[list[list[str]], list[tuple[int, int, int, int]]]] = {}
+        self._filled: dict[str, bool] = {}
+
+    def table(self, name: str, scratch: Scratch) -> Table:
+        """A sheet. Each level of a cell's indentation is two spaces before its text."""
+        if name not in self._sheets:
+            with _reading(self._file):
+                sheet = self._book.get_sheet_by_name(name)
+                cells = [[*map(cell_text, row)] for row in sheet.to_python(skip_empty_area=False)]
+                levels = indented_cells(self._path, name, self._styles) if self._styles else {}
+                ranges = sheet.merged_cell_ranges or []
+            for (row, column), level in levels.items():
+                if row < len(cells) and column < len(cells[row]) and cells[row][column]:
+                    cells[row][column] = "  " * level + cells[row][column]
+            merged = [(top + 1, left, low + 1, right) for (top, left), (low, right) in ranges]
+            self._sheets[name] = cells, merged
+        cells, merged = self._sheets[name]
+        notes = [f"sheet '{name}'."]
+        return Table(self._file.name, scratch, cells=cells, notes=notes, part=name, merged=merged)
+
+    def is_filled(self, name: str) -> bool:
+        """Whether a sheet has any cell."""
+        if name not in self._filled:
+            with _reading(self._file):
+                self._filled[name] = bool(self._book.get_sheet_by_name(name).height)
+        return self._filled[name]
+
+
 def open_workbook(path: Path, size: int, file: SourceFile, role: str, scratch: Scratch) -> Table:
     """The sheet that is named; or else the first visible one that could hold a table."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
     if size > limits.IN_MEMORY_BYTES:
         raise limits.too_large(file.name, "the unpacked workbook", limits.IN_MEMORY_BYTES)
-    with _reading(file), path.open("rb") as opened:
-        book = CalamineWorkbook.from_filelike(opened)
-    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    names = [sheet.name for sheet in sheets]
-    visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-
-    def load(name: str) -> Table:
-        with _reading(file):
-            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        cells = [[cell_text(cell) for cell in row] for row in rows]
-        return Table(file.name, scratch, cells=cells, notes=[f"sheet '{name}'."], part=name)
-
-    if named := _named_sheet(names if file.source.sheet else visible, file, role):
+    book = scratch.once(("workbook", path, file.name), partial(Workbook, path, file))
+    load = partial(book.table, scratch=scratch)
+    if named := _named_sheet(book.names if file.source.sheet else book.visible, file, role):
         return load(named)
-    with _reading(file):
-        filled = [name for name in visible if book.get_sheet_by_name(name).height]
-    if not filled and visible != names:
-        hidden = listing(name for name in names if name not in visible)
-        raise InputError(f"{file.name}: only hidden sheets have data ({hidden}). Set sheet.")
+    filled = list(filter(book.is_filled, book.visible))
+    if not filled and (hidden := [name for name in book.names if name not in book.visible]):
+        cause = f"{file.name}: only hidden sheets have data ({listing(hidden)})."
+        raise InputError(cause, [{"sheet": name} for name in hidden])
     table = next((t for t in map(load, filled) if not _is_cover_sheet(t)), None)
     table = table or (load(filled[0]) if filled else Table(file.name, scratch))
     table.other_sheets = filled[filled.index(table.part) + 1 :] if filled else []

@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any
 
 from netmig.ages import UNKNOWN, AgeGroup
-from netmig.errors import InputError, listing
+from netmig.errors import Advice, InputError, listing
 from netmig.ingest.extract.inventory import OTHER_SEX, Inventory, Key, Period, people
 from netmig.ingest.extract.timing import life_table_year
 from netmig.ingest.parse.ages import finest
@@ -75,8 +75,8 @@ def _sort(keys: list[Key], structure: Structure, inventory: Inventory) -> None:
     if details["sex"] == [OTHER_SEX]:
         origin = inventory.origins[next(key for key in keys if key.sex == OTHER_SEX)]
         raise InputError(
-            f"{inventory.place(*origin)}: no row is labelled male or female. Say what the labels "
-            'mean, or set sum_over = ["sex"].'
+            f"{inventory.place(*origin)}: no row is labelled male or female.",
+            [Advice({"sum_over": ["sex"]}, "the sexes are not known")],
         )
     details["sex"] = [sex for sex in details["sex"] if sex != OTHER_SEX]
     bound = _labels_of_parts(keys)
@@ -169,8 +169,14 @@ def _check_overlapping_ages(
             origin = inventory.origins[next(key for key in keys if key.age == age)]
             raise InputError(
                 f"{inventory.place(*origin)}: age {age} lies within {last}, and is probably a "
-                f"code. {_unknown_age_advice(age)} Only if {last} counts its {people(sizes[age])} "
-                f'already, set exclude = {{ age = "{age}" }}.'
+                "code.",
+                [
+                    _unknown_age_advice(age),
+                    Advice(
+                        {"exclude": {"age": str(age)}},
+                        f"{last} counts its {people(sizes[age])} already",
+                    ),
+                ],
             )
     held = f" ({people(sum(sizes.values()))})" if inventory.role.additive else ""
     inventory.warn(
@@ -178,8 +184,8 @@ def _check_overlapping_ages(
     )
 
 
-def _unknown_age_advice(age: AgeGroup) -> str:
-    return f'If it means not stated, set labels = {{ age = {{ "{age}" = "unknown" }} }}.'
+def _unknown_age_advice(age: AgeGroup) -> Advice:
+    return Advice({"labels": {"age": {str(age): "unknown"}}}, f"{age} is a code for not stated")
 
 
 def _people_aged(age: AgeGroup, keys: list[Key], inventory: Inventory) -> float:
@@ -201,8 +207,8 @@ def _finest(ages: list[AgeGroup], keys: list[Key], inventory: Inventory) -> list
         origin = inventory.origins[max(named, key=lambda key: key.age or UNKNOWN)]
         last = max(ages)
         code = last.start == last.end and last.start in (98, 99) and str(last) in words
-        advice = f" But is {last} a code? {_unknown_age_advice(last)}" if code else ""
-        raise InputError(f"{inventory.place(*origin)}: {error}.{advice}") from None
+        advice = [_unknown_age_advice(last)] if code else []
+        raise InputError(f"{inventory.place(*origin)}: {error}.", advice) from None
 
 
 def _survival_rates(keys: list[Key], structure: Structure, inventory: Inventory) -> None:
@@ -235,7 +241,8 @@ def _one_year(keys: list[Key], inventory: Inventory) -> list[Key]:
         if not key.period:
             raise InputError(
                 f"{inventory.place(*inventory.origins[key])}: no year, though the other life "
-                f"tables have one. Set constants = {{ year = {year} }}."
+                "tables have one.",
+                [{"constants": {"year": year}}],
             )
     return [key for key in keys if key.period and key.period.start.year == year]
 
@@ -253,7 +260,7 @@ def _check_life_tables(details: list[Key], inventory: Inventory) -> None:
     if len(measures := sorted({measure for measure, _ in every})) > 1:
         raise InputError(
             f"{inventory.place(0)}: the life tables give {' and '.join(measures)}. "
-            'Choose one that all have, as in columns = { qx = "qx" }.'
+            "Choose one that all have, with the option columns."
         )
     for scope, shape in shapes.items():
         if lacking := sorted(age for _, age in every - shape if age):

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from netmig.errors import SHOWN_PROBLEMS
+from netmig.errors import SHOWN_PROBLEMS, Advice, Problem
 from netmig.ingest.extract.inventory import ABSENT, WITHHELD, Inventory, Key, people
 from netmig.ingest.parse.text import ALL
 from netmig.ingest.scratch import among
@@ -62,10 +62,11 @@ def compare(inventory: Inventory, dimension: str, cells: str, totals: str) -> Di
         SHOWN_PROBLEMS,
     )
     keys = list(inventory.keys)
-    problems = [
-        f"{inventory.place(file_number, line, heading)}: the total for {inventory.cell(area, key)} "
-        f"is {value:,.12g}, but its parts sum to {known:,.12g}. "
-        + _remedy(inventory, dimension, keys[key], value - known)
+    problems: list[str] = [
+        _remedy(inventory, dimension, keys[key], value - known).framed(
+            f"{inventory.place(file_number, line, heading)}: the total for "
+            f"{inventory.cell(area, key)} is {value:,.12g}, but its parts sum to {known:,.12g}. "
+        )
         for file_number, line, heading, area, key, value, known in rows
     ]
     ((rounding, left_out),) = scratch.rows(
@@ -91,29 +92,28 @@ def _lost(inventory: Inventory, dimension: str) -> float:
     return max(kinds.values(), default=0)
 
 
-def _remedy(inventory: Inventory, dimension: str, total: Key, excess: float) -> str:
+def _remedy(inventory: Inventory, dimension: str, total: Key, excess: float) -> Problem:
     """The likelier causes of a wrong total come first, and then what ignoring it would cost."""
     divided = {
         name
         for name, whole in WHOLES.items()
         if getattr(total, name) == whole and any(getattr(k, name) != whole for k in inventory.keys)
     }
-    cause = ""
-    if dimension == "area":
-        cause = (
-            "Add any area that is lacking, or set total_areas = [] if this is not a total. "
-            if excess > 0
-            else "If some of its parts are totals too, name them all in total_areas. "
-        )
+    cause, options = "", []
+    if dimension == "area" and excess > 0:
+        cause = "Add any area that is lacking. "
+        options = [Advice({"total_areas": []}, "this is not a total")]
+    elif dimension == "area":
+        cause = "If some of its parts are totals too, name them all in total_areas. "
     elif "subgroup" in divided:
         cause = "If categories overlap or leave people out, choose with subgroups. "
     elif divided and divided <= {"age", "sex"} and excess > 0 and not inventory.role.signed:
-        unknown = " or ".join(sorted(divided))
-        cause = f'If the rest are of unknown {unknown}, set totals = "remainder" to prorate them. '
+        unknown = f"the rest are of unknown {' or '.join(sorted(divided))}"
+        options = [Advice({"totals": "remainder"}, unknown, "prorates them")]
     effect = f"leave out {people(excess)}" if excess > 0 else f"count {people(-excess)} too many"
-    return (
-        f"{cause}{'Otherwise c' if cause else 'C'}orrect the file. If the total is right, "
-        f'totals = "ignore" would {effect} here.'
+    ignoring = Advice({"totals": "ignore"}, "the parts are right", f"would {effect} here")
+    return Problem(
+        f"{cause}{'Otherwise c' if cause else 'C'}orrect the file.", [*options, ignoring]
     )
 
 

@@ -1,0 +1,79 @@
+"""The labelled forms of SDMX-CSV, in which each code has its text in the same cell or the next."""
+
+import csv
+
+from netmig.errors import InputError
+from netmig.ingest.files.decoding import Text
+from netmig.ingest.files.table import Cube, Row, Table
+from netmig.study import Source
+
+# The columns before the dimensions.
+FRAME = ("DATAFLOW", "LAST UPDATE", "STRUCTURE", "STRUCTURE_ID", "STRUCTURE_NAME", "ACTION")
+FLAGS = ("OBS_FLAG", "OBS_STATUS", "CONF_STATUS")
+MULTIPLES = {"0": "", "": "", "3": "thousands", "6": "millions"}
+
+
+def pair_labels(table: Table, source: Source) -> Table:
+    """The table with a column of codes and one of texts for each dimension, on the same lines.
+
+    Any other table stays as it is, as does one whose study names a column that would go.
+    """
+    header = table.head[0]
+    names = [_split(cell)[0] for cell in header.cells]
+    if names[0].partition("[")[0] not in FRAME or "OBS_VALUE" not in names or not table.head[1:]:
+        return table
+    first = next(n for n, name in enumerate(names) if name.partition("[")[0] not in FRAME)
+    value, beside = names.index("OBS_VALUE"), "STRUCTURE_NAME" in names
+    columns = range(first, value, 2 if beside else 1)
+    named: list[int | str] = [*source.where, *source.exclude, *source.sum_over]
+    named += [column for given in source.columns.values() for column in given]
+    lost = {*header.cells} - {names[n] for n in columns}
+    row = table.head[1]
+    labelled = beside or any(_split(row.at(n))[0] != row.at(n) for n in columns)
+    if not labelled or any(isinstance(name, int) or name in lost for name in named):
+        return table
+
+    def pairs(row: Row) -> list[str]:
+        if beside:
+            return [cell for n in columns for cell in (row.at(n), row.at(n + 1) or row.at(n))]
+        return [cell for n in columns for cell in _split(row.at(n))]
+
+    flags = [n for n, name in enumerate(names) if name in FLAGS]
+    scales = [n for n, name in enumerate(names) if name == "UNIT_MULT"]
+    path, written, multiples = table.scratch.new_path(), header.line, set()
+    with path.open("w", encoding="utf-8", newline="") as target:
+        writer = csv.writer(target, lineterminator="\n")
+        target.write("\n" * (header.line - 1))
+        headings = (f"{text} (text)" if n % 2 else text for n, text in enumerate(pairs(header)))
+        writer.writerow([*headings, "value"])
+        for row in table.rows(header.line + 1):
+            if any(row.cells[len(names) :]) or (table.text and len(row.cells) > len(names)):
+                raise InputError(
+                    f"{table.name} line {row.line}: more cells than the header has. "
+                    "Download the file again."
+                )
+            hidden = any(_split(row.at(n))[0].lower() == "c" for n in flags)
+            multiples |= {_split(row.at(n))[0] for n in scales}
+            cells = [*pairs(row), row.at(value) or (": c" if hidden else "")]
+            target.write("\n" * (row.line - written - 1))
+            writer.writerow(" ".join(cell.split()) for cell in cells)
+            written = row.line
+    if len(multiples) > 1 or multiples - MULTIPLES.keys():
+        raise InputError(f"{table.name}: its UNIT_MULT varies, or is not 0, 3 or 6. Export counts.")
+    frame = table.head[1].cells[:first]
+    cube = Cube(
+        "Eurostat SDMX-CSV" if any(cell.startswith("ESTAT:") for cell in frame) else "SDMX-CSV",
+        title=frame[names.index("STRUCTURE_NAME")] if beside else "",
+        about=[MULTIPLES[multiple] for multiple in multiples],
+        header_line=header.line,
+        paired=True,
+    )
+    decimal = table.decimal or ("." if table.separator == "," and not source.decimal else None)
+    text, notes = Text(path, written), table.notes
+    return Table(table.name, table.scratch, text, decimal=decimal, notes=notes, cube=cube)
+
+
+def _split(cell: str) -> tuple[str, str]:
+    """The code and text in 'F: Females'. A cell without both is each of them."""
+    code, _, text = cell.partition(": ")
+    return (code, text) if text and " " not in code else (cell, cell)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from netmig.audit.reconciliation import reconcile
 from netmig.warehouse.connection import Connection, rows
 
 
@@ -23,6 +24,8 @@ class RunSummary:
     warnings: list[str]
     # A cell to try `explain` on, as its command-line options.
     example: dict[str, str]
+    # Why net migration differs from the nation's net immigration, where it does.
+    reconciliation: str | None = None
 
 
 def summarise(db: Connection, run_id: int, outcome: str) -> RunSummary:
@@ -58,4 +61,11 @@ def summarise(db: Connection, run_id: int, outcome: str) -> RunSummary:
         [run_id, totals.pop("largest")],
     )
     example = {key: value for key, value in cell.items() if value != "all"}
-    return RunSummary(run_id=run_id, outcome=outcome, example=example, **totals, **cells)
+    return RunSummary(
+        run_id=run_id,
+        outcome=outcome,
+        example=example,
+        reconciliation=reconcile(db, run_id),
+        **totals,
+        **cells,
+    )

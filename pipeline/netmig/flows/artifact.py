@@ -26,6 +26,8 @@ def summary_markdown(summary: RunSummary) -> str:
     lines = [f"# {_verbatim(summary.study)}", "", f"{outcome.capitalize()}.", ""]
     lines += ["| Figure | Value |", "|---|---:|"]
     lines += [f"| {label} | {text} |" for label, text in summary_lines(summary)]
+    if summary.reconciliation:
+        lines += ["", summary.reconciliation]
     if summary.warnings:
         lines += ["", "## Warnings", "", *(f"- {_verbatim(text)}" for text in summary.warnings)]
     return "\n".join(lines)

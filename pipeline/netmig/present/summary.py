@@ -63,3 +63,5 @@ def show_dry_run(tried: "DryRun") -> None:
 def _show_figures(summary: RunSummary) -> None:
     for label, text in summary_lines(summary):
         say(f"  {label:<16} {text}")
+    if summary.reconciliation:
+        say(summary.reconciliation)

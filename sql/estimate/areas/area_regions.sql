@@ -45,46 +45,59 @@ listed as (
 
 counts as (
     select
-        area as member,
+        member,
+        area,
         0 as at_end,
         value as at_start
-    from facts_of('population_start')
+    from common_area_facts_of('population_start')
     union all
     select
-        area as member,
+        member,
+        area,
         value as at_end,
         0 as at_start
-    from facts_of('population_end')
+    from common_area_facts_of('population_end')
 ),
 
 people as (
     select
         member,
+        area,
         sum(at_end) as at_end,
         sum(at_start) as at_start
     from counts
-    where member in (select plan_members.member from plan_members)
-    group by member
+    where area in (select plan_members.area from plan_members)
+    group by member, area
+),
+
+placed as (
+    select
+        listed.*,
+        area_members.area,
+        area_members.weight
+    from listed
+    inner join area_members using (member)
+    -- A code that was used again means only one of its areas in any scheme.
+    anti join plan_unmeant_areas using (scheme, member, area)
 ),
 
 votes as (
     select
-        listed.scheme,
-        area_members.area,
-        listed.region,
-        coalesce(min(listed.region_name), listed.region) as region_name,
+        placed.scheme,
+        placed.area,
+        placed.region,
+        coalesce(min(placed.region_name), placed.region) as region_name,
         sum(people.at_end) as at_end,
         sum(people.at_start) as at_start
-    from listed
-    inner join area_members on listed.member = area_members.member
-    left join people on listed.member = people.member
+    from placed
+    left join people on placed.member = people.member and placed.area = people.area
     -- An area that only received part of another keeps its own region.
     where
-        area_members.weight = 1 or area_members.member = area_members.area or not exists (
-            select 1 from listed as own
-            where own.scheme = listed.scheme and own.member = area_members.area
+        placed.weight = 1 or placed.member = placed.area or not exists (
+            select 1 from placed as own
+            where own.scheme = placed.scheme and own.member = placed.area and own.area = placed.area
         )
-    group by listed.scheme, area_members.area, listed.region
+    group by placed.scheme, placed.area, placed.region
 )
 
 select

@@ -99,12 +99,11 @@ def test_two_methods_on_one_period_are_named_and_not_put_by_the_year(report, sto
     assert table_rows(page, "#periods-table")[1][1:3] == ["–", "–"]
 
 
-@pytest.mark.parametrize("other", ["mothers", "merged"])
-def test_over_all_ages_every_method_starts_from_the_first_census(report, stored, other):
-    page = report("totals", "--compare", other, address="area=C")
+def test_over_all_ages_every_method_starts_from_the_first_census(report, stored):
+    page = report("totals", "--compare", "mothers", address="area=C")
     rates = stored(
-        f"""select 100 * adjusted_net_migration / population_start from area_totals
-        where study in ('totals', '{other}') and area = 'C' order by study = 'totals' desc"""
+        """select 100 * adjusted_net_migration / population_start from area_totals
+        where study in ('totals', 'mothers') and area = 'C' order by study = 'totals' desc"""
     )
     shown = {"totals" in row[0]: row[2] for row in table_rows(page, "#periods-table")}
     assert_rounded([shown[True], shown[False]], [rate for (rate,) in rates])

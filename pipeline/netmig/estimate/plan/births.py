@@ -1,5 +1,6 @@
 """Plans the births: their completeness, their sex and subgroup, and the nation's."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from netmig.estimate.plan.classes import PLURAL
 from netmig.estimate.plan.cohorts import CHILD_WOMAN, CohortPlan
 from netmig.estimate.plan.design import Design
 from netmig.estimate.plan.events import BIRTHS, EventPlan
-from netmig.estimate.plan.inputs import StoredInput, StoredInputs
+from netmig.estimate.plan.inputs import END, START, StoredInput, StoredInputs
 from netmig.estimate.plan.nation import NationPlan
 from netmig.estimate.plan.part import Log, Part, Table
 
@@ -61,7 +62,7 @@ def plan_births(
     completeness = tuple(_file_completeness(log, given))
     by_area: Table[AreaCompleteness] = ()
     if table := inputs.get("birth_completeness"):
-        by_area = tuple(_area_completeness(table, inputs["births"], areas.geography, events))
+        by_area = tuple(_area_completeness(log, table, inputs["births"], areas.geography, events))
         log.note(f"Births were divided by their area's completeness in {table.name}.")
     if for_children and nation.nation == "components" and nation.rates == "census":
         _require_national_births(design, inputs)
@@ -102,7 +103,7 @@ def _file_completeness(log: Log, given: list[StoredInput]) -> Iterator[Completen
 
 
 def _area_completeness(
-    table: StoredInput, births: StoredInput, geography: Geography, events: EventPlan
+    log: Log, table: StoredInput, births: StoredInput, geography: Geography, events: EventPlan
 ) -> Iterator[AreaCompleteness]:
     for dimension in ("sex", "subgroup"):
         if table.labels(dimension) and not births.labels(dimension):
@@ -118,10 +119,11 @@ def _area_completeness(
             "and up to 1. For percentages, set unit = 0.01."
         )
     lacking = set()
+    renumbered = _renumbered_codes(log, table, births, geography)
     ignored = {row.member for row in events.ignored}
     for sex, subgroup in births.pairs():
         for code in sorted(births.areas - ignored):
-            areas = (code, geography.merged.get(code, code))
+            areas = renumbered.get(code, [code, geography.merged.get(code, code)])
             keys = product(areas, (sex, "all"), (subgroup, "all"))
             if key := next((key for key in keys if key in given), None):
                 yield AreaCompleteness(code, sex, subgroup, given[key], *key)
@@ -132,6 +134,29 @@ def _area_completeness(
             f"{table.name} has no completeness for the births of area {listing(sorted(lacking))}. "
             f"Add it, or give {births.name} a `completeness` for the areas that have none."
         )
+
+
+def _renumbered_codes(
+    log: Log, table: StoredInput, births: StoredInput, geography: Geography
+) -> dict[str, list[str]]:
+    """The table's codes for the births of each area that took or gave up a reused code."""
+    touched = {row.area for row in geography.reused.meanings}
+    earlier = geography.reused.earlier_in(log, table, table.areas) | geography.reused.retired
+    covers = {
+        code: set(geography.areas_of(START if code in earlier else END, code))
+        for code in sorted(table.areas)
+    }
+    codes_of = defaultdict(list)
+    for code, covered in covers.items():
+        for area in covered:
+            codes_of[area].append(code)
+    found = {}
+    for code in births.areas:
+        if touched.intersection(areas := geography.areas_of("births", code)):
+            fitting = [other for other in codes_of[areas[0]] if covers[other].issuperset(areas)]
+            # Of several parts of one area, none can stand for another.
+            found[code] = fitting if len(fitting) == 1 else [c for c in fitting if c == code]
+    return found
 
 
 def _require_national_births(design: Design, inputs: StoredInputs) -> None:

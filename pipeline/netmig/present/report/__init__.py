@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
+from netmig.audit.reconciliation import reconcile
 from netmig.present.destination import refuse_sources, replacing
 from netmig.present.provenance import provenance_of
 from netmig.present.report.comparison import read_comparison
@@ -51,6 +52,7 @@ def write_report(
         "comparison": comparison,
         "projection": read_projection(db, selection, packer),
         "record": asdict(provenance),
+        "reconciliation": reconcile(db, selection.run_id) if selection.is_whole else None,
         "outlines": outlines.drawing,
         "mapNotes": outlines.notes,
     }

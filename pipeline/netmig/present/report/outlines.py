@@ -8,10 +8,11 @@ from pathlib import Path
 
 from netmig.errors import InputError, listing, suggestion
 from netmig.estimate.plan.areas.changes import county_changes
+from netmig.estimate.plan.inputs import START
 from netmig.present.provenance import applied_settings
 from netmig.present.report.geojson import Feature, read_features
 from netmig.present.selection import Selection
-from netmig.warehouse.connection import Connection, Row, rows
+from netmig.warehouse.connection import Connection, Row, rows, scalar
 
 US_ATLAS = Path(__file__).parent / "vendor" / "us-atlas" / "counties-10m.json"
 
@@ -41,16 +42,20 @@ def outlines_for(
     selected = selection.area_rows()
     found = db.execute(f"select area, area_name from estimate.areas where {selected} order by area")
     names = dict(found.fetchall())
-    owners = {code: area for code, area in _owners(db, selection.run_id).items() if area in names}
+    every_owner = _owners(db, selection.run_id)
+    owners = {code: area for code, area in every_owner.items() if area in names}
     named = _named_in_study(db, selection.run_id)
     path, key = given.path or named.path, given.area_property
     if key and not path:
         raise InputError("--area-property needs a GeoJSON file. Name it with --outlines.")
     outlines, notes = MapShapes(), []
     if path:
+        earlier = _earlier_owners(db, selection.run_id, every_owner)
+        vintages = [every_owner] if earlier == every_owner else [every_owner, earlier]
         try:
             # The study's property describes the study's file, or a moved copy of it.
-            outlines = _from_geojson(path, owners, key or named.area_property, for_page)
+            key_or_named = key or named.area_property
+            outlines = _from_geojson(path, vintages, set(names), key_or_named, for_page)
         except InputError as error:
             if given.path or key:
                 raise
@@ -87,6 +92,15 @@ def _owners(db: Connection, run_id: int) -> dict[str, str]:
     ).fetchall()
     own = db.execute("select area, area from estimate.areas where run_id = ?", [run_id]).fetchall()
     return dict(found) | dict(own)
+
+
+def _earlier_owners(db: Connection, run_id: int, owners: dict[str, str]) -> dict[str, str]:
+    """The same, with each reused code as the first census meant it."""
+    plan = json.loads(scalar(db, "select plan from audit.runs where run_id = ?", [run_id]))
+    reused = [row for row in plan["tables"].get("reused", []) if row["role"] == START]
+    codes = {row["member"] for row in reused}
+    kept = {code: area for code, area in owners.items() if code not in codes}
+    return kept | {row["member"]: row["area"] for row in reused if row["weight"] == 1}
 
 
 def _named_in_study(db: Connection, run_id: int) -> GeoJsonFile:
@@ -133,7 +147,9 @@ def _us_counties(owners: dict[str, str], for_page: bool) -> MapShapes:
     return MapShapes({"topology": topology}, drawn, notes)
 
 
-def _from_geojson(path: Path, owners: dict[str, str], key: str | None, for_page: bool) -> MapShapes:
+def _from_geojson(
+    path: Path, vintages: list[dict[str, str]], shown: set[str], key: str | None, for_page: bool
+) -> MapShapes:
     layer = read_features(path, for_page)
     features = layer.features
     keys = sorted({name for feature in features for name in feature.labels})
@@ -142,12 +158,16 @@ def _from_geojson(path: Path, owners: dict[str, str], key: str | None, for_page:
             f"{path} has no property '{key}'.{suggestion(key, keys)} It has {listing(keys, 20)}. "
             "Choose one with --area-property."
         )
-    matches = {name: _matched(features, name, owners) for name in ([key] if key else keys)}
+    tried = [key] if key else keys
+    # Where codes were used again, the outlines have those under which they cover more areas.
+    owners = max(vintages, key=lambda vintage: _most_covered(features, tried, vintage))
+    owners = {code: area for code, area in owners.items() if area in shown}
+    matches = {name: _matched(features, name, owners) for name in tried}
     counts = {name: len(set(areas) - {None}) for name, areas in matches.items()}
     most = max(counts.values(), default=0)
     if not most:
         raise InputError(
-            f"No outline in {path} has an area's code, such as {min(owners)}, in "
+            f"No outline in {path} has an area's code, such as {min(shown)}, in "
             f"{listing(matches, 20) or 'any property'}."
         )
     best = [name for name in counts if counts[name] == most]
@@ -169,6 +189,10 @@ def _from_geojson(path: Path, owners: dict[str, str], key: str | None, for_page:
         {} if for_page else {"crs": layer.crs}
     )
     return MapShapes(drawing, {area for area in areas if area})
+
+
+def _most_covered(features: list[Feature], keys: list[str], owners: dict[str, str]) -> int:
+    return max((len(set(_matched(features, key, owners)) - {None}) for key in keys), default=0)
 
 
 def _matched(features: list[Feature], key: str, owners: dict[str, str]) -> list[str | None]:

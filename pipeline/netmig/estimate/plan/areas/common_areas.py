@@ -26,6 +26,7 @@ from netmig.estimate.plan.areas.geography import (
 )
 from netmig.estimate.plan.areas.lookalikes import Lookalikes
 from netmig.estimate.plan.areas.merging import ChangedArea, merge
+from netmig.estimate.plan.areas.reused_codes import find_reused
 from netmig.estimate.plan.design import Design
 from netmig.estimate.plan.inputs import END, START, StoredInputs
 from netmig.estimate.plan.part import Log
@@ -64,13 +65,20 @@ def plan_areas(study: Study, design: Design, inputs: StoredInputs) -> AreaPlan:
         shares = apportion(Vintage(log, stored, dates[role], rounds, start, end))
         moves[role] = _on_common_areas(stored.areas, shares, merged)
     changed = frozenset(code for change in changes for code in change.before ^ change.after)
-    geography = Geography(frozenset(merged.get(code, code) for code in end), moves, merged, changed)
+    reused = find_reused(placed, moves, changes, dates[END] or study.end)
+    common = frozenset(merged.get(code, code) for code in end)
+    geography = Geography(common, moves, merged, changed, reused)
     _refuse_unmatched(geography, placed)
     members = _members(moves)
     apportioned = {area for weights in members.values() if len(weights) > 1 for area in weights}
-    if apportioned and design.by_birthplace:
+    members = {code: weights for code, weights in members.items() if code not in reused}
+    meanings = [Member(row.member, row.area, row.weight) for row in reused.meanings]
+    regions = inputs.get("regions")
+    unmeant = tuple(reused.unmeant_by(log, regions)) if regions else ()
+    if (apportioned or reused.meanings) and design.by_birthplace:
         raise InputError(
-            "Birthplaces cannot be apportioned. Drop the weights from area_changes, to merge."
+            "Birthplaces cannot be apportioned, or follow a code that is used again. Drop the "
+            "weights from area_changes, to merge."
         )
     if apportioned:
         log.note(f"Earlier counts were apportioned to {listing(sorted(apportioned))}.")
@@ -80,10 +88,12 @@ def plan_areas(study: Study, design: Design, inputs: StoredInputs) -> AreaPlan:
         us_counties=is_us,
         areas=tuple(_flag_apportioned(merged_areas, apportioned)),
         moves=tuple(Move(role, *row) for role, shares in moves.items() for row in _rows(shares)),
-        members=tuple(_rows(members)),
+        members=(*_rows(members), *meanings),
         birthplaces=tuple(Birthplace(member, area) for member, area in birthplaces),
         states=tuple(_us_regions()) if is_us else (),
         aliases=tuple(_county_aliases()) if is_us else (),
+        reused=reused.meanings,
+        unmeant_areas=unmeant,
         messages=tuple(log),
     )
 

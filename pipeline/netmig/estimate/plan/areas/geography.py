@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from netmig.estimate.plan.areas.apportioning import Shares
 from netmig.estimate.plan.areas.merging import ChangedArea
+from netmig.estimate.plan.areas.reused_codes import CodeMeaning, ReusedCodes, UnmeantArea
 from netmig.estimate.plan.inputs import StoredInput
 from netmig.estimate.plan.part import Part, Table
 
@@ -20,6 +21,7 @@ class Geography:
     # The common area of each code that is merged or renamed, and those that a change ends or makes.
     merged: Mapping[str, str]
     changed: frozenset[str]
+    reused: ReusedCodes
 
     def areas_of(self, role: str, code: str) -> list[str]:
         """The common areas that a code of an input counts towards."""
@@ -91,3 +93,5 @@ class AreaPlan(Part):
     birthplaces: Table[Birthplace]
     states: Table[StateRegion]
     aliases: Table[Alias]
+    reused: Table[CodeMeaning]
+    unmeant_areas: Table[UnmeantArea]

@@ -19,9 +19,12 @@ class AreaLifeTable(NamedTuple):
 
 
 def _tables_of_members(
-    inputs: StoredInputs, tables: set[str], geography: Geography
+    inputs: StoredInputs, tables: set[str], geography: Geography, earlier: set[str]
 ) -> dict[str, dict[str | None, float]]:
-    """The people of each changed area, by the table of the member that they live in."""
+    """The people of each changed area, by the table of the member that they live in.
+
+    `earlier` are the reused codes whose tables are for the first census's areas.
+    """
     found: dict[str, dict[str, dict[str | None, float]]] = {}
     changed = {
         area for role in (START, END) for to in geography.moves[role].values() for area in to
@@ -30,10 +33,12 @@ def _tables_of_members(
     for role in (START, END):
         found[role] = defaultdict(lambda: defaultdict(float))
         for code, people in sorted(inputs[role].people.items()):
+            is_meant = code not in geography.reused or (code in earlier) == (role == START)
+            table = code if code in tables and is_meant else None
             for area, weight in geography.moves[role].get(code, {code: 1.0}).items():
                 if area in changed:
-                    found[role][area][code if code in tables else None] += people * weight
-                if code in tables and code not in inputs[END].areas:
+                    found[role][area][table] += people * weight
+                if table and (code in earlier or code not in inputs[END].areas):
                     on_earlier.add(area)
     # Tables under retired codes are for the first census's areas.
     return {area: found[START if area in on_earlier else END][area] for area in changed}
@@ -47,14 +52,16 @@ def assign_life_tables(
     stored, areas = inputs["life_table"], geography.areas
     own = {}
     if tables != {NATION}:
-        members = _tables_of_members(inputs, tables, geography)
+        earlier = geography.reused.earlier_in(log, stored, tables)
+        members = _tables_of_members(inputs, tables, geography, earlier)
         renamed = {alias.member: alias.code for alias in area_plan.aliases}
         for area in sorted(areas):
             people = members.get(area, {})
-            is_whole = area in tables and area not in people
+            code = None if area in earlier else area
+            is_whole = code in tables and code not in people
             largest = None if is_whole else max(people, key=people.__getitem__, default=None)
-            codes = [largest, area, renamed.get(area), area[:2] if area_plan.us_counties else None]
-            if table := next((code for code in codes if code in tables), None):
+            codes = [largest, code, renamed.get(area), area[:2] if area_plan.us_counties else None]
+            if table := next((each for each in codes if each in tables), None):
                 is_mixed = len(people) > 1 and not is_whole and design.needs_life_table
                 flag = "member_life_table" if is_mixed else None
                 own[area] = AreaLifeTable(area, table, flag)

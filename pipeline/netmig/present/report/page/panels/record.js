@@ -26,6 +26,8 @@ function showHeadline() {
     run.record.description,
   ];
   fill("description", sentences.filter(Boolean).join(" "));
+  fill("reconciliation", run.reconciliation);
+  byId("reconciliation").hidden = !run.reconciliation;
 }
 
 // A fault of the inputs that bears on every age is said first, of whichever run has it.

@@ -71,9 +71,10 @@ def define_views(db: Connection) -> None:
 
 def _state(db: Connection, views: dict[str, tuple[str, str]]) -> str:
     """A digest of the views as they should be and as they are, so that an edit is undone too."""
-    # DuckDB brackets and spaces a view differently once it has been stored.
+    # DuckDB brackets, spaces and capitalises a view differently once it has been stored.
     made = db.execute(
-        """select schema_name, view_name, translate(sql, '() ', ''), comment from duckdb_views()
+        """select schema_name, view_name, lower(translate(sql, '() ', '')), comment
+        from duckdb_views()
         where database_name = current_database()
             and list_contains(?, schema_name || '.' || view_name)
         order by all""",

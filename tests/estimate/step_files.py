@@ -22,6 +22,7 @@ def steps_read(path):
     sql = re.sub(r"--.*", "", path.read_text())
     own = set(re.findall(r"(\w+) as \(\n", sql))
     named = set(re.findall(r"\b(?:from|join)\s+(\w+)\b(?!\.)", sql))
+    named |= set(re.findall(r"with_mortality\('(\w+)'\)", sql))
     inputs = set(re.findall(r"_of\('(\w+)'\)", sql))
     return sorted((named - own) & STEPS), sorted(inputs)
 

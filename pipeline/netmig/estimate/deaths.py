@@ -2,13 +2,23 @@
 
 from netmig.estimate.checks import Check, Stage
 from netmig.estimate.plan.planning import Plan
-from netmig.estimate.step import Step, table, view
+from netmig.estimate.step import Step, macro, table, view
 
 
 def stage(plan: Plan) -> Stage:
     """Share each area's deaths among its cohorts, and measure the change in coverage."""
+    is_fitted = plan.death_margins.deaths_have_margins
+    if is_fitted:
+        yield macro("margins_of")
+        yield view("deaths/margin_cells")
+        yield view("deaths/death_margins")
+        yield view("deaths/margin_comparisons")
+        yield Check("death_margins_agree", "refusal")
+        yield Check("death_margins_differ", "warning")
     if not plan.design.registered_deaths:
         return
+    yield macro("with_mortality")
+    yield macro("lexis_deaths")
     by_rates = plan.rests_on_national_rates
     yield view("deaths/assumed_survival", "national_rates" if by_rates else "life_table")
     if plan.design.children == "births":
@@ -16,13 +26,20 @@ def stage(plan: Plan) -> Stage:
     else:
         yield view("deaths/baseless_children")
     yield view("deaths/expected_deaths")
+    if is_fitted:
+        yield view("deaths/starting_deaths")
+        yield view("deaths/fitted_sums")
+        yield table("deaths/fitted_deaths")
+        yield Check("death_margins_met", "refusal")
+    yield view("deaths/registered_deaths", "fitted" if is_fitted else "as_given")
     yield table("deaths/death_totals")
     if plan.deaths.deaths_by_age:
         yield view("deaths/death_figures")
         yield view("deaths/death_shares")
+        yield table("deaths/cohort_deaths", "by_margins" if is_fitted else "by_age")
     else:
         yield view("deaths/tilted_cells")
-    yield table("deaths/cohort_deaths", "by_age" if plan.deaths.deaths_by_age else "by_total")
+        yield table("deaths/cohort_deaths", "by_total")
     if plan.deaths.removes_coverage:
         yield view("deaths/national_deaths", f"of_{plan.nation.nation}")
         yield table("deaths/coverage_changes")

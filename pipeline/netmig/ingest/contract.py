@@ -23,7 +23,7 @@ from netmig.study import Source
 # - flag is null, or suppressed, missing, absent, corrected, sex_shared, remainder, withheld. line
 #   is null only when absent. A remainder is what a total leaves over its known parts, at the
 #   total's line. Deaths that a known total holds but that have no figure are withheld, with the
-#   value 0, and their people are in the remainder of their area, sex, subgroup and period.
+#   value 0. Their remainder has the total's sex, subgroup and period, unless they share their own.
 # - heading is the header of the value's column, where a line holds several values.
 STAGED_COLUMNS = {
     "numbers": {"class_id": "integer", "line": "integer", "area": "varchar", "value": "double"},
@@ -41,6 +41,16 @@ STAGED_COLUMNS = {
         "period_end": "date",
         "measure": "varchar",
         "flag": "varchar",
+    },
+    # Every figure of deaths, totals included, where they must be fitted to each other. The facts
+    # still count each death once. Rows with the same keys are summed. A null bound is no bound.
+    "margins": {
+        "file_number": "smallint",
+        "line": "integer",
+        **dict.fromkeys(("heading", "area", "sex", "subgroup"), "varchar"),
+        **dict.fromkeys(("age_start", "age_end"), "smallint"),
+        **dict.fromkeys(("period_start", "period_end"), "date"),
+        **dict.fromkeys(("lowest", "highest"), "double"),
     },
     # One row for each area in the facts, at its first line. area_name may be null.
     "areas": {

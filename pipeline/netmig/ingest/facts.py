@@ -9,7 +9,12 @@ from netmig.ingest.validate.area_totals import find_total_areas, named_totals
 from netmig.ingest.validate.bounds import check_values, warn_of_filled_cells
 from netmig.ingest.validate.category_totals import drop_total_categories
 from netmig.ingest.validate.completeness import check_duplicates, check_grid
-from netmig.ingest.validate.death_totals import extend_deaths
+from netmig.ingest.validate.crossing_tables import (
+    add_lacking_ages,
+    death_tables,
+    set_aside_crossing,
+)
+from netmig.ingest.validate.death_margins import keep_figures, offer_margins
 from netmig.ingest.validate.plausibility import check_age_profile
 from netmig.ingest.validate.remainders import Remainders
 from netmig.ingest.validate.structure import Structure, find_structure
@@ -46,7 +51,7 @@ NUMBERS = """select class_id, cells.line, {area} as area, value * sign + 0 as va
 
 def stage(inventory: Inventory) -> dict[str, ListedArea]:
     """Validate the cells, create the staged views, and return their areas."""
-    _make_cells_comparable(inventory)
+    figures = _make_cells_comparable(inventory)
     structure = _sort_keys(inventory)
     remainders = Remainders(inventory, structure)
     remainders.withhold()
@@ -70,6 +75,9 @@ def stage(inventory: Inventory) -> dict[str, ListedArea]:
     terms.share_other_sexes(inventory, structure, kept)
     _show_details(inventory, structure, kept)
     _offer(inventory, structure, areas)
+    inventory.reading.tables = ["numbers", "classes", "areas"]
+    if offer_margins(inventory, structure, figures):
+        inventory.reading.tables.append("margins")
     subtracts = any(min(signs.values()) < 0 for signs in structure.recipe.values())
     if subtracts and not inventory.role.signed:
         totals.check_differences(inventory)
@@ -80,8 +88,11 @@ def stage(inventory: Inventory) -> dict[str, ListedArea]:
     return areas
 
 
-def _make_cells_comparable(inventory: Inventory) -> None:
-    """Remove duplicates, and give the cells keys that mean the same in every area and file."""
+def _make_cells_comparable(inventory: Inventory) -> dict[Key, int]:
+    """Remove duplicates, and give the cells keys that mean the same in every area and file.
+
+    Returns the keys of the figures that may be needed as margins.
+    """
     _drop_absent_survivors(inventory)
     _warn_of_twins(inventory)
     unread = bool(inventory.problems)
@@ -95,8 +106,12 @@ def _make_cells_comparable(inventory: Inventory) -> None:
         raise _nothing_left(inventory)
     terms.add_terms(inventory)
     terms.subtract_departures(inventory)
+    tables = death_tables(inventory) if inventory.role.measure == "deaths" else []
+    figures = keep_figures(inventory, tables)
+    counted = set_aside_crossing(inventory, tables)
     age_grids.align_ages(inventory, [inventory.areas[c].number for c in named_totals(inventory)])
-    extend_deaths(inventory)
+    add_lacking_ages(inventory, counted)
+    return figures
 
 
 def _sort_keys(inventory: Inventory) -> Structure:
@@ -153,13 +168,8 @@ def _offer(inventory: Inventory, structure: Structure, areas: dict[str, ListedAr
     divided = {key.scope for key in inventory.keys if key.subgroup != ALL}
     outputs = []
     for key in structure.details:
-        signs = {key.subgroup: 1}
-        if structure.recipe and (key.scope in divided or not divided):
-            signs = {
-                n: terms[key.subgroup]
-                for n, terms in structure.recipe.items()
-                if key.subgroup in terms
-            }
+        is_mapped = key.scope in divided or not divided
+        signs = structure.signs(key.subgroup) if is_mapped else {key.subgroup: 1}
         for subgroup, sign in signs.items():
             labels = (key.scope, key.birthplace, key.sex, subgroup, *_bounds(key, inventory))
             outputs.append((inventory.keys[key], *labels, key.measure, sign))

@@ -142,7 +142,6 @@ def _read_facts(inventory: Inventory, until: Stage, failures: list[Attempt]) -> 
         return
     inventory.us_codes = any(layout.us_codes for layout in layouts)
     areas = stage(inventory)
-    reading.tables = ["numbers", "classes", "areas"]
     reading.date = next((str(layout.date) for layout in layouts if layout.date), None)
     _record_geography(layouts, areas, inventory)
 

@@ -24,7 +24,7 @@ TABLES = tuple(
     for name in (
         *("file", "row_labels", "row_areas", "key_map", "area_map", "numbers", "cells", "pairs"),
         *("areas", "families", "outputs", "headings", "marks", "listed", "classes"),
-        *("members", "covered"),
+        *("members", "covered", "figures", "terms", "gaps"),
     )
 )
 

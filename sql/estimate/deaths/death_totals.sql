@@ -2,15 +2,15 @@
 -- Where the areas are the nation, expected deaths are scaled to sum to the registered ones.
 -- Formula: X = (registered deaths - sum of d) / sum of (d x tilt).
 -- Source: netmig's own rule.
--- Reads: expected_deaths, input deaths.
+-- Reads: expected_deaths, registered_deaths.
 -- Grain: area, and sex and subgroup where the deaths have them.
 with registered as (
     select
         area,
         label_or_all(sex, 'deaths_by_sex') as sex,
         label_or_all(subgroup, 'deaths_by_subgroup') as subgroup,
-        sum(events) as deaths
-    from events_of('deaths')
+        sum(deaths) as deaths
+    from registered_deaths
     group by all
 ),
 

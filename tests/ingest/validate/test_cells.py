@@ -126,9 +126,10 @@ def test_absent_cells(read, refusal):
 
 
 def test_known_parts_may_not_exceed_a_total_with_suppression(read, refusal):
-    content = "area,sex,deaths\nA,male,40\nA,female,Suppressed\nA,total,{}\n"
-    assert read(content.format(48), "deaths", suppressed=5).total == 45
-    assert "parts sum to 40" in refusal(content.format(30), "deaths", suppressed=5)
+    content = "area,sex,births\nA,male,40\nA,female,Suppressed\nA,total,{}\n"
+    assert read(content.format(48), "births", suppressed=5).total == 45
+    message = refusal(content.format(30), "births", suppressed=5)
+    assert "parts sum to 40. They begin at table.csv line 2." in message
 
 
 def test_codes_that_differ_only_in_case_are_pointed_out(read):

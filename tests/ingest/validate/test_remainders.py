@@ -77,7 +77,7 @@ def test_withheld_deaths_take_what_their_total_leaves(read, refusal):
 
 def test_a_total_of_both_sexes_serves_where_their_own_are_hidden(read):
     staged = read(DEATHS + "A,total,total,214\n", "deaths")
-    assert flagged(staged, "remainder", "sex") == {"male": 8, "female": 4}
+    assert flagged(staged, "remainder", "sex") == {"all": 12}
     staged = read(DEATHS + "A,male,total,111\nA,female,total,x\nA,total,total,214\n", "deaths")
     assert flagged(staged, "remainder", "sex") == {"male": 11, "female": 1}
 
@@ -92,14 +92,9 @@ def test_a_file_of_yearly_totals_fills_what_the_ages_lack(stage, write):
         for year in (2011, 2012, 2013)
     )
     staged = stage("deaths", write(ages, "ages.csv"), write(totals, "totals.csv"))
-    assert flagged(staged, "remainder", "area, year(period_end)") == {
-        ("A", 2012): 6,
-        ("B", 2012): 14,
-        ("A", 2013): 48,
-        ("B", 2013): 7,
-    }
-    withheld = flagged(staged, "withheld", "area, year(period_end), age_start")
-    assert [key for key in withheld if key[:2] == ("A", 2012)] == [("A", 2012, 0)]
+    # The totals are counted, and the ages, which cross their years, are only margins.
+    assert staged.sums("year(period_end)") == {2011: 55, 2012: 55, 2013: 55}
+    assert staged.rows("select sum(lowest) from staged_margins where age_start > 0") == [(90,)]
     assert staged.total == 3 * 55
 
 
@@ -132,4 +127,4 @@ def test_no_deaths_are_withheld_in_the_years_after_an_area_ends(stage, write):
         write("area,deaths\nA,86\nB,45\n", "totals.csv"),
     )
     found = stage("deaths", *files, years=(2010, 2012), day=(1, 1)).sums("area, year(period_start)")
-    assert found == {("A", 2010): 43, ("A", 2011): 43, ("B", 2010): 45}
+    assert found == {("A", 2010): 40, ("A", 2011): 40, ("A", None): 6, ("B", 2010): 45}

@@ -54,6 +54,11 @@ class Classes:
             )
         return True
 
+    def divides(self, stored: StoredInput, dimension: str) -> bool:
+        """Whether it does so in every figure. What a total leaves over may be for all together."""
+        is_shared = self.shared_with(stored, dimension)
+        return is_shared and all(getattr(facts, dimension) != "all" for facts in stored.classes)
+
 
 def spelling(label: str) -> str:
     """A label without its case, spaces and punctuation."""

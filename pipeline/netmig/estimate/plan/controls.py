@@ -46,7 +46,7 @@ def plan_controls(design: Design, inputs: StoredInputs, cohorts: CohortPlan) -> 
         raise InputError(f"{lacking} A vital-statistics total needs all ages at both censuses.")
     controlled = {}
     for dimension in ("sex", "subgroup"):
-        shared = [classes.shared_with(stored, dimension) for stored in events]
+        shared = [classes.divides(stored, dimension) for stored in events]
         own = getattr(classes, dimension)
         controlled[dimension] = own if all(shared) else set()
         for stored, is_shared in zip(events, shared, strict=True):

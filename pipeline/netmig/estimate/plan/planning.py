@@ -15,6 +15,7 @@ from netmig.estimate.plan.censuses import CensusPlan, plan_censuses
 from netmig.estimate.plan.cohorts import CohortPlan, plan_cohorts
 from netmig.estimate.plan.components import ComponentPlan, plan_components
 from netmig.estimate.plan.controls import ControlPlan, plan_controls
+from netmig.estimate.plan.deaths.margins import MarginPlan, plan_margins
 from netmig.estimate.plan.deaths.registered import DeathPlan, plan_deaths
 from netmig.estimate.plan.design import Design, plan_design
 from netmig.estimate.plan.events import EventPlan, plan_events
@@ -45,6 +46,7 @@ class Plan:
     controls: ControlPlan
     events: EventPlan
     births: BirthPlan
+    death_margins: MarginPlan
     deaths: DeathPlan
     intervals: IntervalPlan
     projection: ProjectionPlan
@@ -114,6 +116,7 @@ def make_plan(study: Study, given: StoredInputs) -> Plan:
     life_tables = plan_life_tables(design, inputs, areas, nation, cohorts, censuses)
     controls = plan_controls(design, inputs, cohorts)
     events = plan_events(design, inputs, areas, nation, cohorts)
+    death_margins = plan_margins(design.interval, inputs)
     return Plan(
         design=design,
         areas=areas,
@@ -127,7 +130,8 @@ def make_plan(study: Study, given: StoredInputs) -> Plan:
         controls=controls,
         events=events,
         births=plan_births(design, inputs, areas, nation, cohorts, events),
-        deaths=plan_deaths(design, inputs, nation, cohorts, life_tables),
+        death_margins=death_margins,
+        deaths=plan_deaths(design, inputs, nation, cohorts, life_tables, death_margins),
         intervals=plan_intervals(design, inputs, areas),
         projection=plan_projection(study, design, areas, cohorts),
     )

@@ -115,6 +115,8 @@ class Inventory:
     has_terms: bool = False
     # The ages of files that hold only some, which their totals are for.
     spans: set[AgeGroup] = field(default_factory=set)
+    # The keys of deaths that other figures already count, and that are only margins.
+    set_aside: set[Key] = field(default_factory=set)
     # How each file was read, for messages that look at it again.
     tables: dict[int, tuple[Table, Layout]] = field(default_factory=dict)
     areas: dict[str, ListedArea] = field(default_factory=dict)

@@ -47,7 +47,10 @@ class Remainders:
 
     def __post_init__(self) -> None:
         """Finds the totals that can have a remainder."""
-        unfit = {total for total, _, weight, short in self.structure.sums if short or weight != 1}
+        categories = {key.subgroup for key in self.inventory.keys}
+        may_be_short = not self._is_deaths or not self.structure.names_everyone(categories)
+        sums = self.structure.sums
+        unfit = {total for total, _, times, short in sums if (short and may_be_short) or times != 1}
         for total, part, _, _ in self.structure.sums:
             if total not in unfit and not self.inventory.role.signed:
                 self.parts.setdefault(total, set()).add(part)
@@ -62,8 +65,12 @@ class Remainders:
             ]
         self.levels = dict(sorted(levels.items(), key=lambda pair: (len(pair[0]), sorted(pair[0]))))
 
+    @property
+    def _is_deaths(self) -> bool:
+        return self.inventory.role.measure == "deaths"
+
     def withhold(self) -> None:
-        """Deaths by age need no figure where a known total holds them. They become `withheld`."""
+        """Deaths need no figure where a known total holds them. They become `withheld`."""
         inventory, scratch = self.inventory, self.inventory.scratch
         chain = self._chain()
         if not chain:
@@ -146,10 +153,11 @@ class Remainders:
         return inventory.scratch.count("ingest_cells") > before
 
     def _chain(self) -> list[Level]:
-        """The levels of totals over ages that each hold the one before, for deaths."""
+        """The levels of totals that count withheld deaths. Each holds the one before."""
         chain: list[Level] = []
-        for level in self.levels if self.inventory.role.measure == "deaths" else ():
-            if "age" in level and (not chain or chain[-1] < level):
+        over_ages = [level for level in self.levels if "age" in level]
+        for level in (over_ages or self.levels) if self._is_deaths else ():
+            if not chain or chain[-1] < level:
                 chain.append(level)
         return chain
 
@@ -201,23 +209,24 @@ class Remainders:
         return key, self.inventory.key_number(key, self.inventory.origins[total])
 
     def _of_withheld(self, totals: list[Key], level: int, number: int) -> list[tuple[Key, Key]]:
-        """A total over several series is shared by how many cells each has withheld."""
-        keys, rows, added = self.inventory.keys, [], {}
+        """Counts what each total leaves. Which cells those deaths are in is left to the fit."""
+        keys, rows = self.inventory.keys, []
+        added: dict[Key, Key] = {}
         for total in totals:
             for part in sorted(self.parts[total] & keys.keys(), key=str):
-                key, target = self._key(part._replace(age=UNKNOWN), total, number)
-                rows.append((keys[total], keys[part], target))
-                added[key] = total
-        columns = dict.fromkeys(("total", "key", "target"), "integer")
+                age = UNKNOWN if part.age != total.age else part.age
+                own, pooled = (self._key(k._replace(age=age), total, number) for k in (part, total))
+                rows.append((keys[total], keys[part], own[1], pooled[1]))
+                added |= {own[0]: total, pooled[0]: total}
+        columns = dict.fromkeys(("total", "key", "own", "pooled"), "integer")
         self.inventory.scratch.put("ingest_pairs", columns, rows)
         self.inventory.scratch.rows(
             f"""create or replace temp table ingest_members as
-            select area, total, target,
-                count(*) / sum(count(*)) over (partition by area, total) as share
+            select area, total, if(min(own) = max(own), min(own), min(pooled)) as target
             from ingest_cells join ingest_covered using (area, key) join ingest_pairs using (key)
-            where mark = {WITHHELD} and level = {level} group by area, total, target;
+            where mark = {WITHHELD} and level = {level} group by area, total;
             insert into ingest_cells
-            select file_number, line, heading, area, target, excess * share, {REMAINDER}
+            select file_number, line, heading, area, target, excess, {REMAINDER}
             from ingest_listed join ingest_members using (area, total) where excess > 0;
             delete from ingest_listed
             where (area, total) in (select area, total from ingest_members)"""
@@ -229,9 +238,10 @@ class Remainders:
         taken = among("file_number", inventory.files_with("totals", "remainder"))
         if self._is_systematic(level):
             taken = "true"
-        elif inventory.role.measure == "deaths" and "age" in level:
+        elif self._is_deaths and "age" in level:
             taken += f" or excess <= greatest(allowed, {LARGEST_SHARE_OF_DEATHS} * value)"
         found = f"ingest_listed where excess > 0 and not gaps and ({taken})"
+        found += "" if "age" in level else " and not withheld"
         if not scratch.count(found):
             return []
         rows, added = [], []
@@ -274,8 +284,8 @@ class Remainders:
         )
         if withheld:
             inventory.warn(
-                f"{counted(withheld, 'cell')} of deaths by age have no figure. They share the "
-                f"{left or 0:,.0f} deaths by which the totals exceed the known ages."
+                f"deaths have no figure in {counted(withheld, 'cell')}. Those share the "
+                f"{left or 0:,.0f} deaths by which the totals exceed the known cells."
             )
         elif left:
             inventory.warn(

@@ -31,6 +31,15 @@ class Structure:
     # A total, one of its details, how often that counts, and whether the details may fall short.
     sums: list[tuple[Key, Key, int, bool]] = field(default_factory=list)
 
+    def signs(self, category: str) -> dict[str, int]:
+        """The subgroups that a category is a term of. A total that is a term of none stays one."""
+        found = {name: terms[category] for name, terms in self.recipe.items() if category in terms}
+        return found or ({category: 1} if category == ALL or not self.recipe else {})
+
+    def names_everyone(self, categories: set[str]) -> bool:
+        """Whether the subgroups add up to the total of these categories."""
+        return all(sum(self.signs(category).values()) == 1 for category in categories - {ALL})
+
 
 def find_structure(inventory: Inventory) -> Structure:
     """The structure of the keys in an inventory."""

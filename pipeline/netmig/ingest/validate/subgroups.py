@@ -28,7 +28,7 @@ RACE_WORDS = re.compile(r"(white|black|asian|african american|american indian)\b
 
 def subgroup_recipe(inventory: Inventory) -> Recipe:
     """The study's subgroups in terms of the categories in the files; empty if it names none."""
-    offered = sorted({key.subgroup for key in inventory.keys})
+    offered = sorted({key.subgroup for key in inventory.keys.keys() | inventory.set_aside})
     recipe: Recipe = {}
     for subgroup, terms in stated_formulas(inventory.request, offered).items():
         counts: Counter[str] = Counter()

@@ -38,11 +38,12 @@ def compare(inventory: Inventory, dimension: str, cells: str, totals: str) -> Di
             select total as {dimension}, {other}, count(*) as parts, bool_or(short) as short,
                 sum(value * weight) filter (coalesce(mark, 0) <= {ABSENT}) as known,
                 sum(value * weight) as filled, bool_or(mark > {ABSENT}) as gaps,
-                bool_or(mark = {WITHHELD}) as withheld
+                bool_or(mark = {WITHHELD}) as withheld, min((file_number, line)) as first_part
             from {cells} join ingest_pairs on part = {dimension} group by all
         ), compared as (
             select file_number, line, heading, area, key, value, coalesce(known, 0) as known,
-                value - coalesce(known, 0) as excess, value - coalesce(filled, 0) as unfilled,
+                first_part, value - coalesce(known, 0) as excess,
+                value - coalesce(filled, 0) as unfilled,
                 coalesce(short, false) as short, coalesce(gaps, false) as gaps,
                 coalesce(withheld, false) as withheld, coalesce(parts, 0) as parts,
                 {inventory.grain!r}::double * (coalesce(parts, 0) + 1) / 2 as allowed,
@@ -57,7 +58,7 @@ def compare(inventory: Inventory, dimension: str, cells: str, totals: str) -> Di
     if not scratch.count("ingest_listed"):
         return Discrepancies([], 0, 0, 0, 0)
     rows, count = scratch.sample(
-        """select file_number, line, heading, area, key, value, known
+        """select file_number, line, heading, area, key, value, known, first_part
         from ingest_listed where wrong and not ignored""",
         SHOWN_PROBLEMS,
     )
@@ -66,8 +67,9 @@ def compare(inventory: Inventory, dimension: str, cells: str, totals: str) -> Di
         _remedy(inventory, dimension, keys[key], value - known).framed(
             f"{inventory.place(file_number, line, heading)}: the total for "
             f"{inventory.cell(area, key)} is {value:,.12g}, but its parts sum to {known:,.12g}. "
+            + (f"They begin at {inventory.place(*first_part)}. " if first_part else "")
         )
-        for file_number, line, heading, area, key, value, known in rows
+        for file_number, line, heading, area, key, value, known, first_part in rows
     ]
     ((rounding, left_out),) = scratch.rows(
         """select max(abs(excess)) filter (not short), max(excess) filter (short)
@@ -128,8 +130,10 @@ def check_totals(inventory: Inventory, structure: Structure, kept: str) -> Discr
         return None
     inventory.scratch.put("ingest_pairs", PAIRS, pairs)
     # A grand total may be all there is of its area, so its parts are those of the other areas.
-    cells = f"""(select area, key, value, mark from ingest_cells where {kept} union all
-        select total, key, value, mark from ingest_cells join ingest_families on part = area)"""
+    cells = f"""(select file_number, line, area, key, value, mark
+        from ingest_cells where {kept} union all
+        select file_number, line, total, key, value, mark
+        from ingest_cells join ingest_families on part = area)"""
     totals = f"(from ingest_cells where {kept} or area in (select total from ingest_families))"
     return compare(inventory, "key", cells, totals)
 

@@ -2,13 +2,14 @@
 
 import datetime as dt
 from collections.abc import Iterator
+from itertools import pairwise, product
 from typing import NamedTuple
 
-from netmig.ages import ALL_AGES, UNKNOWN, AgeGroup, age_gaps
+from netmig.ages import ALL_AGES, UNKNOWN, AgeGroup, age_gaps, edges
 from netmig.errors import InputError, listing
-from netmig.estimate.plan.classes import Classes
 from netmig.estimate.plan.cohorts import CohortPlan
 from netmig.estimate.plan.deaths.lexis import LifeLines, Range
+from netmig.estimate.plan.deaths.margins import MarginPlan, margins_of
 from netmig.estimate.plan.design import Design
 from netmig.estimate.plan.events import period_of
 from netmig.estimate.plan.inputs import FactClass, StoredInput, StoredInputs
@@ -30,18 +31,21 @@ class DyingCohort(NamedTuple):
 
 
 class LexisShare(NamedTuple):
-    """The share of a cohort's expected deaths that falls at some ages in some period."""
+    """The share of a cohort's expected deaths that falls at some ages in some period.
 
+    The parts that go with its base and with its count are larger by `more` under harsh mortality.
+    """
+
+    role: str
     age_start: int | None
     age_end: int | None
     period_start: dt.date | None
     period_end: dt.date | None
-    is_lacking: bool
     cohort: int
     with_base: float
     with_count: float
-    harsh_with_base: float
-    harsh_with_count: float
+    more_with_base: float
+    more_with_count: float
     fixed_share: float | None
 
 
@@ -52,6 +56,9 @@ class DeathPlan(Part):
     deaths_by_age: bool = False
     deaths_by_sex: bool = False
     deaths_by_subgroup: bool = False
+    # The same without the help of a fit, as the control totals count them.
+    counted_by_sex: bool = False
+    counted_by_subgroup: bool = False
     # Whether the nation's change in census coverage is taken out, and for each subgroup apart.
     removes_coverage: bool = False
     coverage_by_subgroup: bool = False
@@ -68,12 +75,14 @@ def plan_deaths(
     nation: NationPlan,
     cohorts: CohortPlan,
     life_tables: LifeTablePlan,
+    margins: MarginPlan,
 ) -> DeathPlan:
     """Plan the method, or warn that the deaths have ages which another method leaves unused."""
-    deaths, log = inputs.get("deaths"), Log()
-    if not deaths or not design.by_age:
+    counted, log = inputs.get("deaths"), Log()
+    if not counted or not design.by_age:
         return DeathPlan()
-    aged = len(deaths.ages()) > 1
+    deaths = margins_of(counted)
+    aged = len(margins.fitted_ages or deaths.ages()) > 1
     if not design.registered_deaths:
         if aged and not design.by_birthplace:
             log.warn(
@@ -81,7 +90,12 @@ def plan_deaths(
                 f"cohort's own deaths, which is more accurate, set {METHOD} under [method]."
             )
         return DeathPlan(messages=tuple(log))
-    _require_all_ages(deaths)
+    _require_all_ages(counted)
+    if lacking := deaths.ages() and age_gaps(_covered(deaths.ages())):
+        log.warn(
+            f"{deaths.name} has no deaths at ages {listing(lacking)}. Those ages share what the "
+            "totals leave over."
+        )
     lines = [LifeLines(cohort, design.years) for cohort in cohorts.groups]
     unestimated = _unestimated_children(design, cohorts)
     spans = []
@@ -94,7 +108,8 @@ def plan_deaths(
             "give a life_table."
         )
     new_ages = ages_read(spans) - {row.exact_age for row in life_tables.life_ages}
-    lexis = tuple(_lexis_shares(log, design, deaths, lines)) if aged else ()
+    timings = _fitted_timings(deaths, margins) or (deaths.timings() if aged else [])
+    lexis = tuple(_lexis_shares(design, deaths, timings, lines))
     removes_coverage, coverage_by_subgroup = _coverage(log, design, inputs, nation)
     if (direction := design.method.direction) != "forward":
         log.warn(
@@ -103,8 +118,10 @@ def plan_deaths(
         )
     return DeathPlan(
         deaths_by_age=aged,
-        deaths_by_sex=_is_classified(design.classes, deaths, "sex"),
-        deaths_by_subgroup=_is_classified(design.classes, deaths, "subgroup"),
+        deaths_by_sex=design.classes.shared_with(deaths, "sex"),
+        deaths_by_subgroup=design.classes.shared_with(deaths, "subgroup"),
+        counted_by_sex=design.classes.divides(counted, "sex"),
+        counted_by_subgroup=design.classes.divides(counted, "subgroup"),
         removes_coverage=removes_coverage,
         coverage_by_subgroup=coverage_by_subgroup,
         dying=tuple(_dying(cohorts, lines)),
@@ -115,9 +132,22 @@ def plan_deaths(
     )
 
 
-def _is_classified(classes: Classes, deaths: StoredInput, dimension: str) -> bool:
-    is_shared = classes.shared_with(deaths, dimension)
-    return is_shared and all(getattr(facts, dimension) != "all" for facts in deaths.classes)
+def _covered(groups: list[AgeGroup]) -> list[AgeGroup]:
+    """The pieces of the ages that some of these groups hold, however they overlap."""
+    pieces = (AgeGroup.between(*pair) for pair in pairwise(sorted(edges(groups))))
+    return [piece for piece in pieces if any(group.holds(piece) for group in groups)]
+
+
+def _fitted_timings(deaths: StoredInput, margins: MarginPlan) -> list[FactClass]:
+    return [
+        deaths.classes[0]._replace(
+            age_start=ages.age_start,
+            age_end=ages.age_end,
+            period_start=period.period_start,
+            period_end=period.period_end,
+        )
+        for ages, period in product(margins.fitted_ages, margins.fitted_periods)
+    ]
 
 
 def _require_all_ages(deaths: StoredInput) -> None:
@@ -149,30 +179,21 @@ def _dying(cohorts: CohortPlan, lines: list[LifeLines]) -> Iterator[DyingCohort]
 
 
 def _lexis_shares(
-    log: Log, design: Design, deaths: StoredInput, lines: list[LifeLines]
+    design: Design, deaths: StoredInput, timings: list[FactClass], lines: list[LifeLines]
 ) -> Iterator[LexisShare]:
     interval = design.interval
     per_day = design.years / days(interval.span)
-    lacking = age_gaps(deaths.ages())
-    for facts in deaths.timings():
+    for facts in timings:
         period = period_of(facts, interval)
         if not overlap(period, interval.span):
             continue
         first, last = (min(max(day, interval.start), interval.end) for day in period)
         times = ((first - interval.start).days * per_day, (last - interval.start).days * per_day)
-        yield from _figure_shares(facts, times, lines, is_lacking=False)
-        for ages in lacking if facts.ages == UNKNOWN else []:
-            unreported = facts._replace(age_start=ages.start, age_end=ages.stored_end)
-            yield from _figure_shares(unreported, times, lines, is_lacking=True)
-    if lacking:
-        log.warn(
-            f"{deaths.name} has no deaths at ages {listing(lacking)}. Those ages were given their "
-            "expected share of the deaths of unknown age."
-        )
+        yield from _figure_shares(deaths.role, facts, times, lines)
 
 
 def _figure_shares(
-    facts: FactClass, times: Range, lines: list[LifeLines], *, is_lacking: bool
+    role: str, facts: FactClass, times: Range, lines: list[LifeLines]
 ) -> Iterator[LexisShare]:
     group = ALL_AGES if facts.ages == UNKNOWN else facts.ages
     ages = (group.start, group.upper)
@@ -184,16 +205,16 @@ def _figure_shares(
         if early + late > 0 or square:
             harsh_early, harsh_late = line.harsh.deaths(ages, times)
             yield LexisShare(
+                role=role,
                 age_start=facts.age_start,
                 age_end=facts.age_end,
                 period_start=facts.period_start,
                 period_end=facts.period_end,
-                is_lacking=is_lacking,
                 cohort=line.cohort.start,
                 with_base=early,
                 with_count=late,
-                harsh_with_base=harsh_early,
-                harsh_with_count=harsh_late,
+                more_with_base=harsh_early - early,
+                more_with_count=harsh_late - late,
                 fixed_share=square / sum(squares) if is_square else None,
             )
 

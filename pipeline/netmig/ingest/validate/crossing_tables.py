@@ -1,0 +1,138 @@
+"""Chooses the tables that count each death once, where several divide the same deaths.
+
+Deaths by age beside deaths by sex are two such tables: neither is a total of the other. One is
+counted. The other is set aside, and serves only as a margin of the fit.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import product
+from typing import Any
+
+from netmig.ages import UNKNOWN, age_gaps
+from netmig.ingest.extract.inventory import Inventory, Key
+from netmig.ingest.parse.text import ALL
+from netmig.ingest.scratch import among
+from netmig.ingest.validate.structure import WHOLES
+
+
+@dataclass
+class DeathTable:
+    """The figures of one file that are classified by the same dimensions."""
+
+    file_number: int
+    keys: list[Key] = field(default_factory=list)
+    has_gaps: bool = False
+
+    @cached_property
+    def labels(self) -> dict[str, set[Any]]:
+        """By dimension."""
+        return {name: {getattr(key, name) for key in self.keys} for name in ("scope", *WHOLES)}
+
+    def has(self, name: str) -> bool:
+        """Whether it is classified by a dimension."""
+        return self.labels[name] != {WHOLES[name]}
+
+    def overlaps(self, other: "DeathTable") -> bool:
+        """Whether the two count some of the same deaths."""
+        return all(self._meeting(other, name) for name in self.labels)
+
+    def refines(self, other: "DeathTable") -> bool:
+        """Whether the other's figures are totals of this one's."""
+        pairs = {name: self._meeting(other, name) for name in WHOLES}
+        # A longer period is read as a total only where it has no ages and the shorter ones have.
+        is_pooled = any(whole and part != whole for part, whole in pairs["period"])
+        if is_pooled and (other.has("age") or not self.has("age")):
+            return False
+        return all(found and all(_within(*pair) for pair in found) for found in pairs.values())
+
+    def _meeting(self, other: "DeathTable", name: str) -> list[tuple[Any, Any]]:
+        return [pair for pair in product(self.labels[name], other.labels[name]) if _meet(*pair)]
+
+    @property
+    def merit(self) -> tuple[bool, bool, int, int]:
+        """How well it serves the control totals, which need no ages and no estimates."""
+        periods = self.labels["period"] - {None}
+        longest = max(((period.end - period.start).days for period in periods), default=10**6)
+        detail = self.has("sex") + self.has("subgroup")
+        return not self.has_gaps, not self.has("age"), detail, -longest
+
+
+def death_tables(inventory: Inventory) -> list[DeathTable]:
+    """The tables of an input of deaths."""
+    keys = list(inventory.keys)
+    tables: dict[tuple[int, ...], DeathTable] = {}
+    for file_number, number, has_gaps in inventory.scratch.rows(
+        f"""select file_number, key, bool_or({inventory.marked("suppressed", "missing")})
+        from ingest_cells group by all order by all"""
+    ):
+        shape = [getattr(keys[number], name) == whole for name, whole in WHOLES.items()]
+        table = tables.setdefault((file_number, *shape), DeathTable(file_number))
+        table.keys.append(keys[number])
+        table.has_gaps |= has_gaps
+    return list(tables.values())
+
+
+def set_aside_crossing(inventory: Inventory, tables: list[DeathTable]) -> list[DeathTable]:
+    """Removes the cells of tables that cross others, the least useful first. Returns the rest."""
+    counted = sorted(tables, key=lambda table: table.merit)
+    for table in list(counted):
+        others = [other for other in counted if other is not table and table.overlaps(other)]
+        crosses = any(
+            not any(finer.refines(table) and finer.refines(other) for finer in tables)
+            and not (table.refines(other) or other.refines(table))
+            for other in others
+        )
+        if crosses and _is_covered(table, others, inventory):
+            counted = [other for other in counted if other is not table]
+            inventory.set_aside |= set(table.keys)
+            cells = among("key", map(inventory.keys.__getitem__, table.keys))
+            inventory.scratch.rows(
+                f"delete from ingest_cells where file_number = {table.file_number} and {cells}"
+            )
+    if inventory.set_aside:
+        kept = {key for table in counted for key in table.keys}
+        inventory.rekey(dict.fromkeys(inventory.keys.keys() - kept))
+        inventory.note("some figures divide the same deaths in another way. They count once.")
+    return counted
+
+
+def add_lacking_ages(inventory: Inventory, tables: list[DeathTable]) -> None:
+    """Gives keys to the ages, such as infants, whose deaths are only in another file's totals."""
+    aged = [key for key in inventory.keys if key.age and key.age != UNKNOWN]
+    by_age = {table.file_number for table in tables if table.has("age")}
+    if aged and any(table.file_number not in by_age for table in tables):
+        youngest = min(key.age or UNKNOWN for key in aged)
+        span = youngest._replace(end=max(key.age.end for key in aged if key.age))
+        for key, age in product(aged, age_gaps([span])):
+            inventory.key_number(key._replace(age=age), inventory.origins[key])
+
+
+def _is_covered(table: DeathTable, others: list[DeathTable], inventory: Inventory) -> bool:
+    """Whether the others have all of its sexes and ages, and its days between the censuses."""
+    theirs = {name: set().union(*(other.labels[name] for other in others)) for name in WHOLES}
+    first, last = inventory.request.start.toordinal(), inventory.request.end.toordinal()
+
+    def reach(labels: dict[str, set[Any]]) -> set[object]:
+        found: set[object] = {"male", "female"} if ALL in labels["sex"] else set()
+        found |= labels["sex"] & {"male", "female"}
+        for age in labels["age"] - {UNKNOWN}:
+            found |= set(range(age.start, int(min(age.upper, 999))) if age else range(999))
+        for period in labels["period"]:
+            ends = [day.toordinal() for day in period] if period else [first, last]
+            found |= set(range(max(ends[0], first + 1), min(ends[1] + 1, last)))
+        return found
+
+    return reach(table.labels) <= reach(theirs)
+
+
+def _meet(one: Any, other: Any) -> bool:
+    if isinstance(one, tuple) and isinstance(other, tuple):
+        return bool(one[0] <= other[1] and other[0] <= one[1])
+    return one == other or bool({one, other} & {ALL, None})
+
+
+def _within(part: Any, whole: Any) -> bool:
+    if isinstance(part, tuple) and isinstance(whole, tuple):
+        return bool(whole[0] <= part[0] and part[1] <= whole[1])
+    return part == whole or whole in (ALL, None)

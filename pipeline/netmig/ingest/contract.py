@@ -118,6 +118,8 @@ class Reading:
     # crosswalk; and whether the weights are shares of land rather than of people.
     lists_every_piece: bool = False
     weighs_land: bool = False
+    # For each file: where each dimension and the figures were found, with a few of their labels.
+    origins: list[dict[str, list[str]]] = field(default_factory=list)
     # What was skipped, chosen or checked; and what the user should look at.
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

@@ -32,11 +32,13 @@ from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.area_codes import OUTLYING
 from netmig.ingest.remedies import Attempt, Stage, Trials
 from netmig.ingest.scratch import Scratch, clear
+from netmig.ingest.summary import origins
 from netmig.study.inputs import AGE_MEANINGS
 
 # Counties that only later files have, and the first boundaries that hold them.
 NEWER_COUNTIES = {"02063": dt.date(2020, 1, 1), "09110": dt.date(2023, 1, 1)}
 YOUNGEST_MOTHER = 10
+UNREADABLE = (UnicodeError, duckdb.InvalidInputException, duckdb.DataError)
 
 
 def read_input(db: duckdb.DuckDBPyConnection, request: Request) -> Reading:
@@ -52,16 +54,16 @@ def workspace(db: duckdb.DuckDBPyConnection) -> Iterator[Scratch]:
         yield Scratch(db, Path(folder))
 
 
-def read_with(scratch: Scratch, request: Request, until: Stage = Stage.DONE) -> Reading:
-    """Reads an input up to a stage. A refusal gives only the advice that got further."""
+def read_with(scratch: Scratch, request: Request) -> Reading:
+    """Reads an input in a workspace. A refusal gives only the advice that got further."""
     _check_unchanged(request)
     inventory = Inventory(request, scratch, Reading([], []))
     try:
-        outcome, error = _attempt(inventory, until)
+        outcome, error = _attempt(inventory, Stage.DONE)
         if error:
             unpacked = sum(path.stat().st_size for path in scratch.folder.iterdir())
             size = max(unpacked, sum(file.size for file in request.files))
-            raise Trials(partial(_trial, scratch, until), size).advise(request, error, outcome)
+            raise Trials(partial(_trial, scratch), size).advise(request, error, outcome)
     except OSError as failure:
         raise NetmigError(f"{request.role} could not be read: {failure}.") from None
     finally:
@@ -73,11 +75,11 @@ def read_with(scratch: Scratch, request: Request, until: Stage = Stage.DONE) -> 
     return reading
 
 
-def _trial(scratch: Scratch, last: Stage, request: Request, until: Stage) -> Attempt:
+def _trial(scratch: Scratch, request: Request, until: Stage) -> Attempt:
     # On a connection of its own, since an error would abort the caller's transaction.
     with scratch.db.cursor() as own:
         inventory = Inventory(request, replace(scratch, db=own), Reading([], []))
-        return _attempt(inventory, min(until, last))[0]
+        return _attempt(inventory, until)[0]
 
 
 def _attempt(inventory: Inventory, until: Stage) -> tuple[Attempt, InputError | None]:
@@ -96,7 +98,7 @@ def _attempt(inventory: Inventory, until: Stage) -> tuple[Attempt, InputError | 
             return Attempt(stage, error.problems), error
         first = min(failure.stage for failure in failures)
         return Attempt(first, [p for f in failures if f.stage == first for p in f.problems]), error
-    except (UnicodeError, duckdb.InvalidInputException, duckdb.DataError) as failure:
+    except UNREADABLE as failure:
         names = listing(file.name for file in request.files)
         cause = str(failure).splitlines()[0][:200]
         unreadable = InputError(f"{names}: not readable ({cause}). Save it again as CSV.")
@@ -184,6 +186,7 @@ def _renaming(layout: Layout, name: str, other: str) -> Settings:
 
 def _record(opened: OpenedFile, layout: Layout, inventory: Inventory, number: int) -> None:
     inventory.reading.layouts.append(layout.name)
+    inventory.reading.origins.append(origins(opened.table, layout, inventory.headings))
     inventory.classes |= layout.classes
     inventory.tables[number] = (opened.table, layout)
     notes = [*opened.table.notes, *layout.notes]

@@ -1,13 +1,23 @@
 """Describes an input as it was read, for `netmig check`."""
 
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from textwrap import shorten
+from typing import Any
+
 from duckdb import DuckDBPyConnection
 
 from netmig.ages import AgeGroup
 from netmig.errors import listing
 from netmig.ingest.contract import Reading, Request
+from netmig.ingest.files.table import Table
+from netmig.ingest.layouts.layout import Layout
 from netmig.ingest.parse.text import ALL, counted
-from netmig.study.inputs import ROLES
+from netmig.study.inputs import AGE_MEANINGS, ROLES
 
+FIGURES = ""
+SHOWN = 3
 AGE_WORDS = {"census": " at the second census", "entry": " at entry", "death": " at death"}
 
 
@@ -15,12 +25,15 @@ def describe(db: DuckDBPyConnection, request: Request, reading: Reading) -> list
     """The layouts, what the staged tables hold, and the notes; but not the warnings."""
     files = zip(request.files, reading.layouts, strict=True)
     lines = [f"{file.name}: {layout}" for file, layout in files]
-    if reading.date:
+    if "numbers" in reading.tables:
+        lines += _table(db, request, reading)
+    timed = any(own.keys() & {"year", "date", "start"} for own in reading.origins)
+    if ROLES[request.role].events and not timed:
+        lines.append("Period: the whole interval")
+    if reading.date and not timed:
         lines.append(f"Date: {reading.date}")
     if reading.boundaries:
         lines.append(f"Boundaries: {reading.boundaries}")
-    if "numbers" in reading.tables:
-        lines += _facts(db, request, reading)
     if "regions" in reading.tables:
         schemes = db.execute(
             """select scheme, count(*), count(distinct region) from staged_regions
@@ -36,38 +49,88 @@ def describe(db: DuckDBPyConnection, request: Request, reading: Reading) -> list
     return lines + reading.notes
 
 
-def _facts(db: DuckDBPyConnection, request: Request, reading: Reading) -> list[str]:
-    def distinct(columns: str) -> list[tuple[object, ...]]:
-        return db.execute(f"select distinct {columns} from staged_facts order by all").fetchall()
+def origins(table: Table, layout: Layout, taken: Collection[str | None]) -> dict[str, list[str]]:
+    """For each dimension of a file, where it is and then its first labels; and the figures too."""
+    found = {name: ["the whole file", label] for name, label in layout.constants.items()}
+    rows = [row for row in table.head if row.line >= layout.first_line]
+    for name, field in layout.fields.items():
+        labels = []
+        for row in rows:
+            with suppress(ValueError):
+                labels.append(field.label({column: row.at(column) for column in field.columns}))
+        found[name] = [_columns(field.columns, layout), *filter(None, labels)]
+    for values in layout.values:
+        for name, label in values.labels.items():
+            found.setdefault(name, [f"row {layout.header.line}"]).append(label)
+    for name in layout.origins.keys() & found.keys():
+        found[name][0] = layout.origins[name]
+    columns = [values.column for values in layout.values if values.heading in taken]
+    found[FIGURES] = [_columns(columns or [values.column for values in layout.values], layout)]
+    return {
+        name: [at, *[*dict.fromkeys(texts)][: SHOWN + 1]] for name, (at, *texts) in found.items()
+    }
 
-    role, lines = ROLES[request.role], []
-    if areas := db.execute("select area from staged_areas order by area").fetchall():
-        noun = "Components" if role.national else "US counties" if reading.us_counties else "Areas"
-        lines.append(f"{noun}: {len(areas):,} ({listing((area for (area,) in areas), 3)})")
-    for title, column in (
-        ("Sexes", "sex"),
-        ("Subgroups", "subgroup"),
-        ("Birthplaces", "birthplace"),
-    ):
-        if (labels := [label for (label,) in distinct(column)]) != [ALL]:
-            lines.append(f"{title}: {listing(labels)}")
-    query = "select distinct age_start, age_end from staged_facts"
-    rows = db.execute(f"{query} where age_start is not null order by all").fetchall()
+
+def _columns(columns: Sequence[int], layout: Layout) -> str:
+    """Columns by the numbers that a study's options use."""
+    if len(columns) > 2:
+        return f"{len(columns)} columns from {min(columns) + 1} to {max(columns) + 1}"
+    heading = layout.header.at(columns[0]) if len(columns) == 1 else ""
+    numbers = " and ".join(str(column + 1) for column in columns)
+    named = f" ({shorten(heading, 30, placeholder='...')})" if heading else ""
+    return f"column{'s' * (len(columns) > 1)} {numbers}{named}"
+
+
+def _table(db: DuckDBPyConnection, request: Request, reading: Reading) -> list[str]:
+    """A line for each dimension and for the total: where it was read, and what it holds."""
+    staged = _staged_labels(db, request, reading)
+    places: dict[str, list[str]] = defaultdict(list)
+    labels: dict[str, list[str]] = defaultdict(list)
+    for name, (place, *texts) in (item for own in reading.origins for item in own.items()):
+        places[name].append(place)
+        labels[name] += texts
+    figures = listing(dict.fromkeys(places.pop(FIGURES, [])), 2)
+    rows = [("Dimension", "Read from", "Values")]
+    for name in sorted(places, key=lambda name: [*staged, name].index(name)):
+        texts = [*dict.fromkeys(labels[name])]
+        given = ", ".join(texts[:SHOWN]) + (", ..." if texts[SHOWN:] else "")
+        where = listing(dict.fromkeys(places[name]), 2)
+        rows.append((name.replace("_", " "), where, staged.get(name) or given))
+    totals = """select measure, count(*), sum(value), min(line), max(line)
+        from staged_facts group by all order by all"""
+    for measure, count, total, first, last in db.execute(totals).fetchall():
+        whole = f"{total:,.2f}".removesuffix(".00") + " in all"
+        amount = whole if ROLES[request.role].additive else counted(count, "value")
+        lines = f", lines {first} to {last}" if len(request.files) == 1 else ""
+        rows.append((measure.replace("_", " "), figures + lines, amount))
+    widths = [max(len(row[n]) for row in rows) for n in (0, 1)]
+    return [f"  {name:<{widths[0]}}  {place:<{widths[1]}}  {text}" for name, place, text in rows]
+
+
+def _staged_labels(db: DuckDBPyConnection, request: Request, reading: Reading) -> dict[str, str]:
+    """The labels of the dimensions that are kept, as they were understood."""
+
+    def distinct(columns: str, source: str = "staged_classes") -> list[tuple[Any, ...]]:
+        return db.execute(f"select distinct {columns} from {source} order by all").fetchall()
+
+    areas = [area for (area,) in distinct("area", "staged_areas")]
+    kind = " US counties" if reading.us_counties else ""
+    found = dict.fromkeys(("area", "component"), f"{len(areas):,}{kind}: {listing(areas, 3)}")
+    found = found if areas else {}
+    found["area_name"] = ""
+    for name in ("sex", "subgroup", "birthplace"):
+        if (labels := [label for (label,) in distinct(name)]) != [ALL]:
+            found[name] = listing(labels)
+    rows = [row for row in distinct("age_start, age_end") if row[0] is not None]
     if ages := [str(AgeGroup.from_stored(*row)) for row in rows]:
         shown = ages if len(ages) <= 6 else [*ages[:3], "...", *ages[-2:]]
         kind = AGE_WORDS.get(reading.age_at or "", "")
-        lines.append(f"Ages{kind}: {counted(len(ages), 'group')} ({', '.join(shown)})")
-    periods = [period for period in distinct("period_start, period_end") if period[0]]
-    if periods:
-        lines.append(f"Periods: {len(periods)}, from {periods[0][0]} to {periods[-1][1]}")
-    elif role.events:
-        lines.append("Period: the whole interval")
-    totals = "select measure, count(*), sum(value) from staged_facts group by all order by all"
-    for measure, count, total in db.execute(totals).fetchall():
-        whole = f"{total:,.2f}".removesuffix(".00")
-        lines.append(
-            f"Total {measure}: {whole}"
-            if role.additive
-            else f"{measure}: {counted(count, 'value')}"
+        found |= dict.fromkeys(
+            AGE_MEANINGS, f"{counted(len(ages), 'group')}{kind}: {', '.join(shown)}"
         )
-    return lines
+    if periods := [period for period in distinct("period_start, period_end") if period[0]]:
+        span = f"{counted(len(periods), 'period')}: {periods[0][0]} to {periods[-1][1]}"
+        found |= dict.fromkeys(("year", "start", "end"), span)
+    elif reading.date and not ROLES[request.role].events:
+        found |= dict.fromkeys(("year", "date"), reading.date)
+    return found

@@ -1,22 +1,21 @@
 """Finds out which inputs a file can be read as, and the dates that it covers."""
 
 import datetime as dt
-import tempfile
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
-
-import duckdb
+from typing import NamedTuple
 
 from netmig.errors import InputError
 from netmig.ingest.contract import Reading, Request, SourceFile
 from netmig.ingest.extract.cells import CELLS, add_cells, apply_options
-from netmig.ingest.extract.geography import GEOGRAPHIES
+from netmig.ingest.extract.geography import GEOGRAPHIES, read_geography
 from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.files.containers import open_table
 from netmig.ingest.layouts import registry
 from netmig.ingest.layouts.layout import Layout, OpenedFile, OtherTimesError, Time
 from netmig.ingest.parse.dates import years_named
-from netmig.ingest.reader import read_input
+from netmig.ingest.reader import UNREADABLE
+from netmig.ingest.remedies import Attempt, Stage, Trials
 from netmig.ingest.scratch import Scratch, clear
 
 # An interval that spans all events and matches no census, so that a table lists its own dates.
@@ -53,6 +52,8 @@ class Survey:
 
     matches: list[RoleMatch] = field(default_factory=list)
     refusals: dict[str, str] = field(default_factory=dict)
+    # Whether it is a population only for having ages and several dates.
+    presumed: bool = False
 
     @property
     def is_ambiguous(self) -> bool:
@@ -61,51 +62,90 @@ class Survey:
         return len(set(taken)) < len(taken)
 
 
-def survey(db: duckdb.DuckDBPyConnection, file: SourceFile) -> Survey:
-    """Tries a file as each input."""
-    found = Survey()
+def survey(scratch: Scratch, file: SourceFile, may_be_population: bool = False) -> Survey:
+    """Tries a file as each input. Only its layout must fit: its figures are checked later.
+
+    If it `may_be_population`, figures by age at several dates that could be anything are one.
+    """
+    found, fitting = Survey(), dict[str, _Fit]()
     for role in (*COUNTS, *OTHERS):
-        if found.matches and role in OTHERS:
+        if fitting and role in OTHERS:
             # Only the events of a whole nation need no areas, so a table without any may be either.
-            if all("area" in match.dimensions for match in found.matches):
+            if all("area" in fit.match.dimensions for fit in fitting.values()):
                 break
             if not role.startswith("national"):
                 continue
         try:
-            found.matches.append(match_role(db, file, role))
+            fitting[role] = _fit(scratch, Request(role, [file], *ALL_TIME))
         except InputError as refusal:
             found.refusals[role] = str(refusal)
+    for fit in fitting.values():
+        first = found.matches[0] if found.matches else None
+        by_age = first and first.role == COUNTS[0] and "age" in first.dimensions
+        twin = first and by_age and first.times[1:] and first.figures == fit.match.figures
+        if twin and may_be_population and not fit.match.role.startswith("national"):
+            found.presumed = True
+        else:
+            found.matches.append(_dated(fit))
     return found
 
 
-def match_role(db: duckdb.DuckDBPyConnection, file: SourceFile, role: str) -> RoleMatch:
-    """A file as one input. Only its layout must fit: its figures are checked once it has dates."""
+def match_role(scratch: Scratch, file: SourceFile, role: str) -> RoleMatch:
+    """A file as one input. A refusal gives the options with which its layout then fits."""
+
+    def attempt(request: Request, _: Stage) -> Attempt:
+        try:
+            _fit(scratch, request)
+        except InputError as refusal:
+            return Attempt(Stage.LAYOUT, refusal.problems)
+        return Attempt(Stage.LABELS, [])
+
     request = Request(role, [file], *ALL_TIME)
-    if role in GEOGRAPHIES:
-        return RoleMatch(role, read_input(db, request).layouts[0])
-    clear(db)
     try:
-        with tempfile.TemporaryDirectory(prefix="netmig-") as folder:
-            return _look(Inventory(request, Scratch(db, Path(folder)), Reading([], [])))
-    except (UnicodeError, duckdb.InvalidInputException, duckdb.DataError):
-        raise InputError(f"{file.name}: not readable. Save it again as CSV.") from None
+        return _dated(_fit(scratch, request))
+    except InputError as error:
+        before = Attempt(Stage.LAYOUT, error.problems)
+        raise Trials(attempt, file.size).advise(request, error, before) from None
 
 
-def _look(inventory: Inventory) -> RoleMatch:
-    request, file = inventory.request, inventory.request.files[0]
-    opened = OpenedFile(open_table(file, request.role, inventory.scratch), file.source, request)
+class _Fit(NamedTuple):
+    match: RoleMatch
+    # Where its times are still to be looked for.
+    read: tuple[OpenedFile, Layout] | None = None
+
+
+def _fit(scratch: Scratch, request: Request, times: Sequence[Time] = ()) -> _Fit:
+    file = request.files[0]
+    clear(scratch.db)
     try:
+        if request.role in GEOGRAPHIES:
+            inventory = Inventory(request, scratch, Reading([], []))
+            read_geography(inventory)
+            return _Fit(RoleMatch(request.role, inventory.reading.layouts[0]))
+        opened = OpenedFile(open_table(file, request.role, scratch), file.source, request)
         layout = registry.recognise(opened)
+    except UNREADABLE:
+        raise InputError(f"{file.name}: not readable. Save it again as CSV.") from None
     except OtherTimesError as error:
+        if times:
+            raise
         # This layout takes one date, so it is asked again for one that it has.
         last = error.times[-1]
         day = last if isinstance(last, dt.date) else dt.date(last, 1, 1)
-        again = replace(request, start=day)
-        table = open_table(file, request.role, inventory.scratch)
-        opened = OpenedFile(table, file.source, again)
-        return _holding(opened, registry.recognise(opened), error.times)
-    if not opened.role.events and opened.role.measure != "population":
-        return _holding(opened, layout, [])
+        return _fit(scratch, replace(request, start=day), error.times)
+    timed = opened.role.events or opened.role.measure == "population"
+    return _Fit(
+        _holding(opened, layout, [*times]), (opened, layout) if timed and not times else None
+    )
+
+
+def _dated(fit: _Fit) -> RoleMatch:
+    """The match with the times that the file has, for which its rows are read."""
+    if not fit.read:
+        return fit.match
+    opened, layout = fit.read
+    inventory = Inventory(opened.request, opened.table.scratch, Reading([], []))
+    clear(inventory.scratch.db)
     inventory.scratch.rows(CELLS)
     times: list[Time] = []
     try:
@@ -113,7 +153,7 @@ def _look(inventory: Inventory) -> RoleMatch:
         add_cells(opened, layout, inventory, 0)
     except OtherTimesError as error:
         times = [_on_its_day(time, layout) for time in error.times]
-    except InputError:
+    except (InputError, *UNREADABLE):
         pass
     if periods := [key.period for key in inventory.keys if key.period]:
         times = [min(periods).start, max(period.end for period in periods)]
@@ -121,7 +161,7 @@ def _look(inventory: Inventory) -> RoleMatch:
         titles = [" ".join(row.cells) for row in opened.table.head if row.line < layout.header.line]
         named = years_named(layout.values[0].heading) or years_named(" ".join(titles))
         times = [layout.date] if layout.date else [*named[: len(named) == 1]]
-    return _holding(opened, layout, times)
+    return replace(fit.match, times=times, dimensions=layout.dimensions)
 
 
 def _on_its_day(time: Time, layout: Layout) -> Time:

@@ -213,9 +213,11 @@ def test_description_says_what_was_understood(read):
     staged = read("Title\n" + CLEAN)
     assert ingest.describe(staged.db, staged.request, staged.reading) == [
         "table.csv: plain table",
-        "Areas: 2 (01001, 39049)",
-        "Sexes: female, male",
-        "Ages: 4 groups (0-4, 5-9, 10-14, 15+)",
-        "Total population: 32,645",
+        "  Dimension   Read from                             Values",
+        "  area        column 1 (area)                       2: 01001, 39049",
+        "  area name   column 2 (area_name)                  Añil, Brook",
+        "  sex         column 3 (sex)                        female, male",
+        "  age         column 4 (age)                        4 groups: 0-4, 5-9, 10-14, 15+",
+        "  population  column 5 (population), lines 3 to 18  32,645 in all",
         "table.csv: the lines above the header, on line 2, are skipped.",
     ]

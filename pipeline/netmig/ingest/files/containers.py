@@ -45,7 +45,7 @@ OTHER_KINDS = {
 def open_table(file: SourceFile, role: str, scratch: Scratch) -> Table:
     """The table in a file, unpacked and decoded."""
     with _damage(file):
-        table = _open(file.path, file, role, scratch)
+        table = _open(file.path.resolve(), file, role, scratch)
     if not table.head:
         raise InputError(f"{file.name}: empty. It needs a header and rows.")
     if table.text and (beside := Path(_codebook_of(str(file.path)))).is_file():

@@ -7,15 +7,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import duckdb
-
 from netmig.errors import InputError, listing
 from netmig.ingest import SourceFile, locate
 from netmig.ingest.parse.dates import years_named
 from netmig.ingest.remedies import toml
+from netmig.ingest.scratch import Scratch
 from netmig.ingest.survey import RoleMatch, Survey, match_role, survey
 from netmig.progress import Progress
 from netmig.running.starter import names
+from netmig.running.starter.censuses import day_of
 from netmig.running.starter.proposal import Entry, Proposal
 from netmig.study import Source
 from netmig.study.inputs import ROLES
@@ -36,7 +36,7 @@ class Found:
 
 
 def identify(
-    db: duckdb.DuckDBPyConnection,
+    scratch: Scratch,
     paths: Sequence[Path],
     folder: Path,
     proposal: Proposal,
@@ -46,26 +46,51 @@ def identify(
     sources = [Source(path=os.fspath(path)) for path in paths]
     located = locate(sources, folder=Path.cwd(), data_dir=None, progress=progress)
     files = {file.path.resolve(): file for file in located}
-    found = []
+    surveyed = []
     for path, whole in files.items():
         progress.stage(f"Looking at {whole.name}")
-        for file, seen in _sheets(db, whole):
-            sheet = {"sheet": file.source.sheet} if file.source.sheet else {}
-            part = Entry({"path": _path_from(folder, path), **sheet})
-            found += _assign_roles(db, file, seen, part, proposal)
+        surveyed += [(path, file, seen) for file, seen in _sheets(scratch, whole)]
+    stated = any(
+        match.role == "population_start" and "age" in match.dimensions
+        for _, file, seen in surveyed
+        if not seen.presumed and (not seen.is_ambiguous or _named_role(file) in POPULATIONS)
+        for match in seen.matches
+    )
+    found = []
+    for path, file, seen in surveyed:
+        # Beside a file that says it is the population, one that does not is more likely events.
+        seen = survey(scratch, file) if seen.presumed and stated and not _named_role(file) else seen
+        sheet = {"sheet": file.source.sheet} if file.source.sheet else {}
+        part = Entry({"path": _path_from(folder, path), **sheet})
+        found += _assign_roles(scratch, file, seen, part, proposal)
     for one in found:
         _add_labels_from_name(one, [other.name for other in found])
     return found
 
 
-def _sheets(db: duckdb.DuckDBPyConnection, file: SourceFile) -> Iterator[tuple[SourceFile, Survey]]:
+def _sheets(scratch: Scratch, file: SourceFile) -> Iterator[tuple[SourceFile, Survey]]:
     """The file as it is; or each sheet that holds an input, where several do."""
-    whole = survey(db, file)
+    whole = _surveyed(scratch, file)
     sheets = [name for h in whole.matches for name in (h.sheet, *h.other_sheets) if name]
+    years = {day_of(time).year for match in whole.matches for time in match.times}
+    # Sheets that are the years of one table were read as that table.
+    if len(years) > 1 and whole.matches[0].role in POPULATIONS:
+        sheets = [name for name in sheets if years.isdisjoint(years_named(name))]
     apart = [_with(file, sheet=name) for name in dict.fromkeys(sheets)]
-    surveys = [(one, survey(db, one)) for one in apart] if len(apart) > 1 else []
+    surveys = [(one, _surveyed(scratch, one)) for one in apart] if len(apart) > 1 else []
     useful = [(one, seen) for one, seen in surveys if seen.matches]
     yield from useful if len(useful) > 1 else [(file, whole)]
+
+
+def _surveyed(scratch: Scratch, file: SourceFile) -> Survey:
+    name = f"{file.name} {file.source.sheet or ''}"
+    says_otherwise = names.names_rates(name) or {*names.roles_named(name)} - {*POPULATIONS}
+    return survey(scratch, file, may_be_population=not says_otherwise)
+
+
+def _named_role(file: SourceFile) -> str | None:
+    roles = names.roles_named(file.source.sheet or "") or names.roles_named(file.name)
+    return roles[0] if len(roles) == 1 else None
 
 
 def _with(file: SourceFile, **options: object) -> SourceFile:
@@ -73,12 +98,12 @@ def _with(file: SourceFile, **options: object) -> SourceFile:
 
 
 def _assign_roles(
-    db: duckdb.DuckDBPyConnection, file: SourceFile, seen: Survey, part: Entry, proposal: Proposal
+    scratch: Scratch, file: SourceFile, seen: Survey, part: Entry, proposal: Proposal
 ) -> list[Found]:
     name = f"{file.name}, sheet {file.source.sheet}" if file.source.sheet else file.name
-    roles = names.roles_named(file.source.sheet or "") or names.roles_named(file.name)
-    named = roles[0] if len(roles) == 1 else None
-    matches, doubt = seen.matches, ""
+    named, matches, doubt = _named_role(file), seen.matches, ""
+    if seen.presumed:
+        part.decide(f"{name} has ages at several dates, so it is taken for a population.")
     unlabelled = named in EVENTS and {h.role for h in matches} <= {*POPULATIONS}
     if names.names_rates(name) and (seen.is_ambiguous or not matches):
         matches, doubt = [], "Its name suggests rates, but births and deaths must be counts."
@@ -91,12 +116,14 @@ def _assign_roles(
         heading = matches[0].heading
         columns = {ROLES[named].measure: heading}
         part.decide(f"By its name, '{heading}' in {name} is {named}.", columns=columns)
-        matches = _read_as_advised(db, file, named, part)
+        matches = _read_as_advised(scratch, file, named, part)
     elif not matches:
         likely = named or "population_start"
         cause = seen.refusals[likely].splitlines()[0]
         doubt = f"It could not be read as any input. As {likely}: {cause}"
-        matches = _read_as_advised(db, file, likely, part)
+        matches = _read_as_advised(scratch, file, likely, part)
+        # Its first question has the advice that was tried.
+        doubt = doubt.replace(cause, part.questions[0].text) if part.questions else doubt
     if not matches:
         proposal.top.ask(
             f"Which input is {name}? {doubt} To use it, add it under [inputs] with "
@@ -105,13 +132,11 @@ def _assign_roles(
     return [Found(name, match, copy.deepcopy(part)) for match in matches]
 
 
-def _read_as_advised(
-    db: duckdb.DuckDBPyConnection, file: SourceFile, role: str, part: Entry
-) -> list[RoleMatch]:
+def _read_as_advised(scratch: Scratch, file: SourceFile, role: str, part: Entry) -> list[RoleMatch]:
     # Each round sets another option, so this ends.
     while True:
         try:
-            return [match_role(db, _with(file, **part.answered), role)]
+            return [match_role(scratch, _with(file, **part.answered), role)]
         except InputError as error:
             if not part.ask_as_advised(error.problems[0]):
                 return []

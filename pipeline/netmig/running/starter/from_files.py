@@ -9,8 +9,10 @@ from pathlib import Path
 import duckdb
 
 from netmig.errors import InputError, listing
-from netmig.ingest import Reading, Request, locate, read_input
+from netmig.ingest import Reading, Request, locate
 from netmig.ingest.layouts.layout import Time
+from netmig.ingest.reader import read_with, workspace
+from netmig.ingest.scratch import Scratch
 from netmig.progress import Progress
 from netmig.running.dry_run import dry_run
 from netmig.running.starter.censuses import choose_censuses, day_of
@@ -33,8 +35,8 @@ def write_from_files(folder: Path, paths: Sequence[Path], progress: Progress) ->
     proposal = Proposal()
     name = "".join(filter(str.isprintable, folder.resolve().name)).strip() or "my-study"
     proposal.top.settings["name"] = f"study-{name}" if name.isdigit() else name
-    with duckdb.connect(config=configuration()) as db:
-        found = identify(db, paths, folder, proposal, progress)
+    with duckdb.connect(config=configuration()) as db, workspace(db) as scratch:
+        found = identify(scratch, paths, folder, proposal, progress)
         _add_populations(proposal, found)
         for one in found:
             if one.match.role not in POPULATIONS:
@@ -44,7 +46,7 @@ def write_from_files(folder: Path, paths: Sequence[Path], progress: Progress) ->
         write_new(folder, {})
         readings, counties = {}, 0
         for role in proposal.inputs:
-            reading = readings[role] = _read(db, proposal, role, folder, progress)
+            reading = readings[role] = _read(scratch, proposal, role, folder, progress)
             if role == "population_end" and reading and reading.us_counties:
                 counties = scalar(db, "select count(*) from staged_areas")
     choose_method(proposal, found, counties)
@@ -153,7 +155,7 @@ def _ask_dates(proposal: Proposal, local: list[Found], times: list[Time]) -> Non
 
 
 def _read(
-    db: duckdb.DuckDBPyConnection, proposal: Proposal, role: str, folder: Path, progress: Progress
+    scratch: Scratch, proposal: Proposal, role: str, folder: Path, progress: Progress
 ) -> Reading | None:
     """Read an input as a run would, and ask about each option that an error suggests."""
     parts, top = proposal.inputs[role], proposal.top.answered
@@ -163,7 +165,7 @@ def _read(
         sources = [Source.model_validate(part.answered) for part in parts]
         files = locate(sources, folder=folder, data_dir=None, progress=progress)
         try:
-            return read_input(db, Request(role, files, top["start"], top["end"]))
+            return read_with(scratch, Request(role, files, top["start"], top["end"]))
         except InputError as error:
             causes = error.problems
         blamed = [

@@ -4,6 +4,7 @@ import argparse
 import os
 import shutil
 import tempfile
+import tomllib
 from pathlib import Path
 
 import duckdb
@@ -13,6 +14,8 @@ from benchmarks.speed.timing import Series, Timing, in_turn, python
 HERE = Path(__file__).parent
 STORED_RUNS = 20
 SUBGROUPS = 6
+# Within the folder of reference files: a sheet for each of 48 years.
+MANY_SHEETS = "data/offices/estim-pop-dep-sexe-aq-1975-2022.xlsx"
 
 
 def netmig(warehouse: Path, *words: object) -> Timing:
@@ -113,6 +116,25 @@ def workbook(study: Path, areas: int, baseline: Path, rounds: int) -> None:
     show(f"`export` of {areas * 36:,} cells to xlsx", timed["xlsx"], timed["bare"], "bare SQL")
 
 
+def starting(study: Path, baseline: Path, rounds: int) -> None:
+    """A study worked out from INSEE's workbook of departments."""
+    book = Path(os.environ.get("NETMIG_REFERENCE_DATA", "")) / MANY_SHEETS
+    if not book.is_file():
+        print("| `init --from` needs NETMIG_REFERENCE_DATA | | | |")
+        return
+    written = study.parent / "started" / "study.toml"
+
+    def init() -> Timing:
+        written.unlink(missing_ok=True)
+        return python("-m", "netmig", "init", written.parent, "--from", book)
+
+    timed = in_turn(rounds, bare=lambda: script(baseline, study, "bare.duckdb"), init=init)
+    inputs = tomllib.loads(written.read_text(encoding="utf-8")).get("inputs", {})
+    if inputs.keys() != {"population_start", "population_end"}:
+        raise SystemExit(f"init did not find both censuses in {book.name}")
+    show("`init --from` a workbook of 48 sheets", timed["init"], timed["bare"], "bare SQL")
+
+
 def larger(study: Path, areas: int, rounds: int) -> None:
     """How time and memory grow."""
     tenfold = write_study(study.parent / "tenfold", 10 * areas, SUBGROUPS)
@@ -137,7 +159,7 @@ def larger(study: Path, areas: int, rounds: int) -> None:
 def main() -> None:
     """Run the parts that are asked for."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--part", choices=("counties", "larger"))
+    parser.add_argument("--part", choices=("counties", "larger", "init"))
     parser.add_argument("--areas", type=int, default=3143)
     parser.add_argument("--rounds", type=int, default=5, help="the larger studies get half as many")
     parser.add_argument("--baseline", type=Path, default=HERE / "bare_sql.py")
@@ -151,12 +173,14 @@ def main() -> None:
         )
         if options.part != "larger":
             print(head)
+            starting(study, options.baseline, options.rounds)
+        if options.part in (None, "counties"):
             workbook(study, options.areas, options.baseline, options.rounds)
             counties(study, options.baseline, options.rounds)
-        if options.part != "counties":
+        if options.part in (None, "larger"):
             print(head)
             larger(study, options.areas, (options.rounds + 1) // 2)
-        if options.part != "larger":
+        if options.part in (None, "counties"):
             require_agreement(study.parent)
 
 

@@ -170,3 +170,21 @@ def test_a_european_table_is_known_by_its_code_and_asks_for_a_country(init):
     said, study = init({"demo_r_pjangrp3.tsv": text.encode()})
     assert "Which country? demo_r_pjangrp3.tsv has AT, SE" in said
     assert tomllib.loads(answered(study))["inputs"]["population_end"][0]["where"] == {"area": "AT*"}
+
+
+UNNAMED = counting(by("year", **{"2010": START, "2020": END}), "value")
+
+
+def test_ages_at_two_dates_are_a_population_unless_something_says_otherwise(init):
+    said, text = init({"77001.csv": UNNAMED})
+    assert "taken for a population" in said
+    assert [*tomllib.loads(text)["inputs"]] == ["population_start", "population_end"]
+    assert "Which input is 77001.csv?" in init(CENSUSES | {"77001.csv": None}, "beside")[0]
+    assert "suggests rates" in init({"rates.csv": UNNAMED}, "rates")[0]
+    assert "population_start is" not in init({"deaths.csv": UNNAMED}, "deaths")[0]
+
+
+def test_the_answer_offered_has_the_files_own_label(init):
+    rows = [[{"0-4": "little ones"}.get(cell, cell) for cell in row] for row in UNNAMED]
+    inputs = tomllib.loads(answered(init({"table.csv": rows})[1]))["inputs"]
+    assert inputs["population_start"][0]["labels"] == {"age": {"little ones": "0-4"}}

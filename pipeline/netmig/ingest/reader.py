@@ -186,7 +186,7 @@ def _renaming(layout: Layout, name: str, other: str) -> Settings:
 
 def _record(opened: OpenedFile, layout: Layout, inventory: Inventory, number: int) -> None:
     inventory.reading.layouts.append(layout.name)
-    inventory.reading.origins.append(origins(opened.table, layout, inventory.headings))
+    inventory.reading.origins.append(origins(opened, layout, inventory, number))
     inventory.classes |= layout.classes
     inventory.tables[number] = (opened.table, layout)
     notes = [*opened.table.notes, *layout.notes]

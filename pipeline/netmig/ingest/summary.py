@@ -1,8 +1,9 @@
 """Describes an input as it was read, for `netmig check`."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
+from math import inf
 from textwrap import shorten
 from typing import Any
 
@@ -11,8 +12,9 @@ from duckdb import DuckDBPyConnection
 from netmig.ages import AgeGroup
 from netmig.errors import listing
 from netmig.ingest.contract import Reading, Request
+from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.files.table import Table
-from netmig.ingest.layouts.layout import Layout
+from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.text import ALL, counted
 from netmig.study.inputs import AGE_MEANINGS, ROLES
 
@@ -49,8 +51,11 @@ def describe(db: DuckDBPyConnection, request: Request, reading: Reading) -> list
     return lines + reading.notes
 
 
-def origins(table: Table, layout: Layout, taken: Collection[str | None]) -> dict[str, list[str]]:
+def origins(
+    opened: OpenedFile, layout: Layout, inventory: Inventory, number: int
+) -> dict[str, list[str]]:
     """For each dimension of a file, where it is and then its first labels; and the figures too."""
+    table = opened.table
     found = {name: ["the whole file", label] for name, label in layout.constants.items()}
     rows = [row for row in table.head if row.line >= layout.first_line]
     for name, field in layout.fields.items():
@@ -58,21 +63,33 @@ def origins(table: Table, layout: Layout, taken: Collection[str | None]) -> dict
         for row in rows:
             with suppress(ValueError):
                 labels.append(field.label({column: row.at(column) for column in field.columns}))
-        found[name] = [_columns(field.columns, layout), *filter(None, labels)]
+        found[name] = [_columns(field.columns, table, layout), *filter(None, labels)]
+    across = "its HEADING" if table.cube and table.cube.stacked else f"row {layout.header.line}"
     for values in layout.values:
         for name, label in values.labels.items():
-            found.setdefault(name, [f"row {layout.header.line}"]).append(label)
+            found.setdefault(name, [across]).append(label)
+    found.pop("measure", None)
+    if "year" in found and not opened.role.events and "year" not in opened.source.sum_over:
+        years = {str(key.period) for key in inventory.file_keys.get(number, ()) if key.period}
+        found["year"][1:] = sorted(years) or [str(opened.source.year or opened.census.year)]
     for name in layout.origins.keys() & found.keys():
         found[name][0] = layout.origins[name]
-    columns = [values.column for values in layout.values if values.heading in taken]
-    found[FIGURES] = [_columns(columns or [values.column for values in layout.values], layout)]
+    columns = [values.column for values in layout.values if values.heading in inventory.headings]
+    found[FIGURES] = [
+        _columns(columns or [values.column for values in layout.values], table, layout)
+    ]
     return {
         name: [at, *[*dict.fromkeys(texts)][: SHOWN + 1]] for name, (at, *texts) in found.items()
     }
 
 
-def _columns(columns: Sequence[int], layout: Layout) -> str:
-    """Columns by the numbers that a study's options use."""
+def _columns(columns: Sequence[int], table: Table, layout: Layout) -> str:
+    """Columns by the numbers that a study's options use. Formats without columns have names."""
+    columns = sorted(columns)
+    if table.cube and table.cube.paired:
+        return (
+            "its DATA" if columns[0] >= (table.cube.width or inf) else layout.header.at(columns[0])
+        )
     if len(columns) > 2:
         return f"{len(columns)} columns from {min(columns) + 1} to {max(columns) + 1}"
     heading = layout.header.at(columns[0]) if len(columns) == 1 else ""
@@ -101,7 +118,8 @@ def _table(db: DuckDBPyConnection, request: Request, reading: Reading) -> list[s
     for measure, count, total, first, last in db.execute(totals).fetchall():
         whole = f"{total:,.2f}".removesuffix(".00") + " in all"
         amount = whole if ROLES[request.role].additive else counted(count, "value")
-        lines = f", lines {first} to {last}" if len(request.files) == 1 else ""
+        lines = f", line {first}" if first == last else f", lines {first} to {last}"
+        lines = lines if len(request.files) == 1 else ""
         rows.append((measure.replace("_", " "), figures + lines, amount))
     widths = [max(len(row[n]) for row in rows) for n in (0, 1)]
     return [f"  {name:<{widths[0]}}  {place:<{widths[1]}}  {text}" for name, place, text in rows]

@@ -1,6 +1,6 @@
 -- McInnis's distribution of the differences between net migration by census survival and by
--- life-table survival. Each region, sex and cohort is one pair of estimates. There is a row for each
--- scheme, sex and cohort, and for all sexes and all cohorts together.
+-- life-table survival. Each region, sex and cohort is one pair of estimates. There is a row for
+-- each scheme, sex and cohort, and for all sexes and all cohorts together.
 with pairs as (
     select
         compared.*,
@@ -34,8 +34,8 @@ select
     scheme,
     of_sex as sex,
     of_age as age,
-    min(by_age.age_start) as age_start,
-    nullif(max(coalesce(by_age.age_end, 999)), 999) as age_end,
+    min(age_start) as age_start,
+    nullif(max(coalesce(age_end, 999)), 999) as age_end,
     count(*) as pairs,
     avg((percent < 25)::integer) as share_under_25_percent,
     avg((percent between 25 and 50)::integer) as share_25_to_50_percent,
@@ -45,4 +45,4 @@ select
     avg(difference_per_1000) as mean_difference_per_1000
 from by_age
 group by study, run_id, scheme, of_sex, of_age
-order by run_id, scheme, of_sex, of_age = 'all', min(by_age.age_start)
+order by run_id, scheme, of_sex, of_age = 'all', age_start

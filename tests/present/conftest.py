@@ -139,7 +139,10 @@ def write_studies(folder):
             method='children = "child_woman"\nrate_base = "end"\ndirection = "average"',
         ),
         write_study(
-            folder, "totals", three | more, method='totals_only = true\nrate_base = "start"'
+            folder,
+            "totals",
+            three | more,
+            method='totals_only = true\nrate_base = "start"\nnational_population = "closed"',
         ),
         write_study(folder, "old-codes", COUNTIES, top=counties),
         write_study(

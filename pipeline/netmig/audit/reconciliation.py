@@ -48,7 +48,7 @@ def reconciliation(
             return None
         return (
             f"Net migration holds a change in census coverage of {number(put_back, 0)}, which the "
-            'adjustment to the control totals puts back. adjustment = "none" leaves it out.'
+            'adjustment to the control totals puts back. Setting adjustment = "none" leaves it out.'
         )
     if abs(adjusted - immigration) < 0.5:
         return None
@@ -69,7 +69,7 @@ def reconciliation(
         return f"{difference}That comes from {_remainder(settings)}."
     cause += "The adjustment to the control totals counts it as migration. "
     if abs(preliminary - immigration) < noise:
-        return f'{difference}{cause}adjustment = "none" leaves it out.'
+        return f'{difference}{cause}Setting adjustment = "none" leaves it out.'
     return (
         f"{difference}{cause}Without the adjustment, net migration would be "
         f"{number(preliminary, 0)}, which still differs because of {_remainder(settings)}."

@@ -106,7 +106,7 @@ revived as (
         coalesce(nullif(older.migration_ratio, 0), 1) as ratio,
         -- A cohort that straddles the first census also has the survivors of those counted there.
         case
-            when coalesce(cells.age_end, 999) <= greatest(constants.oldest_age, getvariable('years'))
+            when cells.age_end <= greatest(constants.oldest_age, getvariable('years'))
                 then greatest(cells.at_end - cells.survivors * ratio, 0)
             else 0
         end as born_children,

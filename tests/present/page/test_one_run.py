@@ -24,6 +24,13 @@ def test_a_county_is_found_and_shows_the_warehouses_figure_at_the_chosen_age(rep
     assert_rounded(page.locator("#area-figure b").all_inner_texts(), figures)
 
 
+def test_the_heading_reconciles_a_whole_nation_only(report, stored):
+    ((net,),) = stored("select sum(adjusted_net_migration) from area_totals where study = 'totals'")
+    said = report("totals").inner_text("#reconciliation")
+    assert f"differs by {net:,.0f} from the nation's net immigration, 0" in said
+    assert report("totals", "--area", "A").locator("#reconciliation").is_hidden()
+
+
 def test_franklin_county_has_the_rows_of_table_c_and_no_map(report):
     page = report("franklin-1950-1960")
     table = worked(page)

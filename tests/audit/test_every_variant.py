@@ -65,6 +65,10 @@ EVENTS = {
 GROUPED = {"population_start": grouped(1), "population_end": grouped(5), **EVENTS}
 PROFILE = table("age weight", *((age, 1 + place % 3) for place, age in enumerate(ages(12))))
 BY_AGE = table("area age deaths", *((a, age, 30 + len(age)) for a in "AB" for age in ages(12)))
+AT_ALL_AGES = table("area age deaths", ("A", "total", 206), ("B", "total", 206))
+SUPPRESSED = [
+    (area, *cell) for area in "AB" for cell in (("male", "<10"), ("female", "<10"), ("total", 11))
+]
 ENTERING = table("age_at_entry weight", ("0-4", 1), ("5-9", 2), ("10+", 1))
 OF_ALL_AGES = table("age_at_entry weight", *((age, 1) for age in ages(18)))
 ARRIVALS = table("age net_immigration", *((age, 70) for age in ages(12)))
@@ -89,6 +93,20 @@ STUDIES = {
             "immigration": by("sex", male=ARRIVALS, female=ARRIVALS),
         },
         {"survival": "registered_deaths", "children": "child_woman", "by": "hamilton_perry"},
+    ),
+    "fitted_ages": (
+        {
+            **SEXED,
+            "deaths": by("sex", total=BY_AGE, male=AT_ALL_AGES, female=AT_ALL_AGES),
+            "national_start": national(sexed(2)),
+            "national_end": national(sexed(3)),
+            "national_deaths": table("deaths", (9000,)),
+        },
+        {"survival": "registered_deaths", "national_population": "closed", "until": None},
+    ),
+    "fitted_totals": (
+        {**SEXED, "deaths": table("area sex deaths", *SUPPRESSED)},
+        {"survival": "registered_deaths", "until": None},
     ),
     "floored_deaths": (
         {

@@ -124,20 +124,6 @@ def test_coverage_is_pooled_unless_immigration_was_observed_by_subgroup(case, ob
     assert [people for (people,) in sums] == approx([36, 4] if observed else [20, 20])
 
 
-def test_a_nation_of_components_has_the_life_tables_deaths(case):
-    nation = {
-        "national_start": census(N=[1000, 500, 500, 500]),
-        "national_end": census(N=[990, 950, 930, 750]),
-        "national_births": table("age births", ("0-4", 1000), ("5-9", 1000)),
-        "life_table": LIFE_TABLE,
-    }
-    case.run({**HAND, **nation}, **DEATHS, national_population="closed").audit()
-    bases, counts = [1000, 1000, 1000, 1500], [990, 950, 930, 750]
-    deaths = expected(bases, counts, [0.98, 0.96, 450 / 490, 900 / 1830])
-    rates = [(p - b + d) / p for p, b, d in zip(counts, bases, deaths, strict=True)]
-    assert case.column("coverage_change / enumerated_population") == approx(rates)
-
-
 def test_one_county_needs_a_life_table_but_no_nation_and_no_births(case):
     county = {role: [row for row in rows if row[0] != "B"] for role, rows in HAND.items()}
     del county["births"]

@@ -41,9 +41,19 @@ def stage(plan: Plan) -> Stage:
         yield view("deaths/tilted_cells")
         yield table("deaths/cohort_deaths", "by_total")
     if plan.deaths.removes_coverage:
-        yield view("deaths/national_deaths", f"of_{plan.nation.nation}")
+        yield from _national_deaths(plan)
         yield table("deaths/coverage_changes")
     yield view("deaths/balanced_cells")
     if not by_rates:
         yield Check("survival_known", "refusal")
     yield Check("deaths_conserved", "blocking")
+
+
+def _national_deaths(plan: Plan) -> Stage:
+    yield view("deaths/national_arrivals")
+    if plan.nation.nation == "areas":
+        yield view("deaths/national_deaths", "of_areas")
+        return
+    yield view("deaths/national_cells")
+    is_registered = plan.uses("national_deaths")
+    yield view("deaths/national_deaths", "registered" if is_registered else "by_life_table")

@@ -4,9 +4,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from netmig.study.source import Section, Source, as_list
 
@@ -61,6 +61,7 @@ class Role:
 _AREA = ("area",)
 _CENSUS = ("area", "birthplace", "age", "year", "date")
 _BIRTHS = ("area", "age", "age_of_mother", *PERIOD)
+_DEATHS = ("area", "age_at_death", *PERIOD)
 _NATION = ("national_start", "national_end")
 _POPULATION = Role("population", _CENSUS, required=_AREA)
 _NATIONAL_POPULATION = Role("population", ("component", *_CENSUS), needs=_NATION)
@@ -75,7 +76,7 @@ class Inputs(Section):
     birth_completeness: Annotated[
         Sources, Role("completeness", _AREA, required=_AREA, additive=False, needs=("births",))
     ] = []
-    deaths: Annotated[Sources, Role("deaths", ("area", "age_at_death", *PERIOD), _AREA)] = []
+    deaths: Annotated[Sources, Role("deaths", _DEATHS, required=_AREA)] = []
     natural_increase: Annotated[
         Sources, Role("natural_increase", ("area", *PERIOD), required=_AREA, signed=True)
     ] = []
@@ -93,6 +94,7 @@ class Inputs(Section):
     national_start: Annotated[Sources, _NATIONAL_POPULATION] = []
     national_end: Annotated[Sources, _NATIONAL_POPULATION] = []
     national_births: Annotated[Sources, Role("births", ("component", *_BIRTHS), needs=_NATION)] = []
+    national_deaths: Annotated[Sources, Role("deaths", ("component", *_DEATHS), needs=_NATION)] = []
     national_margins_start: Annotated[Sources, _NATIONAL_POPULATION] = []
     national_margins_end: Annotated[Sources, _NATIONAL_POPULATION] = []
     complete_counts_start: Annotated[Sources, _NATIONAL_POPULATION] = []
@@ -103,6 +105,13 @@ class Inputs(Section):
     # These list areas and hold no figures, so they have no role. `extract/geography.py` reads them.
     regions: Sources = []
     area_changes: Sources = []
+
+    @model_validator(mode="after")
+    def _only_deaths_have_age_at(self) -> Self:
+        for name, sources in self.given().items():
+            if not name.endswith("deaths") and any(source.age_at for source in sources):
+                raise ValueError(f"age_at is an option of deaths, and not of {name}")
+        return self
 
     def given(self) -> dict[str, list[Source]]:
         """The inputs that the study has, by name."""

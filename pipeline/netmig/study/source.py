@@ -96,6 +96,7 @@ class Source(Section):
     boundaries: dt.date | None = None
     other_areas: Literal["error", "ignore"] = "error"
 
+    age_at: Literal["death", "year_end"] | None = None
     births_kind: Literal["registered", "adjusted"] | None = None
     completeness: float | None = Field(None, gt=0, le=1)
     years: float | None = Field(None, gt=0)

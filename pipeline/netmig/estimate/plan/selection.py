@@ -34,6 +34,15 @@ def select_inputs(design: Design, given: StoredInputs, nation: NationPlan) -> Se
     unused = given.keys() & roles
     for role in sorted(unused):
         log.warn(f"The input {role} was not used, as {reason}.")
+    measures_coverage = "immigration" in given or design.nation_is_closed
+    if "national_deaths" in given.keys() - unused and not (
+        design.registered_deaths and measures_coverage
+    ):
+        unused.add("national_deaths")
+        log.warn(
+            'The input national_deaths was not used. It needs survival = "registered_deaths", and '
+            'immigration or national_population = "closed".'
+        )
     if "deaths" in given and not _deaths_are_usable(log, design, given["deaths"]):
         unused.add("deaths")
     used = {role: stored for role, stored in given.items() if role not in unused}

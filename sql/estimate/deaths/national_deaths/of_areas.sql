@@ -8,7 +8,8 @@ select
     cohorts.age_start,
     sum(cohorts.base_population) as base_population,
     sum(cohorts.enumerated_population) as enumerated_population,
-    sum(cohort_deaths.deaths) as deaths
+    sum(cohort_deaths.deaths) as deaths,
+    0 as deaths_error
 from cohorts
 inner join cohort_deaths using (cell_id)
 group by all

@@ -32,6 +32,8 @@ class LifeLines:
     cohort: AgeGroup
     years: float
     frailty: float = 1
+    # Where ages are those reached by the end of the year: the time at which some year ends.
+    year_end: float | None = None
 
     def deaths(self, ages: Range, times: Range) -> tuple[float, float]:
         """The share of the cohort's deaths at these ages and times, in two parts.
@@ -77,12 +79,23 @@ class LifeLines:
     def _slices(self, ages: Range, times: Range) -> list[tuple[float, float, float]]:
         """At even times, the ages that are both among these and the cohort's."""
         youngest, oldest = self.cohort.start - self.years, self.cohort.upper - self.years
-        if youngest + times[0] >= ages[1] or oldest + times[1] <= ages[0]:
+        if youngest + times[0] >= ages[1] or oldest + times[1] <= ages[0] - self._most_ahead:
             return []
         count = _count(times)
         moments = (times[0] + (times[1] - times[0]) * (i + 0.5) / count for i in range(count))
-        found = ((t, max(ages[0], youngest + t), min(ages[1], oldest + t)) for t in moments)
-        return [(time, lower, upper) for time, lower, upper in found if lower < upper]
+        found = []
+        for time in moments:
+            ahead = 0 if self.year_end is None else (self.year_end - time) % 1
+            lower = max(ages[0] - ahead, youngest + time, 0)
+            upper = min(ages[1] - ahead, oldest + time)
+            # A cohort's edge can be the figure's own, and then rounding must leave no sliver.
+            if lower < upper - 1e-9:
+                found.append((time, lower, upper))
+        return found
+
+    @property
+    def _most_ahead(self) -> int:
+        return 0 if self.year_end is None else 1
 
 
 def _count(times: Range) -> int:

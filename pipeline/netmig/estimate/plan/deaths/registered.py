@@ -2,18 +2,20 @@
 
 import datetime as dt
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise, product
 from typing import NamedTuple
 
 from netmig.ages import ALL_AGES, UNKNOWN, AgeGroup, age_gaps, edges
 from netmig.errors import InputError, listing
+from netmig.estimate.plan.classes import Classes
 from netmig.estimate.plan.cohorts import CohortPlan
 from netmig.estimate.plan.deaths.lexis import LifeLines, Range
 from netmig.estimate.plan.deaths.margins import MarginPlan, margins_of
 from netmig.estimate.plan.design import Design
 from netmig.estimate.plan.events import period_of
 from netmig.estimate.plan.inputs import FactClass, StoredInput, StoredInputs
-from netmig.estimate.plan.interval import days, overlap
+from netmig.estimate.plan.interval import Interval, days, overlap
 from netmig.estimate.plan.life_tables import LifeAge, LifeSpan, LifeTablePlan, ages_read, life_spans
 from netmig.estimate.plan.nation import NationPlan
 from netmig.estimate.plan.part import Log, Part, Table
@@ -62,6 +64,7 @@ class DeathPlan(Part):
     # Whether the nation's change in census coverage is taken out, and for each subgroup apart.
     removes_coverage: bool = False
     coverage_by_subgroup: bool = False
+    national_deaths_by_subgroup: bool = False
     dying: Table[DyingCohort] = ()
     lexis: Table[LexisShare] = ()
     # Where the life tables are also read, for children who are not estimated but take deaths.
@@ -110,6 +113,10 @@ def plan_deaths(
     new_ages = ages_read(spans) - {row.exact_age for row in life_tables.life_ages}
     timings = _fitted_timings(deaths, margins) or (deaths.timings() if aged else [])
     lexis = tuple(_lexis_shares(design, deaths, timings, lines))
+    if national := inputs.get("national_deaths"):
+        _require_all_ages(national)
+        _require_sexes(design, national)
+        lexis += tuple(_lexis_shares(design, national, national.timings(), lines))
     removes_coverage, coverage_by_subgroup = _coverage(log, design, inputs, nation)
     if (direction := design.method.direction) != "forward":
         log.warn(
@@ -124,6 +131,7 @@ def plan_deaths(
         counted_by_subgroup=design.classes.divides(counted, "subgroup"),
         removes_coverage=removes_coverage,
         coverage_by_subgroup=coverage_by_subgroup,
+        national_deaths_by_subgroup=nation.nation_by_subgroup and _has_nations_subgroups(inputs),
         dying=tuple(_dying(cohorts, lines)),
         lexis=lexis,
         life_spans=tuple(spans),
@@ -160,6 +168,26 @@ def _require_all_ages(deaths: StoredInput) -> None:
         )
 
 
+def _require_sexes(design: Design, national: StoredInput) -> None:
+    sexes = design.classes.sex
+    design.classes.shared_with(national, "sex")
+    if len(sexes) == 1 and not design.classes.divides(national, "sex"):
+        raise InputError(
+            f"The censuses are for {min(sexes)}s only, and {national.name} has no sex. Give it by "
+            f"sex, or say that it is for {min(sexes)}s with a constant column (docs/inputs.md)."
+        )
+
+
+def _has_nations_subgroups(inputs: StoredInputs) -> bool:
+    """Whether the nation's deaths are by subgroup, which must then be those of its counts."""
+    national = inputs.get("national_deaths")
+    if not national or not national.labels("subgroup"):
+        return False
+    counts = (inputs[role] for role in ("national_end", "national_margins_end") if role in inputs)
+    subgroups = set().union(*(stored.labels("subgroup") for stored in counts))
+    return Classes(set(), subgroups).shared_with(national, "subgroup")
+
+
 def _unestimated_children(design: Design, cohorts: CohortPlan) -> list[AgeGroup]:
     """Every cohort takes its deaths, so children without a base need theirs expected too."""
     left_out = [cohort for cohort in cohorts.groups if cohort not in cohorts.estimated]
@@ -183,6 +211,8 @@ def _lexis_shares(
 ) -> Iterator[LexisShare]:
     interval = design.interval
     per_day = design.years / days(interval.span)
+    year_end = _year_end(deaths, interval)
+    lines = [replace(line, year_end=year_end) for line in lines]
     for facts in timings:
         period = period_of(facts, interval)
         if not overlap(period, interval.span):
@@ -190,6 +220,25 @@ def _lexis_shares(
         first, last = (min(max(day, interval.start), interval.end) for day in period)
         times = ((first - interval.start).days * per_day, (last - interval.start).days * per_day)
         yield from _figure_shares(deaths.role, facts, times, lines)
+
+
+def _year_end(deaths: StoredInput, interval: Interval) -> float | None:
+    """When a year ends, in years from the first census, if ages are those reached by then."""
+    aged = [facts for facts in deaths.classes if facts.ages not in (ALL_AGES, UNKNOWN)]
+    files = {deaths.files[f.file_number].source.age_at == "year_end": f.file_number for f in aged}
+    if len(files) > 1:
+        raise InputError(
+            f'{deaths.files[files[True]].name} has age_at = "year_end", and '
+            f"{deaths.files[files[False]].name} has ages at death. Give them one kind of age."
+        )
+    if True not in files:
+        return None
+    # A year of deaths may end on another day than 31 December.
+    ends = (span[1] for facts in aged if days(span := period_of(facts, interval)) in (365, 366))
+    first = interval.start
+    end = next(ends, dt.date(first.year, 1, 1))
+    months = end.month - first.month + (end.day - first.day) / 30.4
+    return months / 12 % 1
 
 
 def _figure_shares(
@@ -233,5 +282,11 @@ def _coverage(
             "Any change in census coverage at each age is counted as migration, since measuring it "
             f"needs {lacking}. If the counts are from a population register, set census_error = 0 "
             "under [method]."
+        )
+    if is_measured and nation.nation == "components" and "national_deaths" not in inputs:
+        log.warn(
+            "Without national_deaths, an error in the nation's assumed mortality cannot be told "
+            "from a change in census coverage at old ages. Its level was fitted to the national "
+            "counts, and those ages' intervals are wider. Give national_deaths under [inputs]."
         )
     return is_measured, is_measured and nation.nation_by_subgroup and observed

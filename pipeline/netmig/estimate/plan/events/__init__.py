@@ -18,6 +18,7 @@ from netmig.estimate.plan.nation import NationPlan
 from netmig.estimate.plan.part import Log, Part, Table
 
 BIRTHS = ("births", "national_births")
+NATIONAL = ("national_births", "national_deaths")
 
 
 class Share(NamedTuple):
@@ -71,12 +72,12 @@ def plan_events(
     shares: list[Share] = []
     absent: list[Absent] = []
     ignored: list[Ignored] = []
-    for role in ("births", "deaths", "natural_increase", "national_births"):
+    for role in ("births", "deaths", "natural_increase", *NATIONAL):
         if not (stored := inputs.get(role)):
             continue
         own = list(_shares(log, stored, interval, cohorts.groups))
         shares += own
-        if role == "national_births":
+        if role in NATIONAL:
             check_national_events(log, stored, inputs, nation, interval)
             continue
         strays, without = match_areas(log, stored, inputs, areas, interval)

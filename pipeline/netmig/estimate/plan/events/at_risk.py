@@ -12,6 +12,7 @@ USUAL = {
     "births": (0.002, 0.07),
     "national_births": (0.002, 0.07),
     "deaths": (0.001, 0.06),
+    "national_deaths": (0.001, 0.06),
     "natural_increase": (-0.05, 0.06),
     "immigration": (-0.05, 0.07),
 }
@@ -48,7 +49,7 @@ def check_area_events(
 def check_national_events(
     log: Log, stored: StoredInput, inputs: StoredInputs, nation: NationPlan, interval: Interval
 ) -> None:
-    """The same for the nation's births or net immigration."""
+    """The same for the nation's births, deaths or net immigration."""
     roles = ("national_start", "national_end") if nation.nation == "components" else (START, END)
     # A sample is smaller than the nation that it stands for.
     counts = [

@@ -1,8 +1,7 @@
--- The nation's cohorts and their expected deaths. Survival is by the nation's life table, where it
--- has one for the class; else it is the mean of what the study's cells of that age assume.
--- Formula: d = (1 - h) x (B + P1 / h), where h is the square root of the survival s.
--- Source: netmig's own rule.
--- Reads: age_groups, assumed_survival, life_table_rates, national_cohorts.
+-- The nation's cohorts and their survival. It is by the nation's life table, where that has one for
+-- the class; else it is the mean of what the study's cells of that age assume. Children who are not
+-- estimated take their share of the deaths too, on a base revived from their count.
+-- Reads: age_groups, assumed_survival, census_terms, life_table_rates, national_cohorts.
 -- Grain: sex, subgroup, cohort.
 -- Explained: its sums are operands in coverage_changes.
 with assumed as (
@@ -47,7 +46,7 @@ rated as (
             and nation.sex = life.sex
             and nation.subgroup = life.subgroup
             and nation.age_start = life.age_start
-    where nation.sex in (select plan_classes.sex from plan_classes)
+    where age_groups.base_from != 'child_woman'
 )
 
 select
@@ -56,6 +55,22 @@ select
     age_start,
     base_population,
     enumerated_population,
-    deaths_expected(base_population, enumerated_population, least(greatest(survival_rate, 0), 1))
-        as deaths
+    least(greatest(survival_rate, 0), 1) as survival_rate
 from rated
+where sex in (select plan_classes.sex from plan_classes)
+union all
+select
+    terms.sex,
+    terms.subgroup,
+    terms.age_start,
+    sum(terms.population) / plan_dying.usual_survival as base_population,
+    sum(terms.population) as enumerated_population,
+    plan_dying.usual_survival as survival_rate
+from census_terms as terms
+inner join plan_dying on terms.age_start = plan_dying.cohort
+where
+    terms.census = 'end'
+    and terms.is_national
+    and not plan_dying.has_base
+    and terms.sex in (select plan_classes.sex from plan_classes)
+group by terms.sex, terms.subgroup, terms.age_start, plan_dying.usual_survival

@@ -3,7 +3,7 @@
 -- binds only while it must. An area stops once a round of all layers moves no sum by 0.001. One
 -- whose margins disagree a little cannot get there, and stops after 30 rounds.
 -- Formula: cell = cell x (its margin's target) / (its margin's sum), in turn.
--- Source: Deming and Stephan (1940), with Dykstra's (1985) correction for bounds.
+-- Source: iterative proportional fitting, with Dykstra's correction for bounds.
 -- Reads: death_margins, fitted_sums, margin_cells, margin_comparisons, starting_deaths.
 -- Grain: area as the deaths name it, sex, subgroup, piece of the ages and piece of the days.
 -- Explained: by cohort_deaths.

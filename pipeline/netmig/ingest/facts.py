@@ -3,7 +3,7 @@
 from netmig.errors import InputError
 from netmig.ingest.extract.inventory import Inventory, Key, ListedArea
 from netmig.ingest.parse.text import ALL
-from netmig.ingest.scratch import among
+from netmig.ingest.queries import Query
 from netmig.ingest.validate import age_grids, terms, totals
 from netmig.ingest.validate.area_totals import find_total_areas, named_totals
 from netmig.ingest.validate.bounds import check_values, warn_of_filled_cells
@@ -14,39 +14,16 @@ from netmig.ingest.validate.crossing_tables import (
     death_tables,
     set_aside_crossing,
 )
-from netmig.ingest.validate.death_margins import keep_figures, offer_margins
+from netmig.ingest.validate.death_margins import FiguresAsRead, keep_figures, margins, need_fitting
 from netmig.ingest.validate.plausibility import check_age_profile
 from netmig.ingest.validate.remainders import Remainders
 from netmig.ingest.validate.structure import Structure, find_structure
 
-OUTPUTS = {
-    "key": "integer",
-    **dict.fromkeys(("scope", "birthplace", "sex", "subgroup"), "varchar"),
-    **dict.fromkeys(("age_start", "age_end"), "smallint"),
-    **dict.fromkeys(("period_start", "period_end"), "date"),
-    "measure": "varchar",
-    "sign": "integer",
-}
-AREAS = {"number": "integer", "file_number": "smallint", "line": "integer"}
-AREAS |= {"code": "varchar", "area_name": "varchar"}
-CLASSES = """with kinds as (
-        select file_number, key, heading, mark, min(line) as first_line
-        from ingest_details group by all
-    )
-    select row_number() over (order by file_number, key, heading, mark, subgroup) as class_id,
-        kinds.* rename (heading as heading_id), headings.text as heading, marks.flag,
-        outputs.* exclude (key)
-    from kinds
-    join ingest_outputs as outputs using (key)
-    left join ingest_headings as headings using (heading)
-    left join ingest_marks as marks using (mark)"""
-NUMBERS = """select class_id, cells.line, {area} as area, value * sign + 0 as value
-    from ingest_cells as cells
-    join ingest_classes as classes
-        on cells.file_number = classes.file_number and cells.key = classes.key
-        and cells.heading is not distinct from classes.heading_id
-        and cells.mark is not distinct from classes.mark
-    join ingest_areas as areas on areas.number = cells.area"""
+OUTPUTS = (
+    "key, scope varchar, birthplace varchar, sex varchar, subgroup varchar, age_start smallint, "
+    "age_end smallint, period_start date, period_end date, measure varchar, sign"
+)
+AREAS = "number, file_number smallint, line, code varchar, area_name varchar"
 
 
 def stage(inventory: Inventory) -> dict[str, ListedArea]:
@@ -55,44 +32,48 @@ def stage(inventory: Inventory) -> dict[str, ListedArea]:
     structure = _sort_keys(inventory)
     remainders = Remainders(inventory, structure)
     remainders.withhold()
-    _show_details(inventory, structure, "true")
-    dropped, area_totals = find_total_areas(inventory)
-    areas = {c: area for c, area in inventory.areas.items() if area.wanted and c not in dropped}
+    total_areas = find_total_areas(
+        inventory, inventory.with_keys(inventory.cells, structure.details)
+    )
+    areas = {
+        c: area for c, area in inventory.areas.items() if area.wanted and c not in total_areas.codes
+    }
     gone = [area.number for code, area in inventory.areas.items() if code not in areas]
     if inventory.areas and not areas:
         raise _nothing_left(inventory)
-    kept = f"not {among('area', gone)}" if gone else "true"
-    _show_details(inventory, structure, kept)
-    check_values(inventory, structure)
-    check_grid(inventory, structure, areas)
+    kept = inventory.cells.without("area", gone)
+    details = inventory.with_keys(kept, structure.details)
+    check_values(inventory, details, structure)
+    check_grid(inventory, structure, details, areas)
     inventory.stop_on_problems()
-    found = totals.check_totals(inventory, structure, kept)
+    found = totals.check_totals(inventory, structure, kept, total_areas.pairs)
     # Only totals that differ from their parts can have a remainder.
     if found and (found.count or found.rounding or remainders.withheld) and remainders.take(kept):
-        found = totals.check_totals(inventory, structure, kept)
+        found = totals.check_totals(inventory, structure, kept, total_areas.pairs)
     totals.report(inventory, found)
-    totals.report(inventory, area_totals)
+    totals.report(inventory, total_areas.discrepancies)
     terms.share_other_sexes(inventory, structure, kept)
-    _show_details(inventory, structure, kept)
-    _offer(inventory, structure, areas)
-    inventory.reading.tables = ["numbers", "classes", "areas"]
-    if offer_margins(inventory, structure, figures):
-        inventory.reading.tables.append("margins")
+    # Zeros, remainders and shares have brought keys of their own.
+    details = inventory.with_keys(kept, structure.details)
+    outputs = _outputs(inventory, structure)
     subtracts = any(min(signs.values()) < 0 for signs in structure.recipe.values())
     if subtracts and not inventory.role.signed:
-        totals.check_differences(inventory)
+        totals.check_differences(inventory, details, outputs)
     inventory.stop_on_problems()
-    warn_of_filled_cells(inventory)
+    warn_of_filled_cells(inventory, details)
     if inventory.role.measure == "population":
-        check_age_profile(inventory)
+        check_age_profile(inventory, details)
+    listed = _listed_areas(inventory, structure, areas)
+    headings = inventory.scratch.put("heading, text varchar", enumerate(inventory.headings))
+    _offer(inventory, details, outputs, listed, headings)
+    if figures and need_fitting(inventory, structure, details):
+        margins(inventory, structure, figures, details, listed, headings).stage("margins")
+        inventory.reading.tables.append("margins")
     return areas
 
 
-def _make_cells_comparable(inventory: Inventory) -> dict[Key, int]:
-    """Remove duplicates, and give the cells keys that mean the same in every area and file.
-
-    Returns the keys of the figures that may be needed as margins.
-    """
+def _make_cells_comparable(inventory: Inventory) -> FiguresAsRead | None:
+    """Remove duplicates, and give the cells keys that mean the same in every area and file."""
     _drop_absent_survivors(inventory)
     _warn_of_twins(inventory)
     unread = bool(inventory.problems)
@@ -100,9 +81,9 @@ def _make_cells_comparable(inventory: Inventory) -> dict[Key, int]:
     check_duplicates(inventory)
     if unread:
         # Stop here: unread rows would cause false reports of absent cells and wrong totals.
-        check_values(inventory)
+        check_values(inventory, inventory.wanted_cells)
         inventory.stop_on_problems()
-    if not inventory.scratch.count("ingest_cells"):
+    if not inventory.cells.count():
         raise _nothing_left(inventory)
     terms.add_terms(inventory)
     terms.subtract_departures(inventory)
@@ -122,7 +103,7 @@ def _sort_keys(inventory: Inventory) -> Structure:
             structure = find_structure(inventory)
     except InputError as error:
         inventory.report([str(error)])
-        check_values(inventory)
+        check_values(inventory, inventory.wanted_cells)
         inventory.stop_on_problems()
     totals.drop_total_component(inventory, structure)
     return structure
@@ -150,21 +131,13 @@ def _warn_of_twins(inventory: Inventory) -> None:
 def _drop_absent_survivors(inventory: Inventory) -> None:
     """A life table may give lx at age 0 alone."""
     keys = [number for key, number in inventory.keys.items() if key.measure == "lx"]
-    blank = [number for number, mark in enumerate(inventory.marks) if mark.flag == "missing"]
+    blank = inventory.marks_flagged("missing")
     if keys and blank:
-        inventory.scratch.rows(
-            f"delete from ingest_cells where {among('key', keys)} and {among('mark', blank)}"
-        )
+        inventory.cells.delete("key in ($keys) and mark in ($blank)", keys=keys, blank=blank)
 
 
-def _show_details(inventory: Inventory, structure: Structure, kept: str) -> None:
-    details = among("key", map(inventory.keys.__getitem__, structure.details))
-    details = "true" if len(structure.details) == len(inventory.keys) else details
-    inventory.scratch.view("ingest_details", f"from ingest_cells where {details} and {kept}")
-
-
-def _offer(inventory: Inventory, structure: Structure, areas: dict[str, ListedArea]) -> None:
-    scratch = inventory.scratch
+def _outputs(inventory: Inventory, structure: Structure) -> Query:
+    """Each key's labels, once for each subgroup that it is a term of."""
     divided = {key.scope for key in inventory.keys if key.subgroup != ALL}
     outputs = []
     for key in structure.details:
@@ -173,7 +146,13 @@ def _offer(inventory: Inventory, structure: Structure, areas: dict[str, ListedAr
         for subgroup, sign in signs.items():
             labels = (key.scope, key.birthplace, key.sex, subgroup, *_bounds(key, inventory))
             outputs.append((inventory.keys[key], *labels, key.measure, sign))
-    scratch.put("ingest_outputs", OUTPUTS, outputs)
+    return inventory.scratch.put(OUTPUTS, outputs)
+
+
+def _listed_areas(
+    inventory: Inventory, structure: Structure, areas: dict[str, ListedArea]
+) -> Query:
+    """The areas by number, with the one that stands for none; and the scopes, without one."""
     rows: list[tuple[object, ...]] = [(0, None, None, None, None)]
     rows += [(a.number, a.file_number, a.line, code, a.name) for code, a in areas.items()]
     scopes: dict[str, tuple[int, int]] = {}
@@ -183,25 +162,28 @@ def _offer(inventory: Inventory, structure: Structure, areas: dict[str, ListedAr
                 inventory.origins[key], scopes.get(key.scope, inventory.origins[key])
             )
     rows += [(None, *at, scope, inventory.scope_names.get(scope)) for scope, at in scopes.items()]
-    scratch.put("ingest_areas", AREAS, rows)
-    scratch.put(
-        "ingest_headings", {"heading": "integer", "text": "varchar"}, enumerate(inventory.headings)
-    )
+    return inventory.scratch.put(AREAS, rows)
+
+
+def _offer(
+    inventory: Inventory, details: Query, outputs: Query, areas: Query, headings: Query
+) -> None:
+    scratch = inventory.scratch
     flags = [(number, mark.flag) for number, mark in enumerate(inventory.marks) if mark.flag]
-    scratch.put("ingest_marks", {"mark": "integer", "flag": "varchar"}, flags)
-    scratch.table("ingest_classes", CLASSES)
-    scratch.view("staged_classes", "from ingest_classes")
-    scoped = any(key.scope for key in structure.details)
-    scratch.view(
-        "staged_numbers", NUMBERS.format(area="coalesce(scope, code)" if scoped else "code")
-    )
-    scratch.view("staged_facts", "from staged_numbers join staged_classes using (class_id)")
+    marks = scratch.put("mark, flag varchar", flags)
+    classes = scratch.query(
+        "classes", details=details, outputs=outputs, headings=headings, marks=marks
+    ).store()
+    scoped, one_each = classes.row("count(scope) > 0, count(*) = count(distinct key)")
+    variant = "numbers_by_key" if one_each and not scoped else "numbers"
+    numbers = scratch.query(variant, cells=inventory.cells, classes=classes, areas=areas)
+    classes.stage("classes")
+    numbers.stage("numbers")
+    numbers.join(classes, ["class_id"]).stage("facts")
+    shown = areas.where("code is not null").select("file_number, line, code as area, area_name")
     # The areas within a component are only terms of its sum.
-    shown = "code in (select area from staged_facts)" if scopes and areas else "code is not null"
-    scratch.view(
-        "staged_areas",
-        f"select file_number, line, code as area, area_name from ingest_areas where {shown}",
-    )
+    (shown.join(numbers, ["area"], "semi") if scoped and inventory.areas else shown).stage("areas")
+    inventory.reading.tables = ["numbers", "classes", "areas"]
 
 
 def _bounds(key: Key, inventory: Inventory) -> tuple[object, ...]:

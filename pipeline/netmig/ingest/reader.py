@@ -20,7 +20,7 @@ from netmig.errors import (
     listing,
 )
 from netmig.ingest.contract import Reading, Request
-from netmig.ingest.extract.cells import CELLS, add_cells, apply_options
+from netmig.ingest.extract.cells import add_cells, apply_options
 from netmig.ingest.extract.geography import GEOGRAPHIES, read_geography
 from netmig.ingest.extract.inventory import Inventory, ListedArea
 from netmig.ingest.extract.timing import check_census_date
@@ -120,7 +120,6 @@ def _check_unchanged(request: Request) -> None:
 def _read_facts(inventory: Inventory, until: Stage, failures: list[Attempt]) -> None:
     """Reads each file and then checks them together. Lists where files have problems."""
     request, reading = inventory.request, inventory.reading
-    inventory.scratch.rows(CELLS)
     layouts = []
     for number, file in enumerate(request.files):
         reached, earlier = Stage.OPENING, len(inventory.problems)

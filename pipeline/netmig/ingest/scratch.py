@@ -1,47 +1,36 @@
-"""The temporary tables that reading works in."""
+"""Where reading works: temporary tables and files, and the queries of `sql/ingest`."""
 
 import json
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 from duckdb import DuckDBPyConnection
 
+from netmig import bundled
 from netmig.ingest.contract import STAGED_COLUMNS
-from netmig.warehouse.connection import literal
+from netmig.ingest.queries import Query, TempTable, compose
 
 T = TypeVar("T")
-VIEWS = (
-    "staged_facts",
-    *(f"staged_{name}" for name in STAGED_COLUMNS),
-    "ingest_details",
-    "ingest_texts",
-    "ingest_raw",
-)
-TABLES = tuple(
-    f"ingest_{name}"
-    for name in (
-        *("file", "row_labels", "row_areas", "key_map", "area_map", "numbers", "cells", "pairs"),
-        *("areas", "families", "outputs", "headings", "marks", "listed", "classes"),
-        *("members", "covered", "figures", "terms", "gaps"),
-    )
-)
 
 
 def clear(db: DuckDBPyConnection) -> None:
     """Drop the temporary tables and views that reading an input created."""
-    drops = [f"drop view if exists temp.main.{name}" for name in VIEWS]
-    drops += [f"drop table if exists temp.main.{name}" for name in TABLES]
-    db.execute(";".join(drops))
+    kinds = {"ingest": "table", "staged": "view"}
+    drops = [
+        f"drop {kind} temp.main.{name}"
+        for (name,) in db.execute("show tables from temp.main").fetchall()
+        if (kind := kinds.get(name.partition("_")[0]))
+    ]
+    if drops:
+        db.execute(";".join(drops))
 
 
-def among(column: str, numbers: Iterable[int]) -> str:
-    """The SQL condition that a column holds one of these ids."""
-    ids = sorted(numbers)
-    if ids and ids == list(range(ids[0], ids[-1] + 1)):
-        return f"({column} between {ids[0]} and {ids[-1]})"
-    return f"{column} in (select unnest({ids}::integer[]))" if ids else "false"
+@cache
+def _query_file(name: str) -> str:
+    return (bundled.SQL / "ingest" / f"{name}.sql").read_text(encoding="utf-8")
 
 
 @dataclass(frozen=True)
@@ -59,36 +48,34 @@ class Scratch:
         made: T = self.opened[key]
         return made
 
+    def query(self, name: str, **arguments: object) -> Query:
+        """A file of `sql/ingest`, given the relations that it reads and its parameters."""
+        return compose(self.db, _query_file(name), arguments)
+
+    def sql(self, text: str, **arguments: object) -> Query:
+        """A query that is written for one file's columns."""
+        return compose(self.db, text, arguments)
+
     def rows(self, query: str) -> list[tuple[Any, ...]]:
         """Runs a statement."""
         return self.db.execute(query).fetchall()
 
-    def count(self, source: str) -> int:
-        """The number of rows that follow from this `from` clause."""
-        return int(self.rows(f"select count(*) from {source}")[0][0])
-
-    def sample(self, query: str, most: int) -> tuple[list[tuple[Any, ...]], int]:
-        """The first rows of a query in the order of its columns, and how many there are."""
-        rows = self.rows(f"select * from ({query}) order by all limit {most}")
-        return rows, len(rows) if len(rows) < most else self.count(f"({query})")
-
-    def table(self, name: str, query: str) -> None:
-        """Stores a query's rows."""
-        self.db.execute(f"create or replace temp table {name} as {query}")
-
-    def view(self, name: str, query: str) -> None:
-        """Names a query."""
-        self.db.execute(f"create or replace temp view {name} as {query}")
-
-    def put(self, name: str, columns: dict[str, str], rows: Iterable[Sequence[object]]) -> None:
-        """Store Python rows as a table. They are passed to DuckDB as one JSON string."""
-        content = literal(json.dumps(list(rows), default=str))
+    def put(self, columns: str, rows: Iterable[Sequence[object]]) -> TempTable:
+        """Store Python rows under columns such as `key, share double`. The default is integer."""
+        declared = (column.partition(" ") for column in columns.split(", "))
         fields = ", ".join(
-            f'cells[{number}]::{kind} as "{column}"'
-            for number, (column, kind) in enumerate(columns.items(), 1)
+            f'cells[{number}]::{kind or "integer"} as "{name}"'
+            for number, (name, _, kind) in enumerate(declared, 1)
         )
-        cells = f"""select unnest(from_json({content}, '[["varchar"]]')) as cells"""
-        self.table(name, f"select {fields} from ({cells})")
+        # One JSON string binds far quicker than many values.
+        cells = """select unnest(from_json($rows, '[["varchar"]]')) as cells"""
+        content = json.dumps(list(rows), default=str)
+        return self.sql(f"select {fields} from ({cells})", rows=content).store()
+
+    def stage_rows(self, name: str, rows: Iterable[Sequence[object]]) -> None:
+        """Offer Python rows as one of the contract's tables."""
+        columns = ", ".join(map(" ".join, STAGED_COLUMNS[name].items()))
+        self.put(columns, rows).stage(name)
 
     def new_path(self) -> Path:
         """Return an unused path in the scratch folder."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from netmig.errors import InputError
 from netmig.ingest.contract import Reading, Request, SourceFile
-from netmig.ingest.extract.cells import CELLS, add_cells, apply_options
+from netmig.ingest.extract.cells import add_cells, apply_options
 from netmig.ingest.extract.geography import GEOGRAPHIES, read_geography
 from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.files.containers import open_table
@@ -146,7 +146,6 @@ def _dated(fit: _Fit) -> RoleMatch:
     opened, layout = fit.read
     inventory = Inventory(opened.request, opened.table.scratch, Reading([], []))
     clear(inventory.scratch.db)
-    inventory.scratch.rows(CELLS)
     times: list[Time] = []
     try:
         apply_options(opened, layout)

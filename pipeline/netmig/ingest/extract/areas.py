@@ -9,9 +9,10 @@ from netmig.errors import Problem
 from netmig.ingest.extract.inventory import ListedArea
 from netmig.ingest.extract.keys import AREA, FILL_DOWN, LabelParser
 from netmig.ingest.extract.labelled import LabelledRows
+from netmig.ingest.extract.rows import RowGroups
 from netmig.ingest.parse.area_codes import look_like_fips, padded
 from netmig.ingest.parse.text import parse_code, tidy
-from netmig.ingest.scratch import among
+from netmig.ingest.queries import Query
 
 # The rows or the column of one area, and the cells that name it.
 Named = tuple[LabelledRows, dict[int, str]]
@@ -32,25 +33,23 @@ def area_columns(parser: LabelParser) -> list[int]:
     return sorted({column for name in AREA if name in fields for column in fields[name].columns})
 
 
-def wanted_rows(parser: LabelParser) -> str:
-    """The part of `ingest_raw` that `where` and `exclude` leave, judged by the area alone."""
+def wanted_rows(parser: LabelParser, rows: Query) -> Query:
+    """The rows that `where` and `exclude` leave, judged by the area alone."""
     columns = area_columns(parser)
     if not columns or not any(rule.dimension in AREA for rule in parser.filters):
-        return "ingest_raw"
+        return rows
     # Faults are reported later, and only for the rows that are taken.
     quiet = replace(parser, faults={}, skipped=Counter())
-    judged = _judge(quiet, _list_areas(quiet, "ingest_raw as raw"))
-    unwanted = among("id", (area.rows.number for area in judged if not area.wanted))
-    names = ", ".join(f"c{column}" for column in columns)
-    return f"ingest_raw anti join (from ingest_row_areas where {unwanted}) using ({names})"
+    groups = RowGroups(rows, columns)
+    judged = _judge(quiet, _list_areas(quiet, groups))
+    return groups.rows_outside([area.rows.number for area in judged if not area.wanted])
 
 
-def map_areas(parser: LabelParser, rows: str) -> None:
-    """Makes `ingest_area_map`, from the cells that name an area in these rows to its number."""
-    scratch = parser.inventory.scratch
-    numbers = register(parser, _list_areas(parser, rows))
-    scratch.put("ingest_listed", {"id": "integer", "area": "integer"}, numbers.items())
-    scratch.table("ingest_area_map", "from ingest_row_areas join ingest_listed using (id)")
+def with_areas(parser: LabelParser, rows: Query, taken: Query) -> Query:
+    """Rows with the number of their `area`. Only the areas of those `taken` are entered."""
+    groups = RowGroups(taken, area_columns(parser))
+    numbers = register(parser, _list_areas(parser, groups))
+    return groups.attach(rows, parser.inventory.scratch.put("id, area", numbers.items()))
 
 
 def register(parser: LabelParser, found: list[Named]) -> dict[int, int]:
@@ -65,21 +64,9 @@ def register(parser: LabelParser, found: list[Named]) -> dict[int, int]:
     return numbers
 
 
-def _list_areas(parser: LabelParser, rows: str) -> list[Named]:
-    scratch, columns = parser.inventory.scratch, area_columns(parser)
+def _list_areas(parser: LabelParser, groups: RowGroups) -> list[Named]:
     names = [name for name in AREA if name in parser.layout.fields]
-    scratch.table(
-        "ingest_row_areas",
-        f"""select (row_number() over ())::integer as id, min(raw.line) as line, count(*) as n,
-        {", ".join(f"raw.c{column}" for column in columns)} from {rows} group by all""",
-    )
-    found = []
-    for row_id, line, count, *texts in scratch.rows("from ingest_row_areas order by line"):
-        cells = dict(zip(columns, map(str.strip, texts), strict=True))
-        one = LabelledRows(row_id, line, count, {})
-        if parser.read_fields(one, names, cells):
-            found.append((one, cells))
-    return found
+    return [(one, cells) for one, cells in groups if parser.read_fields(one, names, cells)]
 
 
 def _judge(parser: LabelParser, found: list[Named]) -> Iterator[_Judged]:

@@ -1,7 +1,9 @@
-"""Adds one file's cells to `ingest_cells`, each with its line, area, key and value."""
+"""Adds one file's cells to the inventory, each with its line, area, key and value."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from netmig.errors import SHOWN_PROBLEMS, Advice, Problem, listing, suggestion
 from netmig.ingest.extract import areas, guesses, timing
@@ -10,15 +12,15 @@ from netmig.ingest.extract.filters import filters_for, unmatched
 from netmig.ingest.extract.inventory import NO_AREA, Inventory, Key, people
 from netmig.ingest.extract.keys import AREA, LabelParser
 from netmig.ingest.extract.labelled import LabelledRows
-from netmig.ingest.extract.rows import load_rows
+from netmig.ingest.extract.rows import RowGroups, loaded_rows
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.headings import columns_named
 from netmig.ingest.parse.text import ALL, counted
-from netmig.ingest.scratch import among
+from netmig.ingest.queries import Query
 from netmig.study.inputs import AGE_MEANINGS
 
-CELLS = """create or replace temp table ingest_cells (file_number smallint, line integer,
-    heading integer, area integer, key integer, value double, mark integer)"""
+# Says how many people some rows hold.
+PeopleIn = Callable[[list[LabelledRows]], str]
 
 
 def add_cells(opened: OpenedFile, layout: Layout, inventory: Inventory, number: int) -> None:
@@ -28,20 +30,22 @@ def add_cells(opened: OpenedFile, layout: Layout, inventory: Inventory, number: 
     if columns:
         taken = replace(layout, values=[layout.values[one.number] for one in columns])
         others = [rule.column for rule in parser.filters if rule.column is not None]
-        load_rows(opened, taken, others, inventory, number)
-        if not inventory.scratch.count("ingest_raw") and not inventory.problems:
-            raise opened.refusal("has no rows under its header.", layout.header.line)
-        _unpivot(parser, columns)
+        with loaded_rows(opened, taken, others, inventory, number) as rows:
+            if not rows.count() and not inventory.problems:
+                raise opened.refusal("has no rows under its header.", layout.header.line)
+            labels = _unpivot(parser, rows, columns)
+            _report_labels(parser, partial(_people_in, parser, labels, columns))
+    else:
+        _report_labels(parser, None)
     timing.check_bare_years(opened, layout)
-    _report_labels(parser, columns)
     for wanted, words in unmatched(parser.filters):
         if wanted:
             inventory.report([f"{inventory.place(number)}: {words}"])
         else:
             layout.warnings.append(words)
     for what, count in parser.skipped.items():
-        rows = f" ({counted(count, 'row')})" if count else ""
-        layout.notes.append(f"skipped: {what}{rows}.")
+        size = f" ({counted(count, 'row')})" if count else ""
+        layout.notes.append(f"skipped: {what}{size}.")
 
 
 def apply_options(opened: OpenedFile, layout: Layout) -> None:
@@ -77,39 +81,35 @@ def apply_options(opened: OpenedFile, layout: Layout) -> None:
         raise opened.refusal("rates cannot be summed. Choose with where, and rename with labels.")
 
 
-def _unpivot(parser: LabelParser, columns: list[LabelledRows]) -> None:
-    """Makes the view `ingest_texts`, of one row for each cell, and stores its values."""
-    inventory, layout = parser.inventory, parser.layout
-    label_columns, rows = parser.rows(areas.wanted_rows(parser))
-    parser.settle(rows + columns)
-    taken = _map_keys(parser, rows, columns)
-    joined = f"ingest_raw raw join ingest_row_labels labels on {_same(label_columns, 'labels')}"
-    area = str(NO_AREA)
-    if area_columns := areas.area_columns(parser):
-        filtered = any(rule.dimension in AREA for rule in parser.filters)
-        every = not filtered and len(taken) == inventory.scratch.count("ingest_row_labels")
-        areas.map_areas(
-            parser, "ingest_raw as raw" if every else f"{joined} where {among('row_id', taken)}"
-        )
-        joined += f" join ingest_area_map areas on {_same(area_columns, 'areas')}"
-        area = "areas.area"
-    texts = [f"raw.c{layout.values[column.number].column}" for column in columns]
-    unpivot = f"{texts[0]} as text, 0 as position"
-    if len(texts) > 1:
-        unpivot = f"unnest([{', '.join(texts)}]) as text, unnest(range({len(texts)})) as position"
-    inventory.scratch.view(
-        "ingest_texts",
-        f"""select line, heading, coalesce(keys.area, cells.area) as area, key, text
-        from (select raw.line, row_id, {area} as area, {unpivot} from {joined}) as cells
-        join ingest_key_map as keys using (row_id, position)""",
+def _unpivot(parser: LabelParser, rows: Query, columns: list[LabelledRows]) -> RowGroups:
+    """Stores a cell for each row and column. Gives the rows, grouped by their labels."""
+    labels, taken = parser.rows(areas.wanted_rows(parser, rows))
+    parser.settle(taken + columns)
+    keys, keyed = _map_keys(parser, taken, columns)
+    if areas.area_columns(parser):
+        every = labels.rows is rows and len(keyed) == len(labels)
+        in_use = rows if every else labels.rows_in(rows, keyed)
+        placed = areas.with_areas(parser, rows, in_use)
+    else:
+        placed = rows.select("*, $none as area", none=NO_AREA)
+    names = [f"c{parser.layout.values[column.number].column}" for column in columns]
+    cell = f"{names[0]} as text, 0 as position"
+    if len(names) > 1:
+        cell = f"unnest([{', '.join(names)}]) as text, unnest(range({len(names)})) as position"
+    cells = labels.with_group(placed, "row_id").select(f"line, row_id, area, {cell}")
+    texts = cells.join(keys, ["row_id", "position"]).select(
+        "line, heading, coalesce(column_area, area) as area, key, text"
     )
-    store_values(parser.opened, layout, inventory, parser.file_number)
+    # One column is quicker to look through than the cells, which must first be joined.
+    superset = rows.select(f"{names[0]} as text") if len(names) == 1 else None
+    store_values(parser, texts, superset)
+    return labels
 
 
 def _map_keys(
     parser: LabelParser, rows: list[LabelledRows], columns: list[LabelledRows]
-) -> set[int]:
-    """Makes `ingest_key_map`, from row labels and column to key. Gives the row labels in it."""
+) -> tuple[Query, set[int]]:
+    """The key where each group of rows crosses each column, and the groups that have any."""
     inventory, layout = parser.inventory, parser.layout
     across = [one for one in columns if "area" in one.texts and parser.areas_outside_keys]
     numbers = areas.register(parser, [(one, {}) for one in across])
@@ -131,20 +131,20 @@ def _map_keys(
         # A total over years would be mistaken for the whole interval once its years are gone.
         crossings = [(row, place, key) for row, place, key in crossings if key.period]
     inventory.file_keys[parser.file_number] = {key for _, _, key in crossings}
-    inventory.scratch.put(
-        "ingest_key_map",
-        dict.fromkeys(("row_id", "position", "heading", "area", "key"), "integer"),
+    keys = inventory.scratch.put(
+        "row_id, position, heading, column_area, key",
         [
             (row.number, *place, inventory.key_number(key, (parser.file_number, row.line)))
             for row, place, key in crossings
         ],
     )
-    return {row.number for row, _, _ in crossings}
+    return keys, {row.number for row, _, _ in crossings}
 
 
-def _report_labels(parser: LabelParser, columns: list[LabelledRows]) -> None:
+def _report_labels(parser: LabelParser, people_in: PeopleIn | None) -> None:
     """Report invalid and excluded labels, with the number of people in their rows."""
-    inventory, counts = parser.inventory, parser.opened.role.additive
+    inventory = parser.inventory
+    people_in = people_in if parser.opened.role.additive else None
     problems: list[str] = []
     faults = sorted(parser.faults.items(), key=lambda fault: min(one.line for one in fault[1]))
     for cause, rows in faults:
@@ -153,20 +153,18 @@ def _report_labels(parser: LabelParser, columns: list[LabelledRows]) -> None:
         place = inventory.place(parser.file_number, min(one.line for one in rows))
         problem = Problem(cause).framed(f"{place}{more}: ", ".")
         if cause in parser.unread and not problem.options and len(problems) < SHOWN_PROBLEMS:
-            problem.options = _label_advice(parser, cause, rows if count else [], columns)
+            problem.options = _label_advice(parser, cause, people_in if count else None)
         problems.append(problem)
     inventory.report(problems)
-    if counts and parser.excluded:
+    if people_in and parser.excluded:
         line = min(one.line for one in parser.excluded)
-        if (lost := _sum_of(parser, parser.excluded, columns)) != people(0):
+        if (lost := people_in(parser.excluded)) != people(0):
             parser.layout.warnings.append(
                 f"exclude drops rows by age or sex that hold {lost}, from line {line} on."
             )
 
 
-def _label_advice(
-    parser: LabelParser, cause: str, rows: list[LabelledRows], columns: list[LabelledRows]
-) -> list[Advice]:
+def _label_advice(parser: LabelParser, cause: str, people_in: PeopleIn | None) -> list[Advice]:
     """What a label that could not be read may mean, or else how to leave its rows out."""
     name, text = parser.unread[cause]
     unread = [parser.unread[one] for one in parser.faults if one in parser.unread]
@@ -179,28 +177,22 @@ def _label_advice(
         return advice
     if option in ("age", "sex") and parser.opened.role.additive:
         advice.append(Advice({"labels": {option: {text: "unknown"}}}, "it means not stated"))
-    counts = rows and parser.opened.role.additive
-    lost = f"would leave out {_sum_of(parser, rows, columns)}" if counts else ""
+    lost = f"would leave out {people_in(parser.faults[cause])}" if people_in else ""
     return [*advice, Advice({"exclude": {name: text}}, "it does not belong", lost)]
 
 
-def _sum_of(parser: LabelParser, rows: list[LabelledRows], columns: list[LabelledRows]) -> str:
+def _people_in(
+    parser: LabelParser, labels: RowGroups, columns: list[LabelledRows], rows: list[LabelledRows]
+) -> str:
     """Count the people in some rows, using only the cells that are plain numbers."""
     parts = [one for one in columns if not {ALL, None} & set(one.parsed.values())] or columns
-    scratch, layout, source = parser.inventory.scratch, parser.layout, parser.opened.source
+    layout, source = parser.layout, parser.opened.source
     grouping = "[. ]" if source.decimal == "," else "[, ]"
     figures = ", ".join(
         f"try_cast(replace(regexp_replace(c{layout.values[one.number].column}, '{grouping}', '', "
         "'g'), ',', '.') as double)"
         for one in parts
     )
-    ((total,),) = scratch.rows(
-        f"""select sum(list_sum([{figures}])) from ingest_raw natural join (
-            select * exclude (line, n) from ingest_row_labels
-            where {among("row_id", (one.number for one in rows))})"""
-    )
+    held = labels.rows_in(labels.rows, [one.number for one in rows])
+    (total,) = held.row(f"sum(list_sum([{figures}]))")
     return people((total or 0) * source.unit)
-
-
-def _same(columns: list[int], other: str) -> str:
-    return " and ".join(f"raw.c{column} = {other}.c{column}" for column in columns) or "true"

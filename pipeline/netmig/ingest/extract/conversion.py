@@ -4,55 +4,48 @@ import re
 
 from netmig.errors import Advice, Problem
 from netmig.ingest.extract.inventory import CORRECTED, Inventory, Mark
+from netmig.ingest.extract.keys import LabelParser
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.numbers import Gap, decimal_marks, parse_number
 from netmig.ingest.parse.text import same_label
+from netmig.ingest.queries import Query
+from netmig.ingest.scratch import Scratch
 
-WHOLE = "regexp_full_match(text, '-?[0-9]{1,15}')"
-DECIMAL = r"regexp_full_match(text, '-?[0-9]{1,15}(\.[0-9]+)?')"
+WHOLE = "-?[0-9]{1,15}"
+DECIMAL = WHOLE + r"(\.[0-9]+)?"
 
 
-def store_values(opened: OpenedFile, layout: Layout, inventory: Inventory, number: int) -> None:
-    """Moves the cells of `ingest_texts` to `ingest_cells`."""
+def store_values(parser: LabelParser, texts: Query, superset: Query | None) -> None:
+    """Adds cells with a `text` to the inventory. A `superset` has their texts, and maybe more."""
+    opened, layout, inventory = parser.opened, parser.layout, parser.inventory
     scratch, unit = inventory.scratch, opened.source.unit
-    shapes = _number_patterns(layout, inventory)
-    decimal = _decimal_mark(opened, layout, shapes)
+    shapes = _number_shapes(superset or texts, scratch)
+    if shapes and superset:
+        shapes = _number_shapes(texts, scratch)
+    decimal = _decimal_mark(opened, layout, shapes, texts)
     places = [len(digits) for text in shapes for digits in re.findall(rf"[{decimal}](\d+)", text)]
     inventory.grain = max(inventory.grain, unit * 10.0 ** -min(max(places, default=0), 15))
+    cells = texts.select("* exclude (text), text::double as value")
     plain = DECIMAL if decimal == "." else WHOLE
-    value, mark, join = "text::double", "null", ""
-    if shapes:
-        odd = scratch.rows(f"select distinct text from ingest_texts where not {plain} order by 1")
-        scratch.put(
-            "ingest_numbers",
-            {"text": "varchar", "number": "double", "mark": "integer"},
+    if shapes and (odd := scratch.query("unusual_texts", texts=texts, plain=plain).rows()):
+        readings = scratch.put(
+            "text varchar, value double, mark",
             [(text, *_read(text, decimal, opened, layout, inventory)) for (text,) in odd],
         )
-        value = f"case when {plain} then text::double else number end"
-        mark, join = "mark", "left join ingest_numbers using (text)"
+        cells = scratch.query("converted_cells", texts=texts, readings=readings)
     if unit != 1:
-        value = f"round(({value}) * {unit!r}::double, 9)"
-    scratch.rows(
-        f"""insert into ingest_cells
-        select {number}, line, heading, area, key, {value}, {mark} from ingest_texts {join}"""
-    )
+        cells = cells.select("* replace (round(value * $unit::double, 9) as value)", unit=unit)
+    inventory.cells.append(cells.select("*, $file as file_number", file=parser.file_number))
     if opened.source.corrected:
-        _correct(opened, inventory, number)
+        _correct(opened, inventory, parser.file_number)
 
 
-def _number_patterns(layout: Layout, inventory: Inventory) -> list[str]:
-    """The distinct cells that are not integers, with each digit but a leading zero made 9."""
-    if len(layout.values) == 1:
-        # Quicker than the view, which joins before it filters.
-        texts = f"(select c{layout.values[0].column} as text from ingest_raw)"
-        if not inventory.scratch.count(f"{texts} where not {WHOLE}"):
-            return []
-    shape = r"regexp_replace(trim(text), '\B0|[1-8]', '9', 'g')"
-    query = f"select distinct {shape} from ingest_texts where not {WHOLE}"
-    return [text for (text,) in inventory.scratch.rows(query)]
+def _number_shapes(texts: Query, scratch: Scratch) -> list[str]:
+    unusual = scratch.query("unusual_texts", texts=texts, plain=WHOLE)
+    return [shape for (shape,) in scratch.query("number_shapes", texts=unusual).rows()]
 
 
-def _decimal_mark(opened: OpenedFile, layout: Layout, shapes: list[str]) -> str:
+def _decimal_mark(opened: OpenedFile, layout: Layout, shapes: list[str], texts: Query) -> str:
     if stated := opened.table.decimal or opened.source.decimal:
         return stated
     proven, doubtful = decimal_marks(shapes)
@@ -64,16 +57,13 @@ def _decimal_mark(opened: OpenedFile, layout: Layout, shapes: list[str]) -> str:
     if doubtful == {","} and (people or opened.role.measure == "Lx") and not continental:
         layout.notes.append("commas in numbers are taken to mark thousands.")
         return "."
-    ungrouped = "ingest_texts where regexp_full_match(text, '-?[0-9]{4,}')"
-    if len(doubtful) == 1 and opened.table.scratch.count(ungrouped) and "." in doubtful:
+    ungrouped = texts.where("regexp_full_match(text, '-?[0-9]{4,}')")
+    if doubtful == {"."} and ungrouped.count():
         return "."
     if doubtful == {"."} and not people and not continental:
         return "."
-    query = (
-        "select line, text from ingest_texts where regexp_matches(text, '[0-9][.,][0-9]{3}') "
-        "order by all limit 1"
-    )
-    line, text = opened.table.scratch.rows(query)[0]
+    grouped = texts.where("regexp_matches(text, '[0-9][.,][0-9]{3}')")
+    ((line, text),) = grouped.select("line, text").rows(1)
     marks = {".": "point", ",": "comma"}
     raise opened.refusal(
         f"'{text}' could have decimals or thousands.",
@@ -121,12 +111,12 @@ def _treat(gap: Gap, opened: OpenedFile, layout: Layout) -> tuple[float | None, 
 
 def _correct(opened: OpenedFile, inventory: Inventory, number: int) -> None:
     for correction in opened.source.corrections:
-        cell = f"file_number = {number} and line = {correction.line}"
+        on_line = "file_number = $file and line = $line"
+        at = {"file": number, "line": correction.line}
+        cells = inventory.cells.where(on_line, **at).select("heading, value")
         found = [
             (heading, value / opened.source.unit if value is not None else None)
-            for heading, value in inventory.scratch.rows(
-                f"select heading, value from ingest_cells where {cell}"
-            )
+            for heading, value in cells.rows()
             if not correction.column
             or same_label(correction.column, inventory.headings[heading] or correction.column)
         ]
@@ -140,10 +130,13 @@ def _correct(opened: OpenedFile, inventory: Inventory, number: int) -> None:
                 [f"{place}: a correction expects {correction.was}, but {cause} that. Review it."]
             )
         else:
-            value = correction.value * opened.source.unit
-            inventory.scratch.rows(
-                f"""update ingest_cells set value = {value!r}::double,
-                mark = {CORRECTED} where {cell} and heading = {matching[0]}"""
+            inventory.cells.update(
+                "value = $value, mark = $mark",
+                f"{on_line} and heading = $heading",
+                value=correction.value * opened.source.unit,
+                mark=CORRECTED,
+                heading=matching[0],
+                **at,
             )
             inventory.reading.notes.append(
                 f"{place}: {correction.was} is corrected to {correction.value} "

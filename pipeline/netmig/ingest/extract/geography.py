@@ -68,9 +68,7 @@ def read_geography(inventory: Inventory) -> None:
     if repeats := len(records) - len(kept):
         inventory.note(f"{counted(repeats, 'exact duplicate')} left out.")
     inventory.stop_on_problems()
-    columns = STAGED_COLUMNS[role]
-    inventory.scratch.put("ingest_listed", columns, [[*map(r.get, columns)] for r in kept])
-    inventory.scratch.view(f"staged_{role}", "from ingest_listed")
+    inventory.scratch.stage_rows(role, [[*map(r.get, STAGED_COLUMNS[role])] for r in kept])
     inventory.reading.tables = [role]
 
 

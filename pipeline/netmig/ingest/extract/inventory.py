@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from netmig.ages import AgeGroup
@@ -11,9 +12,11 @@ from netmig.ingest.contract import Reading, Request
 from netmig.ingest.files.table import Table
 from netmig.ingest.layouts.layout import Layout
 from netmig.ingest.parse.text import ALL
-from netmig.ingest.scratch import Scratch, among
+from netmig.ingest.queries import Query, TempTable
+from netmig.ingest.scratch import Scratch
 from netmig.study.inputs import ROLES, Role
 
+CELL_COLUMNS = "file_number smallint, line, heading, area, key, value double, mark"
 NO_AREA = 0
 # A third or unknown sex, until its people are shared between the two.
 OTHER_SEX = "other sex"
@@ -101,7 +104,7 @@ FLAGS = (None, "corrected", "remainder", "sex_shared", "absent", "withheld")
 
 @dataclass
 class Inventory:
-    """The labels, findings and problems of one input. Its cells are in `ingest_cells`."""
+    """The cells, labels, findings and problems of one input."""
 
     request: Request
     scratch: Scratch
@@ -138,6 +141,30 @@ class Inventory:
         """What the input holds."""
         return ROLES[self.request.role]
 
+    @cached_property
+    def cells(self) -> TempTable:
+        """Every figure that is read, with the numbers of its heading, area, key and mark."""
+        return self.scratch.put(CELL_COLUMNS, [])
+
+    @property
+    def wanted_cells(self) -> Query:
+        """The cells of the areas that `where` and `exclude` leave."""
+        return self.cells.without("area", [a.number for a in self.areas.values() if not a.wanted])
+
+    def with_keys(self, cells: Query, keys: Iterable[Key]) -> Query:
+        """Those of some cells that have one of these keys."""
+        numbers = {self.keys[key] for key in keys}
+        return cells if len(numbers) == len(self.keys) else cells.among("key", numbers)
+
+    def sums_by_key(self, cells: Query) -> dict[Key, float]:
+        """The sums of some cells over their areas."""
+        keys = list(self.keys)
+        return {keys[key]: total or 0 for key, total in cells.grouped("key, sum(value)").rows()}
+
+    def summed_terms(self, cells: Query) -> Query:
+        """Some cells with one row for each area and key."""
+        return self.scratch.query("summed_terms", cells=cells) if self.has_terms else cells
+
     def key_number(self, key: Key, origin: tuple[int, int]) -> int:
         """The number of a key, new or known."""
         self.origins.setdefault(key, origin)
@@ -153,23 +180,12 @@ class Inventory:
         if len(self.keys) == len(before):
             return
         self.has_terms |= len(self.keys) < len(numbers)
-        self.scratch.put("ingest_pairs", {"key": "integer", "new": "integer"}, numbers)
-        self.scratch.table(
-            "ingest_cells",
-            """select file_number, line, heading, area, new as key, value, mark
-            from ingest_cells join ingest_pairs using (key)""",
-        )
+        new_keys = self.scratch.put("key, new_key", numbers)
+        self.cells.replace(self.scratch.query("rekeyed_cells", cells=self.cells, new_keys=new_keys))
 
-    def marked(self, *flags: str) -> str:
-        """The SQL condition that a cell has one of these flags."""
-        numbers = [number for number, mark in enumerate(self.marks) if mark.flag in flags]
-        return among("coalesce(mark, 0)", numbers)
-
-    @property
-    def wanted(self) -> str:
-        """The SQL condition that `where` and `exclude` leave a cell's area."""
-        unwanted = [area.number for area in self.areas.values() if not area.wanted]
-        return f"not {among('area', unwanted)}" if unwanted else "true"
+    def marks_flagged(self, *flags: str) -> list[int]:
+        """The numbers of the marks with one of these flags."""
+        return [number for number, mark in enumerate(self.marks) if mark.flag in flags]
 
     @property
     def sparse_files(self) -> list[int]:

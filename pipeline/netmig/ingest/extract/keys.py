@@ -18,6 +18,7 @@ from netmig.ingest.extract.labelled import (
     of_births_kind,
     select_time,
 )
+from netmig.ingest.extract.rows import RowGroups
 from netmig.ingest.layouts.directions import parse_direction
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse import ages
@@ -32,6 +33,7 @@ from netmig.ingest.parse.text import (
     same_label,
     tidy,
 )
+from netmig.ingest.queries import Query
 from netmig.study.inputs import AGE_MEANINGS
 
 AREA = ("area", "area_name")
@@ -79,32 +81,20 @@ class LabelParser:
             self._relabel(one)
         return self._without_faults([one for one in given if self._admit(one, {})])
 
-    def rows(self, wanted: str) -> tuple[list[int], list[LabelledRows]]:
-        """The columns that label the rows, and the rows of `ingest_row_labels` that are taken.
-
-        Only the labels in `wanted`, a part of `ingest_raw`, are looked at.
-        """
+    def rows(self, wanted: Query) -> tuple[RowGroups, list[LabelledRows]]:
+        """The `wanted` rows grouped by their labels, and the groups that the study takes."""
         names = [n for n in self.layout.fields if n not in AREA or not self.areas_outside_keys]
         columns = {column for name in names for column in self.layout.fields[name].columns}
         columns |= {rule.column for rule in self._row_filters() if rule.column is not None}
-        ordered = sorted(columns)
-        self.inventory.scratch.table(
-            "ingest_row_labels",
-            f"""select (row_number() over ())::integer as row_id, min(line) as line, count(*) as n
-            {"".join(f", c{column}" for column in ordered)} from {wanted} group by all""",
-        )
-        taken = []
-        query = "select * from ingest_row_labels where n > 0 order by line"
-        for row_id, line, count, *texts in self.inventory.scratch.rows(query):
-            cells = {column: text.strip() for column, text in zip(ordered, texts, strict=True)}
-            one = LabelledRows(row_id, line, count, {})
+        groups, taken = RowGroups(wanted, sorted(columns)), []
+        for one, cells in groups:
             if self.read_fields(one, names, cells) and self._admit(one, cells):
                 taken.append(one)
         taken = self._without_faults(taken)
         for name in ("year", "date"):
             times = {one.parsed.get(name) for one in taken}
             self.excluded = [one for one in self.excluded if one.parsed.get(name) in times]
-        return ordered, taken
+        return groups, taken
 
     def read_fields(self, one: LabelledRows, names: list[str], cells: dict[int, str]) -> bool:
         """Reads the labels from the cells; False if the rows are skipped or at fault."""

@@ -7,7 +7,7 @@ from itertools import combinations
 from netmig.errors import Advice, Problem, listing
 from netmig.ingest.extract.inventory import ABSENT, Inventory, people
 from netmig.ingest.parse.text import fold, is_total, parse_code
-from netmig.ingest.scratch import among
+from netmig.ingest.queries import Query
 from netmig.ingest.validate.structure import Structure
 
 # Beyond this many, the table is sparse, and its codes are not compared with each other.
@@ -25,28 +25,30 @@ def remainder_hint(inventory: Inventory, structure: Structure, area: int, key: i
         if total in holders and part in keys:
             parts[keys[total]].append(keys[part])
     for number, numbers in sorted(parts.items(), key=lambda pair: (len(pair[1]), pair[0])):
-        ((place, left),) = inventory.scratch.rows(
-            f"""select min((file_number, line, heading)) filter (key = {number}),
-                sum(value) filter (key = {number})
-                - coalesce(sum(value) filter ({among("key", numbers)}), 0)
-            from ingest_cells where area = {area} and coalesce(mark, 0) < {ABSENT}"""
-        )
+        place, left = inventory.scratch.query(
+            "left_by_total",
+            cells=inventory.cells,
+            area=area,
+            total=number,
+            parts=numbers,
+            absent=ABSENT,
+        ).row()
         if left is not None:
             where = f"The total at {inventory.place(*place)}"
             return f"{where} has {people(left)} more than its known parts." if left > 1e-9 else None
     return None
 
 
-def misspelling(inventory: Inventory, structure: Structure) -> str | None:
-    """A label that looks like another and has only the cells that the other lacks.
-
-    The areas with absent cells are in `ingest_listed`.
-    """
-    scratch, codes = inventory.scratch, list(inventory.areas)
-    short = scratch.rows(f"select distinct area from ingest_listed order by 1 limit {FEW_LABELS}")
-    held = scratch.rows(
-        f"""select area, list(distinct key), min((file_number, line)) from ingest_details
-        where {among("area", (area for (area,) in short))} group by area order by area"""
+def misspelling(
+    inventory: Inventory, structure: Structure, details: Query, absent: Query
+) -> str | None:
+    """A label that looks like another and has only the cells that the other lacks."""
+    codes = list(inventory.areas)
+    short = [area for (area,) in absent.select("distinct area").rows(FEW_LABELS)]
+    held = (
+        details.among("area", short)
+        .grouped("area, list(distinct key), min((file_number, line))")
+        .rows()
     )
     areas = {codes[area - 1]: (set(keys), place) for area, keys, place in held if area}
     expected = {inventory.keys.get(key) for key in structure.expected}
@@ -55,10 +57,10 @@ def misspelling(inventory: Inventory, structure: Structure) -> str | None:
         if not first & second and first | second >= expected and _alike(one, other, 0.5):
             rare, usual = (one, other) if len(first) < len(second) else (other, one)
             return _relabel(inventory, "area", rare, usual, areas[rare][1])
-    return _misspelt_subgroup(inventory, structure)
+    return _misspelt_subgroup(inventory, structure, details)
 
 
-def _misspelt_subgroup(inventory: Inventory, structure: Structure) -> str | None:
+def _misspelt_subgroup(inventory: Inventory, structure: Structure, details: Query) -> str | None:
     labels = sorted({key.subgroup for key in structure.details})
     for pair in combinations(labels if len(labels) < FEW_LABELS else (), 2):
         if not _alike(*pair, 0.7):
@@ -69,15 +71,12 @@ def _misspelt_subgroup(inventory: Inventory, structure: Structure) -> str | None
             for key in structure.details
             if key.subgroup in pair
         ]
-        columns = {"key": "integer", "series": "integer", "is_first": "boolean"}
-        inventory.scratch.put("ingest_members", columns, rows)
-        cells = "ingest_details join ingest_members using (key)"
-        both = f"(select 1 from {cells} group by area, series having count(distinct is_first) = 2)"
-        if not inventory.scratch.count(both):
-            is_first, place = inventory.scratch.rows(
-                f"""select is_first, min((file_number, line)) as place from {cells}
-                group by 1 order by count(*), place desc"""
-            )[0]
+        cells = details.join(inventory.scratch.put("key, series, is_first boolean", rows), ["key"])
+        labelled = cells.grouped("area, series, count(distinct is_first) as labels")
+        if not labelled.where("labels = 2").count():
+            sizes = cells.grouped("count(*), min((file_number, line)), is_first").rows()
+            # The rarer is the misspelt one, or else the later.
+            _, place, is_first = max(sizes, key=lambda row: (-row[0], row[1]))
             return _relabel(inventory, "subgroup", pair[not is_first], pair[is_first], place)
     return None
 

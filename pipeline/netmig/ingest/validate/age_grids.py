@@ -4,20 +4,31 @@ import re
 from collections import defaultdict
 from collections.abc import Collection
 from contextlib import suppress
+from typing import NamedTuple
 
 from netmig.ages import OPEN, UNKNOWN, AgeGroup
 from netmig.errors import Advice, InputError, listing
 from netmig.ingest.extract.inventory import NO_AREA, Inventory, Key
 from netmig.ingest.parse.ages import finest
 from netmig.ingest.parse.text import ALL, fold
+from netmig.ingest.queries import Query
 from netmig.ingest.remedies import worded
-from netmig.ingest.scratch import among
 from netmig.ingest.validate.structure import WHOLES, Structure
 
 # Five-year groups have about 18 to 24 codes, and no table of all ages stops that young.
 HIGHEST_CODE = 25
 FEWEST_CODES = 8
 GROUP_HEADING = re.compile(r"gr(ou)?p|code|cat|class|band|range")
+
+
+class _Pattern(NamedTuple):
+    """The ages that some areas have figures for, by their places in the list of all ages."""
+
+    # Whether these are the details of an area that is kept, which every other must then match.
+    of_details: bool
+    ages: list[int]
+    # The file, line and area where it is first seen.
+    place: tuple[int, int, int]
 
 
 def limit_totals_to_their_files(inventory: Inventory) -> None:
@@ -34,15 +45,13 @@ def limit_totals_to_their_files(inventory: Inventory) -> None:
             continue
         inventory.spans.add(span)
         pairs = [
-            (inventory.keys[key], inventory.key_number(key._replace(age=span), (number, line)))
+            (number, inventory.keys[key], inventory.key_number(key._replace(age=span), origin))
             for key in totals
-            for line in [inventory.origins[key][1]]
+            for origin in [(number, inventory.origins[key][1])]
         ]
-        inventory.scratch.put("ingest_pairs", {"old": "integer", "new": "integer"}, pairs)
-        inventory.scratch.rows(
-            f"""update ingest_cells set key = new from ingest_pairs
-            where key = old and file_number = {number}"""
-        )
+        new_keys = inventory.scratch.put("file_number, key, new_key", pairs)
+        moved = inventory.scratch.query("moved_cells", cells=inventory.cells, new_keys=new_keys)
+        inventory.cells.replace(moved)
 
 
 def align_ages(inventory: Inventory, total_areas: Collection[int]) -> None:
@@ -64,33 +73,36 @@ def _align(
     inventory: Inventory, keys: list[Key], grid: list[AgeGroup], totals: Collection[int]
 ) -> None:
     ages = sorted({key.age for key in keys if key.age} - {UNKNOWN})
-    patterns = _patterns(inventory, keys, ages, totals)
+    series = _series(inventory, keys, ages)
+    by_area = _patterns(inventory, series, totals)
+    patterns = [_Pattern(*row) for row in by_area.grouped("of_details, ages, min(place)").rows()]
     needed: dict[AgeGroup, tuple[int, int, int]] = {}
-    for pattern, place in patterns.items():
-        for age in _needed([ages[n] for n in pattern[1:]], grid) if pattern[0] else ():
+    for of_details, numbers, place in patterns:
+        for age in _needed([ages[n] for n in numbers], grid) if of_details else ():
             needed[age] = min(place, needed.get(age, place))
     if not needed:
         return
     blocks = [block for block in _merged([*grid, *needed]) if any(map(block.holds, needed))]
     dropped = []
-    for pattern, place in patterns.items():
-        given = [ages[n] for n in pattern[1:]]
+    for of_details, numbers, place in patterns:
+        given = [ages[n] for n in numbers]
         for block in blocks:
             used = _tiling([age for age in given if block.holds(age)], block)
-            if not used and pattern[0]:
+            if not used and of_details:
                 used = [age for age in grid if block.holds(age)]
                 _report_incomplete_group(
                     inventory, block, [age for age in used if age in given], place
                 )
             unused = (n for n, age in enumerate(ages) if block.holds(age) and age not in used)
-            dropped += [(str(list(pattern)), n) for n in unused]
-    inventory.scratch.put("ingest_pairs", {"pattern": "integer[]", "age": "integer"}, dropped)
-    inventory.scratch.table(
-        "ingest_cells",
-        """from ingest_cells anti join (
-            from ingest_listed join ingest_members using (series)
-            join ingest_pairs using (pattern, age)
-        ) using (area, key)""",
+            dropped += [(of_details, str(numbers), n) for n in unused]
+    inventory.cells.replace(
+        inventory.scratch.query(
+            "aligned_cells",
+            cells=inventory.cells,
+            patterns=by_area,
+            series=series,
+            unused=inventory.scratch.put("of_details boolean, ages integer[], age", dropped),
+        )
     )
     inventory.rekey(
         {k: k._replace(age=b) for k in keys for b in blocks if k.age and b.holds(k.age)}
@@ -103,13 +115,8 @@ def _align(
     )
 
 
-def _patterns(
-    inventory: Inventory, keys: list[Key], ages: list[AgeGroup], totals: Collection[int]
-) -> dict[tuple[int, ...], tuple[int, int, int]]:
-    """The sets of ages that have figures, each after a 1 if it is that of some area's details.
-
-    Gives where each first is, and leaves each area's patterns in `ingest_listed`.
-    """
+def _series(inventory: Inventory, keys: list[Key], ages: list[AgeGroup]) -> Query:
+    """Each key with its age, and the series of keys that differ from it only in age."""
     divided = {n for n, whole in WHOLES.items() if any(getattr(k, n) != whole for k in keys)}
     if any(file.source.subgroups for file in inventory.request.files):
         divided -= {"subgroup"}
@@ -125,21 +132,19 @@ def _patterns(
         for key in keys
         if key.age in numbers
     ]
-    columns = {"key": "integer", "series": "integer", "age": "integer", "detail": "boolean"}
-    inventory.scratch.put("ingest_members", columns, rows)
-    # Where the study leaves out empty cells, an empty broad group is no evidence.
-    sparse = inventory.sparse_files + inventory.files_with("missing", "zero")
-    given = f"""not {inventory.marked("missing")}
-        and not (value is not distinct from 0 and {among("file_number", sparse)})"""
-    inventory.scratch.table(
-        "ingest_listed",
-        f"""select area, series, min((file_number, line, area)) as place,
-            [(bool_and(detail) and {inventory.wanted} and not {among("area", totals)})::integer]
-            || coalesce(list_sort(list(distinct age) filter ({given})), []) as pattern
-        from ingest_cells join ingest_members using (key) group by area, series""",
-    )
-    found = inventory.scratch.rows("select pattern, min(place) from ingest_listed group by 1")
-    return {tuple(pattern): place for pattern, place in sorted(found)}
+    return inventory.scratch.put("key, series_id, age, is_detail boolean", rows)
+
+
+def _patterns(inventory: Inventory, series: Query, totals: Collection[int]) -> Query:
+    unwanted = [area.number for area in inventory.areas.values() if not area.wanted]
+    return inventory.scratch.query(
+        "age_patterns",
+        cells=inventory.cells,
+        series=series,
+        other_areas=[*totals, *unwanted],
+        missing_marks=inventory.marks_flagged("missing"),
+        sparse_files=inventory.sparse_files + inventory.files_with("missing", "zero"),
+    ).store()
 
 
 def _overlap(one: AgeGroup, other: AgeGroup) -> bool:
@@ -222,10 +227,10 @@ def check_age_codes(inventory: Inventory, structure: Structure) -> None:
 
 
 def _fives(inventory: Inventory, keys: list[Key], codes: list[int]) -> dict[str, str]:
-    sums = dict(inventory.scratch.rows("select key, sum(value) from ingest_cells group by key"))
+    sums = inventory.sums_by_key(inventory.cells)
     sizes = dict.fromkeys(codes, 0.0)
     for key in keys:
-        sizes[key.age.start if key.age else 0] += sums.get(inventory.keys[key]) or 0
+        sizes[key.age.start if key.age else 0] += sums.get(key, 0)
     half = sum(sizes.values()) / 2
     totals = [code for code in (codes[0], codes[-1]) if abs(sizes[code] - half) <= half / 100]
     groups = [code for code in codes if code not in totals]

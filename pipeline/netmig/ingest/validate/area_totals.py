@@ -4,17 +4,19 @@ import json
 import re
 from collections import defaultdict
 from fnmatch import fnmatchcase
+from typing import NamedTuple
 
 from netmig.errors import InputError, listing, suggestion
 from netmig.ingest.extract.inventory import Inventory, people
 from netmig.ingest.files.packaged import us_states
 from netmig.ingest.parse.area_codes import OUTLYING, look_like_fips
 from netmig.ingest.parse.text import is_total, same_label
+from netmig.ingest.queries import Query
 from netmig.ingest.validate import totals
 from netmig.ingest.validate.hidden_totals import HiddenTotals, step_of, tally_members
 from netmig.ingest.validate.sum_search import Tally
 
-AREA_CELLS = "(select area as member, key as cell, value from ingest_details)"
+AS_MEMBERS = "area as member, key as cell, value"
 SOUNDS_WHOLE = re.compile(r"(?i)\b(sub-?)?total\b|^all\b|^world$")
 # So many areas, or cells in differing shares, do not sum to another area by chance.
 CONVINCING_AREAS = 5
@@ -24,6 +26,15 @@ MOST_PEOPLE = 0.9
 Families = dict[str, list[str]]
 
 
+class TotalAreas(NamedTuple):
+    """The areas to drop, and how those that can be checked compare with their parts."""
+
+    codes: set[str]
+    discrepancies: totals.Discrepancies | None = None
+    # Each total with its parts, where the file has them all.
+    pairs: Query | None = None
+
+
 def named_totals(inventory: Inventory) -> set[str]:
     """The areas that the study calls totals, or else those whose names or codes do."""
     if stated := _stated(inventory):
@@ -31,17 +42,13 @@ def named_totals(inventory: Inventory) -> set[str]:
     return {code for code in inventory.areas if _is_whole(code, inventory)}
 
 
-def find_total_areas(inventory: Inventory) -> tuple[set[str], totals.Discrepancies | None]:
-    """The codes of the areas to drop, and how they compare with their parts.
-
-    Leaves each of them paired with its parts in `ingest_families`.
-    """
-    inventory.scratch.put("ingest_families", totals.PAIRS, [])
+def find_total_areas(inventory: Inventory, details: Query) -> TotalAreas:
+    """The areas that are totals, by their names, their codes or their details."""
     areas, stated = inventory.areas, _stated(inventory)
     if len(areas) < 2:
-        return set(), None
+        return TotalAreas(set())
     named = named_totals(inventory)
-    tallies = tally_members(inventory, AREA_CELLS)
+    tallies = tally_members(inventory, details.select(AS_MEMBERS))
     steps = {
         code: tallies[a.number].size if a.number in tallies else 0 for code, a in areas.items()
     }
@@ -53,12 +60,12 @@ def find_total_areas(inventory: Inventory) -> tuple[set[str], totals.Discrepanci
     counties = inventory.us_codes and all(len(c) == 5 and c.isdecimal() for c in leaves)
     if all(stated) and not counties:
         placed = {member for members in families.values() for member in members}
-        found = _by_sums(leaves, placed, tallies, sizes, inventory)
+        found = _by_sums(leaves, placed, tallies, sizes, details, inventory)
         leaves = [code for code in leaves if code not in found]
         families = {c: [m for m in ms if m not in found] for c, ms in families.items()} | found
-    if not named and not stated and (whole := _sum_of_the_rest(leaves, sizes, inventory)):
+    if not named and not stated and (whole := _sum_of_the_rest(leaves, sizes, details, inventory)):
         named, leaves = {whole}, [code for code in leaves if code != whole]
-    elif named and not stated and (whole := _sum_of_the_rest(leaves, sizes, inventory)):
+    elif named and not stated and (whole := _sum_of_the_rest(leaves, sizes, details, inventory)):
         leaves.remove(whole)
         families[whole] = leaves
     partial, everyone = False, sum(sizes[code] for code in leaves)
@@ -80,10 +87,10 @@ def find_total_areas(inventory: Inventory) -> tuple[set[str], totals.Discrepanci
     # The areas that the study leaves out cannot stop it, so a total with any is not checked.
     checked = {c: families[c] for c in summed if all(areas[m].wanted for m in families[c])}
     if not any(checked.values()):
-        return set(dropped), None
-    comparison = _compare(checked, named if partial else set(), inventory)
-    inventory.scratch.table("ingest_families", "from ingest_pairs where not short")
-    return set(dropped), comparison
+        return TotalAreas(set(dropped))
+    pairs = _pairs(checked, named if partial else set(), inventory)
+    comparison = totals.compare(inventory, "area", pairs, details, details)
+    return TotalAreas(set(dropped), comparison, pairs.where("not short"))
 
 
 def _beside_their_parts(families: Families, leaves: list[str], inventory: Inventory) -> list[str]:
@@ -112,6 +119,7 @@ def _by_sums(
     placed: set[str],
     tallies: dict[int, Tally],
     sizes: dict[str, float],
+    details: Query,
     inventory: Inventory,
 ) -> Families:
     """Areas under any code that are sums of others, with warnings of those in doubt.
@@ -120,7 +128,8 @@ def _by_sums(
     """
     areas, names = inventory.areas, list(inventory.areas)
     named = [areas[code].number for code in codes if SOUNDS_WHOLE.search(areas[code].name or code)]
-    search = HiddenTotals(inventory, AREA_CELLS, len(inventory.keys), tallies, set(named))
+    cells = details.select(AS_MEMBERS)
+    search = HiddenTotals(inventory, cells, len(inventory.keys), tallies, set(named))
     numbers = [areas[code].number for code in codes]
     search.search(numbers, [areas[code].number for code in sorted(codes)])
     if len(search.parts) == 1 and len(codes) <= CONVINCING_AREAS and not named:
@@ -217,7 +226,9 @@ def _near(total: float, parts: float, share: float) -> bool:
     return abs(total - parts) <= share * abs(total)
 
 
-def _sum_of_the_rest(codes: list[str], sizes: dict[str, float], inventory: Inventory) -> str | None:
+def _sum_of_the_rest(
+    codes: list[str], sizes: dict[str, float], details: Query, inventory: Inventory
+) -> str | None:
     """An area under an ordinary code that is the sum of all the others, in every cell."""
     grand = sum(sizes[code] for code in codes)
     whole = min(codes, key=lambda code: abs(2 * sizes[code] - grand), default="")
@@ -226,14 +237,14 @@ def _sum_of_the_rest(codes: list[str], sizes: dict[str, float], inventory: Inven
     if count < 2 or not sizes[whole] or not _near(sizes[whole], grand - sizes[whole], 0.02):
         return None
     close = _near(sizes[whole], grand - sizes[whole], 1e-3)
-    close = close and not _compare({whole: rest}, set(), inventory).count
+    if close:
+        pairs = _pairs({whole: rest}, set(), inventory)
+        close = not totals.compare(inventory, "area", pairs, details, details).count
     if close:
         largest = inventory.areas[max(rest, key=lambda code: abs(sizes[code]))].number
-        shares = inventory.scratch.count(
-            f"""(select distinct round(part.value / total.value, 2)
-            from ingest_details as part join ingest_details as total using (key)
-            where part.area = {largest} and total.area = {inventory.areas[whole].number})"""
-        )
+        shares = inventory.scratch.query(
+            "shares_of_total", details=details, part=largest, total=inventory.areas[whole].number
+        ).count()
         if (count >= CONVINCING_AREAS and abs(sizes[whole]) >= 1000) or shares >= CONVINCING_SHARES:
             return whole
     if (close or count >= CONVINCING_AREAS) and inventory.areas[whole].wanted:
@@ -244,9 +255,8 @@ def _sum_of_the_rest(codes: list[str], sizes: dict[str, float], inventory: Inven
     return None
 
 
-def _compare(families: Families, partial: set[str], inventory: Inventory) -> totals.Discrepancies:
-    inventory.scratch.put(
-        "ingest_pairs",
+def _pairs(families: Families, partial: set[str], inventory: Inventory) -> Query:
+    return inventory.scratch.put(
         totals.PAIRS,
         [
             (inventory.areas[code].number, inventory.areas[member].number, 1, code in partial)
@@ -254,4 +264,3 @@ def _compare(families: Families, partial: set[str], inventory: Inventory) -> tot
             for member in members
         ],
     )
-    return totals.compare(inventory, "area", "ingest_details", "ingest_details")

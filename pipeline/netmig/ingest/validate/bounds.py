@@ -1,10 +1,12 @@
 """Reports missing and impossible values, and the cells that the study's options filled."""
 
+from functools import reduce
+
 from netmig.errors import SHOWN_PROBLEMS, Advice, Problem
 from netmig.ingest.extract.inventory import CORRECTED, WITHHELD, Inventory
 from netmig.ingest.parse.numbers import LARGEST
 from netmig.ingest.parse.text import counted
-from netmig.ingest.scratch import among
+from netmig.ingest.queries import Query
 from netmig.ingest.validate import advice
 from netmig.ingest.validate.structure import Structure
 
@@ -18,41 +20,35 @@ SHORT_FILLERS = [sign * (10**length - 1) for sign in (1, -1) for length in range
 FAR_BEYOND = 3
 
 
-def check_values(inventory: Inventory, structure: Structure | None = None) -> None:
-    """Reports cells with no number or an impossible one.
+def check_values(inventory: Inventory, cells: Query, structure: Structure | None = None) -> None:
+    """Reports those of some cells that have no number or an impossible one, and any unreadable.
 
-    Given the structure, a gap matters only among `ingest_details`.
+    With the structure, the cells are its details.
     """
-    wanted = f"(from ingest_cells where {inventory.wanted})"
-    cells = "ingest_details" if structure else wanted
-    ((lowest, highest, blank),) = inventory.scratch.rows(
-        f"select min(value), max(value), count(*) - count(value) from {cells}"
-    )
-    unreadable = [n for n, mark in enumerate(inventory.marks) if mark.fault and not mark.flag]
-    faults = ["value is null"] if blank else []
-    if max(-(lowest or 0), highest or 0) >= min(map(abs, _scaled(FILLERS, inventory))):
-        faults += [f"abs(value) > {LARGEST}", _is_any(FILLERS, inventory)]
+    lowest, highest, blank = cells.row("min(value), max(value), count(*) - count(value)")
+    fillers = _scaled(FILLERS, inventory)
+    faulty = [cells.where("value is null")] if blank else []
+    if max(-(lowest or 0), highest or 0) >= min(map(abs, fillers)):
+        faulty.append(cells.where("abs(value) > $largest", largest=LARGEST))
+        uncorrected = cells.where("mark is distinct from $corrected", corrected=CORRECTED)
+        faulty.append(uncorrected.where("value in ($fillers)", fillers=fillers))
     if not inventory.role.signed and (lowest or 0) < 0:
-        faults.append("value < 0")
+        faulty.append(cells.where("value < 0"))
     for measure, limit in HIGHEST.items():
         if keys := [n for key, n in inventory.keys.items() if key.measure == measure]:
-            faults.append(f"(value > {limit} and {among('key', keys)})")
+            faulty.append(cells.among("key", keys).where("value > $limit", limit=limit))
+    if unreadable := [n for n, mark in enumerate(inventory.marks) if mark.fault and not mark.flag]:
+        faulty.append(inventory.wanted_cells.among("mark", unreadable))
     if structure and inventory.role.additive:
-        _warn_of_nines(inventory, {lowest, highest} & {*_scaled(SHORT_FILLERS, inventory)})
-    if not faults and not unreadable:
+        _warn_of_nines(inventory, cells, {lowest, highest} & {*_scaled(SHORT_FILLERS, inventory)})
+    if not faulty:
         return
-    columns = "file_number, line, heading, area, key, value, mark"
-    query = f"select {columns} from {cells} where {' or '.join(faults) or 'false'}"
-    if unreadable:
-        query += f" union select {columns} from {wanted} where {among('mark', unreadable)}"
-    rows, count = inventory.scratch.sample(query, SHOWN_PROBLEMS)
+    rows, count = reduce(Query.union, faulty).select("distinct *").sample(SHOWN_PROBLEMS)
     problems: list[str] = []
     for file_number, line, heading, area, key, value, mark in rows:
         if value is None:
-            text, cause = (
-                inventory.marks[mark].text.strip()[:60],
-                Problem(inventory.marks[mark].fault or ""),
-            )
+            text = inventory.marks[mark].text.strip()[:60]
+            cause = Problem(inventory.marks[mark].fault or "")
             what = f"'{text}'" if text else "the value"
             what = "the count" if text.lower() in ("suppressed", "missing") else what
             flag = inventory.marks[mark].flag
@@ -73,12 +69,7 @@ def check_values(inventory: Inventory, structure: Structure | None = None) -> No
 
 def _scaled(figures: list[int], inventory: Inventory) -> list[float]:
     units = {file.source.unit for file in inventory.request.files}
-    return [round(figure * unit, 9) for unit in units for figure in figures]
-
-
-def _is_any(figures: list[int], inventory: Inventory) -> str:
-    listed = ", ".join(map(repr, _scaled(figures, inventory)))
-    return f"(value in ({listed}) and coalesce(mark, 0) <> {CORRECTED})"
+    return [round(float(figure * unit), 9) for unit in units for figure in figures]
 
 
 def _impossible(value: float, inventory: Inventory) -> str:
@@ -92,13 +83,10 @@ def _impossible(value: float, inventory: Inventory) -> str:
     return Problem("is too large.", [Advice({"unit": unit}, when) for unit, when in units.items()])
 
 
-def _warn_of_nines(inventory: Inventory, extremes: set[float]) -> None:
+def _warn_of_nines(inventory: Inventory, cells: Query, extremes: set[float]) -> None:
     for value in sorted(extremes):
-        ((place, count, others),) = inventory.scratch.rows(
-            f"""select min((file_number, line, heading)) filter (value = {value!r}),
-                count(*) filter (value = {value!r}), max(abs(value)) filter (value <> {value!r})
-            from ingest_details"""
-        )
+        repeats = inventory.scratch.query("repeats_of_value", cells=cells, value=value)
+        place, count, others = repeats.row()
         if abs(value) > FAR_BEYOND * (others or abs(value)) or (value < 0 and count > 1):
             inventory.reading.warnings.append(
                 f"{inventory.place(*place)}: {value:.15g} is taken as a count, in "
@@ -106,15 +94,13 @@ def _warn_of_nines(inventory: Inventory, extremes: set[float]) -> None:
             )
 
 
-def warn_of_filled_cells(inventory: Inventory) -> None:
+def warn_of_filled_cells(inventory: Inventory, details: Query) -> None:
     """Warns of the cells that have a value only because the study gave them one."""
     if len(inventory.marks) == WITHHELD + 1:
         return
     counts: dict[str | None, tuple[int, float]] = {}
-    for mark, cells, total in inventory.scratch.rows(
-        f"""select mark, count(*), sum(value) from ingest_details
-        where mark > {WITHHELD} group by mark order by mark"""
-    ):
+    marked = details.where("mark > $withheld", withheld=WITHHELD)
+    for mark, cells, total in marked.grouped("mark, count(*), sum(value)").rows():
         before = counts.get(inventory.marks[mark].flag, (0, 0))
         counts[inventory.marks[mark].flag] = (before[0] + cells, before[1] + total)
     for flag, (cells, total) in counts.items():

@@ -59,15 +59,13 @@ def _search(
         for key in structure.details
         for rest in [key._replace(**{name: ALL})]  # type: ignore[arg-type]
     ]
-    columns = dict.fromkeys(("key", "member", "series"), "integer")
-    inventory.scratch.put("ingest_members", columns, rows)
+    places = inventory.scratch.put("key, member, series", rows)
     # Sums over the areas are enough to search by. What is found is then checked in each area.
-    sums = (
-        f"(select key, sum(value) as value from ingest_cells where {inventory.wanted} group by 1)"
+    sums = inventory.wanted_cells.grouped("key, sum(value) as value")
+    summed = sums.join(places, ["key"]).select("member, series as cell, value")
+    cells = inventory.wanted_cells.join(places, ["key"]).select(
+        "member, area::bigint * $width + series as cell, value", width=len(series)
     )
-    summed = f"(select member, series as cell, value from {sums} join ingest_members using (key))"
-    cells = f"""(select member, area::bigint * {len(series)} + series as cell, value
-        from ingest_cells join ingest_members using (key) where {inventory.wanted})"""
     named = {members[label] for label in labels if SOUNDS_WHOLE.match(fold(label))}
     found = HiddenTotals(inventory, cells, len(series), tally_members(inventory, summed), named)
     found.search(range(len(labels)))

@@ -12,7 +12,6 @@ from typing import Any
 from netmig.ages import UNKNOWN, age_gaps
 from netmig.ingest.extract.inventory import Inventory, Key
 from netmig.ingest.parse.text import ALL
-from netmig.ingest.scratch import among
 from netmig.ingest.validate.structure import WHOLES
 
 
@@ -62,10 +61,11 @@ def death_tables(inventory: Inventory) -> list[DeathTable]:
     """The tables of an input of deaths."""
     keys = list(inventory.keys)
     tables: dict[tuple[int, ...], DeathTable] = {}
-    for file_number, number, has_gaps in inventory.scratch.rows(
-        f"""select file_number, key, bool_or({inventory.marked("suppressed", "missing")})
-        from ingest_cells group by all order by all"""
-    ):
+    gaps = inventory.marks_flagged("suppressed", "missing")
+    found = inventory.cells.grouped(
+        "file_number, key, bool_or(coalesce(mark, 0) in ($gaps))", gaps=gaps
+    )
+    for file_number, number, has_gaps in found.rows():
         shape = [getattr(keys[number], name) == whole for name, whole in WHOLES.items()]
         table = tables.setdefault((file_number, *shape), DeathTable(file_number))
         table.keys.append(keys[number])
@@ -86,9 +86,10 @@ def set_aside_crossing(inventory: Inventory, tables: list[DeathTable]) -> list[D
         if crosses and _is_covered(table, others, inventory):
             counted = [other for other in counted if other is not table]
             inventory.set_aside |= set(table.keys)
-            cells = among("key", map(inventory.keys.__getitem__, table.keys))
-            inventory.scratch.rows(
-                f"delete from ingest_cells where file_number = {table.file_number} and {cells}"
+            inventory.cells.delete(
+                "file_number = $file and key in ($keys)",
+                file=table.file_number,
+                keys=[inventory.keys[key] for key in table.keys],
             )
     if inventory.set_aside:
         kept = {key for table in counted for key in table.keys}

@@ -11,7 +11,7 @@ from functools import cached_property
 from math import gcd, log2, sqrt
 
 from netmig.ingest.extract.inventory import Inventory
-from netmig.ingest.scratch import among
+from netmig.ingest.queries import Query
 from netmig.ingest.validate import sum_search
 from netmig.ingest.validate.sum_search import Candidate, Tally
 
@@ -24,7 +24,6 @@ TELLING_SUMS = 16
 SMALLEST_STEP = 1e-6
 # Offices that round at random do so to multiples of up to 5.
 RANDOM_ROUNDING = 5
-RELATIONS = {"id": "integer", "member": "integer", "weight": "integer", "share": "double"}
 
 
 def step_of(inventory: Inventory) -> float:
@@ -32,19 +31,15 @@ def step_of(inventory: Inventory) -> float:
     return max(inventory.grain, SMALLEST_STEP)
 
 
-def tally_members(inventory: Inventory, cells: str) -> dict[int, Tally]:
+def tally_members(inventory: Inventory, cells: Query) -> dict[int, Tally]:
     """The tally of each member of a relation with the columns member, cell and value."""
     step = step_of(inventory)
     # Whole people fit the quicker kind of integer, even with their weights.
-    steps = f"greatest(-8e12, least(8e12, value / {step!r}))::bigint"
+    steps = "greatest(-8e12, least(8e12, value / $step::double))::bigint"
     if step < 1:
-        steps = f"try_cast(value / {step!r} as bigint)::hugeint"
-    rows = inventory.scratch.rows(
-        f"""select member, sum(steps * (hash(cell) >> 44)::bigint), sum(steps),
-            sum(steps * (cell % 3 = 0)::integer), sum(steps * (cell % 3 = 1)::integer)
-        from (select member, cell, {steps} as steps from {cells} where value notnull)
-        where steps notnull group by member"""
-    )
+        steps = "try_cast(value / $step::double as bigint)::hugeint"
+    counts = cells.where("value is not null").select(f"member, cell, {steps} as steps", step=step)
+    rows = inventory.scratch.query("tallies", counts=counts).rows()
     return {
         member: Tally(member, mark, (first, second, size - first - second), size)
         for member, mark, size, first, second in rows
@@ -57,7 +52,7 @@ class HiddenTotals:
 
     inventory: Inventory
     # A relation with the columns member, cell and value, and about how many cells a member has.
-    cells: str
+    cells: Query
     cell_count: int
     tallies: dict[int, Tally]
     # The members whose names suggest a total. They need only be sums.
@@ -170,27 +165,16 @@ class HiddenTotals:
                 (unit, sum(s * s for s in shares), allowed, sum(map(abs, sizes)) / len(sizes))
             )
         scratch = self.inventory.scratch
-        scratch.put("ingest_pairs", RELATIONS, rows)
-        columns = {"id": "integer", **dict.fromkeys(("unit", "squares", "allowed"), "double")}
-        scratch.put("ingest_listed", columns, [(n, *row[:3]) for n, row in enumerate(about)])
-        measured = scratch.rows(
-            f"""with counts as (
-                select member, cell, sum(value) / {step_of(self.inventory)!r} as steps
-                from {self.cells} where member in (select member from ingest_pairs) group by all
-            ), sums as (
-                select id, abs(sum(weight * steps)) as off, sum(steps) filter (weight > 0) as whole,
-                    sum(steps * steps) filter (weight > 0) as squared, sum(share * steps) as crossed
-                from counts join ingest_pairs using (member) group by id, cell
-            ), spreads as (
-                select id, off, allowed, unit, round(sqrt(greatest(0,
-                    squared * (1 - 1e-12) - 2 * whole * crossed + whole * whole * squares
-                )), 3) as spread
-                from sums join ingest_listed using (id)
-            )
-            select id, count(*), count(*) filter (off > allowed + 1e-3), max(off),
-                sum(distinct log2(greatest(1, spread / greatest(unit, 2 * off))))
-            from spreads group by id order by id"""
-        )
+        measured = scratch.query(
+            "sum_evidence",
+            cells=self.cells,
+            terms=scratch.put("id, member, weight, share double", rows),
+            candidates=scratch.put(
+                "id, unit double, squares double, allowed double",
+                [(number, *row[:3]) for number, row in enumerate(about)],
+            ),
+            step=step_of(self.inventory),
+        ).rows()
         evidence = {}
         for number, cells, wrong, off, bits in measured:
             unit, _, _, mean = about[number]
@@ -206,12 +190,12 @@ class HiddenTotals:
         if not sum_search.EXHAUSTIVE < len(tallies) <= most:
             return
         members = [tally.member for tally in sorted(tallies, key=lambda tally: abs(tally.size))]
-        cells = f"{self.cells} where {among('member', members)}"
-        rows = self.inventory.scratch.rows(
-            f"""select member, dense_rank() over (order by hash(cell)) - 1 as place,
-                sum(value) / {step_of(self.inventory)!r}
-            from {cells} group by member, cell qualify place < {len(members) + 16}"""
-        )
+        rows = self.inventory.scratch.query(
+            "member_vectors",
+            cells=self.cells.among("member", members),
+            step=step_of(self.inventory),
+            length=len(members) + 16,
+        ).rows()
         width = max(place for _, place, _ in rows) + 1
         vectors = {member: [0.0] * width for member in members}
         for member, place, steps in rows:
@@ -242,10 +226,9 @@ class HiddenTotals:
             return
         left = {tally.member for tally in tallies}
         others = [m for m, tally in self.tallies.items() if tally.size and m not in left]
-        rows = self.inventory.scratch.rows(
-            f"""select distinct round(sum(value) / {step_of(self.inventory)!r}) from {self.cells}
-            where not {among("member", others)} group by cell"""
-        )
+        by_cell = self.cells.without("member", others).grouped("cell, sum(value) as value")
+        step = step_of(self.inventory)
+        rows = by_cell.select("distinct round(value / $step::double)", step=step).rows()
         sums = [int(steps) for (steps,) in rows if steps]
         factor = gcd(*sums) // gcd(*sums, *(tally.size for tally in tallies))
         if len(sums) >= TELLING_SUMS and factor <= min(sum_search.DEEPEST, len(tallies) // 4):

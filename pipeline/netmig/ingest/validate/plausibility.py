@@ -1,10 +1,11 @@
 """Warns of implausible age distributions."""
 
-from collections import Counter
+from collections import defaultdict
 from math import log
 
 from netmig.ages import UNKNOWN, AgeGroup
 from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.queries import Query
 
 # Below this age, colleges and military bases cause real peaks.
 YOUNGEST = 30
@@ -14,17 +15,16 @@ FEWEST_PEOPLE = 5_000
 MISPLACED = 45
 
 
-def check_age_profile(inventory: Inventory) -> None:
+def check_age_profile(inventory: Inventory, details: Query) -> None:
     """Looks for a five-year group far larger than both groups beside it."""
-    sums = dict(inventory.scratch.rows("select key, sum(value) from ingest_details group by key"))
-    people: Counter[int] = Counter()
+    people: dict[int, float] = defaultdict(float)
     origins: dict[int, tuple[int, int]] = {}
-    for key, number in inventory.keys.items():
+    for key, total in inventory.sums_by_key(details).items():
         age = key.age
-        if number in sums and age and age != UNKNOWN and not age.is_open:
+        if age and age != UNKNOWN and not age.is_open:
             if age.start // 5 != age.end // 5:
                 return
-            people[age.start // 5 * 5] += sums[number]
+            people[age.start // 5 * 5] += total
             origins.setdefault(age.start // 5 * 5, inventory.origins[key])
     for start, count in sorted(people.items()):
         around = [people[start - 5], people[start + 5]]
@@ -45,13 +45,13 @@ def check_age_profile(inventory: Inventory) -> None:
             )
 
 
-def _smoother_as_children(people: Counter[int]) -> bool:
+def _smoother_as_children(people: dict[int, float]) -> bool:
     sizes = [people[start] for start in range(0, MISPLACED + 15, 5)]
     place = MISPLACED // 5
     moved = [sizes[0], sizes[place], *sizes[1:place], *sizes[place + 1 :]]
     return all(sizes) and _roughness(moved) < _roughness(sizes) / 2
 
 
-def _roughness(sizes: list[int]) -> float:
+def _roughness(sizes: list[float]) -> float:
     threes = zip(sizes, sizes[1:], sizes[2:], strict=False)
     return sum(log(before * after / size**2) ** 2 for before, size, after in threes)

@@ -14,7 +14,7 @@ from netmig.ingest.extract.inventory import (
     people,
 )
 from netmig.ingest.parse.text import counted
-from netmig.ingest.scratch import among
+from netmig.ingest.queries import Query
 from netmig.ingest.validate.structure import WHOLES, Structure
 
 # A misprint spoils a total or two. People of unknown age are a small share of many.
@@ -24,14 +24,6 @@ LARGEST_SHARE_OF_DEATHS = 0.1
 
 # The dimensions that some totals sum over.
 Level = frozenset[str]
-
-
-def total_cells(inventory: Inventory, cells: str = "ingest_cells") -> str:
-    """The relation of these cells with one row for each area and key, as totals need."""
-    if not inventory.has_terms:
-        return cells
-    return f"""(select min(file_number) as file_number, min(line) as line, min(heading) as heading,
-        area, key, sum(value) as value, max(mark) as mark from {cells} group by area, key)"""
 
 
 @dataclass
@@ -44,6 +36,8 @@ class Remainders:
     parts: dict[Key, set[Key]] = field(default_factory=dict)
     levels: dict[Level, list[Key]] = field(default_factory=dict)
     withheld: int = 0
+    # The cells of deaths that a known total holds.
+    _covered: Query | None = None
 
     def __post_init__(self) -> None:
         """Finds the totals that can have a remainder."""
@@ -89,68 +83,60 @@ class Remainders:
             for total in self.levels[level]
             for part in sorted(self.parts[total], key=str)
         ]
-        columns = {**dict.fromkeys(("total", "part", "level"), "integer"), "expected": "boolean"}
-        scratch.put("ingest_pairs", columns, rows)
-        scratch.table(
-            "ingest_covered",
-            f"""select area, part as key, min(level) as level, bool_or(expected) as expected,
-                arg_min(file_number, level) as file_number, arg_min(line, level) as line
-            from {self._known_totals()} join ingest_pairs on key = total group by all""",
-        )
-        zero = among("file_number", inventory.files_with("missing", "zero"))
-        gaps = (
-            f"({inventory.marked('suppressed')} or ({inventory.marked('missing')} and not {zero}))"
-        )
-        scratch.rows(
-            f"""update ingest_cells set value = 0, mark = {WITHHELD}
-            where {gaps} and (area, key) in (select area, key from ingest_covered)"""
+        pairs = scratch.put("total, part, level, expected boolean", rows)
+        covered = scratch.query("covered_cells", totals=self._known_totals(), pairs=pairs).store()
+        self._covered = covered
+        inventory.cells.replace(
+            scratch.query(
+                "withheld_gaps",
+                cells=inventory.cells,
+                covered=covered,
+                suppressed_marks=inventory.marks_flagged("suppressed"),
+                missing_marks=inventory.marks_flagged("missing"),
+                zero_files=inventory.files_with("missing", "zero"),
+                withheld=WITHHELD,
+            )
         )
         if not inventory.sparse_files:
-            self._withhold_absent()
+            self._withhold_absent(covered)
             added = (part for total in self.parts.values() for part in total if part in expected)
             self._add_details([part for part in added if part in inventory.keys])
-        self.withheld = scratch.count(f"ingest_cells where mark = {WITHHELD}")
+        self.withheld = inventory.cells.among("mark", [WITHHELD]).count()
 
-    def _withhold_absent(self) -> None:
-        """Absent cells too, but for a year with no row in an area whose gaps are otherwise shown.
-
-        That area did not exist then, as after a merger.
-        """
+    def _withhold_absent(self, covered: Query) -> None:
         inventory = self.inventory
         dated = [(number, str(key.period)) for key, number in inventory.keys.items() if key.period]
-        inventory.scratch.put("ingest_listed", {"key": "integer", "period": "varchar"}, dated)
-        inventory.scratch.rows(
-            f"""insert into ingest_cells
-            select file_number, line, null, area, key, 0, {WITHHELD}
-            from ingest_covered as covered
-            anti join ingest_cells using (area, key)
-            left join ingest_listed as periods using (key)
-            where expected and (
-                period is null
-                or area not in (select area from ingest_cells where mark = {WITHHELD})
-                or (area, period) in (
-                    select area, period from ingest_cells join ingest_listed using (key)
-                )
-            )"""
+        periods = inventory.scratch.put("key, period varchar", dated)
+        inventory.cells.append(
+            inventory.scratch.query(
+                "withheld_absences",
+                cells=inventory.cells,
+                covered=covered,
+                periods=periods,
+                withheld=WITHHELD,
+            )
         )
 
-    def take(self, kept: str) -> bool:
+    def take(self, kept: Query) -> bool:
         """Adds the remainders of the areas `kept` as cells; False if there are none."""
         inventory, chain = self.inventory, self._chain()
-        before = inventory.scratch.count("ingest_cells")
+        before = inventory.cells.count()
         # Each remainder's key, with one of the details that share a total with it, and that total.
         added: list[tuple[Key, Key]] = []
         for number, (level, totals) in enumerate(self.levels.items()):
-            self._measure(totals, added, kept)
+            excesses = self._excesses(totals, added, kept)
             if level in chain and self.withheld:
-                added += self._of_withheld(totals, chain.index(level), number)
+                keys, targets = self._withheld_targets(totals, chain.index(level), number)
+                self._add_remainders(excesses.join(targets, ["area", "total"]))
+                excesses = excesses.join(targets, ["area", "total"], "anti")
+                added += keys
             if level <= {"age", "every age", "sex"}:
-                added += self._of_unknown(totals, level, number)
+                added += self._of_unknown(totals, excesses, level, number)
         for key, total in self._within(list(self.parts), added):
             self.structure.sums.append((total, key, 1, False))
         self._add_details([key for key, _ in added])
         self._say(kept)
-        return inventory.scratch.count("ingest_cells") > before
+        return inventory.cells.count() > before
 
     def _chain(self) -> list[Level]:
         """The levels of totals that count withheld deaths. Each holds the one before."""
@@ -161,11 +147,17 @@ class Remainders:
                 chain.append(level)
         return chain
 
-    def _known_totals(self) -> str:
-        checked = among("file_number", self.inventory.files_with("totals", "check", "remainder"))
-        return (
-            f"(from {total_cells(self.inventory)} where coalesce(mark, 0) < {ABSENT} and {checked})"
+    def _known_totals(self) -> Query:
+        inventory = self.inventory
+        cells = inventory.summed_terms(inventory.cells)
+        checked = cells.among("file_number", inventory.files_with("totals", "check", "remainder"))
+        return checked.where("coalesce(mark, 0) < $absent", absent=ABSENT)
+
+    def _add_remainders(self, excesses: Query) -> None:
+        cells = self.inventory.scratch.query(
+            "remainder_cells", excesses=excesses, remainder=REMAINDER
         )
+        self.inventory.cells.append(cells)
 
     def _add_details(self, keys: list[Key]) -> None:
         self.structure.details = list(dict.fromkeys([*self.structure.details, *keys]))
@@ -183,24 +175,19 @@ class Remainders:
             if self.parts[source] <= self.parts[total]
         }
 
-    def _measure(self, totals: list[Key], added: list[tuple[Key, Key]], kept: str) -> None:
-        """Fills `ingest_listed` with what each of these totals leaves in each area."""
+    def _excesses(self, totals: list[Key], added: list[tuple[Key, Key]], kept: Query) -> Query:
+        """What each of these totals leaves in each area."""
         inventory, keys = self.inventory, self.inventory.keys
         pairs = [(part, total) for total in totals for part in self.parts[total] if part in keys]
         rows = [(keys[total], keys[part]) for part, total in [*pairs, *self._within(totals, added)]]
-        inventory.scratch.put("ingest_pairs", {"total": "integer", "part": "integer"}, rows)
-        inventory.scratch.table(
-            "ingest_listed",
-            f"""select file_number, line, heading, area, key as total, value,
-                round(value - known, 9) as excess, gaps, withheld,
-                {inventory.grain!r}::double * (parts + 1) / 2 as allowed
-            from {self._known_totals()} join (
-                select area, total as key, sum(value) as known, count(*) as parts,
-                    coalesce(bool_or(mark > {WITHHELD}), false) as gaps,
-                    coalesce(bool_or(mark = {WITHHELD}), false) as withheld
-                from ingest_cells join ingest_pairs on key = part where {kept} group by all
-            ) using (area, key)""",
-        )
+        return inventory.scratch.query(
+            "excesses",
+            totals=self._known_totals(),
+            cells=kept,
+            pairs=inventory.scratch.put("total, part", rows),
+            grain=inventory.grain,
+            withheld=WITHHELD,
+        ).store()
 
     def _key(self, key: Key, total: Key, number: int) -> tuple[Key, int]:
         """A remainder's key. Its term keeps it out of the totals that it is no part of."""
@@ -208,8 +195,10 @@ class Remainders:
         key = key._replace(term=term)
         return key, self.inventory.key_number(key, self.inventory.origins[total])
 
-    def _of_withheld(self, totals: list[Key], level: int, number: int) -> list[tuple[Key, Key]]:
-        """Counts what each total leaves. Which cells those deaths are in is left to the fit."""
+    def _withheld_targets(
+        self, totals: list[Key], level: int, number: int
+    ) -> tuple[list[tuple[Key, Key]], Query]:
+        """The keys for what totals leave to withheld cells, and the one that each area takes."""
         keys, rows = self.inventory.keys, []
         added: dict[Key, Key] = {}
         for total in totals:
@@ -218,31 +207,32 @@ class Remainders:
                 own, pooled = (self._key(k._replace(age=age), total, number) for k in (part, total))
                 rows.append((keys[total], keys[part], own[1], pooled[1]))
                 added |= {own[0]: total, pooled[0]: total}
-        columns = dict.fromkeys(("total", "key", "own", "pooled"), "integer")
-        self.inventory.scratch.put("ingest_pairs", columns, rows)
-        self.inventory.scratch.rows(
-            f"""create or replace temp table ingest_members as
-            select area, total, if(min(own) = max(own), min(own), min(pooled)) as target
-            from ingest_cells join ingest_covered using (area, key) join ingest_pairs using (key)
-            where mark = {WITHHELD} and level = {level} group by area, total;
-            insert into ingest_cells
-            select file_number, line, heading, area, target, excess, {REMAINDER}
-            from ingest_listed join ingest_members using (area, total) where excess > 0;
-            delete from ingest_listed
-            where (area, total) in (select area, total from ingest_members)"""
+        targets = self.inventory.scratch.query(
+            "withheld_targets",
+            cells=self.inventory.cells,
+            covered=self._covered,
+            choices=self.inventory.scratch.put("total, key, own, pooled", rows),
+            level=level,
+            withheld=WITHHELD,
         )
-        return list(added.items())
+        return list(added.items()), targets.store()
 
-    def _of_unknown(self, totals: list[Key], level: Level, number: int) -> list[tuple[Key, Key]]:
-        inventory, scratch = self.inventory, self.inventory.scratch
-        taken = among("file_number", inventory.files_with("totals", "remainder"))
-        if self._is_systematic(level):
-            taken = "true"
-        elif self._is_deaths and "age" in level:
-            taken += f" or excess <= greatest(allowed, {LARGEST_SHARE_OF_DEATHS} * value)"
-        found = f"ingest_listed where excess > 0 and not gaps and ({taken})"
-        found += "" if "age" in level else " and not withheld"
-        if not scratch.count(found):
+    def _of_unknown(
+        self, totals: list[Key], excesses: Query, level: Level, number: int
+    ) -> list[tuple[Key, Key]]:
+        inventory = self.inventory
+        found = excesses.where("excess > 0 and not gaps")
+        if "age" not in level:
+            found = found.where("not withheld")
+        if not self._is_systematic(level, excesses):
+            found = found.where(
+                "file_number in ($asked) "
+                "or ($of_age and excess <= greatest(allowed, $share * value))",
+                asked=inventory.files_with("totals", "remainder"),
+                of_age=self._is_deaths and "age" in level,
+                share=LARGEST_SHARE_OF_DEATHS,
+            )
+        if not found.count():
             return []
         rows, added = [], []
         for total in totals:
@@ -253,35 +243,25 @@ class Remainders:
             key, target = self._key(unknown, total, number)
             rows.append((inventory.keys[total], target))
             added.append((key, total))
-        scratch.put("ingest_pairs", {"total": "integer", "target": "integer"}, rows)
-        scratch.rows(
-            f"""insert into ingest_cells
-            select file_number, line, heading, area, target, excess, {REMAINDER}
-            from (from {found}) join ingest_pairs using (total)"""
-        )
+        self._add_remainders(found.join(inventory.scratch.put("total, target", rows), ["total"]))
         return added
 
-    def _is_systematic(self, level: Level) -> bool:
+    def _is_systematic(self, level: Level, excesses: Query) -> bool:
         """Whether the totals exceed their parts as they do where some people are not classified."""
         details = [key for key in self.structure.details if not key.term]
         ages = {key.age for key in details if key.age}
         spanned = not ages or (min(ages).start == 0 and max(age.end for age in ages) == OPEN)
         if "age" in level and not spanned:
             return False
-        ((areas, odd),) = self.inventory.scratch.rows(
-            f"""select count(distinct area) filter (excess > allowed),
-                count(*) filter (excess < -allowed
-                    or excess > greatest(allowed, {LARGEST_SHARE} * value))
-            from ingest_listed where not gaps"""
-        )
+        areas, odd = self.inventory.scratch.query(
+            "unclassified_signs", excesses=excesses, largest_share=LARGEST_SHARE
+        ).row()
         return bool(areas >= FEWEST_AREAS and not odd)
 
-    def _say(self, kept: str) -> None:
+    def _say(self, kept: Query) -> None:
         inventory = self.inventory
-        ((left, withheld),) = inventory.scratch.rows(
-            f"""select sum(value) filter (mark = {REMAINDER}), count(*) filter (mark = {WITHHELD})
-            from ingest_cells where {kept}"""
-        )
+        (left,) = kept.among("mark", [REMAINDER]).row("sum(value)")
+        withheld = kept.among("mark", [WITHHELD]).count()
         if withheld:
             inventory.warn(
                 f"deaths have no figure in {counted(withheld, 'cell')}. Those share the "

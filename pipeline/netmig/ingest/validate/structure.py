@@ -11,7 +11,6 @@ from netmig.ingest.extract.inventory import OTHER_SEX, Inventory, Key, Period, p
 from netmig.ingest.extract.timing import life_table_year
 from netmig.ingest.parse.ages import finest
 from netmig.ingest.parse.text import ALL
-from netmig.ingest.scratch import among
 from netmig.ingest.validate.subgroups import Recipe, subgroup_recipe
 
 # The label that means all together, by dimension, in the order of a key's fields.
@@ -201,9 +200,7 @@ def _people_aged(age: AgeGroup, keys: list[Key], inventory: Inventory) -> float:
     found = [key for key in keys if key.age == age]
     for name in ("sex", "subgroup", "part"):
         found = [key for key in found if getattr(key, name) != ALL] or found
-    numbers = among("key", map(inventory.keys.__getitem__, found))
-    query = f"select sum(value) from ingest_cells where {numbers} and {inventory.wanted}"
-    return float(inventory.scratch.rows(query)[0][0] or 0)
+    return float(inventory.with_keys(inventory.wanted_cells, found).row("sum(value)")[0] or 0)
 
 
 def _finest(ages: list[AgeGroup], keys: list[Key], inventory: Inventory) -> list[AgeGroup]:

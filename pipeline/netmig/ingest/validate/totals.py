@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from netmig.errors import SHOWN_PROBLEMS, Advice, Problem
 from netmig.ingest.extract.inventory import ABSENT, WITHHELD, Inventory, Key, people
 from netmig.ingest.parse.text import ALL
-from netmig.ingest.scratch import among
-from netmig.ingest.validate.remainders import total_cells
+from netmig.ingest.queries import Query
 from netmig.ingest.validate.structure import WHOLES, Structure
 
-PAIRS = {"total": "integer", "part": "integer", "weight": "integer", "short": "boolean"}
+# A total, one of its parts, how often that counts, and whether the parts may fall short.
+PAIRS = "total, part, weight, short boolean"
 
 
 @dataclass(frozen=True)
@@ -26,42 +26,25 @@ class Discrepancies:
     lost: float
 
 
-def compare(inventory: Inventory, dimension: str, cells: str, totals: str) -> Discrepancies:
-    """Compares each total in `ingest_pairs`, by `area` or by `key`, with its parts in `cells`.
-
-    Parts that are suppressed or missing are unknown, so the others need only not exceed it.
-    """
-    scratch, other = inventory.scratch, "key" if dimension == "area" else "area"
-    scratch.table(
-        "ingest_listed",
-        f"""with sums as (
-            select total as {dimension}, {other}, count(*) as parts, bool_or(short) as short,
-                sum(value * weight) filter (coalesce(mark, 0) <= {ABSENT}) as known,
-                sum(value * weight) as filled, bool_or(mark > {ABSENT}) as gaps,
-                bool_or(mark = {WITHHELD}) as withheld, min((file_number, line)) as first_part
-            from {cells} join ingest_pairs on part = {dimension} group by all
-        ), compared as (
-            select file_number, line, heading, area, key, value, coalesce(known, 0) as known,
-                first_part, value - coalesce(known, 0) as excess,
-                value - coalesce(filled, 0) as unfilled,
-                coalesce(short, false) as short, coalesce(gaps, false) as gaps,
-                coalesce(withheld, false) as withheld, coalesce(parts, 0) as parts,
-                {inventory.grain!r}::double * (coalesce(parts, 0) + 1) / 2 as allowed,
-                {among("file_number", inventory.files_with("totals", "ignore"))} as ignored
-            from {total_cells(inventory, totals)} left join sums using (area, key)
-            where {dimension} in (select total from ingest_pairs) and coalesce(mark, 0) < {ABSENT}
-        )
-        select *, excess < -allowed or (excess > allowed and not short and not gaps) as wrong
-        from compared
-        where abs(excess) > 1e-9 * (1 + abs(value)) and not (gaps and {inventory.role.signed})""",
-    )
-    if not scratch.count("ingest_listed"):
+def compare(
+    inventory: Inventory, dimension: str, pairs: Query, cells: Query, totals: Query
+) -> Discrepancies:
+    """Compares `totals` with their parts among `cells`. The `pairs` are of areas or of keys."""
+    paired = totals.join(pairs.select(f"total as {dimension}"), [dimension], "semi")
+    differences = inventory.scratch.query(
+        "total_differences",
+        totals=inventory.summed_terms(paired),
+        parts=inventory.scratch.query(f"parts_by_{dimension}", cells=cells, pairs=pairs),
+        grain=inventory.grain,
+        signed=inventory.role.signed,
+        ignored_files=inventory.files_with("totals", "ignore"),
+        absent=ABSENT,
+        withheld=WITHHELD,
+    ).store()
+    if not differences.count():
         return Discrepancies([], 0, 0, 0, 0)
-    rows, count = scratch.sample(
-        """select file_number, line, heading, area, key, value, known, first_part
-        from ingest_listed where wrong and not ignored""",
-        SHOWN_PROBLEMS,
-    )
+    shown = "file_number, line, heading, area, key, value, known, first_part"
+    rows, count = differences.where("wrong and not ignored").select(shown).sample(SHOWN_PROBLEMS)
     keys = list(inventory.keys)
     problems: list[str] = [
         _remedy(inventory, dimension, keys[key], value - known).framed(
@@ -71,22 +54,17 @@ def compare(inventory: Inventory, dimension: str, cells: str, totals: str) -> Di
         )
         for file_number, line, heading, area, key, value, known, first_part in rows
     ]
-    ((rounding, left_out),) = scratch.rows(
-        """select max(abs(excess)) filter (not short), max(excess) filter (short)
-        from ingest_listed where not wrong and not gaps and not ignored"""
+    allowed = differences.where("not wrong and not gaps and not ignored")
+    rounding, left_out = allowed.row(
+        "max(abs(excess)) filter (not short), max(excess) filter (short)"
     )
-    lost = _lost(inventory, dimension)
+    lost = _lost(inventory, dimension, differences)
     return Discrepancies(problems, count, rounding or 0, left_out or 0, lost)
 
 
-def _lost(inventory: Inventory, dimension: str) -> float:
+def _lost(inventory: Inventory, dimension: str, differences: Query) -> float:
     """Totals of several kinds hold the same people, so the kind that lacks most is counted."""
-    rows = inventory.scratch.rows(
-        """select key, sum(unfilled) from ingest_listed
-        where (ignored or gaps) and not short and not withheld
-            and (unfilled > allowed or (gaps and unfilled > 0))
-        group by key"""
-    )
+    rows = inventory.scratch.query("people_left_out", differences=differences).rows()
     keys, kinds = list(inventory.keys), Counter[object]()
     for number, lost in rows:
         wholes = [getattr(keys[number], name) == whole for name, whole in WHOLES.items()]
@@ -119,7 +97,9 @@ def _remedy(inventory: Inventory, dimension: str, total: Key, excess: float) -> 
     )
 
 
-def check_totals(inventory: Inventory, structure: Structure, kept: str) -> Discrepancies | None:
+def check_totals(
+    inventory: Inventory, structure: Structure, kept: Query, area_pairs: Query | None
+) -> Discrepancies | None:
     """Compares the totals over ages, sexes and the like, in the areas `kept` and their totals."""
     pairs = [
         (inventory.keys[total], inventory.keys[part], weight, short)
@@ -128,14 +108,15 @@ def check_totals(inventory: Inventory, structure: Structure, kept: str) -> Discr
     ]
     if not pairs:
         return None
-    inventory.scratch.put("ingest_pairs", PAIRS, pairs)
-    # A grand total may be all there is of its area, so its parts are those of the other areas.
-    cells = f"""(select file_number, line, area, key, value, mark
-        from ingest_cells where {kept} union all
-        select file_number, line, total, key, value, mark
-        from ingest_cells join ingest_families on part = area)"""
-    totals = f"(from ingest_cells where {kept} or area in (select total from ingest_families))"
-    return compare(inventory, "key", cells, totals)
+    cells = totals = kept
+    if area_pairs:
+        # A grand total may be all there is of its area, so its parts are those of the other areas.
+        parts = inventory.scratch.query("parts_by_area", cells=inventory.cells, pairs=area_pairs)
+        cells = kept.union(parts.select("* exclude (weight, short)"))
+        totals = kept.union(
+            inventory.cells.join(area_pairs.select("total as area"), ["area"], "semi")
+        )
+    return compare(inventory, "key", inventory.scratch.put(PAIRS, pairs), cells, totals)
 
 
 def report(inventory: Inventory, found: Discrepancies | None) -> None:
@@ -172,10 +153,10 @@ def drop_total_component(inventory: Inventory, structure: Structure) -> None:
     beside = {scope for scope, file in files if (ALL, file) in files} - {ALL}
     if not beside:
         return
-    sums = dict(inventory.scratch.rows("select key, sum(value) from ingest_cells group by key"))
+    sums = inventory.sums_by_key(inventory.cells)
     whole = [key for key in structure.details if key.scope == ALL]
     parts = [key for key in structure.details if key.scope in beside]
-    total, summed = (sum(sums.get(inventory.keys[k]) or 0 for k in keys) for keys in (whole, parts))
+    total, summed = (sum(sums.get(key, 0) for key in keys) for keys in (whole, parts))
     file_number, line = inventory.origins[whole[0]]
     checked = inventory.request.files[file_number].source.totals != "ignore"
     off = abs(total - summed) > inventory.grain * (len(whole) + len(parts)) / 2
@@ -192,16 +173,10 @@ def drop_total_component(inventory: Inventory, structure: Structure) -> None:
     inventory.note("the total of the components is not counted beside them.")
 
 
-def check_differences(inventory: Inventory) -> None:
+def check_differences(inventory: Inventory, details: Query, outputs: Query) -> None:
     """Check that no subgroup defined as a difference is negative."""
-    rows, count = inventory.scratch.sample(
-        """select arg_max(file_number, sign), arg_max(line, sign), arg_max(heading, sign), area,
-            arg_max(key, sign), subgroup, sum(value * sign)
-        from ingest_details join ingest_outputs using (key)
-        group by area, scope, birthplace, sex, subgroup, age_start, period_start
-        having sum(value * sign) < -1e-6""",
-        SHOWN_PROBLEMS,
-    )
+    negative = inventory.scratch.query("negative_differences", details=details, outputs=outputs)
+    rows, count = negative.sample(SHOWN_PROBLEMS)
     problems = [
         f"{inventory.place(file_number, line, heading)}: subgroup {subgroup} comes to "
         f"{value:,.12g} for {inventory.cell(area, key)}. The categories subtracted overlap, or are "

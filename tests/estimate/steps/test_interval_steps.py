@@ -223,8 +223,8 @@ def test_a_control_total_errs_by_its_censuses_and_by_the_change_in_coverage(remo
     expect(found, [{"start_effect": 400, "end_effect": 500, "bias": bias}])
 
 
-@pytest.mark.parametrize(("registered", "chance", "model"), [(True, 3, 0), (False, 13, 2)])
-def test_misplaced_deaths_cancel_in_a_total_but_for_those_of_children(registered, chance, model):
+@pytest.mark.parametrize(("registered", "chance", "model"), [(True, 23, 0), (False, 33, 2)])
+def test_misplaced_people_cancel_in_a_total_except_at_the_youngest(registered, chance, model):
     found = run_step(
         "intervals/total_terms/of_cells",
         {"registered_deaths": registered},
@@ -234,7 +234,9 @@ def test_misplaced_deaths_cancel_in_a_total_but_for_those_of_children(registered
             | {"unbiased_net_migration": 4}
             for cell in (1, 2)
         ],
-        cohorts="cell_id births base_population\n1 40 100\n2 null 100",
+        cohorts="cell_id age_start births base_population\n1 5 40 100\n2 10 null 100",
+        age_groups="age_start base_from\n5 both\n10 census",
+        regrouping_variances="cell_id variance\n1 20\n2 50",
         preliminary_migration="cell_id preliminary_net_migration\n1 3\n2 3",
         baseless_children="area cell_id\nA -1",
         cohort_deaths="cell_id deaths\n-1 3",

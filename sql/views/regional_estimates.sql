@@ -106,6 +106,14 @@ intervals as (
         sqrt(sum(square)) as margin
     from squares
     group by all
+),
+
+with_margins as (
+    select
+        sums.*,
+        intervals.margin
+    from sums
+    left join intervals using (run_id, scheme, region, sex, subgroup, age_start)
 )
 
 select
@@ -136,6 +144,5 @@ select
     adjusted_net_migration - margin as net_migration_low,
     adjusted_net_migration + margin as net_migration_high,
     denominator as rate_denominator
-from sums
-left join intervals using (run_id, scheme, region, sex, subgroup, age_start)
+from with_margins
 order by run_id, scheme, region, sex, subgroup, age_start

@@ -102,6 +102,14 @@ intervals as (
         sqrt(sum(square)) as margin
     from squares
     group by all
+),
+
+with_margins as (
+    select
+        sums.*,
+        intervals.margin
+    from sums
+    left join intervals using (run_id, scheme, region)
 )
 
 select
@@ -129,6 +137,5 @@ select
         population_start, population_end, natural_increase, vital_net_migration
     ) as growth,
     if(straddles, ['straddling_area'], []) as flags
-from sums
-left join intervals using (run_id, scheme, region)
+from with_margins
 order by run_id, scheme, region

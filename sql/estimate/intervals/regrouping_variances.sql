@@ -53,12 +53,12 @@ parts as (
         area,
         sex,
         subgroup,
-        cohort as age_start,
+        cohort,
         census,
         sum(population * share) * sum(population * (1 - share)) as spread
     from regrouping_shares
     where not is_national
-    group by area, sex, subgroup, cohort, census, regrouping_shares.age_start
+    group by area, sex, subgroup, cohort, census, age_start
 )
 
 select
@@ -68,6 +68,7 @@ select
         * pow(if(parts.census = 'start', cells.start_derivative, cells.end_derivative), 2)
     ) as variance
 from parts
-inner join cells using (area, sex, subgroup, age_start)
 inner join classes using (area, sex, subgroup)
+inner join cells using (area, sex, subgroup)
+where parts.cohort = cells.age_start
 group by cells.cell_id

@@ -93,6 +93,13 @@ def test_labelled_sdmx(read, form):
     assert staged.rows("select area_name from staged_areas") == [("Ash",)]
 
 
+def test_sdmx_that_was_saved_again(read):
+    rows = [line.split(",")[::-1] for line in SDMX["both"].splitlines()]
+    rows[0] = [heading.title() for heading in rows[0]]
+    content = "My download\n" + "\n".join(map(",".join, rows))
+    assert read(content).sums("area, line") == {("XA1", 3): 1, ("XA1", 4): 2}
+
+
 def test_sdmx_attributes_are_not_lost(refusal):
     assert "thousands" in refusal(SDMX["columns"].replace("0,Units", "3,Thousands"))
     assert "suppressed" in refusal(SDMX["both"].replace("2,p: provisional", ",c: confidential"))

@@ -149,3 +149,9 @@ def test_infants_are_counted_once(read, labels, deaths):
 def test_infants_must_fill_their_year(read, labels, cause):
     with pytest.raises(InputError, match=cause):
         infants(read, labels)
+
+
+def test_one_part_of_a_year_can_be_left_out(read, refusal):
+    content = "area,age_at_death,deaths\nA,0-27 days,1\nA,7-364 days,2\nA,0-6 days,4\nA,1+,8\n"
+    assert 'exclude = { age_at_death = ["0-27 days"] }' in refusal(content, "deaths")
+    assert read(content, "deaths", exclude={"age_at_death": "0-27 days"}).total == 14

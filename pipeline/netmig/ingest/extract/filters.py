@@ -10,6 +10,7 @@ from netmig.ingest.extract.timing import SIGNED_YEAR
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.ages import parse_age
 from netmig.ingest.parse.headings import column_named
+from netmig.ingest.parse.infant_ages import span_in_days
 from netmig.ingest.parse.sexes import parse_sex
 from netmig.ingest.parse.text import parse_category, same_label
 
@@ -42,6 +43,9 @@ class Filter:
             return fnmatchcase(text.casefold(), label.casefold())
         if self.dimension == "year" and any(map(SIGNED_YEAR.fullmatch, (label, text))):
             return label == text
+        # One part of a year of age does not stand for the others.
+        if (self.dimension or "").startswith("age") and (span := span_in_days(label)):
+            return span == span_in_days(text)
         parse: Callable[[str], object] = parse_sex if self.dimension == "sex" else parse_category
         parse = parse_age if (self.dimension or "").startswith("age") else parse
         with suppress(ValueError):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from netmig.ages import UNKNOWN, AgeGroup
-from netmig.errors import listing
+from netmig.errors import cause_of, listing
 from netmig.ingest.extract import timing
 from netmig.ingest.layouts.layout import Layout, OpenedFile, OtherTimesError
 from netmig.ingest.parse import ages
@@ -80,12 +80,13 @@ def add_up_infants(
     spans = {text: span for text in single if (span := span_in_days(code_and_label(text)[1]))}
     terms, dropped = set(), set()
     for age in sorted({single[text] for text in spans}):
+        name = next(name for name in AGE_MEANINGS if name in layout.dimensions)
         year = Span(age.start * YEAR, age.upper * YEAR)
         within = {text: spans.get(text, year) for text in single if single[text] == age}
         try:
-            parts = parts_to_add(within, age)
+            parts = parts_to_add(within, age, name)
         except ValueError as error:
-            raise opened.refusal(f"{error}.") from None
+            raise opened.refusal(f"{error}.", options=cause_of(error).options) from None
         if len(parts) > 1 and not opened.role.additive:
             raise opened.refusal(f"rates for {listing(parts)} cannot be summed. Give age {age}.")
         terms |= {*parts} if len(parts) > 1 else set()

@@ -1,16 +1,19 @@
 """The labelled forms of SDMX-CSV, in which each code has its text in the same cell or the next."""
 
 import csv
+import re
 
 from netmig.errors import InputError
 from netmig.ingest.files.decoding import Text
+from netmig.ingest.files.sniffing import looks_numeric
 from netmig.ingest.files.table import Cube, Row, Table
 from netmig.study import Source
 
 # The columns before the dimensions.
-FRAME = ("DATAFLOW", "LAST UPDATE", "STRUCTURE", "STRUCTURE_ID", "STRUCTURE_NAME", "ACTION")
+FRAME = ("DATAFLOW", "LAST_UPDATE", "STRUCTURE", "STRUCTURE_ID", "STRUCTURE_NAME", "ACTION")
+ATTRIBUTE = re.compile("OBS_|CONF_|COMMENT|UNIT_MULT|DECIMALS")
 FLAGS = ("OBS_FLAG", "OBS_STATUS", "CONF_STATUS")
-MULTIPLES = {"0": "", "": "", "3": "thousands", "6": "millions"}
+MULTIPLES = {"0": "", "3": "thousands", "6": "millions"}
 
 
 def pair_labels(table: Table, source: Source) -> Table:
@@ -18,18 +21,22 @@ def pair_labels(table: Table, source: Source) -> Table:
 
     Any other table stays as it is, as does one whose study names a column that would go.
     """
-    header = table.head[0]
-    names = [_split(cell)[0] for cell in header.cells]
-    if names[0].partition("[")[0] not in FRAME or "OBS_VALUE" not in names or not table.head[1:]:
+    header = next((row for row in table.head[:-1] if _is_header(row)), None)
+    if not header:
         return table
-    first = next(n for n, name in enumerate(names) if name.partition("[")[0] not in FRAME)
+    names = _names(header)
     value, beside = names.index("OBS_VALUE"), "STRUCTURE_NAME" in names
-    columns = range(first, value, 2 if beside else 1)
+    codes = [n for n, name in enumerate(names) if name not in FRAME and name][:: 1 + beside]
+    # Attributes follow the figure, unless the columns have been moved about.
+    own = [n for n in codes if n < value or value < names.index("TIME_PERIOD")]
+    columns = [n for n in own if not ATTRIBUTE.match(names[n])]
     named: list[int | str] = [*source.where, *source.exclude, *source.sum_over]
     named += [column for given in source.columns.values() for column in given]
-    lost = {*header.cells} - {names[n] for n in columns}
-    row = table.head[1]
-    labelled = beside or any(_split(row.at(n))[0] != row.at(n) for n in columns)
+    lost = {*header.cells} - {_split(header.cells[n])[0] for n in columns}
+    body = table.head[table.head.index(header) + 1 :]
+    labelled = beside or any(_split(row.at(n))[0] != row.at(n) for row in body for n in columns)
+    # Where pairs have been parted, some codes' headings are out of step.
+    labelled &= not beside or {value, names.index("TIME_PERIOD")} <= {*codes}
     if not labelled or any(isinstance(name, int) or name in lost for name in named):
         return table
 
@@ -53,17 +60,19 @@ def pair_labels(table: Table, source: Source) -> Table:
                     "Download the file again."
                 )
             hidden = any(_split(row.at(n))[0].lower() == "c" for n in flags)
-            multiples |= {_split(row.at(n))[0] for n in scales}
+            if looks_numeric(row.at(value)):
+                multiples |= {_split(row.at(n))[0].removesuffix(".0") or "0" for n in scales}
             cells = [*pairs(row), row.at(value) or (": c" if hidden else "")]
             target.write("\n" * (row.line - written - 1))
             writer.writerow(" ".join(cell.split()) for cell in cells)
             written = row.line
     if len(multiples) > 1 or multiples - MULTIPLES.keys():
         raise InputError(f"{table.name}: its UNIT_MULT varies, or is not 0, 3 or 6. Export counts.")
-    frame = table.head[1].cells[:first]
     cube = Cube(
-        "Eurostat SDMX-CSV" if any(cell.startswith("ESTAT:") for cell in frame) else "SDMX-CSV",
-        title=frame[names.index("STRUCTURE_NAME")] if beside else "",
+        "Eurostat SDMX-CSV"
+        if any(cell.startswith("ESTAT:") for cell in body[0].cells)
+        else "SDMX-CSV",
+        title=body[0].at(names.index("STRUCTURE_NAME")) if beside else "",
         about=[MULTIPLES[multiple] for multiple in multiples],
         header_line=header.line,
         paired=True,
@@ -71,6 +80,15 @@ def pair_labels(table: Table, source: Source) -> Table:
     decimal = table.decimal or ("." if table.separator == "," and not source.decimal else None)
     text, notes = Text(path, written), table.notes
     return Table(table.name, table.scratch, text, decimal=decimal, notes=notes, cube=cube)
+
+
+def _names(header: Row) -> list[str]:
+    return [_split(cell)[0].partition("[")[0].upper().replace(" ", "_") for cell in header.cells]
+
+
+def _is_header(row: Row) -> bool:
+    names = {*_names(row)}
+    return {"OBS_VALUE", "TIME_PERIOD"} <= names and not names.isdisjoint(FRAME)
 
 
 def _split(cell: str) -> tuple[str, str]:

@@ -33,7 +33,7 @@ def parse_age(text: str) -> AgeGroup | None:
     # A code without a figure may be a sex or a place, as in 'M: 0-4'.
     text = label if re.search("[0-9]", code) else text
     span = span_in_days(text)
-    age = years_of(span) if span else age_from_date(text) or _phrase(text) or _group(_words(text))
+    age = years_of(span) if span else age_from_date(text) or _group(_words(text)) or _phrase(text)
     if age and age.start <= age.end and (age.start if age.is_open else age.end) <= OLDEST:
         return None if age == ALL_AGES else age
     if re.fullmatch(r"[34]\d{4}", parse_code(text)):

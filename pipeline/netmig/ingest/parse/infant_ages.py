@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from netmig.ages import AgeGroup
+from netmig.errors import Advice, Problem, listing
 from netmig.ingest.parse.text import fold
 from netmig.ingest.parse.words import any_word_for, words_for
 
@@ -14,7 +15,8 @@ YEAR = 365
 DAYS_IN = {"hours": 1 / 24, "days": 1, "weeks": 7, "months": YEAR / 12, "years": YEAR}
 # Tables end the first month after anything from 28 to 31 days, and the year after 52 weeks.
 LEEWAY = 3
-KINDS = ("years", "to", "from", "under", "over", "hours", "days", "weeks", "months")
+SHORT_UNITS = ("hours", "days", "weeks", "months")
+KINDS = ("years", "to", "from", "under", "over", *SHORT_UNITS)
 MEANT = {word: kind for kind in KINDS for word in words_for(kind)}
 UNIT = "|".join(DAYS_IN)
 SPAN = re.compile(
@@ -39,6 +41,8 @@ class Span(NamedTuple):
 
 def span_in_days(text: str) -> Span | None:
     """The ages in a label such as '7-27 days' or '28 days to under 1 year', if it is one."""
+    if not any_word_for(*SHORT_UNITS).search(fold(text)):
+        return None
     spaced = re.sub("([0-9]+)", r" \1 ", fold(text.replace("<", " lt ")))
     words = any_word_for(*KINDS).sub(lambda found: f" {MEANT[found[0]]} ", spaced)
     found = SPAN.fullmatch(" ".join(words.split()))
@@ -63,10 +67,10 @@ def years_of(span: Span) -> AgeGroup | None:
     return AgeGroup(first, last) if span.lower < span.upper and (first == last or whole) else None
 
 
-def parts_to_add(spans: Mapping[str, Span], age: AgeGroup) -> list[str]:
+def parts_to_add(spans: Mapping[str, Span], age: AgeGroup, name: str) -> list[str]:
     """Of the labels within one year of age, those that no other holds.
 
-    Raises ValueError unless they cover the year exactly once.
+    Raises ValueError unless they cover the year exactly once. `name` is their dimension's.
     """
     outer = [n for n, span in spans.items() if not any(o.holds(span) for o in spans.values())]
     outer.sort(key=spans.__getitem__)
@@ -75,10 +79,18 @@ def parts_to_add(spans: Mapping[str, Span], age: AgeGroup) -> list[str]:
     for (one, earlier), (other, later) in pairwise(ends.items()):
         leeway = LEEWAY if earlier.upper > 7 * 3 else 1e-9
         if later.lower < earlier.upper - max(leeway, earlier.upper > 1) or earlier == later:
-            raise ValueError(f"ages '{one}' and '{other}' overlap. Drop one with exclude")
+            raise ValueError(
+                Problem(
+                    f"ages '{one}' and '{other}' overlap",
+                    [_dropping(name, [label]) for label in (other, one) if label.strip()],
+                )
+            )
         if later.lower > earlier.upper + leeway:
             side = f"after '{one}'" if one else f"before '{other}'"
-            raise ValueError(
-                f"part of age {age} is not given, {side}. Add it, with 0 if there is nobody"
-            )
+            cause = f"part of age {age} is not given, {side}. Add it, with 0 if there is nobody"
+            raise ValueError(Problem(cause, [_dropping(name, [*spans])]))
     return outer
+
+
+def _dropping(name: str, labels: list[str]) -> Advice:
+    return Advice({"exclude": {name: labels}}, f"other rows count those of {listing(labels)} too")

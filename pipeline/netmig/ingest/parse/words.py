@@ -3,6 +3,7 @@
 import re
 import tomllib
 import unicodedata
+from collections import defaultdict
 from functools import cache
 
 from netmig import bundled
@@ -31,21 +32,22 @@ def words_for(*meanings: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(found))
 
 
-@cache
 def month_named(word: str) -> int | None:
     """The number of the month that a word in bare letters names, in full or cut short."""
+    return _months().get(word)
+
+
+@cache
+def _months() -> dict[str, int]:
     lists = [words["month_names"] for words in _languages().values() if "month_names" in words]
-    # English is asked first, so that 'mar' is March although Finnish November begins so.
-    for names in (lists[:1], lists) if len(word) >= 3 else ():
-        found = {
-            number
-            for text in names
-            for number, forms in enumerate(text.split(","), 1)
-            if any(form.startswith(word) for form in bare_letters(forms).split())
-        }
-        if len(found) == 1:
-            return found.pop()
-    return None
+    found: dict[str, set[int]] = defaultdict(set)
+    for text in lists:
+        for number, forms in enumerate(text.split(","), 1):
+            for form in bare_letters(forms).split():
+                for length in range(3, len(form) + 1):
+                    found[form[:length]].add(number)
+    # 'mar' is March, although Finnish November begins so.
+    return {word: min(months) for word, months in found.items() if len(months) == 1} | {"mar": 3}
 
 
 def translations(meaning: str) -> list[str]:

@@ -133,7 +133,7 @@ def _assign_roles(
 
 
 def _read_as_advised(scratch: Scratch, file: SourceFile, role: str, part: Entry) -> list[RoleMatch]:
-    # Each round sets another option, so this ends.
+    # No answer is taken twice, so this ends.
     while True:
         try:
             return [match_role(scratch, _with(file, **part.answered), role)]

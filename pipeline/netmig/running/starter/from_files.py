@@ -160,7 +160,7 @@ def _read(
     """Read an input as a run would, and ask about each option that an error suggests."""
     parts, top = proposal.inputs[role], proposal.top.answered
     progress.stage(f"Reading {role}")
-    # Each round sets another option, so this ends.
+    # No answer is taken twice, so this ends.
     while True:
         sources = [Source.model_validate(part.answered) for part in parts]
         files = locate(sources, folder=folder, data_dir=None, progress=progress)

@@ -29,6 +29,7 @@ class Entry:
     settings: Settings = field(default_factory=dict)
     decisions: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
+    advised: list[Settings] = field(default_factory=list)
 
     def decide(self, reason: str, **settings: Any) -> None:
         """Sets keys, and keeps the reason to show."""
@@ -46,7 +47,8 @@ class Entry:
     def ask_as_advised(self, problem: Problem) -> bool:
         """Turn a reader's refusal into a question. Return whether it has a new answer."""
         offers = (advice.settings for advice in problem.options)
-        answer = next((one for one in offers if self.answered | one != self.answered), {})
+        answer = next((one for one in offers if one not in self.advised), {})
+        self.advised.append(answer)
         # The advice includes what the same key has already, and TOML takes a key once.
         for settings in (self.settings, *(question.answer for question in self.questions)):
             for key in answer:

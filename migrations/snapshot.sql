@@ -582,3 +582,15 @@ CREATE TABLE estimate.shared_margins (
     margin_rate DOUBLE PRECISION
 );
 UPDATE audit.alembic_version SET version_num='0008' WHERE audit.alembic_version.version_num = '0007';
+-- Running upgrade 0008 -> 0009
+CREATE TABLE estimate.apportioning_errors (
+    run_id INTEGER NOT NULL,
+    area VARCHAR NOT NULL,
+    population DOUBLE PRECISION NOT NULL,
+    apportioned_share DOUBLE PRECISION NOT NULL,
+    unsure_share DOUBLE PRECISION NOT NULL,
+    cluster_size DOUBLE PRECISION NOT NULL,
+    weight_variance DOUBLE PRECISION NOT NULL,
+    total_variance DOUBLE PRECISION NOT NULL
+);
+UPDATE audit.alembic_version SET version_num='0009' WHERE audit.alembic_version.version_num = '0008';

@@ -165,6 +165,16 @@ STUDIES = {
         },
         {"totals_only": True, "shared_census_error": {"half": 0.02}, "until": None},
     ),
+    "apportioned": (
+        {
+            **HAND,
+            "population_end": census(A=[90, 60, 70, 80], B=[240, 110, 220, 90], C=[9, 5, 70, 8]),
+            "area_changes": table(
+                "from_area to_area parea", ("A", "A", 0.7), ("A", "C", 0.2), ("A", "outside", 0.1)
+            ),
+        },
+        {"until": None},
+    ),
     "sampled_nation": (
         {
             "population_start": grouped(1),

@@ -42,6 +42,7 @@ def _stages(plan: Plan) -> Stage:
         deaths.stage,
         _migration,
         _adjustment,
+        areas.apportioning,
         intervals.stage,
         _results,
         projection.stage,

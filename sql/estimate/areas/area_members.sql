@@ -52,7 +52,11 @@ pairs as (
     from found
     left join plan_members on found.area = plan_members.member
     left join plan_moves on found.role = plan_moves.role and found.area = plan_moves.member
-    where found.area not in (select plan_ignored.member from plan_ignored)
+    left join plan_departures
+        on found.role = plan_departures.role and found.area = plan_departures.member
+    where
+        found.area not in (select plan_ignored.member from plan_ignored)
+        and (plan_departures.member is null or plan_moves.member is not null)
 )
 
 select

@@ -1,26 +1,31 @@
 -- The 90% interval of each cell, as a margin about the adjusted estimate, with the parts that a
 -- sum over areas needs. A bias counts as one standard deviation. Births that were split by sex or
--- subgroup fall into the cell by chance.
+-- subgroup fall into the cell by chance, as do apportioned people.
 -- Formula: variance = chance + (the model's error)^2 + c^2 x (start effect^2 + end effect^2)
 --   + shared variance x end effect^2 + bias^2 + (the error of the life table's level)^2,
 --   where c is census_error and bias = adjusted M - unbiased M.
 -- Source: netmig's own rule.
--- Reads: adjusted_migration, cohorts, error_terms, regrouping_variances.
+-- Reads: adjusted_migration, apportioned_cells, cohorts, error_terms, regrouping_variances.
 -- Grain: area, sex, subgroup, cohort.
 with cells as (
     select
         terms.cell_id,
         terms.start_effect,
         terms.end_effect,
-        terms.model_error,
+        sqrt(
+            pow(terms.model_error, 2)
+            + coalesce(apportioned.shared_variance, 0) * pow(terms.start_effect, 2)
+        ) as model_error,
         terms.level_error,
         terms.chance_variance + coalesce(regrouped.variance, 0)
-        + split_births_variance(cohorts.births, cohorts.flags) as chance,
+        + split_births_variance(cohorts.births, cohorts.flags)
+        + coalesce(apportioned.relative_variance, 0) * pow(terms.start_effect, 2) as chance,
         adjusted.adjusted_net_migration - terms.unbiased_net_migration as bias
     from error_terms as terms
     inner join cohorts using (cell_id)
     inner join adjusted_migration as adjusted using (cell_id)
     left join regrouping_variances as regrouped using (cell_id)
+    left join apportioned_cells as apportioned using (cell_id)
 )
 
 select

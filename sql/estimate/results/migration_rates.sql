@@ -3,8 +3,9 @@
 -- outweigh the cohort's own survivors, or it has none, the survivors stand in for E.
 -- Formula: rate = rate_per x adjusted M / the rate's denominator.
 -- Source: Young (1978), Table C; McInnis (1974).
--- Reads: adjusted_migration, age_groups, area_flags, birthplace_balances, child_woman_migration,
---   cohort_deaths, cohorts, expected_population, judged_rates, preliminary_migration.
+-- Reads: adjusted_migration, age_groups, apportioned_cells, area_flags, birthplace_balances,
+--   child_woman_migration, cohort_deaths, cohorts, expected_population, judged_rates,
+--   preliminary_migration.
 -- Grain: area, sex, subgroup, cohort.
 with cohort_flags as (
     select
@@ -91,6 +92,7 @@ select
         cohort_flags.flags,
         area_flags.flags,
         method_flags.flags,
+        apportioned_cells.flags,
         case
             when is_nobody(cells.denominator) then 'zero_base'
             when cells.denominator < getvariable('small_base') then 'small_base'
@@ -114,3 +116,4 @@ inner join area_flags
         and label_or_all(cells.sex, 'control_by_sex') = area_flags.sex
         and label_or_all(cells.subgroup, 'control_by_subgroup') = area_flags.subgroup
 left join method_flags on cells.cell_id = method_flags.cell_id
+left join apportioned_cells on cells.cell_id = apportioned_cells.cell_id

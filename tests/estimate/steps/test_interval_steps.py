@@ -204,10 +204,11 @@ def test_a_cells_margin_has_a_local_part_and_parts_in_common():
         cohorts="cell_id births flags\n1 14 births_sex_assumed",
         adjusted_migration="cell_id adjusted_net_migration\n1 7",
         regrouping_variances="cell_id variance\n1 4",
+        apportioned_cells="cell_id relative_variance shared_variance\n1 0.0001 0.0002",
     )
-    chance = 5 + 4 + 14 / 2
-    local = chance + 2**2 + 3**2 + 4**2
-    margins = {"margin": Z * (local + 8**2 + 3**2 + 1) ** 0.5, "chance_margin": Z * 4}
+    chance = 5 + 4 + 14 / 2 + 9
+    local = chance + 18 + 2**2 + 3**2 + 4**2
+    margins = {"margin": Z * (local + 8**2 + 3**2 + 1) ** 0.5, "chance_margin": Z * 5}
     expect(found, [margins | {"local_margin": Z * local**0.5, "bias_margin": -3 * Z}])
 
 
@@ -251,9 +252,12 @@ def test_an_areas_margin_has_the_same_parts():
         {"shared_census_variance": 0.03**2},
         total_terms="""
             area start_effect end_effect chance_variance model_error level_error bias
-            A    300          400        0               0           0           0""",
+            A    300          400        0               0           0           0
+            B    0            0          9               0           0           0""",
+        apportioning_errors="area total_variance\nB 40",
     )
-    expect(found, [{"margin": 13 * Z, "local_margin": 5 * Z, "end_effect": 400}])
+    apportioned = {"margin": 7 * Z, "local_margin": 7 * Z, "end_effect": 0}
+    expect(found, [{"margin": 13 * Z, "local_margin": 5 * Z, "end_effect": 400}, apportioned])
 
 
 def test_a_schemes_margin_is_that_of_its_standard_deviation():

@@ -13,6 +13,7 @@ def rated(base, expected, counted, deaths=None, **settings):
         {"by_age": True, "small_base": 0, **settings},
         plan_classes=[labels],
         age_groups=[{"age_start": 25}],
+        apportioned_cells=[{**cell, "flags": None}],
         area_flags=[{"area": "A", **labels, "flags": None}],
         cohorts=[
             {**cell, **labels, "area": "A", "age_start": 25}

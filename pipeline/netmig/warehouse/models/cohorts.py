@@ -32,6 +32,21 @@ class CommonArea(StepTable):
     flags: Mapped[str | None]
 
 
+class ApportionedArea(StepTable):
+    """What sharing out earlier areas by weights can put wrong in an area that takes pieces."""
+
+    __tablename__ = "apportioning_errors"
+    grain = ("run_id", "area")
+
+    area: Mapped[str]
+    population: Mapped[float]
+    apportioned_share: Mapped[float]
+    unsure_share: Mapped[float]
+    cluster_size: Mapped[float]
+    weight_variance: Mapped[float]
+    total_variance: Mapped[float]
+
+
 class AreaRegion(StepTable):
     """The region of a common area in one scheme."""
 

@@ -1,4 +1,5 @@
--- An input's facts on the common areas.
+-- An input's facts on the common areas. The weights of a code leave out its pieces that left the
+-- study, and a code with no piece in it has no facts here.
 create or replace temp macro common_area_facts_of(input_role) as table
     select
         facts.file_number,
@@ -14,4 +15,9 @@ create or replace temp macro common_area_facts_of(input_role) as table
         facts.value * coalesce(plan_moves.weight, 1) as value,
         facts.flag as flags
     from facts_of(input_role) as facts
-    left join plan_moves on facts.area = plan_moves.member and plan_moves.role = input_role;
+    left join plan_moves on facts.area = plan_moves.member and plan_moves.role = input_role
+    where
+        plan_moves.area is not null or facts.area not in (
+            select plan_departures.member from plan_departures
+            where plan_departures.role = input_role
+        );

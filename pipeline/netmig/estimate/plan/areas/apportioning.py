@@ -32,7 +32,7 @@ class Vintage:
 
     def precedes(self, change: Change, number: int) -> bool:
         """Whether the input's counts are from before a weighted change, of the round `number`."""
-        source = min(change.before)
+        source = change.source
         if source not in self.end and self._last_made.get(source, -1) < number:
             return True
         dates = self.stored.option("boundaries")
@@ -49,12 +49,24 @@ class Vintage:
             return False
         if self._steps_down(change):
             raise self._mixed(change, "seems to have")
+        if change.date is None and len(shown := self._shown_elsewhere[number]) == 1:
+            return shown == {"before"}
         self.log.warn(
             f"{self.stored.name} does not show which boundaries it is on, and was assumed to be on "
             f"the {'first' if before else 'second'} census's. If it is on others, give it a "
             "`boundaries` date and date the area changes; if on each year's own, drop the weights."
         )
         return bool(before)
+
+    @cached_property
+    def _shown_elsewhere(self) -> dict[int, set[str]]:
+        """Which side of each round the input's codes show. Most redrawn tracts keep their own."""
+        shown = defaultdict(set)
+        for source in {change.source for together in self.rounds for change in together}:
+            for side, numbers in zip(("before", "after"), self._signs(source), strict=True):
+                for number in numbers:
+                    shown[number].add(side)
+        return shown
 
     @cached_property
     def _last_made(self) -> dict[str, int]:
@@ -90,6 +102,7 @@ class Vintage:
         if source in self._known_signs:
             return self._known_signs[source]
         codes, before, after = self.stored.areas, set(), set()
+        lacking = set()
         seen, waiting = {source}, [source]
         while waiting:
             for number, change in self._touching[waiting.pop()]:
@@ -102,15 +115,19 @@ class Vintage:
                 gone = {c for c in change.before - self.end if self._last_made.get(c, -1) < number}
                 if gone & codes or self._lacks_for_a_time(made, change):
                     before.add(number)
+                if made & self.end and not made & codes:
+                    lacking.add(number)
                 if self._stop_early(gone, change):
                     after.add(number)
+        # Beside other new codes, one that is lacking is only an area with no events.
+        before |= lacking - after
         self._known_signs |= dict.fromkeys(seen, (before, after))
         return before, after
 
     def _lacks_for_a_time(self, made: set[str], change: Change) -> bool:
-        """Whether the input lacks the codes that a change made, or has them only from some date."""
+        """Whether the input has the codes that a change made only from some date."""
         if not made & self.stored.areas:
-            return bool(made & self.end)
+            return False
         earlier, later = ([first for first, _ in self._periods(c)] for c in (change.before, made))
         return bool(earlier and later and min(earlier) < min(later))
 
@@ -126,7 +143,7 @@ class Vintage:
 
     def _steps_down(self, change: Change) -> bool:
         """Whether the area's events fall at the change by about the share that it gave away."""
-        source = min(change.before)
+        source = change.source
         kept = change.weights.get(source, 0)
         if not change.date or kept > CLEAR_STEP:
             return False
@@ -138,7 +155,7 @@ class Vintage:
 
     def _mixed(self, change: Change, has: str = "has") -> InputError:
         return InputError(
-            f"{self.stored.name} {has} area {min(change.before)} on its boundaries both before and "
+            f"{self.stored.name} {has} area {change.source} on its boundaries both before and "
             f"after its change ({change.place}), and weights can apportion only a whole input. "
             "Drop the weights, to merge the areas, or put the input on one set of boundaries and "
             "give their date as `boundaries`."
@@ -155,7 +172,7 @@ def apportion(vintage: Vintage) -> Shares:
     for number, together in enumerate(rounds):
         steps = {}
         for change in together:
-            source = min(change.before)
+            source = change.source
             if change.weights:
                 is_held = source in stored.areas or holders[source]
                 if is_held and vintage.precedes(change, number):

@@ -5,7 +5,8 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator
 
-from netmig.errors import SHOWN_PROBLEMS, InputError, listing
+from netmig.errors import InputError, listing
+from netmig.estimate.plan.areas import edges
 from netmig.estimate.plan.areas.apportioning import Shares, Vintage, apportion
 from netmig.estimate.plan.areas.chains import explaining, in_rounds, with_usable_weights
 from netmig.estimate.plan.areas.changes import (
@@ -13,8 +14,8 @@ from netmig.estimate.plan.areas.changes import (
     county_changes,
     county_codes,
     reference_table,
-    study_changes,
 )
+from netmig.estimate.plan.areas.crosswalk import read_crosswalk
 from netmig.estimate.plan.areas.geography import (
     Alias,
     AreaPlan,
@@ -24,9 +25,9 @@ from netmig.estimate.plan.areas.geography import (
     Move,
     StateRegion,
 )
-from netmig.estimate.plan.areas.lookalikes import Lookalikes
 from netmig.estimate.plan.areas.merging import ChangedArea, merge
 from netmig.estimate.plan.areas.reused_codes import find_reused
+from netmig.estimate.plan.areas.unmatched import refuse_unexplained, refuse_unmatched
 from netmig.estimate.plan.design import Design
 from netmig.estimate.plan.inputs import END, START, StoredInputs
 from netmig.estimate.plan.part import Log
@@ -40,9 +41,9 @@ def plan_areas(study: Study, design: Design, inputs: StoredInputs) -> AreaPlan:
     """Plan merges and apportioning, and refuse an area that one census lacks."""
     placed = {role: inputs[role] for role in ROLES if role in inputs}
     start, end = placed[START].areas, placed[END].areas
-    log, own_changes = Log(), []
-    if "area_changes" in inputs:
-        own_changes = study_changes(inputs["area_changes"], end, log)
+    log, crosswalk = Log(), inputs.get("area_changes")
+    own_changes, givers = read_crosswalk(log, crosswalk, placed) if crosswalk else ([], [])
+    is_weighted = bool(givers) or any(change.weights for change in own_changes)
     known = list(own_changes)
     if is_us := _is_us(log, study, placed):
         own = {code for change in known for code in change.before | change.after}
@@ -51,26 +52,34 @@ def plan_areas(study: Study, design: Design, inputs: StoredInputs) -> AreaPlan:
     dates[START], dates[END] = dates[START] or study.start, dates[END] or study.end
     stated = [date for date in dates.values() if date]
     found = set().union(*(stored.areas for stored in placed.values()))
-    changes = [c for c in known if c.date is None or min(stated) < c.date <= max(stated)]
+    changes, givers = (
+        [c for c in listed if c.date is None or min(stated) < c.date <= max(stated)]
+        for listed in (known, givers)
+    )
     changes += _of_other_dates(log, known, changes, placed)
     _mention_unapplied(log, own_changes, changes, min(stated), max(stated))
-    _refuse_unexplained(placed, changes, known)
+    empty = edges.empty_strays(log, placed, changes) if crosswalk else set()
+    refuse_unexplained(placed, changes, known, givers, empty)
     rounds = with_usable_weights(log, in_rounds(changes, start), end, dates[END] or study.end)
     changes = [change for together in rounds for change in together]
     merged, merged_areas = merge(log, [c for c in changes if not c.weights], placed, found)
-    _warn_of_absent_givers(log, changes, found)
+    edges.warn_of_arrivals(log, givers, end - empty, placed[START])
     _warn_of_uncounted_parts(log, own_changes, changes, placed, dates[END] or study.end)
     moves = {}
     for role, stored in placed.items():
         shares = apportion(Vintage(log, stored, dates[role], rounds, start, end))
+        shares |= {code: {} for code in empty & stored.areas}
         moves[role] = _on_common_areas(stored.areas, shares, merged)
+    common = frozenset(merged.get(code, code) for code in end - empty)
+    if is_weighted:
+        edges.warn_of_departures(log, placed, moves[START], common, changes)
+    departures = tuple(edges.split_off_departures(placed, moves, common)) if crosswalk else ()
     changed = frozenset(code for change in changes for code in change.before ^ change.after)
     reused = find_reused(placed, moves, changes, dates[END] or study.end)
-    common = frozenset(merged.get(code, code) for code in end)
     geography = Geography(common, moves, merged, changed, reused)
-    _refuse_unmatched(geography, placed)
+    refuse_unmatched(geography, placed)
     members = _members(moves)
-    apportioned = {area for weights in members.values() if len(weights) > 1 for area in weights}
+    apportioned = _apportioned(members)
     members = {code: weights for code, weights in members.items() if code not in reused}
     meanings = [Member(row.member, row.area, row.weight) for row in reused.meanings]
     regions = inputs.get("regions")
@@ -94,6 +103,13 @@ def plan_areas(study: Study, design: Design, inputs: StoredInputs) -> AreaPlan:
         aliases=tuple(_county_aliases()) if is_us else (),
         reused=reused.meanings,
         unmeant_areas=unmeant,
+        departures=departures,
+        apportions=bool(apportioned),
+        apportions_births=any(
+            _apportioned(moves.get(role, {})) for role in ("births", "natural_increase")
+        ),
+        apportions_deaths=bool(_apportioned(moves.get("deaths", {}))),
+        weighs_land=bool(crosswalk and crosswalk.reading.weighs_land),
         messages=tuple(log),
     )
 
@@ -137,17 +153,6 @@ def _of_other_dates(
         )
     # Nothing says which inputs such a change comes between, so its weights cannot be used.
     return [dataclasses.replace(change, weights={}) for change in needed]
-
-
-def _warn_of_absent_givers(log: Log, changes: list[Change], found: set[str]) -> None:
-    made = {code for change in changes for code in change.after - change.before}
-    gained = [c for c in changes if c.weights and c.after & found and not c.before & (found | made)]
-    if gained:
-        log.warn(
-            f"No input has area {listing(sorted(min(c.before) for c in gained))}, which gave "
-            "territory to the study's areas. Unless the inputs are already on common boundaries, "
-            "the people of that territory count as migrants."
-        )
 
 
 def _warn_of_uncounted_parts(
@@ -198,47 +203,6 @@ def _county_aliases() -> Iterator[Alias]:
             yield Alias(new, old)
 
 
-def _refuse_unexplained(placed: StoredInputs, changes: list[Change], known: list[Change]) -> None:
-    retired = {code for change in changes for code in change.before - change.after}
-    created = {code for change in changes for code in change.after - change.before}
-    problems, count = [], 0
-    for role, other in ((START, END), (END, START)):
-        # Either census may be the one on later boundaries.
-        lonely = sorted(placed[role].areas - placed[other].areas - retired - created)
-        count += len(lonely)
-        details = placed[role].area_details(lonely[:SHOWN_PROBLEMS])
-        unmatched = Lookalikes(placed[other], placed[other].areas - placed[role].areas)
-        for code, (place, name) in sorted(details.items()):
-            remedy = "Add it there, or say in area_changes what it became or came from."
-            remedy = unmatched.remedy(code, name) or remedy
-            for change in known:
-                if code in change.before ^ change.after:
-                    remedy = (
-                        f"It changed on {change.date} ({change.place}), outside the inputs' dates: "
-                        "give the input that is on other boundaries a `boundaries` date."
-                    )
-            named = f"{code} ({name})" if name else code
-            problems.append(f"{place}: area {named} is not in {placed[other].name}. {remedy}")
-    if problems:
-        raise InputError.of(problems, count)
-
-
-def _refuse_unmatched(geography: Geography, placed: StoredInputs) -> None:
-    problems = []
-    for role, other in ((START, END), (END, START)):
-        lonely = geography.reached(placed[role]) - geography.reached(placed[other])
-        if not lonely:
-            continue
-        codes = [c for c in placed[role].areas if lonely.intersection(geography.areas_of(role, c))]
-        problems += [
-            f"{place}: area {code} changed, but what it became or came from is not in "
-            f"{placed[other].name}. Add that there, or correct area_changes."
-            for code, (place, _) in sorted(placed[role].area_details(codes).items())
-        ]
-    if problems:
-        raise InputError.of(problems)
-
-
 def _on_common_areas(codes: set[str], shares: Shares, merged: dict[str, str]) -> Shares:
     moves: Shares = {}
     for code in sorted(shares.keys() | (merged.keys() & codes)):
@@ -257,6 +221,12 @@ def _members(moves: dict[str, Shares]) -> Shares:
             if len(weights) > len(members.get(member, {})):
                 members[member] = weights
     return members
+
+
+def _apportioned(shares: Shares) -> set[str]:
+    """The areas that take part of a code, and not all of it."""
+    pieces = (piece for weights in shares.values() for piece in weights.items())
+    return {area for area, weight in pieces if weight < 1 - edges.NEGLIGIBLE}
 
 
 def _rows(shares: Shares) -> Iterator[Member]:

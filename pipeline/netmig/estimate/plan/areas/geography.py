@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from netmig.estimate.plan.areas.apportioning import Shares
+from netmig.estimate.plan.areas.edges import Departure
 from netmig.estimate.plan.areas.merging import ChangedArea
 from netmig.estimate.plan.areas.reused_codes import CodeMeaning, ReusedCodes, UnmeantArea
 from netmig.estimate.plan.inputs import StoredInput
@@ -95,3 +96,10 @@ class AreaPlan(Part):
     aliases: Table[Alias]
     reused: Table[CodeMeaning]
     unmeant_areas: Table[UnmeantArea]
+    departures: Table[Departure]
+    # Whether weights share out any counts, those of births or natural increase, and those of
+    # deaths; and whether they are shares of land rather than of people.
+    apportions: bool
+    apportions_births: bool
+    apportions_deaths: bool
+    weighs_land: bool

@@ -25,8 +25,13 @@ def merge(
     """The common area of each code that is merged or renamed, and the merged areas."""
     group_of: dict[str, set[str]] = {}
     for change in changes:
-        group = set().union(*(group_of.get(c, {c}) for c in change.before | change.after))
-        group_of.update(dict.fromkeys(group, group))
+        # The smaller groups join the largest, since a crosswalk may link all of a nation's tracts.
+        groups = [group_of.setdefault(code, {code}) for code in change.before | change.after]
+        group = max(groups, key=len)
+        for other in groups:
+            if other is not group:
+                group |= other
+                group_of.update(dict.fromkeys(other, group))
     names: dict[str, str] = {}
     for stored in placed.values():
         names.update({c: name for c, (_, name) in stored.area_details(group_of).items() if name})

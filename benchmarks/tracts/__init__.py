@@ -1,0 +1,1 @@
+"""Made-up tracts that are redrawn between two censuses, and whose moves are known."""

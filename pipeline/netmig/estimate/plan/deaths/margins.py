@@ -16,7 +16,7 @@ from netmig.estimate.plan.inputs import FactClass, StoredInput, StoredInputs
 from netmig.estimate.plan.interval import DAY, Interval, Span, days, overlap
 from netmig.estimate.plan.part import Part, Table
 
-# The share of a total that may be of unstated age or sex, and so in none of its parts.
+# The share of a total that may be of unstated age, and so in none of its parts.
 UNSTATED_SHARE = 0.1
 
 # A label of age or period as the margins hold it, and the numbers of the pieces that it covers.
@@ -147,11 +147,10 @@ def plan_margins(interval: Interval, inputs: StoredInputs) -> MarginPlan:
     # The fit ends on the broadest totals, so that what their parts lack is prorated.
     shapes.sort(key=lambda s: (not s.by_age, -len(s.ages) * len(s.periods), -s[0] - s[1]))
     layers = [Layer(number, *shape[:2]) for number, shape in enumerate(shapes)]
-    unstated = 1.0 if "remainder" in margins.option("totals") else UNSTATED_SHARE
     for (first, parts), (second, totals) in permutations(enumerate(shapes), 2):
         shapes.append(blocks := _common_blocks(parts, totals))
-        may_lack = parts.by_age > totals.by_age or (parts.by_sex > totals.by_sex and unstated == 1)
-        layers.append(Layer(len(layers), *blocks[:2], first, second, unstated * may_lack))
+        unstated = _unstated_share(parts, totals, margins.option("totals"))
+        layers.append(Layer(len(layers), *blocks[:2], first, second, unstated))
     labels = (sorted(margins.labels(name)) or ["all"] for name in ("sex", "subgroup"))
     return MarginPlan(
         deaths_have_margins=True,
@@ -167,6 +166,14 @@ def plan_margins(interval: Interval, inputs: StoredInputs) -> MarginPlan:
         layer_periods=tuple(map(LayerPeriod._make, _rows(shape.periods for shape in shapes))),
         margin_files=tuple(MarginFile(n, file.name) for n, file in enumerate(margins.files)),
     )
+
+
+def _unstated_share(parts: _Shape, totals: _Shape, options: set[str]) -> float:
+    """The share of the totals that the parts may lack, given the files' option `totals`."""
+    has_ages, has_sexes = parts.by_age > totals.by_age, parts.by_sex > totals.by_sex
+    if "ignore" in options or ("remainder" in options and (has_ages or has_sexes)):
+        return 1
+    return UNSTATED_SHARE if has_ages else 0
 
 
 def _age_pieces(margins: StoredInput) -> list[AgeGroup | None]:

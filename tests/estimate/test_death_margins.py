@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import netmig
-from cases import ages, by, census, table
+from cases import ages, by, census, table, toml
 
 DEATHS = {"start": "2010-01-01", "end": "2015-01-01", "survival": "registered_deaths"}
 YEARS = range(2010, 2015)
@@ -215,3 +215,45 @@ def test_each_code_is_fitted_before_areas_are_merged(case):
     assert case.rows("select sum(deaths) from estimates where sex = 'male' and age_start < 10") == [
         (approx(50),)
     ]
+
+
+def test_a_complete_total_is_counted_where_another_is_suppressed(case):
+    cells = [("A", sex, group, "<10") for sex in ("male", "female") for group in "xy"]
+    totals = [("A", "male", "total", "<10"), ("A", "female", "total", 17)]
+    totals += [("A", "total", "x", 12), ("A", "total", "y", 10)]
+    run(case, table("area sex subgroup deaths", *cells, *totals))
+    found = case.rows("select sex, sum(deaths) from estimates group by sex")
+    assert dict(found) == approx({"male": 5, "female": 17}, abs=0.01)
+
+
+def test_wonders_exports_by_age_meet_the_census_bureaus_totals(case, reference):
+    """The ages are pooled over other years than the totals, lack infants, and have old codes."""
+    data = reference / "data"
+    counts = {"path": str(data / "us-2025" / "cc-est2025-syasex-02.csv.gz")}
+    alaska = {"where": {"area": "02*"}}
+    events = {"path": str(data / "us-2025" / "co-est2025-alldata.csv.gz"), **alaska}
+    inputs = {
+        "population_start": counts | {"year_code": 2},
+        "population_end": counts | {"year_code": 7},
+        "births": events,
+        "life_table": {"table": "us-life-tables"},
+    }
+    study = case.write(
+        inputs, "2020-07-01", "2025-07-01", survival="registered_deaths", areas_are_nation=False
+    )
+    exports = {"path": str(data / "us-mortality" / "Underlying*"), **alaska}
+    listed = f"[inputs]\ndeaths = [{toml(exports)}, {toml(events)}]"
+    study.write_text(study.read_text().replace("[inputs]", listed))
+    case.summary = netmig.run(study, warehouse=case.warehouse)
+    assert case.warned("02261") and case.warned("no deaths at ages 0")
+    ((hidden, largest_miss),) = case.rows(
+        """select count(*) filter (lowest < highest), max(greatest(lowest - fit, fit - highest))
+        from input.margins join (
+            select member as area, sex, age_start, sum(deaths) as fit from estimate.fitted_deaths
+            where period_end < '2024-01-01' group by all
+        ) using (area, sex, age_start)"""
+    )
+    assert hidden > 300 and largest_miss < 0.01
+    assert case.column("adjusted_net_migration - preliminary_net_migration", "true") == approx(
+        [0] * len(case.column("area", "true")), abs=1e-6
+    )

@@ -10,6 +10,7 @@ from itertools import product
 from typing import Any
 
 from netmig.ages import UNKNOWN, age_gaps
+from netmig.errors import listing
 from netmig.ingest.extract.inventory import Inventory, Key
 from netmig.ingest.parse.text import ALL
 from netmig.ingest.validate.structure import WHOLES
@@ -22,6 +23,7 @@ class DeathTable:
     file_number: int
     keys: list[Key] = field(default_factory=list)
     has_gaps: bool = False
+    has_every_area: bool = False
 
     @cached_property
     def labels(self) -> dict[str, set[Any]]:
@@ -49,37 +51,40 @@ class DeathTable:
         return [pair for pair in product(self.labels[name], other.labels[name]) if _meet(*pair)]
 
     @property
-    def merit(self) -> tuple[bool, bool, int, int]:
+    def merit(self) -> tuple[int, ...]:
         """How well it serves the control totals, which need no ages and no estimates."""
         periods = self.labels["period"] - {None}
         longest = max(((period.end - period.start).days for period in periods), default=10**6)
         detail = self.has("sex") + self.has("subgroup")
-        return not self.has_gaps, not self.has("age"), detail, -longest
+        return not self.has_gaps, self.has_every_area, not self.has("age"), detail, -longest
 
 
 def death_tables(inventory: Inventory) -> list[DeathTable]:
     """The tables of an input of deaths."""
     keys = list(inventory.keys)
     tables: dict[tuple[int, ...], DeathTable] = {}
-    gaps = inventory.marks_flagged("suppressed", "missing")
     found = inventory.cells.grouped(
-        "file_number, key, bool_or(coalesce(mark, 0) in ($gaps))", gaps=gaps
+        "file_number, key, count(*), bool_or(value is null or coalesce(mark, 0) in ($hidden))",
+        hidden=inventory.marks_flagged("suppressed"),
     )
-    for file_number, number, has_gaps in found.rows():
+    for file_number, number, areas, has_gaps in found.rows():
         shape = [getattr(keys[number], name) == whole for name, whole in WHOLES.items()]
         table = tables.setdefault((file_number, *shape), DeathTable(file_number))
         table.keys.append(keys[number])
         table.has_gaps |= has_gaps
+        table.has_every_area |= areas >= len(inventory.areas)
     return list(tables.values())
 
 
 def set_aside_crossing(inventory: Inventory, tables: list[DeathTable]) -> list[DeathTable]:
     """Removes the cells of tables that cross others, the least useful first. Returns the rest."""
     counted = sorted(tables, key=lambda table: table.merit)
+    # Two totals of a table that has no gaps need no fit, however they cross.
+    complete = [table for table in tables if not table.has_gaps]
     for table in list(counted):
         others = [other for other in counted if other is not table and table.overlaps(other)]
         crosses = any(
-            not any(finer.refines(table) and finer.refines(other) for finer in tables)
+            not any(finer.refines(table) and finer.refines(other) for finer in complete)
             and not (table.refines(other) or other.refines(table))
             for other in others
         )
@@ -95,6 +100,7 @@ def set_aside_crossing(inventory: Inventory, tables: list[DeathTable]) -> list[D
         kept = {key for table in counted for key in table.keys}
         inventory.rekey(dict.fromkeys(inventory.keys.keys() - kept))
         inventory.note("some figures divide the same deaths in another way. They count once.")
+        _drop_uncounted_areas(inventory)
     return counted
 
 
@@ -107,6 +113,18 @@ def add_lacking_ages(inventory: Inventory, tables: list[DeathTable]) -> None:
         span = youngest._replace(end=max(key.age.end for key in aged if key.age))
         for key, age in product(aged, age_gaps([span])):
             inventory.key_number(key._replace(age=age), inventory.origins[key])
+
+
+def _drop_uncounted_areas(inventory: Inventory) -> None:
+    """Old codes often linger in one table. The plan refuses an area that the censuses need."""
+    counted = {area for (area,) in inventory.cells.select("distinct area").rows()}
+    codes = [code for code, a in inventory.areas.items() if a.wanted and a.number not in counted]
+    inventory.areas |= {code: inventory.areas[code]._replace(wanted=False) for code in codes}
+    if codes:
+        inventory.warn(
+            f"area {listing(codes)} is in only some of the tables of deaths, and not in the one "
+            "that is counted, so its figures were left out."
+        )
 
 
 def _is_covered(table: DeathTable, others: list[DeathTable], inventory: Inventory) -> bool:

@@ -102,8 +102,11 @@ def _terms(
     left = inventory.keys.keys() | inventory.set_aside
     labels = {name: {getattr(key, name) for key in left} | {WHOLES[name]} for name in WHOLES}
     margins: dict[Key, dict[Key, int]] = defaultdict(dict)
-    for key in numbers:
-        has_total = key.part != ALL and key._replace(part=ALL) in numbers
+    # A total holds the people whom the study left out of its parts.
+    cut = [n for n in inventory.filtered & {"sex", "subgroup", "part"} if _divides(structure, n)]
+    usable = dict.fromkeys(key for key in numbers if all(getattr(key, n) != ALL for n in cut))
+    for key in usable:
+        has_total = key.part != ALL and key._replace(part=ALL) in usable
         if key.subgroup in labels["subgroup"] and key.part in labels["part"] and not has_total:
             for subgroup, sign in structure.signs(key.subgroup).items():
                 margins[key._replace(subgroup=subgroup, part=ALL)][key] = sign
@@ -116,3 +119,7 @@ def _terms(
         ages = (margin.age.start, margin.age.stored_end) if margin.age else (None, None)
         named = (margin.sex, margin.subgroup, *ages, *(margin.period or (None, None)))
         yield from ((numbers[key], number, sign, count, *named) for key, sign in terms.items())
+
+
+def _divides(structure: Structure, name: str) -> bool:
+    return any(getattr(key, name) != ALL for key in structure.details)

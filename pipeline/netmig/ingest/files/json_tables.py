@@ -3,8 +3,10 @@
 import csv
 import json
 import math
-from collections.abc import Iterator
-from itertools import product
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import chain, product
 from pathlib import Path
 from typing import Any
 
@@ -16,43 +18,110 @@ from netmig.ingest.files.table import Cube, Table
 from netmig.ingest.files.workbooks import cell_text
 from netmig.ingest.scratch import Scratch
 
+_ROWS_AS_LINES = "JSON; each row counts as a line."
+_MARK = re.compile(r"\s*(.?)\s*")
+
 
 def open_json(path: Path, file: SourceFile, scratch: Scratch) -> Table:
     """The table in a JSON file."""
     if path.stat().st_size > limits.IN_MEMORY_BYTES:
         raise limits.too_large(file.name, "the JSON", limits.IN_MEMORY_BYTES)
     try:
-        given = _parse(path, file)
-    except (ValueError, LookupError, RecursionError) as error:
+        text = _decoded(path, file)
+        opening = _MARK.match(text)
+        if opening and opening[1] == "[":
+            return _list_of_rows(partial(_items, text, opening.end()), file, scratch)
+        return _object(text, file, scratch)
+    except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(f"{file.name}: not valid JSON ({error}). Download it again.") from None
-    try:
-        if isinstance(given, dict) and (dataset := _dataset(given, file)):
-            return _json_stat(dataset, file, scratch)
-        if isinstance(given, dict) and {"columns", "data"} <= given.keys():
-            return _pxweb(given, file, scratch)
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise InputError(
             f"{file.name}: not a complete table in JSON-stat or PxWeb's JSON ({cause}). "
             "Download it again."
         ) from None
-    if isinstance(given, list) and all(isinstance(row, dict) for row in given):
-        names = list({name: None for row in given for name in row})
-        given = [names, *([row.get(name) for name in names] for row in given)]
-    if not isinstance(given, list) or not all(isinstance(row, list) for row in given):
-        raise InputError(
-            f"{file.name}: this JSON is not a list of rows, as the Census API gives, nor JSON-stat."
-        )
-    cells = [[cell_text(cell) for cell in row] for row in given]
-    return Table(file.name, scratch, cells=cells, notes=["JSON; each row counts as a line."])
 
 
-def _parse(path: Path, file: SourceFile) -> Any:
+def _decoded(path: Path, file: SourceFile) -> str:
+    content = path.read_bytes()
     try:
-        return json.loads(path.read_bytes())
+        return content.decode(json.detect_encoding(content))
     except UnicodeDecodeError:
-        encoding = file.source.encoding or "cp1252"
-        return json.loads(path.read_text(encoding=encoding, errors="replace"))
+        return content.decode(file.source.encoding or "cp1252", errors="replace")
+
+
+def _items(text: str, place: int) -> Iterator[Any]:
+    """The items of a list, one at a time. Parsed together, they take ten times the file's size."""
+    decoder, mark = json.JSONDecoder(), ","
+    while mark == ",":
+        item, place = decoder.raw_decode(text, place)
+        yield item
+        found = _MARK.match(text, place)
+        assert found
+        mark, place = found[1], found.end()
+    if mark != "]" or place < len(text):
+        raise json.JSONDecodeError("Expecting the end of the list", text, place)
+
+
+def _list_of_rows(items: Callable[[], Iterator[Any]], file: SourceFile, scratch: Scratch) -> Table:
+    kind = dict if isinstance(next(items()), dict) else list
+
+    def rows() -> Iterator[Any]:
+        for row in items():
+            if not isinstance(row, kind):
+                raise _no_table(file)
+            yield row
+
+    lists: Iterable[list[Any]] = rows()
+    if kind is dict:
+        names = list(dict.fromkeys(chain.from_iterable(rows())))
+        lists = chain([names], (list(map(row.get, names)) for row in rows()))
+    text = _written(([_unbroken(cell) for cell in row] for row in lists), scratch)
+    return Table(file.name, scratch, text, notes=[_ROWS_AS_LINES])
+
+
+def _object(text: str, file: SourceFile, scratch: Scratch) -> Table:
+    # A cell has a value and perhaps a status. PxWeb's rows have more, but are packed.
+    if '"key"' not in text and text.count(",") > 2.1 * limits.CUBE_CELLS:
+        raise InputError(
+            f"{file.name}: over the limit of {limits.CUBE_CELLS:,} cells. "
+            "Ask for fewer years or areas."
+        )
+    given = json.loads(text, object_hook=_packed_row)
+    if isinstance(given, dict) and (dataset := _dataset(given, file)):
+        return _json_stat(dataset, file, scratch)
+    if isinstance(given, dict) and {"columns", "data"} <= given.keys():
+        return _pxweb(given, file, scratch)
+    raise _no_table(file)
+
+
+def _packed_row(given: dict[str, Any]) -> dict[str, Any] | str:
+    """A row of PxWeb's as one text, which takes a fraction of the memory."""
+    if {"key", "values"} <= given.keys():
+        return "\n".join(map(_one_line, [*given["key"], *given["values"]]))
+    return given
+
+
+def _no_table(file: SourceFile) -> InputError:
+    return InputError(
+        f"{file.name}: this JSON is not a list of rows, as the Census API gives, nor JSON-stat."
+    )
+
+
+def _written(rows: Iterable[list[str]], scratch: Scratch) -> Text:
+    """The rows as CSV, which DuckDB reads without holding it in memory."""
+    path, lines = scratch.new_path(), 0
+    with path.open("w", encoding="utf-8", errors="replace", newline="") as target:
+        writer = csv.writer(target, lineterminator="\n")
+        for row in rows:
+            writer.writerow(row)
+            lines += 1
+    return Text(path, lines)
+
+
+def _unbroken(cell: object) -> str:
+    text = cell if isinstance(cell, str) else cell_text(cell)
+    return text if text.isprintable() else _one_line(text)
 
 
 def _dataset(given: dict[str, Any], file: SourceFile) -> dict[str, Any] | None:
@@ -79,15 +148,11 @@ def _json_stat(dataset: dict[str, Any], file: SourceFile, scratch: Scratch) -> T
     count = math.prod(frame["size"])
     limits.check_cube(file.name, axes)
     labels = [_one_line(dimensions[name].get("label")) for name in names]
-    path = scratch.new_path()
-    with path.open("w", encoding="utf-8", newline="") as target:
-        writer = csv.writer(target, lineterminator="\n")
-        headings = zip(map(_one_line, names), labels, strict=True)
-        writer.writerow(
-            [*(h for n, label in headings for h in (n, f"{label or n} (text)")), "value"]
-        )
-        for cells, value in zip(product(*axes), _values(dataset, count), strict=True):
-            writer.writerow([*(part for cell in cells for part in cell), value])
+    headings = zip(map(_one_line, names), labels, strict=True)
+    header = [*(h for n, label in headings for h in (n, f"{label or n} (text)")), "value"]
+    figures = zip(product(*axes), _values(dataset, count), strict=True)
+    rows = ([*chain.from_iterable(cells), value] for cells, value in figures)
+    written = _written(chain([header], rows), scratch)
     roles = frame.get("role") or {}
     meanings = {"geo": "area", "time": "time", "metric": "contents"}
     cube = Cube(
@@ -99,7 +164,7 @@ def _json_stat(dataset: dict[str, Any], file: SourceFile, scratch: Scratch) -> T
         roles={name: meanings[role] for role in meanings for name in roles.get(role) or []},
     )
     note = "JSON-stat; its first value is line 2."
-    return Table(file.name, scratch, Text(path, count + 1), decimal=".", notes=[note], cube=cube)
+    return Table(file.name, scratch, written, decimal=".", notes=[note], cube=cube)
 
 
 def _one_line(given: object) -> str:
@@ -146,15 +211,13 @@ def _about(dimension: dict[str, Any]) -> list[str]:
 def _pxweb(given: dict[str, Any], file: SourceFile, scratch: Scratch) -> Table:
     """Read PxWeb's JSON: each row has its codes, and then one value for each measure."""
     columns = sorted(given["columns"], key=lambda column: column.get("type") == "c")
-    rows = [[column["text"] for column in columns]]
-    rows += [[*row["key"], *row["values"]] for row in given["data"]]
-    if any(len(row) != len(columns) for row in rows):
+    if any(row.count("\n") != len(columns) - 1 for row in given["data"]):
         raise ValueError("a row does not fit its columns")
+    header = [_one_line(column["text"]) for column in columns]
+    text = _written(chain([header], (row.split("\n") for row in given["data"])), scratch)
     cube = Cube(
         "PxWeb JSON",
         remarks=[_one_line(column.get("comment")) for column in columns],
         width=sum(column.get("type") != "c" for column in columns),
     )
-    cells = [[_one_line(cell) for cell in row] for row in rows]
-    note = "JSON; each row counts as a line."
-    return Table(file.name, scratch, cells=cells, decimal=".", notes=[note], cube=cube)
+    return Table(file.name, scratch, text, decimal=".", notes=[_ROWS_AS_LINES], cube=cube)

@@ -2,6 +2,10 @@
 
 import math
 
+# Text that a spreadsheet would run as a formula. A signed number, such as the code -1, is harmless.
+FORMULA = r"^\s*[=+\-@]"
+SIGNED_NUMBER = r"[+-]\d+(\.\d+)?"
+
 
 def number(value: float | None, places: int | None = None) -> str:
     """A number for reading: grouped digits, and enough decimals to check it with a calculator."""

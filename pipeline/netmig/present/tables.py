@@ -2,16 +2,18 @@
 
 import csv
 import datetime as dt
+import io
 import json
 import math
+import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
-from netmig.formatting import number
-from netmig.present.terminal import mention, printable, say
+from netmig.formatting import FORMULA, SIGNED_NUMBER, number
+from netmig.present.terminal import mention, printable, say, warn
 from netmig.warehouse.connection import Connection, Row
 
 TABLE_ROWS = 1000
@@ -60,10 +62,7 @@ def table_lines(
 
 def _print(names: Sequence[str], values: Iterable[Values], form: str) -> None:
     if form == "csv":
-        shown = printable if sys.stdout.isatty() else str
-        writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerow(names)
-        writer.writerows([shown(_text(value)) for value in row] for row in values)
+        _print_csv(names, values)
     elif form == "json":
         keys = [f"{name}_{i}" if name in names[:i] else name for i, name in enumerate(names)]
         sys.stdout.write("[")
@@ -78,6 +77,31 @@ def _print(names: Sequence[str], values: Iterable[Values], form: str) -> None:
             mention(f"These are the first {TABLE_ROWS:,} rows. --format csv prints them all.")
         elif not first:
             mention("No rows.")
+
+
+def _print_csv(names: Sequence[str], values: Iterable[Values]) -> None:
+    """The values as they are, since a program may read them: in UTF-8, and never guarded."""
+    is_terminal = sys.stdout.isatty()
+    if not is_terminal and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    shown = printable if is_terminal else str
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    risky_rows, example = 0, ""
+    for row in chain([names], values):
+        writer.writerow([shown(_text(value)) for value in row])
+        if formula := next(filter(_is_formula, row), None):
+            risky_rows, example = risky_rows + 1, example or formula
+    if risky_rows:
+        warn(
+            f"A spreadsheet would take text for a formula in {risky_rows:,} of these rows, such as "
+            f"{example[:40]!r}. Import them as text, or use netmig export, which guards them."
+        )
+
+
+def _is_formula(value: object) -> bool:
+    if not isinstance(value, str):
+        return False
+    return bool(re.match(FORMULA, value)) and not re.fullmatch(SIGNED_NUMBER, value)
 
 
 def _places(cells: Values) -> int:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import duckdb
 
+from netmig.formatting import FORMULA, SIGNED_NUMBER
 from netmig.present.destination import refuse_sources, replacing
 from netmig.present.export.extract import Extract, quoted
 from netmig.present.export.features import write_features
@@ -14,10 +15,6 @@ from netmig.present.report.outlines import GeoJsonFile, refuse_outlines
 from netmig.warehouse.connection import Connection, literal, scalar
 
 ENDINGS = (".csv", ".parquet", ".xlsx", ".geojson")
-# Text that a spreadsheet would run as a formula. A signed number, such as the code -1, is harmless
-# as it is.
-_FORMULA = r"^\s*[=+\-@]"
-_SIGNED_NUMBER = r"[+-]\d+(\.\d+)?"
 
 
 @dataclass(frozen=True)
@@ -66,8 +63,8 @@ def _copy(db: Connection, sql: str, partial_file: Path, options: str) -> int:
 def _write_csv(db: Connection, extract: Extract, partial_file: Path, verbatim: bool) -> Exported:
     flat = extract.flattened()
     risks = {
-        name: f"(regexp_matches({quoted(name)}, '{_FORMULA}') "
-        f"and not regexp_full_match({quoted(name)}, '{_SIGNED_NUMBER}'))"
+        name: f"(regexp_matches({quoted(name)}, '{FORMULA}') "
+        f"and not regexp_full_match({quoted(name)}, '{SIGNED_NUMBER}'))"
         for name, kind in flat.columns.items()
         if kind == "VARCHAR" and not verbatim
     }

@@ -45,5 +45,7 @@ generate: .venv/installed
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev]"
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-warn-conflicts --upgrade \
+		--target .venv/duckdb-1 -r tests/warehouse/old-client.txt
 	$(BIN)/python -m compileall -q pipeline
 	touch $@

@@ -85,6 +85,11 @@ class InputError(NetmigError):
 class TransientError(NetmigError):
     """A failure that a retry may fix, such as a busy warehouse or a server that is down."""
 
+    def __init__(self, message: str = "", retry_after: float = 0) -> None:
+        super().__init__(message)
+        # The seconds that a server asked to be left alone for.
+        self.retry_after = retry_after
+
 
 class CheckFailedError(NetmigError):
     """A blocking check found rows, so nothing was published."""

@@ -89,6 +89,8 @@ class SourceFile:
     size: int
     modified_ns: int
     url: str | None = None
+    # Why this file on disk may not be the one that its address has.
+    warning: str = ""
 
 
 @dataclass(frozen=True)

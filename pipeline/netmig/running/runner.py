@@ -12,6 +12,7 @@ from netmig.audit.fingerprint import run_fingerprint
 from netmig.audit.summary import RunSummary, summarise
 from netmig.errors import NetmigError
 from netmig.ingest.contract import SourceFile
+from netmig.ingest.files.local_names import local_copy_warnings
 from netmig.progress import Progress
 from netmig.running.orchestrator import Orchestrator
 from netmig.study import Study
@@ -51,6 +52,8 @@ def run_study(study: Study, options: RunOptions) -> RunSummary:
             raise
         failure = error
     if fingerprint and not options.force and (summary := _unchanged(study, fingerprint, options)):
+        for warning in local_copy_warnings(files):
+            options.progress.notice(f"Warning: {warning}")
         return summary
 
     options.progress.stage(f"{study.name}: open the warehouse")

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable
 from functools import partial
-from itertools import chain
 
 from netmig.errors import InputError
 from netmig.estimate.checks import run_check
@@ -12,7 +11,7 @@ from netmig.estimate.plan.planning import Plan, make_plan
 from netmig.estimate.step import Step
 from netmig.estimate.steps import checks_for, steps_for
 from netmig.ingest.contract import Request
-from netmig.ingest.files.local_names import ambiguous_name_warnings
+from netmig.ingest.files.local_names import local_copy_warnings
 from netmig.progress import Progress
 from netmig.running.datasets import Datasets, Stored, censuses_read_twice
 from netmig.running.orchestrator import Orchestrator, T
@@ -68,7 +67,7 @@ class Stages:
             record.inputs[role] = StoredInput(db, role, dataset_id, files, reading)
         if problems:
             raise InputError("\n".join(problems))
-        self._record.warnings += ambiguous_name_warnings(chain(*self._record.files.values()))
+        self._record.warnings += local_copy_warnings(self._record.files)
         self._record.warnings += censuses_read_twice(self._working_copy.db, self._record.inputs)
 
     def estimate(self) -> None:

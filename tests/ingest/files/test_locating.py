@@ -1,13 +1,16 @@
 """Finding files, and downloading them from a server on loopback."""
 
+import email.utils
 import gzip
 import hashlib
 import io
+import os
 import re
 import socket
 import subprocess
 import sys
 import threading
+import time
 import zipfile
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
@@ -17,7 +20,6 @@ from cases import HAND
 from netmig.errors import InputError
 from netmig.ingest import OfflineError, locate, locate_all
 from netmig.ingest.files import downloads, limits
-from netmig.ingest.files.local_names import ambiguous_name_warnings
 from netmig.progress import Progress
 from netmig.study import Source
 
@@ -43,6 +45,8 @@ class Handler(BaseHTTPRequestHandler):
             self.send_header("Content-Length", str(length or len(body)))
         for coding in codings:
             self.send_header("Content-Encoding", coding)
+        if self.server.retry_after:
+            self.send_header("Retry-After", self.server.retry_after)
         self.send_header("ETag", '"one"')
         self.end_headers()
         self.wfile.write(body)
@@ -63,6 +67,7 @@ def cache(tmp_path, monkeypatch):
 def server():
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.asked, server.paths, server.answers = [], [], []
+        server.retry_after = None
         server.url = f"http://127.0.0.1:{server.server_port}/files/deaths.csv"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
@@ -174,10 +179,70 @@ def test_one_census_on_disk_does_not_stand_for_the_address_of_the_other(tmp_path
 
 def test_a_file_taken_for_a_query_by_its_name_alone_is_warned_of(find, write, server):
     write(TABLE, "deaths.csv")
-    assert ambiguous_name_warnings(find(server.url)) == []
-    (warning,) = ambiguous_name_warnings(find(f"{server.url}?year=2010"))
+    assert "same ending" not in find(server.url)[0].warning
+    warning = find(f"{server.url}?year=2010")[0].warning
+    assert "same ending" in warning
     write(TABLE, warning.split()[-1].rstrip("."))
-    assert ambiguous_name_warnings(find(f"{server.url}?year=2010")) == []
+    assert "same ending" not in find(f"{server.url}?year=2010")[0].warning
+
+
+def test_a_copy_beside_the_study_yields_to_a_refresh_and_stays_outdated(find, tmp_path, server):
+    (tmp_path / "deaths.csv").write_bytes(TABLE)
+    os.utime(tmp_path / "deaths.csv", (1e9, 1e9))
+    assert "in place of" in find(server.url)[0].warning
+    server.answers += [(404, b"", None), (200, TABLE + b"B,1\n", None)]
+    (copy,) = find(server.url, refresh=True)
+    assert copy.size == len(TABLE) and "could not be fetched" in copy.warning
+    for refresh in (True, False):
+        (file,) = find(server.url, refresh=refresh)
+        assert (file.size, file.url, file.warning) == (len(TABLE) + 4, server.url, "")
+
+
+def test_a_named_copy_is_kept_and_each_refresh_says_what_it_hides(case, server):
+    (case.folder / "deaths.csv").write_text("area,deaths\nA,200\nB,160\n")
+    study = case.write({**HAND, "deaths": {"path": "deaths.csv", "url": server.url}})
+    assert server.url not in case.command("run", study).err
+    unchanged = case.command("run", study, "--refresh")
+    assert f"in place of {server.url}, which was not checked" in unchanged.err
+    assert server.asked == []
+
+
+WHOLE = b"area,deaths\nA,5\nB,160\n"
+
+
+@pytest.mark.parametrize("cuts", [(2,), (6, 0), (0, 6)], ids=["in a figure", "first", "second"])
+def test_text_without_a_length_is_kept_once_two_replies_agree(find, server, cuts):
+    server.answers += [(200, WHOLE[: len(WHOLE) - cut], UNSTATED) for cut in (*cuts, 0, 0)]
+    assert find(server.url)[0].path.read_bytes() == WHOLE
+    # Its ETag is not trusted, so a refresh mends even a cut that was made twice.
+    server.answers += [(200, WHOLE + b"C,1\n", UNSTATED)] * 2
+    assert find(server.url, refresh=True)[0].size == len(WHOLE) + 4
+    assert set(server.asked) == {None}
+
+
+def test_text_that_is_always_cut_within_a_line_is_never_kept(find, server, cache):
+    server.answers += [(200, WHOLE[:-2], UNSTATED)] * 3
+    with pytest.raises(OfflineError, match="was interrupted"):
+        find(server.url)
+    assert [path for path in cache.rglob("*") if path.is_file()] == []
+
+
+@pytest.mark.parametrize("as_date", [False, True])
+def test_retry_after_is_honoured(find, server, monkeypatch, as_date):
+    pauses = []
+    monkeypatch.setattr(downloads.time, "sleep", pauses.append)
+    server.retry_after = email.utils.formatdate(time.time() + 100, usegmt=True) if as_date else "90"
+    server.answers += [(429, b"", None), (200, TABLE, None)]
+    assert find(server.url)[0].size == len(TABLE)
+    assert pauses == [pytest.approx(90, abs=10)]
+
+
+def test_a_long_retry_after_is_left_to_the_caller(find, server):
+    server.retry_after = "3600"
+    server.answers += [(503, b"", None)]
+    with pytest.raises(OfflineError, match="a pause of 3,600 seconds") as caught:
+        find(server.url)
+    assert (caught.value.retry_after, len(server.asked)) == (3600, 1)
 
 
 def test_passing_failures_are_retried(find, server):

@@ -3,7 +3,7 @@
 import contextlib
 import hashlib
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Mapping
 from urllib.parse import unquote, urlsplit
 
 from netmig.errors import InputError
@@ -37,19 +37,10 @@ def names_a_file(url: str) -> bool:
     return "." in last_part(url) and not urlsplit(url).query
 
 
-def ambiguous_name_warnings(files: Iterable[SourceFile]) -> list[str]:
-    """Warn of each local file matched to an API query only by the last part of the URL."""
-    warnings = []
-    for file in files:
-        path, url = path_and_url(file.source)
-        if url and not file.url and not path and not names_a_file(url):
-            own, last = local_names(url, ())
-            if file.name in (last, f"{last}.gz"):
-                warnings.append(
-                    f"{file.name} on disk was read in place of {conceal(url)}, though other "
-                    f"addresses have the same ending. If it is that download, rename it {own}."
-                )
-    return warnings
+def local_copy_warnings(inputs: Mapping[str, list[SourceFile]]) -> list[str]:
+    """The warnings about files on disk that were read in place of an address, each once."""
+    warnings = (file.warning for files in inputs.values() for file in files)
+    return list(dict.fromkeys(filter(None, warnings)))
 
 
 def names_in_other_use(role: str, source: Source, inputs: dict[str, list[Source]]) -> set[str]:

@@ -68,7 +68,8 @@ def locate_all(
     if any(isinstance(failure, InputError) for failure in failures):
         raise InputError.of(messages)
     if failures:
-        raise OfflineError("\n".join(messages))
+        pause = max(getattr(failure, "retry_after", 0) for failure in failures)
+        raise OfflineError("\n".join(messages), pause)
     return found
 
 
@@ -77,6 +78,19 @@ def cache_folder() -> Path:
     if named := os.environ.get("NETMIG_CACHE"):
         return Path(named).expanduser()
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "netmig"
+
+
+def _cached(url: str) -> Path:
+    return cache_folder() / hashlib.sha256(expand(url).encode()).hexdigest()[:16] / last_part(url)
+
+
+def _fetched_after(url: str, copy: SourceFile) -> bool:
+    """Whether the cache has a later word from the address, so that the copy is out of date."""
+    try:
+        return _cached(url).is_file() and _cached(url).parent.stat().st_mtime_ns > copy.modified_ns
+    except InputError:
+        # The address needs a key that is not set, so it was never fetched here.
+        return False
 
 
 @dataclass
@@ -103,16 +117,47 @@ class _Finder:
                 return [self._file(entry, bundled.REFERENCE / str(entry.path))]
             path, url = path_and_url(entry)
             for name in [*filter(None, [path]), *(local_names(url, shared_names) if url else [])]:
-                if paths := self._on_disk(name):
-                    return [self._file(entry, found) for found in paths]
+                files = [self._file(entry, found) for found in self._on_disk(name)]
+                if files and url:
+                    return [self._copy_or_download(file, url, shared_names) for file in files]
+                if files:
+                    return files
         for entry in reversed(entries):
             if url := path_and_url(entry)[1]:
-                names = local_names(url, shared_names)
-                file = self._file(
-                    entry, self._downloaded(url, names[-1 if names_a_file(url) else 0])
-                )
-                return [replace(file, name=names[-1], url=conceal(url))]
+                return [self._download(entry, url, shared_names)]
         raise self._not_found(conceal(str(entries[-1].path)))
+
+    def _copy_or_download(
+        self, copy: SourceFile, url: str, shared_names: Collection[str]
+    ) -> SourceFile:
+        """A `path` or `--data-dir` comes before an address. A copy that nobody named does not."""
+        in_place = f"{copy.name} on disk was read in place of {conceal(url)}"
+        own, last = local_names(url, ())
+        is_named = bool(path_and_url(copy.source)[0])
+        if not is_named and copy.path.parent != (self.data_dir and self.data_dir.absolute()):
+            was_fetched_since = _fetched_after(url, copy)
+            if self.refresh or was_fetched_since:
+                try:
+                    return self._download(copy.source, url, shared_names)
+                except (InputError, OfflineError):
+                    if was_fetched_since:
+                        raise
+                    return replace(copy, warning=f"{in_place}, which could not be fetched.")
+            warning = f"{in_place}. --refresh fetches the address."
+        else:
+            remedy = "Move the file away to fetch revisions."
+            warning = f"{in_place}, which was not checked. {remedy}" if self.refresh else ""
+        if not is_named and not names_a_file(url) and copy.name.removesuffix(".gz") == last:
+            warning = (
+                f"{in_place}, though other addresses have the same ending. If it is that download, "
+                f"rename it {own}."
+            )
+        return replace(copy, warning=warning)
+
+    def _download(self, entry: Source, url: str, shared_names: Collection[str]) -> SourceFile:
+        names = local_names(url, shared_names)
+        file = self._file(entry, self._downloaded(url, names[-1 if names_a_file(url) else 0]))
+        return replace(file, name=names[-1], url=conceal(url))
 
     def _on_disk(self, name: str) -> list[Path]:
         name = os.path.expanduser(name)  # noqa: PTH111  Path raises on an unknown ~user.
@@ -141,8 +186,7 @@ class _Finder:
         return InputError(f"{name}: no such file in {places}.{remedy}")
 
     def _downloaded(self, url: str, name: str) -> Path:
-        address = expand(url)
-        path = cache_folder() / hashlib.sha256(address.encode()).hexdigest()[:16] / last_part(url)
+        path = _cached(url)
         if url in self.failed:
             raise self.failed[url]
         if url in self.fetched or (path.is_file() and not self.refresh):
@@ -156,14 +200,16 @@ class _Finder:
         try:
             if host in self.silent_hosts:
                 raise downloads.NoAnswerError(self.silent_hosts[host], whole_host=True)
-            downloads.download(address, path, self.progress)
+            downloads.download(expand(url), path, self.progress)
         except downloads.NoAnswerError as error:
             if error.whole_host:
                 self.silent_hosts[host] = str(error)
-            self.failed[url] = OfflineError(f"{shown}: {unexpand(str(error), url)}. {by_hand}.")
+            cause = f"{shown}: {unexpand(str(error), url)}. {by_hand}."
+            self.failed[url] = OfflineError(cause, error.retry_after)
         except downloads.WrongAnswerError as error:
             self.failed[url] = InputError(f"{shown}: {unexpand(str(error), url)}. {by_hand}.")
         else:
+            os.utime(path.parent)
             self.fetched.add(url)
             return path
         raise self.failed[url]

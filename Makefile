@@ -30,6 +30,7 @@ hooks: .venv/installed
 
 bench: .venv/installed
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.tracts
 
 validate: .venv/installed
 	$(BIN)/python -m benchmarks.accuracy

@@ -159,3 +159,17 @@ def test_a_sliver_outside_and_water_tracts_in_a_whole_run(case):
     assert case.warned("area_changes.csv line 7: 0.001 of area B, with 5.3 people, went to Z9")
     flagged = "select area from estimates where list_contains(flags, 'mostly_apportioned')"
     assert sorted(case.rows(flagged)) == [("A1",), ("A2",)]
+
+
+def test_the_censuses_show_which_of_two_spellings_is_meant(case):
+    births = [("hilll", "male", 77), ("hill", "female", 73)]
+    births += [("vale", "male", 128), ("vale", "female", 122)]
+    inputs = {
+        "population_start": table("area population", ("hill", 1000), ("vale", 2000)),
+        "population_end": table("area population", ("hill", 1200), ("vale", 1900)),
+        "births": table("area sex births", *births),
+        "deaths": table("area deaths", ("hill", 100), ("vale", 200)),
+    }
+    message = case.refusal(inputs)
+    assert "'hilll' (at births.csv line 2)" in message and "Add it" not in message
+    assert message.endswith("Area 'hilll' is in neither census, so 'hill' is meant. Correct it.")

@@ -6,6 +6,7 @@ from functools import partial
 
 from netmig.errors import InputError
 from netmig.estimate.checks import run_check
+from netmig.estimate.plan.areas.lookalikes import judged_by_censuses
 from netmig.estimate.plan.inputs import StoredInput
 from netmig.estimate.plan.planning import Plan, make_plan
 from netmig.estimate.step import Step
@@ -52,21 +53,22 @@ class Stages:
 
     def ingest(self) -> None:
         """Store every input. The problems of all of them are reported together."""
-        record, problems, stored = self._record, [], {}
+        record, errors, stored = self._record, [], {}
         dates = (record.study.start, record.study.end)
         requests = [Request(role, files, *dates) for role, files in record.files.items()]
         for role, wait in zip(record.files, self._datasets.begin(requests), strict=True):
             try:
                 stored[role] = self._task(f"read {role}", partial(self._read, role, wait))
             except InputError as error:
-                # Both censuses may be in one file, whose problems are said once.
-                problems += [line for line in str(error).splitlines() if line not in problems]
+                errors.append(error)
         self._working_copy.catch_up()
         for role, (dataset_id, reading, *_) in stored.items():
             db, files = self._working_copy.db, record.files[role]
             record.inputs[role] = StoredInput(db, role, dataset_id, files, reading)
-        if problems:
-            raise InputError("\n".join(problems))
+        if errors:
+            lines = (line for error in errors for line in judged_by_censuses(error, record.inputs))
+            # Both censuses may be in one file, whose problems are said once.
+            raise InputError("\n".join(dict.fromkeys(lines)))
         self._record.warnings += local_copy_warnings(self._record.files)
         self._record.warnings += censuses_read_twice(self._working_copy.db, self._record.inputs)
 

@@ -56,7 +56,8 @@ def misspelling(
         (first, _), (second, _) = areas[one], areas[other]
         if not first & second and first | second >= expected and _alike(one, other, 0.5):
             rare, usual = (one, other) if len(first) < len(second) else (other, one)
-            return _relabel(inventory, "area", rare, usual, areas[rare][1])
+            seen = f" (at {inventory.place(*areas[usual][1])})"
+            return _relabel(inventory, "area", rare, usual, areas[rare][1], seen)
     return _misspelt_subgroup(inventory, structure, details)
 
 
@@ -85,9 +86,11 @@ def _alike(one: str, other: str, cutoff: float) -> bool:
     return bool(get_close_matches(fold(one), [fold(other)], 1, cutoff))
 
 
-def _relabel(inventory: Inventory, name: str, rare: str, usual: str, place: tuple[int, int]) -> str:
+def _relabel(
+    inventory: Inventory, name: str, rare: str, usual: str, place: tuple[int, int], seen: str = ""
+) -> str:
     return Problem(
-        f"{inventory.place(*place)}: {name} '{rare}' has only cells that '{usual}' lacks.",
+        f"{inventory.place(*place)}: {name} '{rare}' has only cells that '{usual}'{seen} lacks.",
         [Advice({"labels": {name: {rare: usual}}}, "they are the same")],
     )
 

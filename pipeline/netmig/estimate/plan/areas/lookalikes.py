@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import cached_property
 
+from netmig.errors import InputError
 from netmig.estimate.plan.classes import spelling
-from netmig.estimate.plan.inputs import StoredInput
+from netmig.estimate.plan.inputs import END, START, StoredInput, StoredInputs
 
 
 class Lookalikes:
@@ -50,3 +51,29 @@ class Lookalikes:
             return longer[0]
         near = [] if code.isdigit() else get_close_matches(code, self._codes, n=1, cutoff=0.75)
         return near[0] if near else None
+
+
+def judged_by_censuses(error: InputError, inputs: StoredInputs) -> list[str]:
+    """An error's lines, with the right one of two spellings named if the censuses show it.
+
+    A reader sees only its own file, in which either spelling could be the mistake.
+    """
+    censuses = [inputs[role] for role in (START, END) if role in inputs]
+    counted = set().union(*(census.areas for census in censuses))
+    lines = str(error).splitlines()
+    for problem in error.problems:
+        for advice in problem.options:
+            for pair in advice.settings.get("labels", {}).get("area", {}).items():
+                if len(counted & set(pair)) != 1 or any(
+                    f"'{code}'" not in problem for code in pair
+                ):
+                    continue
+                wrong, meant = sorted(pair, key=counted.__contains__)
+                absence = "in neither census" if len(censuses) > 1 else f"not in {censuses[0].name}"
+                cause = problem.partition(f" If {advice.when}")[0]
+                verdict = f"Area '{wrong}' is {absence}, so '{meant}' is meant. Correct it."
+                # The cells that each spelling lacks are under the other.
+                absent = tuple(f"no row for area {code}," for code in pair)
+                others = (n for n in lines if n != problem and not any(a in n for a in absent))
+                lines = [f"{cause} {verdict}", *others]
+    return lines

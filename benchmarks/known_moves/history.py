@@ -35,9 +35,10 @@ class History:
     base: Array
     survivors: Array
     end: Array
-    # Arrivals less departures, and their sum. Immigrants are among the arrivals.
+    # Arrivals, with immigrants, less departures. Then the same with each half-year's taken as
+    # positive: a mover dies like anyone else, so those who replace each other bias nothing.
     net_moves: Array
-    gross_moves: Array
+    absolute_moves: Array
     immigrants: Array
     # By half-year first. Of those who died, some had already reached their next half-year of age.
     died: Array
@@ -106,7 +107,7 @@ def follow(world: World, options: Options, seed: int) -> History:
     born = chance.about(world.born) * (np.arange(HALVES) < steps)
     start = chance.about(natives * world.born * _older(world.lived, steps))
     people, survivors = start.copy(), start.sum(axis=0) + born
-    arrived, left, immigrants = (np.zeros_like(born) for _ in range(3))
+    net_moves, absolute_moves, immigrants = (np.zeros_like(born) for _ in range(3))
     died, died_older = (np.zeros((steps, *born.shape)) for _ in range(2))
     for step in range(steps):
         newborn = steps - step - 1
@@ -130,16 +131,17 @@ def follow(world: World, options: Options, seed: int) -> History:
             immigrants[0] += entering
         arriving = chance.among_origins(moving, mobility.attraction(age))
         people += arriving - leaving
-        arrived += arriving.sum(axis=0)
-        left += leaving.sum(axis=0)
+        gained = (arriving - leaving).sum(axis=0)
+        net_moves += gained
+        absolute_moves += abs(gained)
     return History(
         steps=steps,
         born=born,
         base=start.sum(axis=0) + born,
         survivors=survivors,
         end=people.sum(axis=0),
-        net_moves=arrived - left,
-        gross_moves=arrived + left,
+        net_moves=net_moves,
+        absolute_moves=absolute_moves,
         immigrants=immigrants,
         died=died,
         died_older=died_older,

@@ -158,15 +158,15 @@ def _for_own_moves(cell: Row, options: Options) -> float:
         return 0
     flags, true = cell["flags"], cell["true"]
     if "child_woman" in flags:
-        return float(true["gross"] + true["end"] * _gross_rate(cell, *MOTHERS))
+        return float(true["movers"] + true["end"] * _rate_of_moving(cell, *MOTHERS))
     limit = 0.0
     if options.kind == "registered_deaths":
         survival = _survival(cell)
-        limit += max(true["movers_deaths"], true["gross"] * (1 - survival)) / survival**0.5
+        limit += max(true["movers_deaths"], true["movers"] * (1 - survival)) / survival**0.5
     if "split_group" in flags:
-        limit += _size(cell) * _gross_rate(cell, cell["age_start"] - 5, cell["age_upper"] + 5)
+        limit += _size(cell) * _rate_of_moving(cell, cell["age_start"] - 5, cell["age_upper"] + 5)
     if "births_subgroup_assumed" in flags:
-        limit += _size(cell) * _gross_rate(cell, 0, options.years + 5)
+        limit += _size(cell) * _rate_of_moving(cell, 0, options.years + 5)
     return limit
 
 
@@ -186,10 +186,10 @@ def _add_for_nations_moves(cohort: list[Row], options: Options) -> None:
         cell["for_moves"] += in_nation * _size(cell) / size if size else 0
 
 
-def _gross_rate(cell: Row, lower: float, upper: float) -> float:
+def _rate_of_moving(cell: Row, lower: float, upper: float) -> float:
     ages = halves(max(lower, 0), upper)
     history = cell["history"]
-    return float(history["gross"][ages].sum() / max(history["survivors"][ages].sum(), 1e-9))
+    return float(history["movers"][ages].sum() / max(history["survivors"][ages].sum(), 1e-9))
 
 
 def _share_of_deaths(cell: Row, cells: list[Row]) -> float:

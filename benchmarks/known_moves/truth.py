@@ -28,9 +28,9 @@ def cells_with_truth(db: duckdb.DuckDBPyConnection, study: Tabulation) -> list[R
         "survivors": history.survivors,
         "end": history.end,
         "net": history.net_moves,
-        "gross": history.gross_moves,
+        "movers": history.absolute_moves,
         # Had they all been exposed for the whole interval.
-        "movers_deaths": history.gross_moves * dying,
+        "movers_deaths": history.absolute_moves * dying,
     }
     stacked = np.stack(list(quantities.values()), axis=-2)
     cells = rows(db, "from estimates")

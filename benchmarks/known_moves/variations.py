@@ -56,7 +56,7 @@ def margins_of_deaths(random: Random, options: Options) -> None:
 
 
 def births_without_subgroup(random: Random, options: Options) -> None:
-    """Births may lack the subgroup even where the subgroups' shares change between cohorts."""
+    """Births may lack the subgroup even where its share changes between cohorts."""
     is_possible = "subgroup" in options.event_dimensions and "subgroup" not in options.mortality_by
     if is_possible and options.kind != "totals" and random.random() < 0.5:
         options.births_lack_subgroup = True

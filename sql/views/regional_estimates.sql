@@ -80,7 +80,8 @@ squares as (
         sex,
         subgroup,
         age_start,
-        sum(pow(local_margin, 2)) + pow(sum(bias_margin), 2) + pow(sum(level_margin), 2) as square
+        sum(pow(local_margin, 2)) + pow(sum(level_margin), 2) as square,
+        sum(bias_margin) as bias
     from margins
     group by all
     union all
@@ -91,7 +92,8 @@ squares as (
         sex,
         subgroup,
         age_start,
-        pow(margin, 2) as square
+        pow(margin, 2) as square,
+        0 as bias
     from shared
 ),
 
@@ -103,7 +105,7 @@ intervals as (
         sex,
         subgroup,
         age_start,
-        sqrt(sum(square)) as margin
+        biased_margin(sqrt(sum(square)), sum(bias)) as margin
     from squares
     group by all
 ),

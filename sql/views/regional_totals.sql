@@ -82,7 +82,8 @@ squares as (
         run_id,
         scheme,
         region,
-        sum(pow(local_margin, 2)) + pow(sum(bias_margin), 2) + pow(sum(level_margin), 2) as square
+        sum(pow(local_margin, 2)) + pow(sum(level_margin), 2) as square,
+        sum(bias_margin) as bias
     from margins
     group by all
     union all
@@ -90,7 +91,8 @@ squares as (
         run_id,
         scheme,
         region,
-        pow(margin, 2) as square
+        pow(margin, 2) as square,
+        0 as bias
     from shared
 ),
 
@@ -99,7 +101,7 @@ intervals as (
         run_id,
         scheme,
         region,
-        sqrt(sum(square)) as margin
+        biased_margin(sqrt(sum(square)), sum(bias)) as margin
     from squares
     group by all
 ),
@@ -136,6 +138,6 @@ select
     kind_of_growth(
         population_start, population_end, natural_increase, vital_net_migration
     ) as growth,
-    if(straddles, ['straddling_area'], []) as flags
+    case when straddles then ['straddling_area'] else [] end as flags
 from with_margins
 order by run_id, scheme, region

@@ -7,7 +7,7 @@ from pytest import approx
 
 from cases import HAND, census, table
 
-Z = 1.6448536
+Z, ONE_SIDED = 1.6448536, 1.2815516
 HALF_WIDTH = "(net_migration_high - net_migration_low) / 2"
 
 
@@ -18,11 +18,11 @@ def test_a_cell_adds_chance_mortality_bias_and_coverage(case):
     own_a, own_b = 75 + 7.5**2 + 2.2**2 + 3**2, 25 + 2.5**2 + 1.8**2 + 1**2
     bias_a, bias_b = -32 + 40 / 0.5**0.5, 48 - 40 / 0.5**0.5
     assert case.column(HALF_WIDTH, "age = '15+'") == approx(
-        [Z * (own_a + bias_a**2) ** 0.5, Z * (own_b + bias_b**2) ** 0.5]
+        [bias_a + ONE_SIDED * own_a**0.5, -bias_b + ONE_SIDED * own_b**0.5]
     )
     assert case.column("net_migration_low + net_migration_high", "age = '15+'") == approx([-64, 96])
     ((region,),) = case.rows(f"select {HALF_WIDTH} from regional_estimates where age = '15+'")
-    assert region == approx(Z * (own_a + own_b + (bias_a + bias_b) ** 2) ** 0.5)
+    assert region == approx(bias_a + bias_b + ONE_SIDED * (own_a + own_b) ** 0.5)
     # Registered births and deaths fix the total, so only the two censuses can put it wrong.
     assert case.column(HALF_WIDTH, view="area_totals") == approx([Z * 0.02 * hypot(400, 420)])
     assert case.column("deaths") == case.column("coverage_change") == [None] * 4
@@ -33,8 +33,8 @@ def test_a_total_that_no_deaths_fix_keeps_the_errors_of_mortality(case):
     case.run({**HAND, "deaths": None}, census_error=0)
     # D x s is 9, 0, 16 and 75; a cell with no deaths still has the chance of half a death.
     bias = sum(m * (1 / s**0.5 - 1) for m, s in ((30, 0.9), (20, 0.8), (-40, 0.5)))
-    variance = 100.5 + 10**2 + bias**2
-    assert case.column(HALF_WIDTH, view="area_totals") == approx([Z * variance**0.5])
+    margin = -bias + ONE_SIDED * (100.5 + 10**2) ** 0.5
+    assert case.column(HALF_WIDTH, view="area_totals") == approx([margin])
 
 
 def test_totals_alone_err_by_coverage(case):
@@ -84,7 +84,7 @@ def test_a_total_that_holds_a_change_in_coverage_has_the_truth_in_its_interval(c
     assert totals[0][0] < 100 and totals[1][0] < -100
     ((low,),) = case.rows("select net_migration_low from regional_totals")
     own = 0.01**2 * (7600**2 + 9100**2 + 3800**2 + 4400**2)
-    assert low == approx(600 - Z * (own + 600**2) ** 0.5)
+    assert low == approx(-ONE_SIDED * own**0.5)
 
 
 def test_a_shared_error_adds_in_full_within_its_regions_and_in_squares_between_them(case):

@@ -27,7 +27,7 @@ def test_every_cohort_of_a_drawn_world_balances(setting):
     assert history.end == pytest.approx(history.base + change, abs=1e-6)
     assert history.net_moves.sum(axis=0) == pytest.approx(history.immigrants[0], abs=1e-6)
     assert history.deaths(0, history.steps).sum() == pytest.approx(history.died.sum())
-    assert np.any(history.gross_moves) == (setting != "still")
+    assert np.any(history.absolute_moves) == (setting != "still")
 
 
 @pytest.mark.parametrize("seed", range(16, 24))

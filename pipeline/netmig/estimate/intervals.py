@@ -6,7 +6,7 @@ from netmig.estimate.step import Step, macro, same, table, view
 
 _MACROS = (
     *("margin_of", "coverage_variance", "local_variance", "common_variance"),
-    *("chance_in_deaths", "mortality_error", "split_births_variance"),
+    *("chance_in_deaths", "mortality_error", "split_births_variance", "biased_margin"),
 )
 
 

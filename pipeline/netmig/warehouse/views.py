@@ -28,7 +28,7 @@ RESULTS = (
     "projection_totals",
 )
 # The views call these, so they are stored with them.
-_MACROS = ("rate_denominator", "is_nobody", "migration_rate", "kind_of_growth")
+_MACROS = ("rate_denominator", "is_nobody", "migration_rate", "kind_of_growth", "biased_margin")
 _CURRENT_RUNS = "select arg_max(run_id, publication_id) from audit.publications group by study"
 _RECORDED_STATE = """select comment from duckdb_tables() where database_name = current_database()
     and schema_name = 'audit' and table_name = 'alembic_version'"""

@@ -14,13 +14,16 @@ with totals as (
 
 select
     area,
-    margin_of(
-        local_variance(chance, model_error, start_effect, end_effect)
-        + common_variance(end_effect, bias, level_error)
+    biased_margin(
+        margin_of(
+            local_variance(chance, model_error, start_effect, end_effect)
+            + common_variance(end_effect, level_error)
+        ),
+        bias
     ) as margin,
     margin_of(local_variance(chance, model_error, start_effect, end_effect))
         as local_margin,
-    margin_of(1) * bias as bias_margin,
+    bias as bias_margin,
     margin_of(1) * level_error as level_margin,
     end_effect
 from totals

@@ -1,9 +1,10 @@
 -- The 90% interval of each cell, as a margin about the adjusted estimate, with the parts that a
--- sum over areas needs. A bias counts as one standard deviation. Births that were split by sex or
--- subgroup fall into the cell by chance, as do apportioned people.
+-- sum over areas needs. Births that were split by sex or subgroup fall into the cell by chance,
+-- as do apportioned people.
 -- Formula: variance = chance + (the model's error)^2 + c^2 x (start effect^2 + end effect^2)
---   + shared variance x end effect^2 + bias^2 + (the error of the life table's level)^2,
---   where c is census_error and bias = adjusted M - unbiased M.
+--   + shared variance x end effect^2 + (the error of the life table's level)^2, where c is
+--   census_error. The margin is 1.645 standard deviations or, if that is more, 1.28 of them plus
+--   abs(adjusted M - unbiased M).
 -- Source: netmig's own rule.
 -- Reads: adjusted_migration, apportioned_cells, cohorts, error_terms, regrouping_variances.
 -- Grain: area, sex, subgroup, cohort.
@@ -30,13 +31,16 @@ with cells as (
 
 select
     cell_id,
-    margin_of(
-        local_variance(chance, model_error, start_effect, end_effect)
-        + common_variance(end_effect, bias, level_error)
+    biased_margin(
+        margin_of(
+            local_variance(chance, model_error, start_effect, end_effect)
+            + common_variance(end_effect, level_error)
+        ),
+        bias
     ) as margin,
     margin_of(chance) as chance_margin,
     margin_of(local_variance(chance, model_error, start_effect, end_effect)) as local_margin,
-    margin_of(1) * bias as bias_margin,
+    bias as bias_margin,
     margin_of(1) * level_error as level_margin,
     end_effect
 from cells

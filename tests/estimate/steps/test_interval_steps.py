@@ -193,7 +193,10 @@ def test_a_cut_age_group_errs_as_the_areas_ages_are_rough(regrouping, roughness)
     expect(found, [{"cell_id": 15, "variance": 40 * 60 * roughness / 4}])
 
 
-def test_a_cells_margin_has_a_local_part_and_parts_in_common():
+@pytest.mark.parametrize(("bias", "reach", "deviations"), [(-3, 0, Z), (-30, 30, 1.2815515655446)])
+def test_a_cells_margin_has_its_own_and_shared_parts_and_reaches_past_a_bias(
+    bias, reach, deviations
+):
     found = run_step(
         "intervals/cell_margins",
         {"shared_census_variance": 0.02**2},
@@ -202,14 +205,14 @@ def test_a_cells_margin_has_a_local_part_and_parts_in_common():
             | {"model_error": 2, "level_error": 1, "unbiased_net_migration": 10}
         ],
         cohorts="cell_id births flags\n1 14 births_sex_assumed",
-        adjusted_migration="cell_id adjusted_net_migration\n1 7",
+        adjusted_migration=[{"cell_id": 1, "adjusted_net_migration": 10 + bias}],
         regrouping_variances="cell_id variance\n1 4",
         apportioned_cells="cell_id relative_variance shared_variance\n1 0.0001 0.0002",
     )
     chance = 5 + 4 + 14 / 2 + 9
     local = chance + 18 + 2**2 + 3**2 + 4**2
-    margins = {"margin": Z * (local + 8**2 + 3**2 + 1) ** 0.5, "chance_margin": Z * 5}
-    expect(found, [margins | {"local_margin": Z * local**0.5, "bias_margin": -3 * Z}])
+    margins = {"margin": reach + deviations * (local + 8**2 + 1) ** 0.5, "chance_margin": Z * 5}
+    expect(found, [margins | {"local_margin": Z * local**0.5, "bias_margin": bias}])
 
 
 @pytest.mark.parametrize(("removes_coverage", "bias"), [(True, 7), (False, 10)])

@@ -40,8 +40,8 @@ def test_franklin_county_has_the_rows_of_table_c_and_no_map(report):
     assert " ".join(table["0-4"][:10]) == (
         "Born since 0-4 – 89,091 0.947031 84,372 85,464 1,092 1,115 1.3"
     )
-    # 1.645 x the root of 2,498 (chance), 250^2 (mortality), 2 x 33^2 (coverage), 16^2 (bias).
-    assert " ".join(table["85+"]) == "75+ 85+ 13,638 – 0.241403 3,292 3,277 −15 −15 −0.5 ±427 a"
+    # 1.645 x the root of 2,498 (chance), 250^2 (mortality), 33^2 and 33^2 (coverage).
+    assert " ".join(table["85+"]) == "75+ 85+ 13,638 – 0.241403 3,292 3,277 −15 −15 −0.5 ±426 a"
     assert FLAGS["open_group"] in page.inner_text("#flags")
     assert "158,719 births and 54,923 deaths" in page.inner_text("#change-words")
     assert not any(page.is_visible(part) for part in ("#overview", "#find", "#region"))

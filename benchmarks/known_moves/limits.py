@@ -1,4 +1,4 @@
-"""Holds the estimates from perfect counts to the limits of bias that docs/accuracy.md states."""
+"""Holds the estimates from perfect counts to the limits of bias that docs/methods.md states."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field

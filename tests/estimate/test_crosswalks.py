@@ -107,7 +107,13 @@ def test_codes_match_whichever_file_lost_its_leading_zeros(planned, counted, lis
     expected = {f"{counted}11": 25, f"{counted}12": 75, f"{counted}20": 7}
     pieces = f"{listed}10 {listed}11 0.25, {listed}10 {listed}12 0.75, {listed}20 {listed}20 1"
     plan = planned({f"{counted}10": 100, f"{counted}20": 7}, expected, pieces)
-    assert plan.population_start == expected and "lost its leading zeros" in plan.notes
+    assert plan.population_start == expected and "only in leading zeros" in plan.notes
+
+
+def test_a_tracts_code_matches_with_or_without_its_publishers_prefix(planned):
+    start, end = {"G0100010020100": 8}, {"1400000US01001020101": 1, "1400000US01001020102": 1}
+    plan = planned(start, end, "01001020100 01001020101 0.25, 01001020100 01001020102 0.75")
+    assert plan.population_start == dict(zip(end, (2, 6), strict=True))
 
 
 def test_a_piece_of_weight_zero_matters_only_to_an_area_that_has_no_other(planned):

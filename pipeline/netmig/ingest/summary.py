@@ -30,7 +30,7 @@ def describe(db: DuckDBPyConnection, request: Request, reading: Reading) -> list
     if "numbers" in reading.tables:
         lines += _table(db, request, reading)
     timed = any(own.keys() & {"year", "date", "start"} for own in reading.origins)
-    if ROLES[request.role].events and not timed:
+    if request.role in ROLES and ROLES[request.role].events and not timed:
         lines.append("Period: the whole interval")
     if reading.date and not timed:
         lines.append(f"Date: {reading.date}")

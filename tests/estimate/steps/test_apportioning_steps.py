@@ -75,9 +75,9 @@ def test_births_on_the_later_boundaries_have_neither_the_variance_nor_the_flag()
             area population apportioned_share unsure_share cluster_size weight_variance
             X    100        0.6               0.5          10           100""",
     )
-    # 0.5 x 20 x 0.8 x 3 = 24, and 0.2 x 0.2 x 100 = 4, over 20 x 20.
+    # 0.5 x 20 x 0.8 = 8, and 8 x 10 x 0.2 + 0.2 x 0.2 x 100 = 20, over 20 x 20.
     expected = """
         cell_id relative_variance shared_variance flags
         1       0                 0               null
-        2       0.06              0.01            mostly_apportioned"""
+        2       0.02              0.05            mostly_apportioned"""
     expect(found, expected)

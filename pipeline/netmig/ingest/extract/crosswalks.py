@@ -46,7 +46,8 @@ def published(opened: OpenedFile) -> Layout | None:
     source, headless = opened.source, _described()["headless"]
     for row in opened.table.head:
         header, names = row, headless["columns"].split()
-        if len(row.cells) == len(names) and re.fullmatch(headless["row"], ",".join(row.cells)):
+        is_as_wide = row.at(len(names) - 1) and not any(row.cells[len(names) :])
+        if is_as_wide and re.fullmatch(headless["row"], ",".join(row.cells)):
             header = Row(row.line - 1, names)
         if layout := _by_years(opened, header) or _geocorr(opened, header):
             for name, given in source.columns.items():
@@ -69,10 +70,12 @@ def _by_years(opened: OpenedFile, header: Row) -> Layout | None:
         if len(columns) != 2 or publisher.get("beside") not in (None, *headings):
             continue
         first, last = sorted(columns)
-        if publisher.get("source_first") and columns[first] > columns[last]:
+        is_backwards = publisher.get("source_first") and columns[first] > columns[last]
+        if is_backwards and "from_area" not in opened.source.columns:
             raise opened.refusal(
                 f"its weights share out the areas of {last} among those of {first}, and netmig "
-                f"apportions the earlier census. Use the crosswalk from {first} to {last}.",
+                f"apportions the earlier census. Use the crosswalk from {first} to {last}. If "
+                "the columns were only moved, name from_area in columns.",
                 header.line,
             )
         fields = {
@@ -256,7 +259,7 @@ def pieces_by_source(records: list[Record]) -> list[list[Record]]:
 
 def without_copies(records: list[Record]) -> list[Record]:
     """Repeated rows are pieces to add up, unless an area's weights are complete without them."""
-    kept = []
+    kept: list[Record] = []
     for pieces in pieces_by_source(records):
         distinct = {(piece["to_area"], piece.get("weight")): piece for piece in reversed(pieces)}
         added, once = (

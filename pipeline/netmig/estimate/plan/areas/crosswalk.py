@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -78,19 +79,26 @@ def _listed(log: Log, stored: StoredInput, placed: StoredInputs, found: set[str]
 
 
 def _respelt(log: Log, stored: StoredInput, codes: set[str], census: StoredInput) -> dict[str, str]:
-    """The census's spelling of the codes that differ from it only in leading zeros."""
+    """The census's spelling of the codes that it writes in another way."""
     if not codes:
         return {}
     spellings = defaultdict(list)
-    for code in filter(str.isdecimal, census.areas):
-        spellings[code.lstrip("0")].append(code)
-    twins = {code: own[0] for code in codes if len(own := spellings[code.lstrip("0")]) == 1}
+    for code in census.areas:
+        spellings[_bare(code)].append(code)
+    twins = {code: own[0] for code in codes if len(own := spellings[_bare(code)]) == 1}
     if twins:
         log.note(
             f"Codes such as {min(twins)} in {stored.name} were matched to {twins[min(twins)]} in "
-            f"{census.name}, as one of them has lost its leading zeros."
+            f"{census.name}, which differs only in leading zeros or a publisher's prefix."
         )
     return twins
+
+
+def _bare(code: str) -> str:
+    """A number without leading zeros, or what NHGIS's GISJOIN or the Bureau's GEO_ID adds to it."""
+    if found := re.fullmatch(r"G(\d\d)0(\d{3})0(\d*)|\d{7}US(\d+)", code):
+        code = "".join(found.groups(""))
+    return code.lstrip("0") if code.isdecimal() else code
 
 
 def _reached(changes: list[Change], found: set[str]) -> set[str]:

@@ -75,3 +75,11 @@ def test_a_census_in_april_cuts_a_year_of_birth():
     # Those aged 60 at the end of the year before are 61 by April if born in its first quarter.
     line = LifeLines(AgeGroup(61, 65), 10, year_end=0.75)
     assert line.share_of_square((60, 61), (8.75, 9.75)) == approx(0.25)
+
+
+def test_a_title_that_speaks_of_the_end_of_the_year_is_pointed_out(case):
+    rows = [(area, age, 40) for area in "AB" for age in ages(4)]
+    deaths = [("Deaths by age at the end of the year",), *table("area age deaths", *rows)]
+    assert case.run({**HAND, "deaths": deaths}, **DEATHS).warned('age_at = "year_end"')
+    settled = {**HAND, "deaths": (deaths, {"age_at": "death"})}
+    assert not case.run(settled, **DEATHS).warned("age_at")

@@ -16,7 +16,7 @@ from netmig.study.addresses import concealed
 # Options that do not bear on how a file is read.
 NOT_FOR_READING = {
     *("path", "url", "otherwise", "boundaries", "other_areas"),
-    *("completeness", "composition", "age_at"),
+    *("completeness", "composition"),
 }
 _NOT_READERS_TABLES = ("glossary", "starter", "studies", "vendor")
 _GZIP = b"\x1f\x8b"

@@ -23,8 +23,8 @@ ALL_TIME = (dt.date(1001, 1, 1), dt.date(2999, 1, 1))
 COUNTS = ("population_start", "births", "deaths", "immigration")
 # Tried in turn for a file that holds none of the counts.
 OTHERS = (
-    *("natural_increase", "national_start", "national_births", "survival_rates", "life_table"),
-    *("immigration_profile", "area_changes", "regions"),
+    *("natural_increase", "national_start", "national_births", "national_deaths"),
+    *("survival_rates", "life_table", "immigration_profile", "area_changes", "regions"),
 )
 
 

@@ -6,6 +6,7 @@ from itertools import product
 from typing import NamedTuple
 
 from netmig.ages import UNKNOWN, age_gaps
+from netmig.errors import InputError
 from netmig.ingest.extract.inventory import REMAINDER, WITHHELD, Inventory, Key
 from netmig.ingest.parse.numbers import Gap, parse_number
 from netmig.ingest.parse.text import ALL
@@ -68,6 +69,11 @@ def margins(
     headings: Query,
 ) -> Query:
     """The rows of the contract's `margins`."""
+    if inventory.role.national:
+        raise InputError(
+            f"{inventory.place(0)}: the nation's deaths must be one table, with a figure in every "
+            "cell. Keep the table that has ages, and fill its gaps or use broader age groups."
+        )
     scratch = inventory.scratch
     filled = details.where("mark > $withheld", withheld=WITHHELD)
     return scratch.query(

@@ -108,10 +108,10 @@ def _align(
         {k: k._replace(age=b) for k in keys for b in blocks if k.age and b.holds(k.age)}
     )
     age, (file_number, line, area) = min(needed.items())
-    who = "it" if area == NO_AREA else f"area {list(inventory.areas)[area - 1]}"
     inventory.reading.warnings.append(
-        f"{inventory.place(file_number, line)}: {who} has ages {age} as one group, while other "
-        f"areas divide them. Everyone is therefore counted in the groups {listing(blocks)}."
+        f"{inventory.place(file_number, line)}: {_who(inventory, area)} has ages {age} as one "
+        "group, while other areas divide them. Everyone is therefore counted in the groups "
+        f"{listing(blocks)}."
     )
 
 
@@ -145,6 +145,10 @@ def _patterns(inventory: Inventory, series: Query, totals: Collection[int]) -> Q
         missing_marks=inventory.marks_flagged("missing"),
         sparse_files=inventory.sparse_files + inventory.files_with("missing", "zero"),
     ).store()
+
+
+def _who(inventory: Inventory, area: int) -> str:
+    return "it" if area == NO_AREA else f"area {list(inventory.areas)[area - 1]}"
 
 
 def _overlap(one: AgeGroup, other: AgeGroup) -> bool:
@@ -186,11 +190,10 @@ def _report_incomplete_group(
     treated = inventory.sparse_files + inventory.files_with("missing", "zero")
     if given and not treated:
         file_number, line, area = place
-        who = "it" if area == NO_AREA else f"area {list(inventory.areas)[area - 1]}"
         inventory.report(
             [
-                f"{inventory.place(file_number, line)}: of ages {block}, {who} has figures only "
-                f"for {listing(given)}. Add the others, or one figure for {block}."
+                f"{inventory.place(file_number, line)}: of ages {block}, {_who(inventory, area)} "
+                f"has figures only for {listing(given)}. Add the others, or one figure for {block}."
             ]
         )
 

@@ -129,7 +129,7 @@ def _fill_absent(inventory: Inventory, structure: Structure, zeros: Query) -> No
         "file_number, area, key, 0 as value, if(file_number in ($assumed), $absent, null) as mark"
     )
     inventory.cells.append(zeros.select(cell, assumed=assumed, absent=ABSENT))
-    structure.details = list(dict.fromkeys([*structure.details, *structure.expected]))
+    structure.add_details(structure.expected)
     if count := zeros.among("file_number", assumed).count():
         inventory.warn(f"{counted(count, 'absent cell')} taken as zero, as the study says.")
 

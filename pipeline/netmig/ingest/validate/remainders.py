@@ -100,7 +100,7 @@ class Remainders:
         if not inventory.sparse_files:
             self._withhold_absent(covered)
             added = (part for total in self.parts.values() for part in total if part in expected)
-            self._add_details([part for part in added if part in inventory.keys])
+            self.structure.add_details([part for part in added if part in inventory.keys])
         self.withheld = inventory.cells.among("mark", [WITHHELD]).count()
 
     def _withhold_absent(self, covered: Query) -> None:
@@ -134,7 +134,7 @@ class Remainders:
                 added += self._of_unknown(totals, excesses, level, number)
         for key, total in self._within(list(self.parts), added):
             self.structure.sums.append((total, key, 1, False))
-        self._add_details([key for key, _ in added])
+        self.structure.add_details([key for key, _ in added])
         self._say(kept)
         return inventory.cells.count() > before
 
@@ -158,9 +158,6 @@ class Remainders:
             "remainder_cells", excesses=excesses, remainder=REMAINDER
         )
         self.inventory.cells.append(cells)
-
-    def _add_details(self, keys: list[Key]) -> None:
-        self.structure.details = list(dict.fromkeys([*self.structure.details, *keys]))
 
     def _within(self, totals: list[Key], added: list[tuple[Key, Key]]) -> set[tuple[Key, Key]]:
         """Each remainder's key with each of these totals that holds it."""

@@ -30,6 +30,10 @@ class Structure:
     # A total, one of its details, how often that counts, and whether the details may fall short.
     sums: list[tuple[Key, Key, int, bool]] = field(default_factory=list)
 
+    def add_details(self, keys: list[Key]) -> None:
+        """Counts these keys among the details too."""
+        self.details = list(dict.fromkeys([*self.details, *keys]))
+
     def signs(self, category: str) -> dict[str, int]:
         """The subgroups that a category is a term of. A total that is a term of none stays one."""
         found = {name: terms[category] for name, terms in self.recipe.items() if category in terms}

@@ -98,7 +98,7 @@ def share_other_sexes(inventory: Inventory, structure: Structure, kept: Query) -
     for key in others:
         pair = [key._replace(sex=sex, term=0) for sex in SEXES]
         shares = [inventory.key_number(one, inventory.origins[key]) for one in pair]
-        structure.details = list(dict.fromkeys([*structure.details, *pair]))
+        structure.add_details(pair)
         rows.append((inventory.keys[key], *shares))
     structure.details = [key for key in structure.details if key.sex != OTHER_SEX]
     divided = scratch.query(

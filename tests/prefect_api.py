@@ -42,6 +42,11 @@ class Api:
         path = f"deployments/{self.deployment(name)['id']}/create_flow_run"
         return self.call(path, state={"type": state})
 
+    def propose(self, run, state, name=None):
+        """Ask for a state as a worker does, and return the name of the state that is granted."""
+        answer = self.call(f"flow_runs/{run['id']}/set_state", state={"type": state, "name": name})
+        return answer["state"]["name"]
+
 
 def assert_stops_cleanly(schedule, number):
     family = schedule.descendants()

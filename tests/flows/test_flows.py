@@ -117,6 +117,43 @@ def test_a_failure_is_told_once_and_recorded_once_and_so_is_the_recovery(
     assert "hunter2" not in f"{said} {logs} {run} {api.call('block_documents/filter')}"
 
 
+def test_new_estimates_are_told_once_with_their_cause_and_what_moved_most(connected, webhook):
+    from netmig.flows.notifying import notification_block_name
+
+    office = connected
+    asked = {"notify": notification_block_name(webhook.url, "news"), "notify_estimates": True}
+    office.revise(340)
+    # The news outlasts a message that could not be sent.
+    webhook.status = 500
+    assert scheduled_run(office, **asked).name == "Completed"
+    webhook.status = 200
+    assert [scheduled_run(office, **asked).name for _ in range(2)] == ["Unchanged"] * 2
+    (news,) = webhook.heard
+    assert news["subject"] == "netmig: towns has new estimates"
+    lines = news["body"].splitlines()
+    assert "Inputs changed since run 1: deaths." in lines
+    # Forty deaths went from "b" to "a". For "b", 1,900 - 2,000 - (420 - 220) = -300.
+    assert {"- a: from 300 to 340", "- b: from -300 to -340"} < set(lines)
+    assert lines[-1] == f"For more: netmig diff 1 2 --warehouse {office.warehouse}"
+
+
+def test_a_retry_waits_as_long_as_a_server_asks_unless_time_is_short(connected, monkeypatch):
+    from netmig.errors import TransientError
+    from netmig.flows import recomputing
+
+    def busy(*_):
+        tried.append(time.monotonic())
+        error = TransientError("The server answered 429.")
+        error.retry_after = asked.pop(0)
+        raise error
+
+    tried, asked = [], [1.5, 900]
+    monkeypatch.setattr(recomputing, "study_flow", busy)
+    assert scheduled_run(connected, retry_seconds=0, timeout=600).name == "Failed"
+    first, second = tried
+    assert second - first >= 1.5
+
+
 def test_the_released_parameters_still_serve_and_an_unchanged_study_has_its_own_state(
     connected, api
 ):

@@ -3,6 +3,7 @@
 import datetime as dt
 import os
 import signal
+import socket
 import sys
 import threading
 from functools import partial
@@ -159,8 +160,12 @@ def test_after_a_kill_late_runs_are_dropped_and_the_killed_run_is_closed(connect
     assert "paused in Prefect" in capsys.readouterr().err
 
 
-def test_a_long_outage_of_the_server_is_told_once(connected, webhook, monkeypatch):
+@pytest.mark.parametrize("saved", [False, True])
+def test_a_long_outage_of_the_server_is_told_once(connected, webhook, monkeypatch, saved):
+    from prefect.settings import PREFECT_API_URL, temporary_settings
+
     from netmig.flows import scheduling
+    from netmig.flows.notifying import block_for
 
     def check(_):
         if answers.pop(0) == "no":
@@ -170,7 +175,13 @@ def test_a_long_outage_of_the_server_is_told_once(connected, webhook, monkeypatc
     monkeypatch.setattr(scheduling.Server, "check", check)
     monkeypatch.setattr(scheduling, "OUTAGE_SECONDS", 0)
     monkeypatch.setattr(scheduling, "_poll_seconds", lambda: 0)
-    serving(connected, "out", notify=webhook.url).await_server()
+    if saved:
+        block_for(webhook.url).save("outages")
+    served = serving(connected, "out", notify="custom-webhook/outages" if saved else webhook.url)
+    with socket.socket() as away:
+        away.bind(("127.0.0.1", 0))
+        with temporary_settings({PREFECT_API_URL: f"http://127.0.0.1:{away.getsockname()[1]}/api"}):
+            served.await_server()
     subjects = [
         message["subject"].removeprefix("netmig: the schedule ") for message in webhook.heard
     ]

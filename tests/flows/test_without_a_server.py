@@ -36,6 +36,8 @@ def test_an_api_in_dotenv_is_used_by_run_and_named_if_it_does_not_answer(new_off
         (["--cron", "0 6 * * *", "--name", "a/b"], "--name"),
         (["--cron", "0 6 * * *", "--work-pool", "pool"], "PREFECT_API_URL"),
         (["--cron", "0 6 * * *", "--warehouse", "towns/deaths.csv"], "cannot be opened"),
+        (["--cron", "0 6 * * *", "--warehouse", "towns/end.csv", "--work-pool", "p"], "be opened"),
+        (["--cron", "0 6 * * *", "--notify-estimates"], "Give --notify"),
         (["--cron", "0 6 * * *", "--timeout", "0"], "above 0"),
         (["--cron", "0 6 * * *", "--notify", "me@example.org"], "mail as mailtos://"),
         (["--cron", "0 6 * * *", "--notify", "${NOT_SET}"], "NOT_SET is not set"),

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from cyclopts import Parameter, validators
 
-from netmig.cli.options import DataDir, MemoryLimit, Overrides, Warehouse
+from netmig.cli.options import DataDir, Flag, MemoryLimit, Overrides, Warehouse
 from netmig.errors import InputError
 from netmig.present.terminal import TerminalProgress, mention, say, warn
 
@@ -25,6 +25,7 @@ def schedule(
     retry_seconds: Annotated[int, Parameter(validator=validators.Number(gte=0, lte=86400))] = 60,
     timeout: Annotated[float | None, Parameter(validator=_seconds)] = None,
     notify: Annotated[str | None, Parameter(env_var="NETMIG_NOTIFY")] = None,
+    notify_estimates: Flag = False,
     set: Overrides = None,
     data_dir: DataDir = None,
     memory_limit: MemoryLimit = None,
@@ -58,9 +59,13 @@ def schedule(
     notify
         Where to report a failure and the recovery: a webhook's or Slack's address, a
         `mailtos://` address, or a Prefect notification block as type/name.
+    notify_estimates
+        Also report new estimates there: which inputs changed, and what moved most.
     """
     if not studies:
         raise InputError("Name a study to schedule: a TOML file, or a packaged study's name.")
+    if notify_estimates and notify is None:
+        raise InputError("--notify-estimates needs an address. Give --notify or NETMIG_NOTIFY.")
 
     from netmig.flows.deployment import FlowParameters, plan_schedule
     from netmig.flows.notifying import block_for, names_a_block
@@ -78,6 +83,7 @@ def schedule(
         retry_seconds=retry_seconds,
         overrides=set or [],
         timeout=timeout,
+        notify_estimates=notify_estimates,
     )
     planned = plan_schedule(parameters, name, cron, timezone)
     warn(*duplicate_name_warnings(studies, set or ()))

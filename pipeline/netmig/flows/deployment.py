@@ -23,14 +23,17 @@ from pydantic import BaseModel
 from netmig.audit.fingerprint import digest
 from netmig.errors import InputError, suggestion
 from netmig.flows import NO_REPORTING
+from netmig.flows.automations import HEARTBEAT_SECONDS
 from netmig.flows.recomputing import recompute
 from netmig.study import load_study, packaged_studies
 from netmig.study.addresses import conceal
 from netmig.study.overrides import refuse_one_name_for_several
 from netmig.warehouse.connection import configuration
+from netmig.warehouse.publishing import refuse_unusable
 
 # Ends the description of a deployment that netmig paused, as opposed to a user.
 STOPPED = " It has stopped."
+WORKER_ENVIRONMENT = {**NO_REPORTING, "PREFECT_FLOWS_HEARTBEAT_FREQUENCY": str(HEARTBEAT_SECONDS)}
 
 
 class FlowParameters(BaseModel):
@@ -47,6 +50,7 @@ class FlowParameters(BaseModel):
     timeout: float | None = None
     # The name of a block, never an address.
     notify: str | None = None
+    notify_estimates: bool = False
 
 
 class Schedule(FlowParameters):
@@ -74,7 +78,9 @@ class Schedule(FlowParameters):
             paused=self.paused,
             entrypoint_type=EntrypointType.MODULE_PATH,
             work_pool_name=work_pool,
-            job_variables={"env": NO_REPORTING} if work_pool else None,
+            job_variables={"env": WORKER_ENVIRONMENT} if work_pool else None,
+            # A served deployment's runner has a limit of its own, which a kill cannot leave taken.
+            concurrency_limit=1 if work_pool else None,
         )
 
     def as_deployed(self) -> DeploymentResponse | None:
@@ -133,6 +139,7 @@ def plan_schedule(
         given if given in packaged_studies() and not Path(given).is_file() else str(study.path)
         for given, study in zip(parameters.studies, loaded, strict=True)
     ]
+    refuse_unusable(parameters.warehouse)
     warehouse = parameters.warehouse.absolute()
     # The digest keeps apart the schedules of studies with one name in different warehouses.
     default = f"{_slug(loaded[0].name)[:60]}-{digest(sorted(places), warehouse)[:6]}"

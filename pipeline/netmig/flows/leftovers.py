@@ -10,12 +10,17 @@ from prefect.client.orchestration import SyncPrefectClient
 from prefect.client.schemas.filters import FlowRunFilter, TaskRunFilter
 from prefect.client.schemas.objects import FlowRun
 from prefect.client.schemas.responses import DeploymentResponse
+from prefect.client.schemas.sorting import FlowRunSort
 from prefect.exceptions import ObjectNotFound
 from prefect.settings import get_current_settings
 from prefect.states import Crashed
 
+from netmig.flows.automations import WORKER_LOST
+
 KILLED = "netmig was killed, or its machine stopped, during this run."
 _UNFINISHED = {"type": {"any_": ["PENDING", "RUNNING", "CANCELLING"]}}
+# Earlier runs have dealt with the crashes before these.
+_LATEST_CRASHES = 3
 
 
 def drop_overdue_runs(deployment_id: UUID | str, current_run: str | None = None) -> int:
@@ -30,7 +35,8 @@ def drop_overdue_runs(deployment_id: UUID | str, current_run: str | None = None)
             client,
             deployment_id={"any_": [deployment_id]},
             state={"type": {"any_": ["SCHEDULED"]}},
-            next_scheduled_start_time={"before_": dt.datetime.now(dt.UTC)},
+            # A run that waits for the deployment's slot keeps this time, but not its scheduled one.
+            expected_start_time={"before_": dt.datetime.now(dt.UTC)},
         )
         overdue = [run for run in waiting if run.auto_scheduled and not run.run_count]
         for run in overdue:
@@ -53,6 +59,20 @@ def close_killed_runs(deployment: DeploymentResponse) -> list[FlowRun]:
     return killed
 
 
+def close_lost_subflows(deployment_id: UUID | str) -> None:
+    """Mark as crashed what a lost worker's runs left unfinished. The server marks only the run."""
+    with get_client(sync_client=True) as client:
+        crashed = FlowRunFilter.model_validate(
+            {"deployment_id": {"any_": [deployment_id]}, "state": {"type": {"any_": ["CRASHED"]}}}
+        )
+        latest = client.read_flow_runs(
+            flow_run_filter=crashed, sort=FlowRunSort.END_TIME_DESC, limit=_LATEST_CRASHES
+        )
+        for run in latest:
+            if run.state and run.state.message == WORKER_LOST:
+                _close_contents(client, run)
+
+
 def _is_still_polled(client: SyncPrefectClient, deployment: DeploymentResponse) -> bool:
     """Whether a runner polls the deployment within one polling interval."""
     if deployment.last_polled is None:
@@ -64,6 +84,11 @@ def _is_still_polled(client: SyncPrefectClient, deployment: DeploymentResponse) 
 
 
 def _close(client: SyncPrefectClient, run: FlowRun) -> None:
+    _close_contents(client, run)
+    client.set_flow_run_state(run.id, Crashed(message=KILLED), force=True)
+
+
+def _close_contents(client: SyncPrefectClient, run: FlowRun) -> None:
     for child in _runs(client, parent_flow_run_id={"any_": [run.id]}, state=_UNFINISHED):
         _close(client, child)
     unfinished = TaskRunFilter.model_validate(
@@ -71,7 +96,6 @@ def _close(client: SyncPrefectClient, run: FlowRun) -> None:
     )
     for task_run in client.read_task_runs(task_run_filter=unfinished):
         client.set_task_run_state(task_run.id, Crashed(message=KILLED), force=True)
-    client.set_flow_run_state(run.id, Crashed(message=KILLED), force=True)
 
 
 def _runs(client: SyncPrefectClient, **conditions: object) -> list[FlowRun]:

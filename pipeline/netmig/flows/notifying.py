@@ -4,12 +4,13 @@ import logging
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
+from uuid import UUID
 
 import httpx
 from prefect.blocks.abstract import NotificationBlock
 from prefect.blocks.core import Block
-from prefect.blocks.notifications import AppriseNotificationBlock, CustomWebhookNotificationBlock
+from prefect.blocks.notifications import CustomWebhookNotificationBlock, SlackWebhook
 from prefect.blocks.system import Secret
 from prefect.variables import Variable
 
@@ -29,6 +30,8 @@ class Outcome:
     message: str
     failed: bool = False
     is_transient: bool = False
+    # The seconds that a server asked netmig to wait.
+    retry_after: float = 0
 
 
 def study_name(study: str, overrides: Sequence[str]) -> str:
@@ -67,15 +70,22 @@ def notification_block_name(target: str, deployment: str) -> str:
     if names_a_block(target):
         block_for(target)
         return target
-    name = f"netmig-notify-{digest(deployment)[:12]}"
-    Secret(value=target).save(name, overwrite=True)
-    return f"secret/{name}"
+    Secret(value=target).save(_block_name(deployment), overwrite=True)
+    return f"secret/{_block_name(deployment)}"
 
 
-def send(target: str, subject: str, body: str) -> str | None:
+def notification_block_id(target: str, deployment: str) -> UUID:
+    """A saved block through which the server can send. It cannot use a Secret block."""
+    block = block_for(target)
+    return block._block_document_id or cast(
+        UUID, block.save(_block_name(deployment), overwrite=True)
+    )
+
+
+def send(target: str | NotificationBlock, subject: str, body: str) -> str | None:
     """Send a message. On failure, return the cause, without revealing the address."""
     try:
-        block = block_for(target)
+        block = block_for(target) if isinstance(target, str) else target
         with block.raise_on_failure():
             # Called from plain code, Prefect waits for it.
             _ = block.notify(printable(body), printable(f"netmig: {subject}"))
@@ -132,13 +142,18 @@ def report_crash(parameters: Mapping[str, Any], cause: str) -> None:
         complain(problem)
 
 
+def _block_name(deployment: str) -> str:
+    return f"netmig-notify-{digest(deployment)[:12]}"
+
+
 def _block_for_address(address: str) -> NotificationBlock:
     from apprise import Apprise
 
     # It would log the address.
     logging.getLogger("apprise").disabled = True
     if Apprise.instantiate(address):
-        return AppriseNotificationBlock(url=address)
+        # It passes any address to Apprise and, unlike its abstract parent, can be saved.
+        return SlackWebhook(url=address)
     if re.match(r"https?://[^/\s]+\S*\Z", address, re.IGNORECASE):
         return CustomWebhookNotificationBlock(
             name="netmig",

@@ -3,6 +3,7 @@
 import contextlib
 import datetime as dt
 import faulthandler
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,9 +17,11 @@ from prefect.states import Completed, Failed
 from prefect.transactions import CommitMode, transaction
 from prefect.utilities.timeout import timeout as time_limit
 
+from netmig.audit.summary import RunSummary
 from netmig.errors import NetmigError, TransientError, listing
 from netmig.flows.artifact import outcome_words
-from netmig.flows.leftovers import drop_overdue_runs
+from netmig.flows.leftovers import close_lost_subflows, drop_overdue_runs
+from netmig.flows.new_estimates import EstimateNotices
 from netmig.flows.notifying import Outcome, report_changes, report_crash, study_name
 from netmig.flows.tracking import NO_RETRIES, study_flow
 from netmig.present.terminal import mention
@@ -29,6 +32,8 @@ from netmig.study.addresses import conceal
 
 # Seconds after the timeout at which a run that Python cannot interrupt is killed.
 STUCK_SECONDS = 60
+# With no timeout, a server that asks for a longer pause is left until the next scheduled run.
+LONGEST_RETRY_AFTER = 3600
 
 
 class LoggedProgress(Progress):
@@ -36,12 +41,17 @@ class LoggedProgress(Progress):
 
     def notice(self, text: str) -> None:
         get_run_logger().info("%s", text)
-        mention(f"{dt.datetime.now():%Y-%m-%d %H:%M:%S}  {text}")
+        self._print(text)
 
     def error(self, text: str) -> None:
         """A failure, which is logged as one."""
         get_run_logger().error("%s", text)
-        mention(f"{dt.datetime.now():%Y-%m-%d %H:%M:%S}  Error: {text}")
+        self._print(f"Error: {text}")
+
+    def _print(self, text: str) -> None:
+        # A run can outlive the worker that reads its output.
+        with contextlib.suppress(BrokenPipeError):
+            mention(f"{dt.datetime.now():%Y-%m-%d %H:%M:%S}  {text}")
 
 
 @dataclass
@@ -53,7 +63,11 @@ class ScheduledRun:
     typed_in: Path | None
     options: RunOptions
     progress: LoggedProgress
+    # When the timeout falls, by time.monotonic.
+    deadline: float | None = None
+    notices: EstimateNotices | None = None
     outcomes: dict[str, Outcome] = field(default_factory=dict)
+    succeeded: list[RunSummary] = field(default_factory=list)
     changed: bool = False
 
     @property
@@ -80,7 +94,10 @@ class ScheduledRun:
                 for study in self.due:
                     self.outcomes[study] = self._try(study)
             if self.due and (pause := next(coming, None)) is not None:
-                self.progress.notice(f"Trying {', '.join(self.due)} again in {pause:g} s.")
+                wait = max(pause, *(self.outcomes[study].retry_after for study in self.due))
+                self.progress.notice(f"Trying {', '.join(self.due)} again in {wait:g} s.")
+                # Prefect's own pause, which is fixed beforehand, follows.
+                time.sleep(wait - pause)
             return self.state()
 
         attempt(return_state=True)
@@ -98,6 +115,16 @@ class ScheduledRun:
             self.outcomes[study] = Outcome(name, message, failed=True)
             self.progress.error(message)
 
+    def report_new_estimates(self) -> None:
+        """A message that cannot be written or sent is left for the next scheduled run."""
+        for summary in self.succeeded:
+            try:
+                problem = self.notices and self.notices.report(summary)
+            except NetmigError as error:
+                problem = f"{summary.study}: its new estimates could not be reported. {error}"
+            if problem:
+                self.progress.error(problem)
+
     def state(self, failure_name: str = "Failed") -> State[Any]:
         """Return the Prefect state that sums up the outcomes so far."""
         if failures := [outcome.message for outcome in self.outcomes.values() if outcome.failed]:
@@ -108,17 +135,32 @@ class ScheduledRun:
 
     def _try(self, study: str) -> Outcome:
         try:
-            summary = study_flow(load_study(study, self.overrides, self.typed_in), self.options)
+            summary = self._bring_up_to_date(study)
         except Exception as error:
             name = study_name(study, self.overrides)
             cause = str(error) if isinstance(error, NetmigError) else conceal(repr(error))
             message = cause if cause.startswith(study) else f"{name}: {cause}"
             self.progress.error(message)
-            is_transient = isinstance(error, TransientError)
-            return Outcome(name, message, failed=True, is_transient=is_transient)
+            if isinstance(error, TransientError) and self._can_wait(error.retry_after):
+                return Outcome(
+                    name, message, failed=True, is_transient=True, retry_after=error.retry_after
+                )
+            return Outcome(name, message, failed=True)
+        self.succeeded.append(summary)
+        return Outcome(summary.study, outcome_words(summary))
+
+    def _can_wait(self, seconds: float) -> bool:
+        left = self.deadline - time.monotonic() if self.deadline else LONGEST_RETRY_AFTER
+        return seconds <= max(left, 0)
+
+    def _bring_up_to_date(self, study: str) -> RunSummary:
+        loaded = load_study(study, self.overrides, self.typed_in)
+        if self.notices:
+            self.notices.begin(loaded.name)
+        summary = study_flow(loaded, self.options)
         self.changed |= summary.outcome != "unchanged"
         self.progress.notice(outcome_words(summary))
-        return Outcome(summary.study, outcome_words(summary))
+        return summary
 
 
 def _flow_run_name() -> str:
@@ -143,6 +185,7 @@ def recompute(
     typed_in: str | None = None,
     timeout: float | None = None,
     notify: str | None = None,
+    notify_estimates: bool = False,
 ) -> State[Any]:
     """Publish each study whose files have changed. One that fails does not stop the others.
 
@@ -157,6 +200,7 @@ def recompute(
         typed_in: A further folder for the files that the overrides name.
         timeout: The seconds that the scheduled run may take, with its retries.
         notify: A notification block as type/name, or a Secret block that holds an address.
+        notify_estimates: Also send notice of new estimates.
     """
     progress = LoggedProgress()
     folder = Path(data_dir) if data_dir else None
@@ -166,8 +210,14 @@ def recompute(
     scheduled_run = ScheduledRun(
         studies, overrides or [], Path(typed_in) if typed_in else None, options, progress
     )
-    if deployment.id and (dropped := drop_overdue_runs(deployment.id, current_run=flow_run.id)):
-        progress.notice(f"This run replaces {dropped} more scheduled runs that were overdue.")
+    if timeout:
+        scheduled_run.deadline = time.monotonic() + timeout
+    if notify and notify_estimates:
+        scheduled_run.notices = EstimateNotices(notify, options.warehouse, progress)
+    if deployment.id:
+        if dropped := drop_overdue_runs(deployment.id, current_run=flow_run.id):
+            progress.notice(f"This run replaces {dropped} more scheduled runs that were overdue.")
+        close_lost_subflows(deployment.id)
     failure_name = "Failed"
     try:
         with _timeout(timeout):
@@ -177,6 +227,7 @@ def recompute(
         failure_name = "TimedOut"
     if notify and (problem := report_changes(notify, warehouse, scheduled_run.outcomes)):
         progress.error(problem)
+    scheduled_run.report_new_estimates()
     return scheduled_run.state(failure_name)
 
 

@@ -6,23 +6,30 @@ import os
 import subprocess
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import cast
 from uuid import UUID
 
 import httpx
 from prefect import get_client
+from prefect.blocks.abstract import NotificationBlock
 from prefect.settings import get_current_settings
 
 from netmig.errors import InputError, NetmigError, TransientError, suggestion
+from netmig.flows.automations import PoolWatch
 from netmig.flows.child_process import child_process
 from netmig.flows.deployment import STOPPED, Schedule, next_run_time
 from netmig.flows.leftovers import KILLED, close_killed_runs, drop_overdue_runs
-from netmig.flows.notifying import notification_block_name, report_crash, send
+from netmig.flows.notifying import (
+    block_for,
+    notification_block_id,
+    notification_block_name,
+    report_crash,
+    send,
+)
 from netmig.flows.server import Server, configured_server, local_server, quieten_prefect
 from netmig.progress import Progress
 from netmig.running.record import operator
-from netmig.warehouse.publishing import refuse_unusable
 
 # A shorter absence of the server, as for a restart, is not worth a notification.
 OUTAGE_SECONDS = 300
@@ -37,7 +44,6 @@ def serve(
 ) -> bool:
     """Serve the schedule until interrupted. Return whether it was left paused."""
     quieten_prefect()
-    refuse_unusable(schedule.warehouse)
     since = f"{dt.datetime.now(dt.UTC):%Y-%m-%d %H:%M:%S} UTC"
     schedule.description = f"Served by process {os.getpid()} of {operator()}, since {since}."
     with contextlib.ExitStack() as held:
@@ -67,7 +73,11 @@ def deploy(schedule: Schedule, notify: str | None, work_pool: str) -> str:
                 f"{server.shown} has no work pool '{work_pool}'.{suggestion(work_pool, pools)} "
                 "`prefect work-pool create NAME --type process` makes one."
             )
-        return _register(schedule, notify, server, work_pool)
+        block = notification_block_id(notify, schedule.name) if notify else None
+        description = _register(schedule, notify, server, work_pool)
+        deployed = cast(UUID, schedule.deployment_id)
+        PoolWatch(client, deployed, schedule.name, work_pool, block, schedule.retries > 0).install()
+    return description
 
 
 @dataclass
@@ -78,6 +88,11 @@ class Serving:
     notify: str | None
     server: Server
     progress: Progress
+    # Loaded beforehand, as a saved block cannot be read while the server is away.
+    _block: NotificationBlock | None = field(init=False)
+
+    def __post_init__(self) -> None:
+        self._block = block_for(self.notify) if self.notify else None
 
     def begin(self) -> str:
         """Clean up after an earlier process, then register the deployment and describe it."""
@@ -152,7 +167,7 @@ class Serving:
 
     def _notify(self, news: str, body: str) -> None:
         subject = f"the schedule {self.schedule.name} {news}"
-        if self.notify and (problem := send(self.notify, subject, body)):
+        if self._block and (problem := send(self._block, subject, body)):
             self.progress.notice(f"Error: {problem}")
 
 

@@ -1,0 +1,119 @@
+"""What the server does for a work pool's deployment. The tests play the part of its workers."""
+
+import contextlib
+import datetime as dt
+import email
+import time
+
+import pytest
+
+from listeners import Mailbox, Webhook, listening
+from netmig.cli import invoke
+from netmig.flows import automations
+from office import Office, wait_for
+from prefect_api import NEVER
+
+pytestmark = pytest.mark.xdist_group("prefect")
+# The shortest wait that Prefect allows.
+SECONDS = 10
+
+
+def deploy(office, api, name, pool, *words, cron=NEVER):
+    from prefect.settings import PREFECT_API_URL, temporary_settings
+
+    if not api.find("work_pools", "name", pool):
+        api.call("work_pools/", name=pool, type="process")
+    with pytest.MonkeyPatch.context() as patch, temporary_settings({PREFECT_API_URL: api.url}):
+        patch.setenv("no_proxy", "127.0.0.1")
+        patch.setattr(automations, "SILENT_SECONDS", SECONDS)
+        patch.setattr(automations, "IDLE_SECONDS", SECONDS)
+        where = ["--warehouse", str(office.warehouse), "--work-pool", pool, "--name", name]
+        assert invoke(["schedule", str(office.study), "--cron", cron, *where, *words]) == 0
+
+
+def begin_run(api, name):
+    run = api.fire(name)
+    assert [api.propose(run, state) for state in ("PENDING", "RUNNING")] == ["Pending", "Running"]
+    return run
+
+
+def subjects(listener, name):
+    lead = f"netmig: the schedule {name} "
+    heard = [message["subject"] for message in listener.heard]
+    return [subject.removeprefix(lead) for subject in heard if subject.startswith(lead)]
+
+
+@pytest.fixture(scope="module")
+def faults(api, tmp_path_factory):
+    """All the faults at once, so that the tests share one wait for the server to notice them."""
+    with (
+        contextlib.closing(Office(tmp_path_factory.mktemp("pools"))) as office,
+        listening(Webhook) as webhook,
+        listening(Mailbox) as mail,
+    ):
+        hook = ("--notify", f"http://{webhook.place}/hooks/hunter2")
+        by_mail = f"mailto://{mail.place}?smtp=127.0.0.1&from=a@example.org&to=b@example.org"
+        deploy(office, api, "done", "busy", *hook)
+        deploy(office, api, "waiting", "busy", *hook)
+        # Deployed again, it must not report twice.
+        for _ in range(2):
+            deploy(office, api, "lost", "dying {{ 1 }}", *hook)
+        deploy(office, api, "mailed", "dying {{ 1 }}", "--notify", by_mail, "--retries", "0")
+        deploy(office, api, "late", "empty", *hook)
+
+        api.propose(api.fire("waiting"), "SCHEDULED", "Late")
+        api.propose(begin_run(api, "done"), "COMPLETED", "Unchanged")
+        for name in ("lost", "mailed"):
+            begin_run(api, name)
+        for _ in range(4):
+            api.propose(api.fire("late"), "SCHEDULED", "Late")
+        yield webhook, mail
+
+
+def test_a_lost_workers_run_is_crashed_told_and_run_again(faults, api):
+    webhook, mail = faults
+    assert wait_for(lambda: subjects(webhook, "lost"), "a message")[0] == "lost its worker"
+    assert any("pool 'dying {{ 1 }}' stopped" in message["body"] for message in webhook.heard)
+    assert len(api.runs_of("lost", "CRASHED")) == 1
+    (again,) = wait_for(lambda: api.runs_of("lost", "SCHEDULED"), "another run")
+    assert api.propose(again, "PENDING") == "Pending"
+    assert subjects(webhook, "lost").count("lost its worker") == 1
+
+    message = email.message_from_bytes(wait_for(lambda: mail.heard, "mail")[0])
+    assert message["Subject"] == "netmig: the schedule mailed lost its worker"
+    assert api.runs_of("mailed", "SCHEDULED") == []
+    assert "hunter2" not in f"{api.call('automations/filter')} {api.call('block_documents/filter')}"
+
+
+def test_late_runs_are_told_once_and_so_is_their_end_but_not_while_the_pool_is_busy(faults, api):
+    webhook, _ = faults
+
+    def enabled():
+        time.sleep(0.2)
+        names = ("late: report late runs", "late: report the end of late runs")
+        return [api.find("automations", "name", name)[0]["enabled"] for name in names]
+
+    wait_for(lambda: subjects(webhook, "late") and enabled() == [False, True], "a message")
+    first = api.runs_of("late", "SCHEDULED")[0]
+    for state in ("PENDING", "RUNNING", "COMPLETED"):
+        api.propose(first, state)
+    wait_for(lambda: subjects(webhook, "late")[1:] and enabled() == [True, False], "the recovery")
+    assert subjects(webhook, "late") == ["is late", "has recovered"]
+    assert subjects(webhook, "waiting") == subjects(webhook, "done") == []
+
+
+def test_of_the_overdue_runs_one_starts_and_replaces_the_rest(connected, api):
+    from netmig.flows.leftovers import drop_overdue_runs
+
+    def overdue():
+        now = dt.datetime.now(dt.UTC)
+        waiting = api.runs_of("overdue", "SCHEDULED")
+        return [r for r in waiting if dt.datetime.fromisoformat(r["expected_start_time"]) < now]
+
+    deploy(connected, api, "overdue", "slow", cron="* * * * * *")
+    first, *others = wait_for(lambda: len(runs := overdue()) >= 3 and runs[:3], "overdue runs")
+    granted = [api.propose(run, "PENDING") for run in (first, *others)]
+    assert granted == ["Pending", "AwaitingConcurrencySlot", "AwaitingConcurrencySlot"]
+    drop_overdue_runs(first["deployment_id"], current_run=first["id"])
+    assert not {run["id"] for run in others} & {run["id"] for run in overdue()}
+    api.client.delete(f"{api.url}/deployments/{first['deployment_id']}").raise_for_status()

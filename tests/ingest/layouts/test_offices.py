@@ -121,7 +121,7 @@ def test_the_title_says_which_input_a_table_is(census):
         census(deaths)
     with pytest.raises(InputError, match="not counts"):
         census(deaths.replace("Units: number", "Units: per cent"), "deaths")
-    with pytest.raises(InputError, match="Set unit = 1000"):
+    with pytest.raises(InputError, match="set unit = 1000"):
         census(exports.eurostat().replace(",NR,", ",THS,"))
 
 
@@ -143,7 +143,7 @@ def test_each_input_takes_its_own_contents(census, role, total):
 
 def test_contents_that_cannot_be_told_are_chosen_by_where(census):
     unknown = EVENTS.replace("Live births", "Newcomers")
-    with pytest.raises(InputError, match=r'where = \{ "Information"'):
+    with pytest.raises(InputError, match=r'where = \{ Information = "Newcomers"'):
         census(unknown, "births")
     assert census(unknown, "births", where={"Information": "Newcomers"}).total == 110
 
@@ -217,7 +217,7 @@ def test_the_visible_sheet_that_holds_a_table(census):
 def test_sheets_of_the_sexes_must_have_the_same_rows(census):
     females = [TABLE[0], ["hill", 1300]]
     assert census(workbook(Men=TABLE, Women=females)).sums("sex") == {"male": 1200, "female": 1300}
-    with pytest.raises(InputError, match="do not have the same rows"):
+    with pytest.raises(InputError, match="area hill, female"):
         census(workbook(Men=TABLE, Women=[TABLE[0], ["vale", 1300]]))
 
 
@@ -240,5 +240,5 @@ def test_a_code_with_an_exponent_is_restored_if_it_has_all_its_digits(census):
 
 
 def test_a_time_that_cannot_be_read_is_named_before_its_absence(census):
-    with pytest.raises(InputError, match="line 2: '2010K1' is not"):
-        census("population,year,area\n5,2010K1,A\n6,2020,A\n")
+    with pytest.raises(InputError, match="line 2: '2010H1' is not"):
+        census("population,year,area\n5,2010H1,A\n6,2020,A\n")

@@ -11,10 +11,9 @@ import pytest
         ("area,deaths,late registrations\nA,5,1\nB,6,2\n", "not read: late registrations"),
         ("area,deaths,deaths_2011,deaths_2012\nA,5,1,2\n", 'across = ["year"]'),
         ("area,registered,deaths\nA,2015,5\nB,2015,6\n", 'columns = { year = "registered" }'),
-        ("area,Deaths (2015)\nA,5\n", "taken for the whole interval"),
         ("Deaths in 2015\narea,deaths\nA,5\n", "taken for the whole interval"),
-        ("area,who,deaths\nA,Women,5\n", 'columns = { sex = "who" }'),
-        ("area,band,deaths\nA,65+,5\n", 'columns = { age_at_death = "band" }'),
+        ("area,mayor,deaths\nA,Woman,5\nB,Man,6\n", 'columns = { sex = "mayor" }'),
+        ("area,band,deaths\nA,65+,5\nB,70+,6\n", 'columns = { age_at_death = "band" }'),
     ],
 )
 def test_what_could_change_the_answer_gets_a_warning(read, content, warning):

@@ -118,11 +118,16 @@ def _map_keys(
     terms: dict[Key, dict[tuple[str, ...], int]] = defaultdict(dict)
     for position, column in enumerate(columns):
         values = layout.values[column.number]
-        inventory.headings.append(values.heading if values.labels or layout.date else None)
         if across and column.number not in numbers:
             continue
-        place = (position, len(inventory.headings) - 1, numbers.get(column.number))
+        # Lines repeat from sheet to sheet, so a heading says which sheet it is on.
+        headings = {}
+        for sheet in dict.fromkeys(row.texts.get("sheet") for row in rows):
+            headings[sheet] = len(inventory.headings)
+            own = values.heading if values.labels or layout.date else None
+            inventory.headings.append(f"{sheet} / {values.heading}" if sheet else own)
         for row in rows:
+            place = (position, headings[row.texts.get("sheet")], numbers.get(column.number))
             if key := parser.key(row, column):
                 term = terms[key].setdefault(row.origin + column.origin, len(terms[key]))
                 crossings.append((row, place, key._replace(term=term) if term else key))

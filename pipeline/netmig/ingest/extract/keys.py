@@ -37,6 +37,7 @@ from netmig.ingest.queries import Query
 from netmig.study.inputs import AGE_MEANINGS
 
 AREA = ("area", "area_name")
+UNPARSED = ("area_name", "selected", "sheet")
 # The part of the key that a dimension fills, where that has another name.
 SLOTS = {
     **dict.fromkeys(AGE_MEANINGS, "age"),
@@ -210,7 +211,7 @@ class LabelParser:
 
     def _parse(self, one: LabelledRows) -> None:
         for name, text in one.texts.items():
-            if name in ("area_name", "selected") or (name == "area" and self.areas_outside_keys):
+            if name in UNPARSED or (name == "area" and self.areas_outside_keys):
                 continue
             slot = self._slot(name)
             try:

@@ -132,6 +132,16 @@ class Table:
         found = next(self.rows(line), None)
         return found if found and found.line == line else Row(line, [])
 
+    def indents(self, last_line: int) -> dict[int, int]:
+        """For each line down to one, the spaces before its first cell that is not blank."""
+        found = {}
+        for line, cells in self._records(False) if self.text else enumerate(self.cells, 1):
+            if line > last_line:
+                break
+            first = next((cell for cell in cells if cell.strip()), "")
+            found[line] = len(first) - len(first.lstrip())
+        return found
+
     def relation(self, first_line: int, width: int) -> Relation:
         """The rows from a line on, for SQL."""
         if width > limits.COLUMNS:
@@ -194,7 +204,7 @@ class Table:
         reader = _reader(path, ",", ["line", "surplus", *_names(width)], 0)
         return f"(select * replace (line::integer as line) from {reader})"
 
-    def _records(self) -> Iterator[tuple[int, list[str]]]:
+    def _records(self, trimmed: bool = True) -> Iterator[tuple[int, list[str]]]:
         assert self.text
         with self.text.path.open(encoding="utf-8-sig") as file:
             if self._starts:
@@ -202,7 +212,7 @@ class Table:
                 yield from enumerate(([text[a:b] for a, b in spans] for text in file), 1)
                 return
             lines = (line.strip() for line in file) if self.separator == " " else file
-            reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=True)
+            reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=trimmed)
             line = 1
             try:
                 for cells in reader:

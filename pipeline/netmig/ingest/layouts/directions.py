@@ -1,10 +1,7 @@
-"""Immigration given as arrivals and departures, in a column of labels or in two of counts."""
+"""The words for arrivals, departures and their net."""
 
 import re
-from collections.abc import Collection
 
-from netmig.ingest.files.table import Row
-from netmig.ingest.layouts.layout import OpenedFile, Values
 from netmig.ingest.parse.text import ALL, fold, is_total
 
 ARRIVALS, DEPARTURES, NET = "arrivals", "departures", "net_immigration"
@@ -38,27 +35,3 @@ def direction_of(text: str) -> str | None:
         return parse_direction(text)
     except ValueError:
         return None
-
-
-def label_column(opened: OpenedFile, header: Row, taken: Collection[int]) -> int | None:
-    """The column that says of each row whether its people came or went."""
-    below = [row for row in opened.table.head if row.line > header.line and all(row.cells[:2])]
-    for column, heading in enumerate(header.cells):
-        found = {direction_of(row.at(column)) for row in below}
-        named = fold(heading) == "direction"
-        if column not in taken and (named or (found - {ALL} and None not in found)):
-            return column
-    return None
-
-
-def count_columns(header: Row, taken: Collection[int]) -> list[Values]:
-    """The columns of arrivals and of departures, perhaps by year, unless one gives their net."""
-    values = []
-    for column, heading in enumerate(header.cells):
-        year = re.search(r"(?<!\d)[12]\d{3}(?!\d)", heading)
-        direction = direction_of(heading.replace(year[0], "") if year else heading)
-        if column not in taken and direction and direction != ALL:
-            labels = {"direction": direction, **({"year": year[0]} if year else {})}
-            values.append(Values(column, heading, labels))
-    both = {value.labels["direction"] for value in values} == {ARRIVALS, DEPARTURES}
-    return values if both else []

@@ -79,6 +79,9 @@ class Layout:
     origins: dict[str, str] = field(default_factory=dict)
     # The measure that its title or headings name, if any.
     says: str = ""
+    # The lines above and below the table, or what its format gives in their place.
+    titles: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

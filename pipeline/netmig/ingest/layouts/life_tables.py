@@ -3,9 +3,8 @@
 import re
 
 from netmig.ingest.files.packaged import us_states
-from netmig.ingest.layouts import plain
-from netmig.ingest.layouts.layout import Field, Layout, OpenedFile
-from netmig.ingest.parse.sexes import sex_named
+from netmig.ingest.layouts.general import reading
+from netmig.ingest.layouts.layout import Layout, OpenedFile
 
 NCHS = re.compile(
     r"life table for (?:the )?(.*?)\s*(males|females|population): (.+), (\d{4})", re.I
@@ -37,25 +36,8 @@ def recognise(opened: OpenedFile) -> Layout | None:
     else:
         return None
     opened.expect(layout, ["Lx"])
-    result = plain.recognise(opened)
+    result = reading.recognise(opened)
     result.name, result.unused = layout, []
-    result.constants = {name: text for name, text in constants.items() if name not in result.fields}
-    if HMD.search(titles[0]) and (year := result.fields.get("year")):
-        result.fields["year"] = Field(year.columns, _middle)
+    own = result.dimensions - result.constants.keys()
+    result.constants |= {name: text for name, text in constants.items() if name not in own}
     return result
-
-
-def _middle(years: str) -> str:
-    """A table of several years stands for the one in their middle."""
-    span = re.fullmatch(r"(\d{4})-(\d{4})", years)
-    return str((int(span[1]) + int(span[2])) // 2) if span else years
-
-
-def add_sex_of_title(opened: OpenedFile, layout: Layout) -> None:
-    """A table of rates with no column for sex is for the one that its title or sheet names."""
-    if opened.role.additive or "sex" in (*layout.dimensions, *opened.source.constants):
-        return
-    titles = [" ".join(row.cells) for row in opened.table.head if row.line < layout.header.line]
-    if sex := sex_named(" ".join([*titles, opened.table.part])):
-        layout.constants["sex"] = sex
-        layout.notes.append(f"by its title, it is for {sex}s.")

@@ -1,13 +1,12 @@
-"""The Office for National Statistics' mid-year estimates: the series MYEB1 to MYEB3, and MYE2."""
+"""The Office for National Statistics' mid-year estimates: the series MYEB1 to MYEB3."""
 
 import datetime as dt
 import re
 
 from netmig.ingest.files.table import Row
-from netmig.ingest.layouts import bureau, wide
+from netmig.ingest.layouts import bureau
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
 from netmig.ingest.parse.headings import squash
-from netmig.ingest.parse.sexes import sex_named
 from netmig.ingest.parse.text import parse_code
 
 STEMS = {
@@ -23,14 +22,11 @@ AGES = {"population": "age", "deaths": "age_at_death", "net_immigration": "age_a
 
 
 def recognise(opened: OpenedFile) -> Layout | None:
-    """A series with years across, or one year's estimates with ages across."""
-    for place, row in enumerate(opened.table.head[:20]):
+    """A series with years across, whose sexes and last age are coded."""
+    for row in opened.table.head[:20]:
         names = [squash(cell) for cell in row.cells]
         if _column(names, CODE) is not None and _column(names, r"[a-z]+[12]\d{3}") is not None:
             return _series(opened, row, names)
-        titles = [" ".join(above.cells) for above in opened.table.head[:place]]
-        if names[:2] == ["code", "name"] and "allages" in names and "MYE2" in "".join(titles):
-            return _by_age(opened, row, names.index("allages"), titles)
     return None
 
 
@@ -78,19 +74,3 @@ def _sex(code: str) -> str:
 
 def _age(code: str) -> str:
     return "90+" if parse_code(code) == "90" else code
-
-
-def _by_age(opened: OpenedFile, header: Row, first: int, titles: list[str]) -> Layout:
-    fields = {"area": Field((0,)), "area_name": Field((1,))}
-    layout = Layout("ONS mid-year estimates by age", header, header.line + 1, fields, [])
-    opened.expect(layout.name, ["population"])
-    layout.values = wide.across(opened, header, "age", range(first))
-    layout.values[-1].labels["age"] = _age(layout.values[-1].labels["age"])
-    if sex := next(filter(None, map(sex_named, [opened.table.part, *titles[:2]])), None):
-        layout.constants["sex"] = sex
-    if year := re.search(r"(?i)mid[- ]([12]\d{3})", " ".join(titles)):
-        layout.date = dt.date(int(year[1]), 6, 30)
-    # Its notes have links in the columns of the figures.
-    coded = (row for row in opened.table.rows() if re.fullmatch(r"\w{3,9}", row.cells[0]))
-    layout.last_line = max(row.line for row in coded if row.at(1))
-    return layout

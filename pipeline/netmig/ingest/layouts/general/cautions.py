@@ -1,0 +1,104 @@
+"""Warns of what a table shows, but is not read, that could change the answer."""
+
+import re
+from collections.abc import Collection, Sequence
+from difflib import get_close_matches
+
+from netmig.errors import listing
+from netmig.ingest.layouts.general.axes import Axis
+from netmig.ingest.layouts.general.headings import Column
+from netmig.ingest.layouts.general.labels import HEADED, MEASURES, is_number, mentions
+from netmig.ingest.layouts.general.places import some_labels
+from netmig.ingest.layouts.general.sides import Sides
+from netmig.ingest.layouts.layout import Layout, OpenedFile
+from netmig.ingest.parse.dates import years_named
+from netmig.ingest.parse.text import fold
+
+# Headings of figures that describe a row, and count no people.
+ATTRIBUTE = re.compile(
+    r"#|(code|cd|id|fips)\d*\b|\b(no|nr|index|row|line|order|rank|level|sumlev|statea?|countya?"
+    r"|region|division|lat|long?|\w+itude|area|km2?|flag|status|\w*notes?|version|unnamed)\b"
+)
+
+
+def warn_of_labels(sides: Sides, layout: Layout, doubtful: Sequence[Axis]) -> None:
+    """Columns that look like a dimension which the table otherwise lacks."""
+    opened = sides.opened
+    known = {HEADED.get(name, name) for name in (*layout.dimensions, *opened.source.constants)}
+    lacking = [n for n in opened.role.dimensions if HEADED.get(n, n) not in known]
+    for axis in sides.free:
+        years = {year for label in axis.labels[:3] for year in years_named(label.text)}
+        harmless = axis.kind == "time" and not opened.role.events and years == {opened.census.year}
+        names = [n for n in lacking if axis in doubtful and HEADED.get(n) == axis.kind]
+        heading = fold(axis.heading)
+        if len(heading) > 2:
+            names += [n for n in lacking if heading.startswith(f"{n} ")]
+            names += get_close_matches(heading, lacking, 1, 0.75)
+        if names and not harmless:
+            option = f'"{axis.heading}"' if axis.heading else axis.columns[-1] + 1
+            layout.warnings.append(
+                f"column '{axis.heading or option}' ({some_labels(axis, 3)}) is not read. "
+                f"If it is {names[0]}, set columns = {{ {names[0]} = {option} }}."
+            )
+
+
+def warn_of_figures(
+    sides: Sides, layout: Layout, columns: Sequence[Column], settled: Collection[int]
+) -> None:
+    """Columns of counts that are not read, and were not left for a total of theirs."""
+    role, block = sides.opened.role, sides.block
+    taken = {values.column for values in layout.values} | set(settled)
+    unread = [c for c in columns if c.number not in taken and _holds_counts(sides, layout, c)]
+    if not unread or not role.additive:
+        return
+    remedy = "If their people belong with the others, add them to the counts that are read."
+    if len(layout.values) == 1 and not layout.values[0].labels and all(c.told for c in unread):
+        names = " ".join(unread[0].told).replace("time", "year")
+        remedy = f'To read those by their headings, set across = ["{names}"].'
+    names = listing(block.headings[c.number] or f"number {c.number + 1}" for c in unread)
+    layout.warnings.append(f"columns of figures that are not read: {names}. {remedy}")
+
+
+def _holds_counts(sides: Sides, layout: Layout, column: Column) -> bool:
+    own, number = sides.opened.role.measure, column.number
+    rows = sides.rows[:100]
+    heading = sides.block.headings[number]
+    if column.measure not in ("", "count", own) or not any(is_number(row[number]) for row in rows):
+        return False
+    if ATTRIBUTE.search(fold(heading)) or (not heading and number == 0):
+        return False
+    if column.told or (own in MEASURES and mentions(heading, own)):
+        return True
+    if len(layout.values) > 1 or "area" not in layout.fields:
+        return True
+    # A figure that is the same in all of an area's rows describes the area.
+    by_area = {(*(row[n] for n in layout.fields["area"].columns), row[number]) for row in rows}
+    areas = {found[:-1] for found in by_area}
+    return len(by_area) > len(areas) or len(areas) == len(rows)
+
+
+def warn_of_year(opened: OpenedFile, layout: Layout, titles: Sequence[str]) -> None:
+    """A table without periods is for the whole interval, whatever its heading or title says."""
+    role = opened.role
+    bureau_years = any(re.fullmatch(r"[A-Z_]+\d{4}", value.heading) for value in layout.values)
+    if role.events and bureau_years and not opened.source.year_ends:
+        layout.warnings.append(
+            "the columns are taken as calendar years. The Census Bureau's run from July to June, "
+            "and the first from April: give its file unedited."
+        )
+    dated = (layout.dimensions | opened.source.constants.keys()) & {"year", "start", "date"}
+    years = years_named(" ".join(value.heading for value in layout.values))
+    years = years or years_named(" ".join(titles) if role.events else "")
+    if dated or not years or not (role.events or role.measure == "population"):
+        return
+    start, end = opened.request.start.year, opened.request.end.year
+    if not role.events:
+        if (opened.source.year or opened.census.year) not in years:
+            layout.warnings.append(
+                f"its heading says {listing(years)}, but it is taken for {opened.census}."
+            )
+    elif len(years) == 1 or years[0] > start + 1 or years[-1] < end - 1:
+        layout.warnings.append(
+            f"its heading or title says {listing(years)}, but its figures are taken for the whole "
+            f"interval. If they are of one year, set constants = {{ year = {years[0]} }}."
+        )

@@ -1,0 +1,164 @@
+"""Tells the columns of labels from the columns of figures. Both may hold numbers."""
+
+import re
+from collections import Counter
+from itertools import groupby
+
+from netmig.ingest.files.table import Row
+from netmig.ingest.layouts.general.block import Block, extent, is_serial
+from netmig.ingest.layouts.general.headings import speaks
+from netmig.ingest.layouts.general.labels import (
+    MEASURES,
+    heading_means,
+    is_figure,
+    is_number,
+    is_time,
+    measure_of,
+    mentions,
+)
+from netmig.ingest.layouts.layout import OpenedFile
+from netmig.ingest.parse.headings import SYNONYMS, column_named, columns_named, squash
+from netmig.ingest.parse.text import parse_code, same_label
+
+CODE = re.compile(r"(?i)(code|fips|geoid)\d*$")
+
+
+def stated_columns(opened: OpenedFile, block: Block) -> dict[str, tuple[int, ...]]:
+    """The columns that the study's `columns` names."""
+    # A column or a header row without a heading goes by the name that messages give it.
+    names = [h or block.added.get(n) or f"column {n + 1}" for n, h in enumerate(block.headings)]
+    rows = [
+        block.heading_of_level(n) or f"row {r.line}"
+        for n, r in enumerate(block.stack)
+        if block.figures
+    ]
+    header = Row(block.header.line, names)
+    return {
+        name: tuple(column_named(header, column, opened.table.name) for column in columns)
+        for name, columns in opened.source.columns.items()
+        if columns[0] not in rows or columns[0] in names
+    }
+
+
+def is_code_heading(heading: str) -> bool:
+    """Whether a heading says that its column holds codes."""
+    return bool(CODE.search(heading)) or mentions(heading, "code")
+
+
+def sort_columns(opened: OpenedFile, block: Block) -> None:
+    """Gives each column a heading, and makes it one of labels or of figures."""
+    source, cube = opened.source, opened.table.cube
+    rows = [row for row in block.rows if sum(map(bool, row.cells)) > 1] or block.rows
+    rows = [row for row in rows if any(map(is_figure, row.cells))] or rows
+    width = max(map(extent, block.stack))
+    block.headings = [_heading(opened, block, column) for column in range(width)]
+    if cube:
+        first = cube.width or width - 1
+        block.labels, block.figures = list(range(first)), list(range(first, width))
+        return
+    # The rows of a second table, or of notes, say nothing of these columns.
+    usual = Counter(map(extent, rows)).most_common(1)
+    reach = min(width, max(usual[0][0], extent(rows[0]))) if rows else 0
+    full = [row for row in rows if extent(row) >= reach] or rows
+    full = [row for row in full if any(map(is_figure, row.cells[1:]))] or full
+    cells = [[cell for row in full if (cell := row.at(n))] for n in range(width)]
+    kinds = [_kind(opened, block.headings[n], cells[n]) for n in range(width)]
+    first = next((n for n, kind in enumerate(kinds) if kind == "figure" and cells[n]), width - 1)
+    for column in range(first):
+        # It may be filled only in the rows that begin sections.
+        if not cells[column] and any(row.at(column) for row in block.rows[:10]):
+            kinds[column] = "text"
+    for name in (*source.where, *source.exclude, *source.sum_over):
+        if name not in " ".join(source.across).split():
+            for column in columns_named(block.header, name):
+                kinds[column] = "label"
+    for name, columns in source.columns.items():
+        found = (n for c in columns for n in _named(block, c))
+        for column in found:
+            kinds[column] = "label" if name in opened.role.labels else "figure"
+    for column in range(width):
+        if kinds[column] == "number":
+            is_last = not {"number", "figure"} & {*kinds[:column], *kinds[column + 1 :]}
+            labels = not is_last and _are_labels(block, kinds, column, cells)
+            kinds[column] = "label" if labels else "figure"
+    block.labels = [n for n, kind in enumerate(kinds) if kind in ("label", "text")]
+    block.figures = [n for n, kind in enumerate(kinds) if kind == "figure"]
+
+
+def _named(block: Block, name: str | int) -> list[int]:
+    found = columns_named(block.header, str(name))
+    return found or [n for n in range(len(block.headings)) if n + 1 == name]
+
+
+def _heading(opened: OpenedFile, block: Block, column: int) -> str:
+    """Of the cells above a column, the one that the study names, or else the lowest."""
+    source = opened.source
+    cells = [cell for row in reversed(block.stack) if (cell := row.at(column))]
+    names = [*source.where, *source.exclude, *source.sum_over]
+    names += [str(name) for columns in source.columns.values() for name in columns]
+    named = (cell for cell in cells if any(same_label(cell, name) for name in names))
+    return next(named, cells[-1 if source.across else 0] if cells else "")
+
+
+def _kind(opened: OpenedFile, heading: str, cells: list[str]) -> str:
+    """Label or figure where the heading settles it; else text, number, or nothing if empty."""
+    measure = opened.role.measure
+    if squash(heading) in (*SYNONYMS.get(measure, ()), *SYNONYMS["value"]) and (
+        not cells or any(map(is_figure, cells)) or len(cells) < 3
+    ):
+        return "figure"
+    texts = sum(not is_figure(cell) for cell in cells)
+    fractions = any(re.search(r"[.,]\d*[1-9]", cell) for cell in cells if is_number(cell))
+    if 2 * texts > len(cells) or (texts and not any(map(is_number, cells))):
+        return "text"
+    # An area with fractions and a unit is a surface.
+    if heading_means(heading) not in ("", "no_place") and not (fractions and "(" in heading):
+        return "label"
+    if not cells:
+        return "figure" if heading else ""
+    return "figure" if fractions else "number"
+
+
+def _are_labels(block: Block, kinds: list[str], column: int, cells: list[list[str]]) -> bool:
+    """Whether a column of whole numbers holds codes, years or ages."""
+    heading, before = block.headings[column], set(kinds[:column]) - {""}
+    codes = [parse_code(cell) for cell in cells[column]]
+    if is_code_heading(heading) or (not before and not speaks(heading)):
+        return True
+    if speaks(heading) or mentions(heading, *MEASURES):
+        return False
+    if any(re.match(r"0\d", code) for code in codes):
+        return True
+    # Labels come before the figures, unless one column is named for what it counts.
+    leading = "figure" not in before
+    named = [
+        n for n, kind in enumerate(kinds) if kind == "figure" and measure_of(block.headings[n])
+    ]
+    if not leading and not named:
+        return False
+    if all(is_time(code) or is_serial(code) for code in codes):
+        return len(codes) < 4 or 2 * len(set(codes)) <= len(codes) + 1 or mentions(heading, "time")
+    if leading and not heading:
+        alike = len(codes) > 2 and len(set(map(len, codes))) == 1
+        if alike or not any(block.headings[:column]):
+            return True
+    following = next((n for n in range(column + 1, len(kinds)) if kinds[n]), column)
+    if leading and kinds[following] in ("text", "label") and len(cells[following]) >= len(codes):
+        return True
+    pairs = set(zip(cells[column - 1], codes, strict=False))
+    coded = 1 < len(pairs) == len(set(codes)) == len(set(cells[column - 1])) <= len(codes) / 2
+    return coded or _is_regular(codes)
+
+
+def _is_regular(codes: list[str]) -> bool:
+    """Whether numbers take turns, or run up from 0, as labels do and counts do not."""
+    runs = [(code, len(list(same))) for code, same in groupby(codes)]
+    order = list(dict.fromkeys(codes))
+    if len(order) < 2 or len({length for _, length in runs[:-1]}) > 1:
+        return False
+    if any(code != order[place % len(order)] for place, (code, _) in enumerate(runs)):
+        return False
+    ages = len(order) > 5 and order in (
+        [str(n * step) for n in range(len(order))] for step in (1, 5)
+    )
+    return ages or len(codes) >= max(2 * len(order), 6)

@@ -1,0 +1,183 @@
+"""Which columns of figures an input takes, by what their headings say."""
+
+import re
+from collections.abc import Collection
+
+from netmig.errors import Advice, listing, suggestion
+from netmig.ingest.layouts.general.axes import Axis, Label
+from netmig.ingest.layouts.general.block import Block
+from netmig.ingest.layouts.general.contents import wanted_measures
+from netmig.ingest.layouts.general.headings import KINDS, Column
+from netmig.ingest.layouts.general.labels import (
+    MEASURES,
+    is_no_count,
+    is_sex,
+    life_function,
+    measure_of,
+    measures_in,
+    parses,
+)
+from netmig.ingest.layouts.layout import OpenedFile
+from netmig.ingest.parse.ages import finest, parse_age
+from netmig.ingest.parse.headings import SYNONYMS, squash
+from netmig.ingest.parse.text import fold, is_total
+
+
+def choose_columns(
+    opened: OpenedFile, block: Block, columns: list[Column], placed: bool
+) -> list[Column]:
+    """The columns that hold the input. Unless the rows are `placed`, its areas may be across."""
+    for column in columns:
+        _take_measure(opened, column)
+    found = {column.measure for column in columns}
+    wanted = wanted_measures(opened, found)
+    if opened.role.measure == "Lx" and "LX" in found and "Lx" not in found:
+        number = next(column.number + 1 for column in columns if column.measure == "LX")
+        raise opened.refusal(
+            "'LX' could be Lx (person-years) or lx (survivors), which differ only in case.",
+            block.header.line,
+            [Advice({"columns": {"Lx": number}}, "it is person-years")],
+        )
+    kept = [column for column in columns if column.measure in (*wanted, "")]
+    if not wanted and found & {*MEASURES} and not any(column.told for column in kept):
+        kept = []
+    if wanted and placed:
+        kept = [c for c in kept if c.measure or (opened.role.additive and not _own_rest(c))]
+    for kind in KINDS:
+        kept = _sharing(opened, kept, kind)
+    filled = [c for c in kept if c.told or c.measure or any(r.at(c.number) for r in block.rows)]
+    return filled or kept
+
+
+def _take_measure(opened: OpenedFile, column: Column) -> None:
+    """Moves what is counted from the rests of a column's headings to its `measure`."""
+    own = opened.role.measure
+    names = dict.fromkeys(SYNONYMS.get(own, ()), own)
+    if own == "Lx":
+        names = dict.fromkeys(SYNONYMS["survival_rate"], "survival_rate")
+    found = []
+    for level, rest in reversed(list(enumerate(column.rests))):
+        measure = names.get(squash(rest), "") if own != "net_immigration" else ""
+        if opened.role.additive and own != "weight" and is_no_count(rest):
+            measure = "no_count"
+        measure = measure or (life_function(rest) if own == "Lx" else "") or measure_of(rest)
+        if measure:
+            found.append(measure)
+            column.rests[level] = ""
+        elif own in MEASURES and own not in (others := measures_in(rest) & {*MEASURES}):
+            found += sorted(others)[:1]
+    ranks = {"no_count": 0, "count": 2}
+    column.measure = min(found, key=lambda measure: ranks.get(measure, 1), default="")
+
+
+def _own_rest(column: Column) -> str:
+    """What the lowest of a column's headings says that was not understood."""
+    lowest = column.heading.rpartition(" / ")[2]
+    rest = next((rest for rest in reversed(column.rests) if rest), "")
+    words = set(fold(rest).split())
+    return rest if words and words <= set(fold(lowest).split()) and not is_whole(rest) else ""
+
+
+def is_whole(rest: str) -> bool:
+    """Whether what is left of a heading leaves nobody out, as in 'Total Total'."""
+    return is_total(rest) or all(map(is_total, rest.split()))
+
+
+def _sharing(opened: OpenedFile, columns: list[Column], kind: str) -> list[Column]:
+    """Where only some columns have a sex, age or time, the others are its totals or are unread."""
+    having = [column for column in columns if kind in column.told]
+    if not having:
+        return columns
+    known = {rest for column in having for rest in column.rests}
+    totals = [
+        column
+        for column in columns
+        if kind not in column.told
+        and column.heading
+        and all(rest in known or is_whole(rest) for rest in column.rests)
+    ]
+    labels = {column.told[kind] for column in having}
+    named = any(column.measure for column in totals)
+    odd = len(having) + len(totals) < len(columns)
+    if totals and (named or (odd and kind == "age")) and not _is_complete(opened, kind, labels):
+        return totals
+    if kind == "time" and not opened.role.events:
+        return having
+    for column in totals:
+        column.told[kind] = "total"
+    return [column for column in columns if kind in column.told]
+
+
+def _is_complete(opened: OpenedFile, kind: str, labels: Collection[str]) -> bool:
+    """Whether labels account for everyone, so that their columns can be read for their total's."""
+    if kind != "age":
+        return kind == "sex" and len({fold(label) for label in labels if is_sex(label)}) > 1
+    ages = [age for label in labels if parses(parse_age, label) and (age := parse_age(label))]
+    ages = [age for age in ages if age.start >= 0]
+    if not ages or opened.role.measure == "births":
+        return len(ages) > 2
+    try:
+        grid = finest(ages)
+    except ValueError:
+        return len(ages) > 8
+    return len(ages) > 8 or (grid[0].start == 0 and grid[-1].is_open)
+
+
+def other_axes(block: Block, columns: list[Column]) -> list[Axis]:
+    """An axis for each header row whose rests tell columns apart, or that a heading names."""
+
+    def count(*levels: int) -> int:
+        return len({(*c.told.items(), c.measure, *(c.rests[n] for n in levels)) for c in columns})
+
+    def labels(level: int) -> list[str]:
+        return [column.rests[level] for column in columns]
+
+    levels: list[int] = []
+    axes: list[Axis] = []
+    every = range(len(columns[0].rests))
+    for level in sorted(every, key=lambda level: -len("".join(labels(level)))):
+        heading = block.heading_of_level(level)
+        if count(*levels, level) == count(*levels) and not (heading and all(labels(level))):
+            continue
+        levels.append(level)
+        codes = [block.codes.get((level, column.number), "") for column in columns]
+        for other in (other for other in every if other != level):
+            pairs = set(zip(labels(other), labels(level), strict=True))
+            paired = len(pairs) == len(set(labels(other))) == len(set(labels(level))) > 1
+            if (
+                paired
+                and sum(bool(re.fullmatch(r"\S*\d\S*", c)) for c, _ in pairs) > len(pairs) / 2
+            ):
+                codes = labels(other)
+        across = {
+            column.number: Label(code, "total" if is_whole(text) and text else text)
+            for column, code, text in zip(columns, codes, labels(level), strict=True)
+        }
+        name = heading or f"row {block.stack[level].line}"
+        axes.append(Axis(heading, name, list(dict.fromkeys(across.values())), across=across))
+    return axes
+
+
+def no_figures(opened: OpenedFile, block: Block, lacking: list[str]) -> Exception:
+    """The error for a table in which no column is the input's, or its areas."""
+    headings = list(filter(None, block.headings))
+    name = lacking[0]
+    cause = f"no column for {' or '.join(lacking)} among {listing(headings, 12)}."
+    cause += suggestion(name, headings)
+    columns = block.figures if name == opened.role.measure else block.labels
+    options = [
+        Advice({"columns": {name: block.headings[n] or n + 1}}, f"that is the {name}")
+        for n in columns[:4]
+        if n not in block.added and name != "Lx"
+    ]
+    if name == "Lx":
+        cause += " qx, mx or survival_rate will also do; lx, the survivors, will not."
+        cause += ' Rename one, or say which it is with columns = { Lx = "..." }.'
+    elif name == opened.role.measure and opened.source.across:
+        across = " and ".join(" ".join(opened.source.across).split())
+        cause += f" No heading shows the {across}: say what each means with labels."
+        options = []
+    elif name == "area":
+        place = opened.table.name.rpartition("/")[2].partition(".")[0]
+        options.append(Advice({"constants": {"area": place}}, "it is all of one area"))
+    return opened.refusal(cause, block.header.line, options)

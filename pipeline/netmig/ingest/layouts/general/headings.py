@@ -1,0 +1,217 @@
+"""The labels above each column, from stacked header rows and from headings that join several."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from netmig.ingest.layouts.general.axes import SEX_INITIALS, run_like_ages
+from netmig.ingest.layouts.general.block import Block, is_serial
+from netmig.ingest.layouts.general.labels import (
+    heading_means,
+    is_age,
+    is_time,
+    kind_of,
+    remembered,
+)
+from netmig.ingest.parse.dates import day_named, from_serial
+from netmig.ingest.parse.sexes import SEXES, is_other_sex
+from netmig.ingest.parse.text import ALL, fold, is_total, is_unknown, tidy
+from netmig.ingest.parse.words import UNSPACED
+
+KINDS = ("time", "sex", "age")
+# Words, numbers and signs. A capital begins a word, and so does each Chinese character.
+TOKEN = re.compile(
+    rf"{UNSPACED.pattern}|[A-Z]+(?![^\W\dA-Z_])|[^\W\d_](?:(?!{UNSPACED.pattern})[^\W\dA-Z_])*|\d+|\S"
+)
+MOST_TOKENS = 30
+SEPARATORS = " _:;,.!/|()（）[]【】"
+# Stands where a label was taken out of a heading.
+CUT = "\n"
+
+
+@dataclass
+class Column:
+    """A column of figures, the labels that were told above it, and the rest of each header row."""
+
+    number: int
+    heading: str
+    told: dict[str, str] = field(default_factory=dict)
+    rests: list[str] = field(default_factory=list)
+    # The header row that gave each label.
+    lines: dict[str, int] = field(default_factory=dict)
+    measure: str = ""
+
+
+def read_headings(block: Block, kinds: Collection[str]) -> list[Column]:
+    """The columns of figures, with their labels of these kinds."""
+    levels = header_levels(block)
+    columns = []
+    for place, number in enumerate(block.figures):
+        texts = dict.fromkeys(level[place] for level in levels)
+        columns.append(Column(number, " / ".join(filter(None, texts))))
+    for row, texts in reversed(list(zip(block.stack, levels, strict=True))):
+        # A lower row is the finer, as with ages under 'Working age, 15-64'.
+        lacking = [k for k in kinds if any(k not in c.told for c in columns)]
+        split = split_headings(texts, lacking)
+        for column, text in zip(columns, texts, strict=True):
+            told, rest = split[text]
+            for kind in told.keys() - column.told.keys():
+                column.told[kind], column.lines[kind] = told[kind], row.line
+            column.rests.insert(0, rest)
+    return columns
+
+
+def header_levels(block: Block) -> list[list[str]]:
+    """For each header row, the label above each column of figures."""
+    *upper, lowest = [[row.at(column) for column in block.figures] for row in block.stack]
+    levels = [lowest]
+    for place in reversed(range(len(upper))):
+        spans = _spans_of_repeats(levels)
+        labels = _one_for_each(block, block.stack[place].cells, spans)
+        if not labels:
+            labels, current = [], ""
+            for n, cell in enumerate(upper[place]):
+                # A heading reaches to the right until a higher one changes.
+                higher = any(row[n] and n and row[n] != row[n - 1] for row in upper[:place])
+                current = cell or ("" if higher else current)
+                labels.append(current)
+        levels.insert(0, labels)
+    return levels
+
+
+def _spans_of_repeats(levels: list[list[str]]) -> list[list[int]]:
+    """The places of the columns, cut wherever the lower labels start again."""
+    spans: list[list[int]] = [[]]
+    seen: set[tuple[str, ...]] = set()
+    for place, labels in enumerate(zip(*levels, strict=True)):
+        if labels in seen:
+            spans.append([])
+            seen = set()
+        spans[-1].append(place)
+        seen.add(labels)
+    return spans
+
+
+def _one_for_each(block: Block, cells: list[str], spans: list[list[int]]) -> list[str]:
+    """The labels of a row that has one over each span, at its left, its middle or its own stub."""
+    ends = [block.figures[span[-1]] + 1 for span in spans]
+    for starts in ([block.figures[span[0]] for span in spans], [0, *ends[:-1]]):
+        found = [set(filter(None, cells[a:b])) for a, b in zip(starts, ends, strict=True)]
+        if len(spans) > 1 and all(len(texts) == 1 for texts in found):
+            return [min(texts) for texts, span in zip(found, spans, strict=True) for _ in span]
+    return []
+
+
+def split_headings(
+    texts: Sequence[str], kinds: Collection[str], sure: bool = False
+) -> dict[str, tuple[dict[str, str], str]]:
+    """For each heading of one row, such as 'Males 0-4 2010', its labels and the rest."""
+    rests = {text: tidy(text) for text in texts}
+    told: dict[str, dict[str, str]] = {text: {} for text in rests}
+    for kind in (kind for kind in KINDS if kind in kinds):
+        found = FINDERS[kind](rests)
+        if sure and kind == "age":
+            found = _find(rests, is_age)
+        dashed = all(re.search(rf"-\s*{CUT}", rest) for _, rest in found.values())
+        for text, (label, rest) in found.items():
+            told[text][kind] = label
+            # After an age, a dash leaves it open, unless every heading has one there.
+            rests[text] = re.sub(rf"-\s*{CUT}", CUT, rest) if dashed else rest
+    present = {kind for labels in told.values() for kind in labels}
+    split = {}
+    for text, rest in rests.items():
+        parts = [part.strip(SEPARATORS + "-–") for part in rest.split(CUT)]
+        rest = " ".join(filter(None, parts)) if told[text] else rest
+        if "age" in present - told[text].keys() and is_unknown(rest):
+            told[text]["age"], rest = rest, ""
+        elif "sex" in present - told[text].keys() and len(rest) > 1 and is_other_sex(rest):
+            told[text]["sex"], rest = rest, ""
+        split[text] = told[text], "" if heading_means(rest) in (*KINDS, "area") else rest
+    return split
+
+
+@remembered
+def speaks(heading: str) -> bool:
+    """Whether a heading is wholly made of what labels figures: sexes, ages, times and measures."""
+    if kind_of(heading) or is_serial(heading):
+        return True
+    told, rest = split_headings([heading], KINDS)[heading]
+    return bool(told) and (not rest or bool(kind_of(rest)))
+
+
+Found = dict[str, tuple[str, str]]
+
+
+def _spans(text: str) -> Iterator[tuple[str, str]]:
+    """Each run of a heading's words, the longest first, with the heading less that run."""
+    tokens = [found.span() for found in TOKEN.finditer(text)]
+    if len(tokens) > MOST_TOKENS:
+        return
+    for size in range(len(tokens), 0, -1):
+        for (start, _), (_, end) in zip(tokens, tokens[size - 1 :], strict=False):
+            run = text[start:end]
+            edged = run[0] in SEPARATORS or run[-1] in "_:;,!/|(（"
+            if CUT not in run and not edged and run.count("(") == run.count(")"):
+                yield run, f"{text[:start]}{CUT}{text[end:]}"
+
+
+def _find(rests: dict[str, str], fits: Callable[[str], bool]) -> Found:
+    found = {t: next((s for s in _spans(rest) if fits(s[0])), None) for t, rest in rests.items()}
+    return {text: span for text, span in found.items() if span}
+
+
+def _times(rests: dict[str, str]) -> Found:
+    if all(is_serial(text) for text in rests.values() if text):
+        return {text: (str(from_serial(rest)), CUT) for text, rest in rests.items() if rest}
+    found = _find(rests, is_time)
+    # Four digits may as well be the codes of areas.
+    coded = any(re.match(r"\d{4}\b", rest) for text, rest in rests.items() if text not in found)
+    return {} if coded else found
+
+
+def _sexes(rests: dict[str, str]) -> Found:
+    letters = {fold(token) for rest in rests.values() for token in TOKEN.findall(rest)}
+    words = SEXES | next((pair for pair in SEX_INITIALS if pair.keys() <= letters), {})
+
+    def meaning(run: str) -> str | None:
+        return words.get(fold(run))
+
+    # In 'Male persons' the sex is male, but in 'Men and women' it is both.
+    found = _find(rests, lambda run: bool(meaning(run)))
+    found |= _find(
+        rests, lambda run: meaning(run) not in (None, ALL) or (" " in run and bool(meaning(run)))
+    )
+    sexes = {text: meaning(run) or ALL for text, (run, _) in found.items()}
+    if not {"male", "female"} & set(sexes.values()):
+        return {}
+    initials = all(len(run) == 1 and run.isascii() for run, _ in found.values())
+    if initials and 3 * len(found) < len(rests):
+        return {}
+    labelled = {text: (sexes[text], rest) for text, (_, rest) in found.items()}
+    labelled |= {t: found[t] for t in found if SEXES.get(fold(found[t][0])) == sexes[t]}
+    return labelled if _is_crossed(found, rests) else {}
+
+
+def _ages(rests: dict[str, str]) -> Found:
+    # The day of a count, as in 'Population 31 Dec', is no age.
+    undated = {}
+    for text, rest in rests.items():
+        days = [span for span in _spans(rest) if day_named(span[0])] if day_named(rest) else []
+        undated[text] = days[-1][1] if days and not is_age(rest) else rest
+    found = _find(undated, is_age)
+    labels = [label for label, _ in found.values()]
+    return found if run_like_ages(labels) and _is_crossed(found, rests) else {}
+
+
+def _is_crossed(found: Found, rests: dict[str, str]) -> bool:
+    """Whether labels are a dimension of their own, and not words within names: 'Isle of Man'."""
+    beside = defaultdict(set)
+    for label, rest in found.values():
+        beside[fold(rest)].add(fold(label))
+    if any(not rest or is_total(rest) or kind_of(rest) or len(beside[rest]) > 1 for rest in beside):
+        return True
+    return len(found) == len(rests) > 1 and len({fold(label) for label, _ in found.values()}) == 1
+
+
+FINDERS = {"time": _times, "sex": _sexes, "age": _ages}

@@ -1,0 +1,178 @@
+"""What one cell says, taken alone: a figure, a sex, an age, a time, a measure or a heading."""
+
+import re
+from collections.abc import Callable
+from functools import lru_cache
+
+from netmig.ages import UNKNOWN
+from netmig.ingest.files.sniffing import bare_figure, looks_numeric
+from netmig.ingest.layouts.directions import direction_of
+from netmig.ingest.parse.ages import parse_age
+from netmig.ingest.parse.dates import parse_date, parse_part_of_year, parse_year, years_named
+from netmig.ingest.parse.headings import SYNONYMS, squash
+from netmig.ingest.parse.numbers import MISSING, SUPPRESSED
+from netmig.ingest.parse.sexes import parse_sex
+from netmig.ingest.parse.text import ALL, fold, is_total, tidy
+from netmig.ingest.parse.words import any_word_for, words_for
+
+MEASURES = ("population", "births", "deaths", "natural_increase", "net_immigration")
+DIRECTIONS = ("arrivals", "departures")
+# Eurostat's codes for the functions of a life table.
+LIFE_CODES = {"PYLIVED": "Lx", "SURVIVORS": "lx", "PROBDEATH": "qx", "DEATHRATE": "mx"}
+YEAR_SPAN = re.compile(r"((?:1[89]|2[01])\d\d) ?[-/–] ?((?:1[89]|2[01])?\d\d)")
+NUMERIC_DATE = re.compile(r"\d+([-/.]) ?\d+\1 ?\d+\.?([ T][\d:.]+Z?)?|[12]\d{7}")
+PER = re.compile(r"%|\b(per|pr|pour|por( cada)?|je|auf|na|uz|pa) 1 ?00+( 000)?\b(?! ?[+\d])")
+# The dimensions that a heading can name, by their columns in the plain tables.
+HEADED = {"sex": "sex", "age": "age", "age_at_death": "age", "age_at_entry": "age"}
+HEADED |= {"age_of_mother": "age", "year": "time", "date": "time", "start": "time", "end": "time"}
+HEADED |= {"area": "area", "area_name": "area", "birthplace": "birthplace", "subgroup": "subgroup"}
+HEADED |= {name: name for name in ("component", "births_kind")}
+
+remembered = lru_cache(maxsize=50_000)
+
+
+def parses(parse: Callable[[str], object], text: str) -> bool:
+    """Whether a parser takes a text."""
+    try:
+        parse(text)
+    except ValueError:
+        return False
+    return True
+
+
+def is_number(text: str) -> bool:
+    """Whether a cell is a number."""
+    return text.isdecimal() or (bool(text) and looks_numeric(text) and not is_date(text))
+
+
+def is_figure(text: str) -> bool:
+    """Whether a cell is a number, or a mark that stands in for one."""
+    return is_number(text) or bool(text and (MISSING.fullmatch(text) or SUPPRESSED.fullmatch(text)))
+
+
+def is_date(text: str) -> bool:
+    """Whether a cell such as 31.12.2010 is a date, though it has only digits and points."""
+    return bool(
+        re.fullmatch(r"\d\d?\. ?\d\d?\. ?\d{4}\.?|\d{4}\. ?\d\d?\. ?\d\d?\.?", bare_figure(text))
+    )
+
+
+@remembered
+def is_time(text: str) -> bool:
+    """Whether a label is a year, a run of years, a quarter, a month or a day."""
+    text = tidy(text)
+    if parses(parse_year, text):
+        return 1700 < parse_year(text) < 2200
+    if NUMERIC_DATE.fullmatch(text):
+        dated = any(parses(lambda t: parse_date(t, order), text) for order in ORDERS)  # noqa: B023
+        return dated and (bool(years_named(text)) or bool(years_named(text[:4])))
+    if not years_named(text):
+        return False
+    worded = bool(re.search(r"[^\W\d_]", text)) and parses(parse_date, text)
+    return worded or bool(YEAR_SPAN.fullmatch(text)) or parses(parse_part_of_year, text)
+
+
+ORDERS = ("day_first", "month_first")
+
+
+@remembered
+def is_age(text: str) -> bool:
+    """Whether a label is an age group, and neither a total nor 'not stated'."""
+    return parses(parse_age, text) and parse_age(text) not in (None, UNKNOWN)
+
+
+@remembered
+def is_sex(text: str) -> bool:
+    """Whether a label is male or female."""
+    return parses(parse_sex, text) and parse_sex(text) != ALL
+
+
+def words_of(heading: str) -> str:
+    """A heading in bare letters, with spaces where capitals begin words, as in RegionName."""
+    return fold(re.sub(r"(?<=[a-z\d])(?=[A-Z])", " ", heading[:300]))
+
+
+def mentions(text: str, *meanings: str) -> bool:
+    """Whether a text has a word with one of these meanings."""
+    return bool(any_word_for(*meanings).search(words_of(text)))
+
+
+def measures_in(text: str) -> set[str]:
+    """The things counted that a text mentions. A word within a longer term is not one."""
+    found = set(any_word_for(*MEASURES, *DIRECTIONS).findall(words_of(text)))
+    return {name for name in (*MEASURES, *DIRECTIONS) if found & {*words_for(name)}}
+
+
+@remembered
+def is_no_count(text: str) -> bool:
+    """Whether a label is that of a median, a percentage, a rate or the like."""
+    return bool(PER.search(fold(text))) or mentions(text, "no_count")
+
+
+def life_function(heading: str) -> str:
+    """The function of a life table that a heading such as 5Lx or q(x,n) names, or nothing."""
+    match = re.fullmatch(r"[nN15]?([LlQqMm])([xX])n?", re.sub(r"[\s(),_]", "", heading))
+    if not match:
+        return LIFE_CODES.get(heading, "")
+    return match[1] + match[2] if match[1] == "L" else f"{match[1].lower()}x"
+
+
+@remembered
+def measure_of(label: str) -> str:
+    """What a label says is counted, as in 'Population 31 Dec'; 'count' for a mere unit."""
+    name = re.sub(r"(?<=\w)\s*[(（][^()]*[)）]\s*$", "", label[:200])
+    for text in dict.fromkeys((fold(label[:200]), fold(name))):
+        bare = _without_day(text)
+        counted = " ".join(any_word_for("total", "count").sub(" ", bare).split())
+        for meaning in (*MEASURES, *DIRECTIONS, "count", "value"):
+            if {text, bare, counted} & set(words_for(meaning)):
+                return "count" if meaning == "value" else meaning
+    word = squash(label)
+    named = next((name for name in (*MEASURES, "value") if word in SYNONYMS[name]), "")
+    direction = direction_of(label)
+    return {"value": "count"}.get(named, named) or (direction if direction != ALL else "") or ""
+
+
+def _without_day(words: str) -> str:
+    """'Population on 1 January' as 'population'."""
+    found = re.search(r" \d\d?(st|er)? \w+( \d+)?$| \w+ \d\d?(st)?$", words)
+    rest = words[: found.start()] if found else words
+    return re.sub(rf"( {any_word_for('in_date').pattern})+$", "", rest) if found else rest
+
+
+@remembered
+def heading_means(heading: str) -> str:
+    """The dimension that a heading names, such as area, sex, age, time or contents; or nothing."""
+    word = squash(heading)
+    if not word:
+        return ""
+    if word in ("freq", "frequency", "timefrequency"):
+        return "frequency"
+    for meaning in ("sex", "age", "time", "contents", "area", "no_place"):
+        if word in (known.replace(" ", "") for known in words_for(meaning)):
+            return meaning
+    return next((meaning for name, meaning in HEADED.items() if word in SYNONYMS[name]), "")
+
+
+def is_heading(text: str) -> bool:
+    """Whether a cell names a dimension, or several as in 'Region / Age'."""
+    meanings = set(map(heading_means, [text, *re.split(r"[/\\]", text)]))
+    return bool(meanings - {"", "no_place"})
+
+
+@remembered
+def kind_of(label: str) -> str:
+    """One of total, sex, time, age, no_count, contents and no_place; or nothing, as for a place."""
+    if is_total(label):
+        return "total"
+    if parses(parse_sex, label) and (len(label) > 1 or not label.isascii()):
+        return "sex"
+    if is_time(label):
+        return "time"
+    if parses(parse_age, label):
+        return "age"
+    if is_no_count(label):
+        return "no_count"
+    if measure_of(label) or life_function(label):
+        return "contents"
+    return "no_place" if fold(label) in words_for("no_place") else ""

@@ -1,0 +1,165 @@
+"""Dimensions that an input does not have: what is counted, marital status, urban and rural."""
+
+from netmig.errors import Advice, listing
+from netmig.ingest.layouts.general.axes import Axis, Label, Reading, apply
+from netmig.ingest.layouts.general.contents import wanted_measures
+from netmig.ingest.layouts.general.labels import (
+    DIRECTIONS,
+    is_no_count,
+    kind_of,
+    life_function,
+    measure_of,
+    mentions,
+)
+from netmig.ingest.layouts.general.places import ask_for_area, could_be_places, some_labels
+from netmig.ingest.layouts.general.sides import Sides, named_in_study
+from netmig.ingest.layouts.layout import Layout
+from netmig.ingest.parse.headings import SYNONYMS, squash
+from netmig.ingest.parse.text import same_label
+
+
+def settle_others(sides: Sides, layout: Layout, across: list[Axis]) -> list[str]:
+    """Takes what the study chooses of each, or else its total. Gives the contents that are read."""
+    chosen: list[str] = []
+    # Of a code and its text, the text is the one to be understood.
+    down = sorted(
+        sides.axes,
+        key=lambda a: (
+            -sum(map(str.isalpha, "".join(t for _, t in a.labels[:9]))) / len(a.labels[:9] or " ")
+        ),
+    )
+    for axis in (axis for axis in (*down, *across) if not axis.dimension):
+        counted = sides.headed(axis) == "contents" or _holds_contents(axis)
+        if name := named_in_study(sides.opened, axis):
+            chosen += _take_named(sides, layout, axis, name) * counted
+        elif len(axis.labels) == 1:
+            chosen += _take_only(sides, layout, axis, counted)
+        elif axis.across or sides.divides(axis):
+            if counted:
+                chosen += _take_contents(sides, layout, axis)
+            else:
+                _take_total(sides, layout, axis, len(across))
+    return chosen
+
+
+def _measure(label: Label) -> str:
+    if found := life_function(label.code) or life_function(label.text):
+        return found
+    return (
+        "no_count" if is_no_count(label.name) else measure_of(label.name) or measure_of(label.code)
+    )
+
+
+def _holds_contents(axis: Axis) -> bool:
+    found = [_measure(label) for label in axis.labels[:50] if len(label.text) > 1]
+    return not axis.kind and any(found)
+
+
+def _take_named(sides: Sides, layout: Layout, axis: Axis, name: str) -> list[str]:
+    source = sides.opened.source
+    wanted = source.where.get(name, [])
+
+    def read(label: Label) -> str:
+        # The study may give a label by its code.
+        coded = label.code and any(same_label(label.code, text) for text in wanted)
+        return label.code if coded else label.name or "total" * bool(axis.across)
+
+    if axis.across or len(axis.columns) > 1 or name in source.sum_over:
+        apply(layout, axis, name, read)
+    return [label.name for label in axis.labels if read(label) in wanted]
+
+
+def _take_only(sides: Sides, layout: Layout, axis: Axis, counted: bool) -> list[str]:
+    (label,) = axis.labels
+    if counted and sides.opened.role.measure == "Lx" and life_function(label.text):
+        layout.constants["measure"] = life_function(label.text)
+    elif not counted and label.text and not label.is_total and not axis.kind:
+        said = sides.headed(axis) == "no_place" or kind_of(label.name) == "no_place"
+        unheaded = sides.official and sides.headed(axis) not in ("frequency", "area")
+        if said or (unheaded and not mentions(axis.heading, "area")):
+            layout.warnings.append(f"counts only {axis.name}: {label.name}.")
+    return [label.name] if counted else []
+
+
+def _take_contents(sides: Sides, layout: Layout, axis: Axis) -> list[str]:
+    opened, own = sides.opened, sides.opened.role.measure
+    found = {label: _measure(label) for label in axis.labels}
+    wanted = wanted_measures(opened, set(found.values()))
+    labels = [label for label in found if found[label] in wanted]
+    counts = [label for label in found if found[label] == ""]
+    if not labels:
+        mentioned = [label for label in counts if own in SYNONYMS and mentions(label.name, own)]
+        lone = counts if set(found.values()) == {"", "no_count"} else []
+        labels = mentioned or [label for label in counts if label.is_total] or lone
+    if len({found[label] for label in labels}) < len(labels):
+        labels = [label for label in labels if mentions(label.name, "total")][:2]
+    if not labels or len({found[label] for label in labels}) < len(labels):
+        raise opened.refusal(
+            f"has {some_labels(axis)} as {axis.name}, and does not show which is "
+            f"{opened.request.role}.",
+            layout.header.line,
+            [
+                Advice({"where": {axis.name: label.name}}, f"it is {label.name}")
+                for label in (counts or axis.labels)[:4]
+            ],
+            ask=True,
+        )
+    name = "measure" if own == "Lx" else "direction" if found[labels[0]] in DIRECTIONS else ""
+    _keep(layout, axis, name, {label: found[label] if name else "total" for label in labels}.get)
+    layout.contents = listing(label.name for label in labels)
+    layout.notes.append(f"of {axis.name}, {layout.contents} is read.")
+    return [label.name for label in labels if not label.is_total]
+
+
+def _keep(layout: Layout, axis: Axis, name: str, read: Reading) -> None:
+    axis.dimension = name or axis.name
+    apply(layout, axis, name, read)
+
+
+def _take_total(sides: Sides, layout: Layout, axis: Axis, across: int) -> None:
+    opened = sides.opened
+    totals = [label for label in axis.labels if label.is_total or (axis.across and not label.text)]
+    only = across + sum(a.columns != () and sides.divides(a) for a in sides.free) == 1
+    if squash(axis.name) in SYNONYMS["subgroup"] or (opened.source.subgroups and only):
+        _keep(layout, axis, "subgroup", lambda one: "total" if one in totals else one.name)
+        return
+    area = next((one for one in sides.axes if one.dimension == "area"), None)
+    # Under a single place, a longer list with a total may be that of the real areas.
+    lone = area and len(area.labels) == 1 and not area.is_stated and not opened.table.cube
+    listed = totals and axis.columns and len(axis.labels) > 3
+    if area and lone and listed and could_be_places(sides, axis):
+        raise ask_for_area(sides, [axis, area])
+    if totals and _has_every_total(sides, layout, axis, totals):
+        named = [label for label in totals if label.text]
+        if len(totals) > 1 and axis.across:
+            totals = [label for label in totals if not label.text]
+        _keep(layout, axis, "", dict.fromkeys(totals, "total").get)
+        if named:
+            layout.notes.append(f"of {axis.name} ({some_labels(axis, 4)}), the total is read.")
+            sides.settled |= axis.across.keys()
+    elif axis.across or len(axis.columns) > 1 or not axis.heading:
+        # Rows under a heading are left to the check for repeated cells, which names their lines.
+        parts = [label for label in axis.labels if not label.is_total]
+        options = [Advice({"sum_over": [axis.name]}, "these are parts of the whole")]
+        options += [
+            Advice({"where": {axis.name: p.name}}, f"only {p.name} is wanted") for p in parts[:3]
+        ]
+        raise opened.refusal(
+            f"is also divided by {axis.name} ({some_labels(axis)}), with no total.",
+            layout.header.line,
+            options,
+            ask=True,
+        )
+
+
+def _has_every_total(sides: Sides, layout: Layout, axis: Axis, totals: list[Label]) -> bool:
+    """Whether taking the total loses no cell that only the parts have."""
+    if axis.across:
+        keys = {v.column: tuple(v.labels.items()) for v in layout.values}
+        return {keys[n] for n in keys if axis.across[n] in totals} == set(keys.values())
+    if not sides.block.is_whole:
+        return True
+    columns = [column for one in sides.used for column in one.columns]
+    texts = {label.text for label in totals}
+    whole = [row for row in sides.rows if row[axis.columns[-1]] in texts]
+    return len({tuple(row[n] for n in columns) for row in whole}) == sides.count(*sides.used)

@@ -9,6 +9,7 @@ import pytest
 # The benchmarks are not installed with the package.
 from benchmarks.accuracy.__main__ import PARTS, main
 from benchmarks.accuracy.country import Conditions, simulate
+from benchmarks.accuracy.coverage_survey import states_held
 from benchmarks.accuracy.denmark import deaths_by_cohort
 from benchmarks.accuracy.experiments import IDEAL, SHARED_UNDERCOUNT
 from benchmarks.accuracy.finland import Finland, by_cohort
@@ -31,6 +32,12 @@ AREAS = 12
 @pytest.fixture(scope="module")
 def well_counted(tmp_path_factory):
     return Simulation(replace(IDEAL, areas=AREAS), tmp_path_factory.mktemp("well_counted"))
+
+
+def test_a_state_is_held_with_or_without_the_surveys_sampling_error():
+    # Each margin is 30, and the survey's own is 41, so together they reach 51.
+    survey = pd.DataFrame({"census_count": 1000, "est_2020": [2.9, -5, 5.2], "se_2020": 2.5})
+    assert states_held(pd.Series([30, 30, 30]), survey) == (2, 1)
 
 
 def test_scores_match_a_hand_calculation():

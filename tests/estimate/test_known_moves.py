@@ -49,7 +49,7 @@ def test_every_method_keeps_within_its_limit(case, seed):
     assert verdict.outcome == "wrong"
 
 
-@pytest.mark.parametrize("seed", [24, 31])
+@pytest.mark.parametrize("seed", [16, 23])
 def test_the_intervals_of_a_noisy_draw_hold_most_cells(case, seed):
     verdict, study = judged(case, seed)
     held, cells = verdict.held[CELLS]

@@ -28,8 +28,8 @@ BANDS = {
 # Each method's survival, its table of deaths, and the least and most relative error it may have.
 METHODS = {
     "Census rates": ("census", "total_deaths", {"least": 6.85, "most": 6.95}),
-    "Registered deaths, each area's total": ("registered_deaths", "total_deaths", {"most": 4.0}),
-    "Registered deaths, yearly by age": ("registered_deaths", "deaths_by_age", {"most": 1.6}),
+    "Registered deaths, each area's total": ("registered_deaths", "total_deaths", {"most": 3.7}),
+    "Registered deaths, yearly by age": ("registered_deaths", "deaths_by_age", {"most": 1.4}),
 }
 
 

@@ -67,10 +67,10 @@ rivals as (
 
 select
     missed.member as area,
-    files.name || coalesce(' line ' || missed.place.line, '') as "the figure at",
-    round(if(missed.fitted < missed.lowest, missed.lowest, missed.highest), 2) as "asks for",
-    rival_files.name || coalesce(' line ' || rivals.place.line, '') as "but others, such as",
-    round(missed.fitted, 2) as "leave it"
+    files.name || coalesce(' line ' || missed.place.line, '') as figure_at,
+    round(if(missed.fitted < missed.lowest, missed.lowest, missed.highest), 2) as given,
+    rival_files.name || coalesce(' line ' || rivals.place.line, '') as other_figures_from,
+    round(missed.fitted, 2) as fitted
 from missed
 inner join plan_margin_files as files on missed.place.file_number = files.file_number
 left join rivals on missed.member = rivals.member and missed.key_id = rivals.key_id

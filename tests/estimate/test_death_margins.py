@@ -226,6 +226,14 @@ def test_a_complete_total_is_counted_where_another_is_suppressed(case):
     assert dict(found) == approx({"male": 5, "female": 17}, abs=0.01)
 
 
+def test_broad_ages_hold_the_suppressed_cells_of_finer_ones(case):
+    fine = zip("AAAAAA", ages(6), ("<10", 12, 0, 0, 0, 500), strict=True)
+    broad = table("area age_at_death deaths", ("A", "0-9", 15), ("A", "10+", 500))
+    run(case, table("area age_at_death deaths", *fine), broad)
+    found = case.rows("select deaths from estimate.fitted_deaths order by age_start")
+    assert [deaths for (deaths,) in found] == approx([3, 12, 0, 0, 0, 500], abs=0.01)
+
+
 def test_wonders_exports_by_age_meet_the_census_bureaus_totals(case, reference):
     """The ages are pooled over other years than the totals, lack infants, and have old codes."""
     data = reference / "data"

@@ -24,7 +24,12 @@ with nation as (
 )
 
 select
-    nation.* exclude (deaths_error),
+    nation.sex,
+    nation.subgroup,
+    nation.age_start,
+    nation.base_population,
+    nation.enumerated_population,
+    nation.deaths,
     coalesce(arrived.people, 0) as net_immigration,
     nation.enumerated_population - nation.base_population + nation.deaths - net_immigration
         as coverage_change,

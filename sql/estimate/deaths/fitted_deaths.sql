@@ -7,7 +7,7 @@
 -- Reads: death_margins, fitted_sums, margin_cells, margin_comparisons, starting_deaths.
 -- Grain: area as the deaths name it, sex, subgroup, piece of the ages and piece of the days.
 -- Explained: by cohort_deaths.
-with recursive sums as materialized (
+with recursive sums as materialized (  -- noqa: PRS
     select
         *,
         dense_rank() over (order by member) as member_id,
@@ -103,6 +103,7 @@ cells as materialized (
 ),
 
 -- The lists are queues with a place for each layer. The layer whose turn it is comes first.
+-- `using key` keeps only each cell's last turn. sqlfluff cannot parse it.
 fit (member_id, kind_id, turn, most_turns, margin_ids, scalings, deaths, misfit)
 using key (member_id, kind_id) as (
     select

@@ -14,5 +14,5 @@ create or replace temp macro with_mortality(relation) as table
             / nullif(ln(plan_dying.usual_survival / greatest(plan_dying.harsh_survival, 1e-30)), 0),
             0
         ))) as harshness
-    from query_table(relation) as cells
+    from query_table(relation) as cells  -- noqa: RF02
     inner join plan_dying on cells.age_start = plan_dying.cohort;

@@ -88,7 +88,10 @@ def set_aside_crossing(inventory: Inventory, tables: list[DeathTable]) -> list[D
             and not (table.refines(other) or other.refines(table))
             for other in others
         )
-        if crosses and _is_covered(table, others, inventory):
+        # Broad ages that are all known count the deaths of finer ones that are not.
+        aged = [other for other in others if other.has("age") and not other.has_gaps]
+        is_hidden = table.has_gaps and aged and _is_covered(table, aged, inventory)
+        if is_hidden or (crosses and _is_covered(table, others, inventory)):
             counted = [other for other in counted if other is not table]
             inventory.set_aside |= set(table.keys)
             inventory.cells.delete(

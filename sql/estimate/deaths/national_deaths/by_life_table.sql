@@ -50,6 +50,9 @@ pooled as (
 residuals as (
     select
         pooled.*,
+        deviations.common_coverage,
+        deviations.own_coverage,
+        deviations.table_level,
         pooled.enumerated_population - pooled.base_population - coalesce(arrived.people, 0)
             as growth,
         growth + pooled.deaths as residual,
@@ -62,24 +65,22 @@ residuals as (
     left join national_arrivals as arrived using (sex, subgroup, age_start)
 ),
 
--- The normal equations, with the deviations of a and k as priors.
+-- The normal equations, with the deviations of a and k as priors. Q and G are q and g here.
 equations as (
     select
-        sex,
-        subgroup,
-        sum(weight * by_coverage * by_coverage) + power(common_coverage, -2) as qq,
-        sum(weight * by_coverage * by_mortality) as qg,
-        sum(weight * by_mortality * by_mortality) + power(table_level, -2) as gg,
-        sum(weight * by_coverage * residual) as qr,
-        sum(weight * by_mortality * residual) as gr
+        *,
+        sum(weight * by_coverage * by_coverage) over class + power(common_coverage, -2) as qq,
+        sum(weight * by_coverage * by_mortality) over class as qg,
+        sum(weight * by_mortality * by_mortality) over class + power(table_level, -2) as gg,
+        sum(weight * by_coverage * residual) over class as qr,
+        sum(weight * by_mortality * residual) over class as gr
     from residuals
-    cross join deviations
-    group by sex, subgroup, common_coverage, table_level
+    window class as (partition by sex, subgroup)
 ),
 
 solved as (
     select
-        residuals.*,
+        *,
         qq * gg - qg * qg as determinant,
         (gg * qr - qg * gr) / determinant as common_rate,
         (qq * gr - qg * qr) / determinant as level,
@@ -91,9 +92,7 @@ solved as (
             + 2 * (1 - own_share) * level_effect * qg
             + level_effect * level_effect * qq
         ) / determinant as rate_variance
-    from residuals
-    inner join equations using (sex, subgroup)
-    cross join deviations
+    from equations
 )
 
 select

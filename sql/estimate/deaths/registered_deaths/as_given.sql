@@ -20,11 +20,16 @@ inner join plan_shares
         and facts.age_end is not distinct from plan_shares.age_end
         and facts.period_start is not distinct from plan_shares.period_start
         and facts.period_end is not distinct from plan_shares.period_end
-union all by name
+union all
 select
     area,
     sex,
     subgroup,
+    null as age_start,
+    null as age_end,
+    null as period_start,
+    null as period_end,
+    null as margin_id,
     0 as deaths
 from plan_absent
 where role = 'deaths'

@@ -72,11 +72,16 @@ inner join sums
         and merged.counted_subgroup = sums.subgroup
 inner join counted
     on sums.area = counted.area and sums.sex = counted.sex and sums.subgroup = counted.subgroup
-union all by name
+union all
 select distinct
     plan_absent.area,
     classes.sex,
     classes.subgroup,
+    null as age_start,
+    null as age_end,
+    null as period_start,
+    null as period_end,
+    null as margin_id,
     0 as deaths
 from plan_absent
 cross join plan_fitted_classes as classes

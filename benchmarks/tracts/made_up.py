@@ -26,7 +26,7 @@ BLOCK_DEGREES = 0.002
 SEXES = ("female", "male")
 AGES = (*(f"{age}-{age + 4}" for age in range(0, 85, 5)), "85+")
 # The shares of the later boundaries that are new, and that were moved. They give 1.53 pieces for
-# each later tract, as in the Census Bureau's relationship file for 2010 to 2020.
+# each later tract, about as many as the Census Bureau's relationship file for 2010 to 2020 has.
 NEW_BOUNDARIES, MOVED_BOUNDARIES = 0.14, 0.53
 NHGIS_HEADER = ("tr2010gj", "tr2010ge", "tr2020gj", "tr2020ge", "parea", "wt_pop")
 
@@ -64,7 +64,7 @@ def earlier_boundaries(random: np.random.Generator, later: Counts, width: int) -
     """The first block of each earlier tract. No tract spans two rows of the map."""
     luck = np.where(np.arange(len(later)) % width, random.random(len(later)), 1)
     moved = later + (luck < MOVED_BOUNDARIES) * random.choice([-2, -1, 1, 2], len(later))
-    return moved[(luck < MOVED_BOUNDARIES) | (luck > MOVED_BOUNDARIES + NEW_BOUNDARIES)]
+    return np.extract((luck < MOVED_BOUNDARIES) | (luck > MOVED_BOUNDARIES + NEW_BOUNDARIES), moved)
 
 
 def tract_codes(firsts: Counts, is_same: Iterable[bool], suffix: str) -> list[str]:

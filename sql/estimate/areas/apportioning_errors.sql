@@ -34,7 +34,9 @@ totals as (
 
 shared_areas as (
     select
-        *,
+        bases.*,
+        totals.births,
+        totals.deaths,
         sum(totals.population_end) over () / sum(bases.population) over () as growth,
         coalesce(totals.population_end / nullif(growth, 0) - bases.population, 0) as departure
     from bases

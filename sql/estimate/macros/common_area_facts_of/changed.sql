@@ -16,8 +16,6 @@ create or replace temp macro common_area_facts_of(input_role) as table
         facts.flag as flags
     from facts_of(input_role) as facts
     left join plan_moves on facts.area = plan_moves.member and plan_moves.role = input_role
-    where
-        plan_moves.area is not null or facts.area not in (
-            select plan_departures.member from plan_departures
-            where plan_departures.role = input_role
-        );
+    left join plan_departures
+        on facts.area = plan_departures.member and plan_departures.role = input_role
+    where plan_moves.area is not null or plan_departures.member is null;

@@ -38,7 +38,8 @@ class Vintage:
         dates = self.stored.option("boundaries")
         if change.date and len({date < change.date for date in dates}) > 1:
             raise self._mixed(change)
-        before, after = self._signs(source)
+        # A code is new only if the first census lacks it, so that census shows no signs.
+        before, after = (set(), set()) if self.stored.role == START else self._signs(source)
         if before and after and min(before) <= max(after):
             raise self._mixed(change)
         if self.date and change.date:

@@ -134,6 +134,8 @@ def _of_other_dates(
     start, end = placed[START].areas, placed[END].areas
     taken = set(map(id, applied))
     others = [change for change in known if id(change) not in taken]
+    if not others:
+        return []
     counted = (start | end).union(*(change.before | change.after for change in applied))
     strays = set().union(*(stored.areas for stored in placed.values())) - counted
     needed = explaining(others, strays, counted)

@@ -11,6 +11,8 @@ import netmig
 from cases import HAND, ages, by, table
 from ingest import exports
 from netmig.cli import invoke
+from netmig.ingest.files import containers
+from netmig.running.starter import from_files
 from netmig.running.starter.censuses import choose_censuses
 
 START, END = HAND["population_start"], HAND["population_end"]
@@ -69,9 +71,9 @@ def test_sheets_and_names_give_what_the_tables_lack(init):
     deaths = counting(HAND["deaths"], "value")
     said, text = init({"book.xlsx": book, "deaths_2015.csv": deaths, "what.csv": deaths})
     inputs = tomllib.loads(text)["inputs"]
-    assert [inputs[f"population_{census}"][0]["sheet"] for census in ("start", "end")] == [
-        "2010",
-        "2020",
+    assert [inputs[f"population_{census}"][0]["year"] for census in ("start", "end")] == [
+        2010,
+        2020,
     ]
     assert inputs["deaths"] == [{"path": "../deaths_2015.csv", "constants": {"year": 2015}}]
     assert "taken from its name" in said and "Which input is what.csv?" in said
@@ -188,3 +190,30 @@ def test_the_answer_offered_has_the_files_own_label(init):
     rows = [[{"0-4": "little ones"}.get(cell, cell) for cell in row] for row in UNNAMED]
     inputs = tomllib.loads(answered(init({"table.csv": rows})[1]))["inputs"]
     assert inputs["population_start"][0]["labels"] == {"age": {"little ones": "0-4"}}
+
+
+@pytest.mark.parametrize(
+    ("case", "files", "others"),
+    [
+        ("init-answer-is-example", ["population.csv"], []),
+        ("init-role-from-title", ["77001.csv"], []),
+        ("area-heading-unknown", ["population.csv"], []),
+        ("mx-periods-across", ["pop.csv", "mx.txt"], ["life_table"]),
+        ("sheet-per-year-sex-over-age", ["pop-cantons.xlsx"], []),
+    ],
+)
+def test_tables_as_offices_arrange_them(init, reference, case, files, others):
+    said, text = init(dict.fromkeys(reference / "cases/tables" / case / name for name in files))
+    study = tomllib.loads(answered(text))
+    assert [*study["inputs"]] == ["population_start", "population_end", *others]
+    assert (study["start"].year, study["end"].year) == (2010, 2020)
+    assert all(one.keys() <= {"path", "year"} for (one,) in study["inputs"].values())
+    assert "trial run failed" not in said
+
+
+def test_a_file_is_decoded_once_for_all_the_inputs_that_it_is_tried_as(init, monkeypatch):
+    decoded, decode = [], containers.decode
+    monkeypatch.setattr(containers, "decode", lambda *a: decoded.append(a[1]) or decode(*a))
+    monkeypatch.setattr(from_files, "_check_by_dry_run", lambda *_: None)
+    init({"77001.csv": UNNAMED})
+    assert decoded == ["77001.csv"]

@@ -1,8 +1,10 @@
 """Finds out which inputs a file can be read as, and the dates that it covers."""
 
 import datetime as dt
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from statistics import median
 from typing import NamedTuple
 
 from netmig.errors import InputError
@@ -11,6 +13,7 @@ from netmig.ingest.extract.cells import add_cells, apply_options
 from netmig.ingest.extract.geography import GEOGRAPHIES, read_geography
 from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.files.containers import open_table
+from netmig.ingest.files.sniffing import looks_numeric
 from netmig.ingest.layouts import registry
 from netmig.ingest.layouts.layout import Layout, OpenedFile, OtherTimesError, Time
 from netmig.ingest.parse.dates import years_named
@@ -20,6 +23,8 @@ from netmig.ingest.scratch import Scratch, clear
 
 # An interval that spans all events and matches no census, so that a table lists its own dates.
 ALL_TIME = (dt.date(1001, 1, 1), dt.date(2999, 1, 1))
+PERIOD = re.compile(r"(19|20)\d\d ?[-–/] ?(19|20)\d\d")
+FRACTION = re.compile(r"0?[.,][0-9]+|[0-9](\.[0-9]+)?[eE]-[0-9]+")
 COUNTS = ("population_start", "births", "deaths", "immigration")
 # Tried in turn for a file that holds none of the counts.
 OTHERS = (
@@ -40,6 +45,9 @@ class RoleMatch:
     # Which of the file's figures it reads. Two roles that read the same ones cannot both be right.
     figures: tuple[object, ...] = ()
     heading: str = ""
+    # The input that its figures suggest if they are fractions, and whether it has spans of years.
+    rates: str = ""
+    has_periods: bool = False
     sheet: str = ""
     other_sheets: list[str] = field(default_factory=list)
     # The countries in a European table, from the first letters of its area codes.
@@ -67,27 +75,40 @@ def survey(scratch: Scratch, file: SourceFile, may_be_population: bool = False) 
 
     If it `may_be_population`, figures by age at several dates that could be anything are one.
     """
-    found, fitting = Survey(), dict[str, _Fit]()
-    for role in (*COUNTS, *OTHERS):
-        if fitting and role in OTHERS:
+    found = Survey()
+
+    def fits(roles: Sequence[str]) -> Iterator[_Fit]:
+        for role in roles:
+            try:
+                yield _fit(scratch, Request(role, [file], *ALL_TIME))
+            except InputError as refusal:
+                found.refusals[role] = str(refusal)
+
+    fitting = [*fits(COUNTS)]
+    unnamed = Survey([fit.match for fit in fitting]).is_ambiguous
+    if unnamed and (rates := fitting[0].match.rates):
+        found.refusals |= dict.fromkeys(COUNTS, "its figures are fractions, and so no counts.")
+        fitting = [*fits([rates])]
+    else:
+        for role in OTHERS:
             # Only the events of a whole nation need no areas, so a table without any may be either.
-            if all("area" in fit.match.dimensions for fit in fitting.values()):
-                break
-            if not role.startswith("national"):
-                continue
-        try:
-            fitting[role] = _fit(scratch, Request(role, [file], *ALL_TIME))
-        except InputError as refusal:
-            found.refusals[role] = str(refusal)
-    for fit in fitting.values():
-        first = found.matches[0] if found.matches else None
-        by_age = first and first.role == COUNTS[0] and "age" in first.dimensions
-        twin = first and by_age and first.times[1:] and first.figures == fit.match.figures
-        if twin and may_be_population and not fit.match.role.startswith("national"):
+            arealess = any("area" not in fit.match.dimensions for fit in fitting)
+            if not fitting or (arealess and role.startswith("national")):
+                fitting += fits([role])
+    for fit in fitting:
+        first = found.matches[0] if found.matches else fit.match
+        twin = first is not fit.match and first.figures == fit.match.figures
+        national = fit.match.role.startswith("national")
+        if twin and may_be_population and _is_like_population(first) and not national:
             found.presumed = True
         else:
             found.matches.append(_dated(fit))
     return found
+
+
+def _is_like_population(match: RoleMatch) -> bool:
+    by_age = match.role == "population_start" and "age" in match.dimensions
+    return by_age and len(match.times) > 1 and not match.has_periods
 
 
 def match_role(scratch: Scratch, file: SourceFile, role: str) -> RoleMatch:
@@ -163,6 +184,15 @@ def _dated(fit: _Fit) -> RoleMatch:
     return replace(fit.match, times=times, dimensions=layout.dimensions)
 
 
+def _rates(cells: list[str]) -> str:
+    """Rates of survival are mostly near 1, and those of death near 0."""
+    figures = [cell for cell in cells if looks_numeric(cell) and cell.strip("0.,")]
+    fractions = [float(cell.replace(",", ".")) for cell in figures if FRACTION.fullmatch(cell)]
+    if len(fractions) <= 0.75 * len(figures):
+        return ""
+    return "survival_rates" if median(fractions) > 0.5 else "life_table"
+
+
 def _on_its_day(time: Time, layout: Layout) -> Time:
     day = layout.counted_on
     return dt.date.fromisoformat(f"{time:04}-{day}") if day and isinstance(time, int) else time
@@ -172,6 +202,9 @@ def _holding(opened: OpenedFile, layout: Layout, times: list[Time]) -> RoleMatch
     figures = (layout.contents, *(values.column for values in layout.values))
     match = RoleMatch(opened.request.role, layout.name, layout.dimensions, times, figures)
     match.heading = layout.values[0].heading if layout.values else ""
+    head = [row for row in opened.table.head if row.line >= layout.header.line]
+    match.has_periods = any(PERIOD.fullmatch(cell) for row in head for cell in row.cells)
+    match.rates = _rates([row.at(one.column) for row in head[1:] for one in layout.values[:50]])
     match.sheet, match.other_sheets = opened.table.part, opened.table.other_sheets
     if "Eurostat" in layout.name and (area := layout.fields.get("area")):
         relation = opened.table.relation(layout.first_line, len(layout.header.cells))

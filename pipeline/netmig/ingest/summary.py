@@ -1,5 +1,6 @@
 """Describes an input as it was read, for `netmig check`."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
@@ -72,8 +73,11 @@ def origins(
     if "year" in found and not opened.role.events and "year" not in opened.source.sum_over:
         years = {str(key.period) for key in inventory.file_keys.get(number, ()) if key.period}
         found["year"][1:] = sorted(years) or [str(opened.source.year or opened.census.year)]
+    if "sheet" in found:
+        found["sheet"][0] = "the sheets' names"
     for name in layout.origins.keys() & found.keys():
-        found[name][0] = layout.origins[name]
+        if not (table.cube and table.cube.paired):
+            found[name][0] = layout.origins[name]
     columns = [values.column for values in layout.values if values.heading in inventory.headings]
     found[FIGURES] = [
         _columns(columns or [values.column for values in layout.values], table, layout)
@@ -93,6 +97,9 @@ def _columns(columns: Sequence[int], table: Table, layout: Layout) -> str:
     if len(columns) > 2:
         return f"{len(columns)} columns from {min(columns) + 1} to {max(columns) + 1}"
     heading = layout.header.at(columns[0]) if len(columns) == 1 else ""
+    # The reader gives these names to columns that have no heading, or that it has made.
+    if re.fullmatch(r"column \d+|level \d+ .*", heading):
+        return heading
     numbers = " and ".join(str(column + 1) for column in columns)
     named = f" ({shorten(heading, 30, placeholder='...')})" if heading else ""
     return f"column{'s' * (len(columns) > 1)} {numbers}{named}"

@@ -222,7 +222,7 @@ def test_ages_of_events(read, refusal):
     mothers = "area,{},births\nA,15-29,30\nA,30-44,20\n"
     staged = read(mothers.format("age_of_mother"), "births")
     assert staged.sums("age_start") == {None: 50} and "mothers aged 15-44" in staged.warnings
-    assert "the mothers'" in refusal(mothers.format("age"), "births")
+    assert read(mothers.format("age"), "births").sums("age_start") == {None: 50}
     entries = "year,{},net_immigration\n2011,0-4,-3\n2011,5+,9\n"
     assert read(entries.format("age_at_entry"), "immigration").reading.age_at == "entry"
     assert "both a period and age" in refusal(entries.format("age"), "immigration")

@@ -24,7 +24,8 @@ def qualifier(text: str) -> str:
 
 def _without_qualifier(text: str) -> tuple[str, str]:
     text = code_and_label(text)[1] if re.match(r"(\S+): ?\1\b", text) else text
-    found = re.fullmatch(r"(.*[0-9][年日년일]?)([^0-9]+)", tidy(text))
+    found = re.fullmatch(r"(.*[0-9].*?) ?(\([^0-9()]+\))", tidy(text))
+    found = found or re.fullmatch(r"(.*[0-9][年日년일]?)([^0-9]+)", tidy(text))
     words = fold(found[2]).split() if found else []
     if found and words and set(words) <= set(words_for("qualifier")):
         return found[1], " ".join(words) if found[2].isascii() else found[2].strip(" ()（）[],")

@@ -221,7 +221,7 @@ def _is_header(row: Row, above: list[Row], shape: _Shape) -> bool:
         # The headings of the labels may have a row to themselves.
         bare = not any(one.at(n) for one in above for n in range(shape.figures[0]))
         full = len(stub) == shape.figures[0] - shape.left > 1
-        return (bare and full) or all(map(is_heading, stub))
+        return (bare and (full or headed)) or 2 * sum(map(is_heading, stub)) >= len(stub)
     if all(map(is_figure, over)):
         return False
     return headed or any(map(kind_of, over)) or (len(over) > 1 and len(set(over)) < len(over))

@@ -7,13 +7,21 @@ from itertools import islice
 from netmig.ingest.files.table import Row
 from netmig.ingest.layouts.general import stub
 from netmig.ingest.layouts.general.block import Block, text_of
-from netmig.ingest.layouts.general.labels import heading_means, is_figure, is_number
+from netmig.ingest.layouts.general.headings import split_headings
+from netmig.ingest.layouts.general.labels import (
+    heading_means,
+    is_figure,
+    is_number,
+    kind_of,
+    mentions,
+)
 from netmig.ingest.layouts.layout import OpenedFile
 from netmig.ingest.parse.headings import CREDIT, NOTE
 
 # A table with more lines than this is first judged by its first rows.
 LONG, FIRST_ROWS = 10_000, 500
 MOST_ROWS, MOST_LABELS, MOST_NOTES = 20_000, 200_000, 500
+MOST_JOINED = 500
 
 
 def read_body(opened: OpenedFile, block: Block) -> None:
@@ -25,11 +33,35 @@ def read_body(opened: OpenedFile, block: Block) -> None:
     elif not table.text or table.text.lines <= LONG or _is_printed(opened, block):
         block.rows, block.is_whole = list(rows), True
         stub.write_out(opened, block)
+        _split_joined(opened, block)
     elif len(block.stack) == 1 and any(heading_means(h) == "area" for h in block.headings):
         # A clean table goes to DuckDB without a pass through Python.
         block.rows = list(islice(rows, FIRST_ROWS))
     else:
         block.rows = _with_every_label(block, rows)
+
+
+def _split_joined(opened: OpenedFile, block: Block) -> None:
+    """Gives columns of their own to the sexes and ages in labels such as 'Males 0-4'."""
+    source = opened.source
+    described = source.columns or source.labels or source.where or source.exclude or source.sum_over
+    for column in () if described else [*block.labels]:
+        texts = list(dict.fromkeys(row.at(column) for row in block.rows))
+        if len(texts) > MOST_JOINED or heading_means(block.headings[column]) == "area":
+            continue
+        ends = [text for text in texts[:3] + texts[-3:] if kind_of(text) in ("", "no_count")]
+        if not any(mentions(text, "male", "female") for text in ends):
+            continue
+        split = split_headings(texts, ("sex", "age"))
+        if 2 * sum(len(told) == 2 for told, _ in split.values()) < len(texts):
+            continue
+        block.labels.remove(column)
+        parts = [split[row.at(column)] for row in block.rows]
+        for kind in ("sex", "age"):
+            block.add_column(
+                f"the {kind} in column {column + 1}", [t.get(kind, "total") for t, _ in parts]
+            )
+        block.add_column(f"the rest of column {column + 1}", [rest or "total" for _, rest in parts])
 
 
 def _is_printed(opened: OpenedFile, block: Block) -> bool:

@@ -21,6 +21,7 @@ from netmig.ingest.parse.headings import SYNONYMS, column_named, columns_named, 
 from netmig.ingest.parse.text import parse_code, same_label
 
 CODE = re.compile(r"(?i)(code|fips|geoid)\d*$")
+FLAGGED = re.compile(r"\d[\d,. ]*[A-Za-z]")
 
 
 def stated_columns(opened: OpenedFile, block: Block) -> dict[str, tuple[int, ...]]:
@@ -108,6 +109,8 @@ def _kind(opened: OpenedFile, heading: str, cells: list[str]) -> str:
     ):
         return "figure"
     texts = sum(not is_figure(cell) for cell in cells)
+    if texts and not heading_means(heading) and speaks(heading):
+        texts = sum(not is_figure(cell) and not FLAGGED.fullmatch(cell) for cell in cells)
     fractions = any(re.search(r"[.,]\d*[1-9]", cell) for cell in cells if is_number(cell))
     if 2 * texts > len(cells) or (texts and not any(map(is_number, cells))):
         return "text"
@@ -124,6 +127,9 @@ def _are_labels(block: Block, kinds: list[str], column: int, cells: list[list[st
     heading, before = block.headings[column], set(kinds[:column]) - {""}
     codes = [parse_code(cell) for cell in cells[column]]
     if is_code_heading(heading) or (not before and not speaks(heading)):
+        return True
+    repeated = (cells[n] == cells[column] for n in range(column) if kinds[n] in ("label", "text"))
+    if not heading and len(codes) > 1 and any(repeated):
         return True
     if speaks(heading) or mentions(heading, *MEASURES):
         return False

@@ -4,12 +4,15 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
+from netmig.ingest.files.table import Row
 from netmig.ingest.layouts.general.axes import SEX_INITIALS, run_like_ages
 from netmig.ingest.layouts.general.block import Block, is_serial
 from netmig.ingest.layouts.general.labels import (
     heading_means,
     is_age,
+    is_heading,
     is_time,
     kind_of,
     remembered,
@@ -64,8 +67,8 @@ def read_headings(block: Block, kinds: Collection[str]) -> list[Column]:
 
 def header_levels(block: Block) -> list[list[str]]:
     """For each header row, the label above each column of figures."""
-    *upper, lowest = [[row.at(column) for column in block.figures] for row in block.stack]
-    levels = [lowest]
+    upper = [_over_figures(block, row) for row in block.stack[:-1]]
+    levels = [[block.stack[-1].at(column) for column in block.figures]]
     for place in reversed(range(len(upper))):
         spans = _spans_of_repeats(levels)
         labels = _one_for_each(block, block.stack[place].cells, spans)
@@ -78,6 +81,15 @@ def header_levels(block: Block) -> list[list[str]]:
                 labels.append(current)
         levels.insert(0, labels)
     return levels
+
+
+def _over_figures(block: Block, row: Row) -> list[str]:
+    """The cell of an upper row at each column of figures, or over the flags just before it."""
+    cells = [row.at(column) for column in block.figures]
+    for place, (before, column) in enumerate(pairwise(block.figures), 1):
+        between = [cell for cell in row.cells[before + 1 : column] if cell and not is_heading(cell)]
+        cells[place] = cells[place] or "".join(between[-1:])
+    return cells
 
 
 def _spans_of_repeats(levels: list[list[str]]) -> list[list[int]]:
@@ -113,6 +125,7 @@ def split_headings(
         found = FINDERS[kind](rests)
         if sure and kind == "age":
             found = _find(rests, is_age)
+        found |= _totals_beside(found, rests)
         dashed = all(re.search(rf"-\s*{CUT}", rest) for _, rest in found.values())
         for text, (label, rest) in found.items():
             told[text][kind] = label
@@ -121,14 +134,20 @@ def split_headings(
     present = {kind for labels in told.values() for kind in labels}
     split = {}
     for text, rest in rests.items():
-        parts = [part.strip(SEPARATORS + "-–") for part in rest.split(CUT)]
-        rest = " ".join(filter(None, parts)) if told[text] else rest
+        rest = _joined(rest)
         if "age" in present - told[text].keys() and is_unknown(rest):
             told[text]["age"], rest = rest, ""
         elif "sex" in present - told[text].keys() and len(rest) > 1 and is_other_sex(rest):
             told[text]["sex"], rest = rest, ""
         split[text] = told[text], "" if heading_means(rest) in (*KINDS, "area") else rest
     return split
+
+
+def _joined(rest: str) -> str:
+    """What is left of a heading, without the signs that set off the labels taken from it."""
+    parts = re.split(rf"[-–\s_:;,!/|(（\[【]*{CUT}[-–\s_:;,.!/|)）\]】]*", rest)
+    text = " ".join(filter(None, parts))
+    return re.sub(r"^[(（\[]([^()]*)[)）\]]$", r"\1", text) if CUT in rest else rest
 
 
 @remembered
@@ -161,6 +180,17 @@ def _find(rests: dict[str, str], fits: Callable[[str], bool]) -> Found:
     return {text: span for text, span in found.items() if span}
 
 
+def _totals_beside(found: Found, rests: dict[str, str]) -> Found:
+    """The headings that have a total where the others have a label, as 'North, total' has."""
+    known = {fold(rest) for _, rest in found.values()} - {""}
+    totals = {}
+    for text in rests.keys() - found.keys() if known else ():
+        for run, rest in _spans(rests[text]):
+            if fold(rest) in known and is_total(run):
+                totals[text] = "total", rest
+    return totals
+
+
 def _times(rests: dict[str, str]) -> Found:
     if all(is_serial(text) for text in rests.values() if text):
         return {text: (str(from_serial(rest)), CUT) for text, rest in rests.items() if rest}
@@ -179,9 +209,8 @@ def _sexes(rests: dict[str, str]) -> Found:
 
     # In 'Male persons' the sex is male, but in 'Men and women' it is both.
     found = _find(rests, lambda run: bool(meaning(run)))
-    found |= _find(
-        rests, lambda run: meaning(run) not in (None, ALL) or (" " in run and bool(meaning(run)))
-    )
+    others = _find({t: rest for t, (_, rest) in found.items()}, lambda run: bool(meaning(run)))
+    found |= {t: span for t, span in others.items() if meaning(found[t][0]) == ALL}
     sexes = {text: meaning(run) or ALL for text, (run, _) in found.items()}
     if not {"male", "female"} & set(sexes.values()):
         return {}
@@ -200,6 +229,14 @@ def _ages(rests: dict[str, str]) -> Found:
         days = [span for span in _spans(rest) if day_named(span[0])] if day_named(rest) else []
         undated[text] = days[-1][1] if days and not is_age(rest) else rest
     found = _find(undated, is_age)
+    # A bare number may be part of a code, as in 'XA11 North, total'.
+    worded = {fold(rest) for label, rest in found.values() if not label.isdecimal()}
+    for text, (label, rest) in [*found.items()] if worded else ():
+        if label.isdecimal() and fold(rest) not in worded:
+            del found[text]
+            others = (s for s in _spans(undated[text]) if fold(s[1]) in worded and is_age(s[0]))
+            if span := next(others, None):
+                found[text] = span
     labels = [label for label, _ in found.values()]
     return found if run_like_ages(labels) and _is_crossed(found, rests) else {}
 

@@ -106,7 +106,9 @@ def measures_in(text: str) -> set[str]:
 @remembered
 def is_no_count(text: str) -> bool:
     """Whether a label is that of a median, a percentage, a rate or the like."""
-    return bool(PER.search(fold(text))) or mentions(text, "no_count")
+    ratio = "100" in text and mentions(text, "male") and mentions(text, "female")
+    ratio = ratio and bool(re.search(r"\w \w+ 1000? \w+$", fold(text)))
+    return ratio or bool(PER.search(fold(text))) or mentions(text, "no_count")
 
 
 def life_function(heading: str) -> str:

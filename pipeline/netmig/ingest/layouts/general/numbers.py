@@ -3,7 +3,7 @@
 import re
 
 from netmig.ingest.layouts.general.axes import Axis, Label
-from netmig.ingest.layouts.general.labels import kind_of, mentions
+from netmig.ingest.layouts.general.labels import kind_of, measure_of
 from netmig.ingest.layouts.general.sides import Sides
 from netmig.ingest.layouts.layout import Layout
 from netmig.ingest.parse.numbers import decimal_marks
@@ -30,9 +30,10 @@ def settle_thousands(sides: Sides, layout: Layout) -> None:
     if mark in proven or any(re.fullmatch(r"\d{4,}", cell) for cell in cells):
         return
     # Decimals that keep their last 0, as in 1.230, would not be left off 845.
-    padded = any(found[0].endswith("0") for found in grouped)
-    whole = padded and any(cell.isdecimal() and cell != "0" for cell in cells)
-    if proven or whole or any(mentions(title, "count") for title in layout.titles[1:]):
+    plain = sum(cell.isdecimal() and cell != "0" for cell in cells)
+    whole = plain > len(grouped) or (plain and any(found[0].endswith("0") for found in grouped))
+    units = (re.split("[:：(（]", title)[-1].strip(" )）") for title in layout.titles[1:])
+    if proven or whole or "count" in map(measure_of, units):
         opened.table.decimal = other
         name = "commas" if mark == "," else "points"
         layout.notes.append(f"{name} in numbers are taken to mark thousands.")

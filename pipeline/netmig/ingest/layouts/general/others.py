@@ -22,12 +22,10 @@ def settle_others(sides: Sides, layout: Layout, across: list[Axis]) -> list[str]
     """Takes what the study chooses of each, or else its total. Gives the contents that are read."""
     chosen: list[str] = []
     # Of a code and its text, the text is the one to be understood.
-    down = sorted(
-        sides.axes,
-        key=lambda a: (
-            -sum(map(str.isalpha, "".join(t for _, t in a.labels[:9]))) / len(a.labels[:9] or " ")
-        ),
-    )
+    down = sorted(sides.axes, key=_wordiness, reverse=True)
+    for axis in (a for a in sides.axes if a.is_stated and a.dimension not in ("direction", a.name)):
+        if sides.is_summed(axis):
+            _take_named(sides, layout, axis, named_in_study(sides.opened, axis) or "")
     for axis in (axis for axis in (*down, *across) if not axis.dimension):
         counted = sides.headed(axis) == "contents" or _holds_contents(axis)
         if name := named_in_study(sides.opened, axis):
@@ -40,6 +38,11 @@ def settle_others(sides: Sides, layout: Layout, across: list[Axis]) -> list[str]
             else:
                 _take_total(sides, layout, axis, len(across))
     return chosen
+
+
+def _wordiness(axis: Axis) -> float:
+    texts = [label.text for label in axis.labels[:10]] or [""]
+    return sum(map(str.isalpha, "".join(texts))) / len(texts)
 
 
 def _measure(label: Label) -> str:

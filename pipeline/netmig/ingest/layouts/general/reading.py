@@ -21,6 +21,7 @@ from netmig.ingest.layouts.general.labels import (
     words_of,
 )
 from netmig.ingest.layouts.general.others import settle_others
+from netmig.ingest.layouts.general.periods import mean_over_interval
 from netmig.ingest.layouts.general.sides import Sides
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
 from netmig.ingest.parse.ages import parse_age
@@ -62,6 +63,7 @@ def layout_of(opened: OpenedFile, block: Block) -> Layout:
     kept, across = [], []
     if values is None:
         kept = _choose_columns(sides, columns, given)
+        kept = mean_over_interval(opened, block, kept)
         across = figures.other_axes(block, kept) if kept else []
         values = [Values(column.number, column.heading) for column in kept]
     layout.values = values
@@ -162,7 +164,7 @@ def _skip_void_areas(sides: Sides, layout: Layout) -> None:
         for values in layout.values
         if sides.block.is_whole
         and len(sides.rows) > 1
-        and all(re.fullmatch(r"\.*|…", row[values.column]) for row in sides.rows)
+        and all(re.fullmatch(r"|\.+[a-z]?|…", row[values.column]) for row in sides.rows)
     ]
     year = str(sides.opened.source.year or sides.opened.census.year)
     for values in void:

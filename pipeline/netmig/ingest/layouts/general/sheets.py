@@ -173,10 +173,17 @@ def _header(sheet: _Sheet, block: Block) -> list[list[str]]:
             kind_of(cell) == "sex" and sheet.sex and sex_named(cell) == sheet.sex
         )
         if own or (is_time(cell) and years_named(cell) == [sheet.year]):
-            return ""
+            return "Total" if mentions(cell, "total") else ""
         return cell.replace(str(sheet.year), "").strip() if sheet.year else cell
 
     return [[bare(row.at(n)) for n in range(len(block.headings))] for row in block.stack]
+
+
+def _time(sheet: _Sheet, block: Block) -> str:
+    """A sheet's year as its name or its header gives it, which may be with the day."""
+    texts = [sheet.name, *(cell for row in block.stack for cell in row.cells if cell)]
+    own = (text for text in texts if is_time(text) and years_named(text) == [sheet.year])
+    return max(own, key=len, default=str(sheet.year))
 
 
 def _stacked(opened: OpenedFile, sheets: list[_Sheet], blocks: list[Block]) -> Layout:
@@ -202,7 +209,8 @@ def _stacked(opened: OpenedFile, sheets: list[_Sheet], blocks: list[Block]) -> L
         warnings=[warning for block in blocks for warning in block.warnings],
     )
     if owners and owners[0].year:
-        joined.add_column("the sheets' years", [str(sheet.year) for sheet in owners])
+        times = {sheet.name: _time(sheet, b) for sheet, b in zip(sheets, blocks, strict=True)}
+        joined.add_column("the sheets' years", [times[sheet.name] for sheet in owners])
     if owners and owners[0].sex:
         joined.add_column("the sheets' sexes", [str(sheet.sex) for sheet in owners])
     names = joined.add_column("the sheets' names", [sheet.name for sheet in owners])

@@ -51,6 +51,10 @@ class Sides:
         used = self.used
         return [a for a in self.axes if a not in used and any(label.text for label in a.labels)]
 
+    def is_summed(self, axis: Axis) -> bool:
+        """Whether the study's `sum_over` names an axis."""
+        return any(same_label(name, axis.name) for name in self.opened.source.sum_over)
+
     def divides(self, axis: Axis) -> bool:
         """Whether an axis tells apart rows that the used ones do not. Only then does it matter."""
         used = self.used
@@ -157,7 +161,9 @@ class Sides:
     def _is_believed(self, axis: Axis, across: Collection[str]) -> bool:
         """Whether nothing in its labels, or across the table, speaks against its heading."""
         headed = self.headed(axis)
-        if axis.dimension or (axis.kind and headed not in ("", axis.kind)):
+        if axis.dimension or self.is_summed(axis):
+            return False
+        if axis.kind and headed not in ("", axis.kind):
             return False
         if headed in across and not axis.kind:
             # It heads its row, and not the labels below it.
@@ -175,7 +181,7 @@ class Sides:
         doubtful = []
         for axis in sorted(self.axes, key=lambda axis: self.headed(axis) != axis.kind):
             kinds = {HEADED.get(name, name) for name in (*given, *(a.dimension for a in self.axes))}
-            if not axis.kind or axis.dimension or axis.kind in kinds:
+            if not axis.kind or axis.dimension or axis.kind in kinds or self.is_summed(axis):
                 continue
             headed = self.headed(axis) == axis.kind or mentions(axis.heading, axis.kind)
             headed = headed or axis.columns[0] in self.block.added

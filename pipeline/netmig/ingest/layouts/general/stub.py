@@ -162,6 +162,7 @@ def _filled_down(block: Block, rows: list[Row]) -> list[Row]:
     # A code may be lacking beside its text, which then stands alone.
     coded = {n for n in once if n + 1 in once and counts[n + 1] < 1.4 * counts[n]}
     innermost = max(reversed(block.labels), key=counts.__getitem__)
+    block.notes.append("empty labels are taken to repeat those above them.")
     above: dict[int, str] = {}
     filled = []
     for row in rows:

@@ -594,3 +594,91 @@ CREATE TABLE estimate.apportioning_errors (
     total_variance DOUBLE PRECISION NOT NULL
 );
 UPDATE audit.alembic_version SET version_num='0009' WHERE audit.alembic_version.version_num = '0008';
+-- Running upgrade 0009 -> 0010
+ALTER TABLE estimate.projection_cohorts ADD COLUMN survival_rate DOUBLE PRECISION;
+ALTER TABLE estimate.projected_population ADD COLUMN range_years DOUBLE PRECISION;
+ALTER TABLE estimate.projected_population ADD COLUMN growth_gap DOUBLE PRECISION;
+ALTER TABLE estimate.projected_totals ADD COLUMN latest_year SMALLINT;
+ALTER TABLE estimate.projected_totals ADD COLUMN latest_population DOUBLE PRECISION;
+CREATE TABLE estimate.given_populations (
+    run_id INTEGER NOT NULL,
+    figure_id INTEGER NOT NULL,
+    role VARCHAR NOT NULL,
+    kind_id SMALLINT NOT NULL,
+    year SMALLINT NOT NULL,
+    scheme VARCHAR NOT NULL,
+    place VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    age_end SMALLINT,
+    population DOUBLE PRECISION,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL
+);
+CREATE TABLE estimate.group_quarters (
+    run_id INTEGER NOT NULL,
+    area VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    group_quarters DOUBLE PRECISION,
+    base_group_quarters DOUBLE PRECISION
+);
+CREATE TABLE estimate.reclassified_subgroups (
+    run_id INTEGER NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    enumerated_population DOUBLE PRECISION,
+    expected_population DOUBLE PRECISION
+);
+CREATE TABLE estimate.area_growth (
+    run_id INTEGER NOT NULL,
+    area VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    size_class SMALLINT NOT NULL,
+    base_population DOUBLE PRECISION,
+    enumerated_population DOUBLE PRECISION,
+    census_growth DOUBLE PRECISION,
+    trend DOUBLE PRECISION,
+    peer_trend DOUBLE PRECISION
+);
+CREATE TABLE estimate.latest_population (
+    run_id INTEGER NOT NULL,
+    area VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    is_given BOOLEAN,
+    projected_population DOUBLE PRECISION,
+    area_factor DOUBLE PRECISION,
+    age_factor DOUBLE PRECISION,
+    household_population DOUBLE PRECISION,
+    population DOUBLE PRECISION,
+    next_population DOUBLE PRECISION
+);
+CREATE TABLE estimate.carried_population (
+    run_id INTEGER NOT NULL,
+    year SMALLINT NOT NULL,
+    area VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    source_population DOUBLE PRECISION,
+    steady_population DOUBLE PRECISION,
+    subgroup_share DOUBLE PRECISION,
+    carried_population DOUBLE PRECISION,
+    control_factor DOUBLE PRECISION,
+    household_population DOUBLE PRECISION
+);
+CREATE TABLE estimate.interpolated_population (
+    run_id INTEGER NOT NULL,
+    year SMALLINT NOT NULL,
+    area VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    subgroup VARCHAR NOT NULL,
+    age_start SMALLINT NOT NULL,
+    linear_population DOUBLE PRECISION,
+    cohort_factor DOUBLE PRECISION,
+    sum_factor DOUBLE PRECISION,
+    control_factor DOUBLE PRECISION,
+    household_population DOUBLE PRECISION
+);
+UPDATE audit.alembic_version SET version_num='0010' WHERE audit.alembic_version.version_num = '0009';

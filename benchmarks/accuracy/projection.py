@@ -1,6 +1,5 @@
 """Both methods of projection, and their ranges, against the people who were later counted."""
 
-import math
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from statistics import fmean
@@ -8,23 +7,20 @@ from statistics import fmean
 import pandas as pd
 
 from benchmarks.accuracy.projection_backtests import (
+    FITTED,
     METHODS,
+    NORDIC,
+    SET_ASIDE,
     Backtest,
-    DanishMunicipalities,
-    FinnishRegions,
-    UnitedStates,
+    Backtests,
+    Horizon,
 )
-from benchmarks.accuracy.projection_ranges import FINNISH_PERIODS, FITTED, SET_ASIDE
 from benchmarks.accuracy.tables import table
 from benchmarks.accuracy.targets import Block, Target
 
-SIZES = {
-    "Under 5,000 people": (0, 5e3),
-    "5,000 to 25,000": (5e3, 25e3),
-    "25,000 to 100,000": (25e3, 1e5),
-    "100,000 and over": (1e5, math.inf),
-}
-AGES = {"0-9": (0, 9), "10-19": (10, 19), "20-34": (20, 34), "35-64": (35, 64), "65+": (65, 85)}
+TOTALS_OF_2015 = 'inputs.population_latest={ path = "co-est2020-alldata.csv", year = 2015 }'
+HALFWAY = [Horizon("France", 2000, 2010, 10), Horizon("Finland", 2000, 2010, 10)]
+RATIO = "damped over hamilton_perry"
 
 # Hamilton-Perry's backtest, and the damped method's.
 Pair = list[Backtest]
@@ -32,7 +28,7 @@ Pair = list[Backtest]
 
 def median_error(rows: pd.DataFrame) -> float:
     """The median absolute error, per 100 people counted, with the sexes summed."""
-    sums = rows.groupby(["run_id", "area", "age", "year"])[["population", "actual"]].sum()
+    sums = rows.groupby(["area", "age", "year"])[["population", "actual"]].sum()
     counted = sums[sums["actual"] > 0]
     return 100 * float((counted["population"] / counted["actual"] - 1).abs().median())
 
@@ -49,77 +45,79 @@ def error_ratio(pair: Pair) -> float:
     return median_error(pair[1].cells) / median_error(pair[0].cells)
 
 
+def total_error(backtest: Backtest) -> float:
+    """The median error of areas' totals."""
+    return median_error(backtest.totals.query("age == 'all'"))
+
+
 def report(reference: Path, scratch: Path) -> Iterator[Block]:
     """The tables and targets for projections."""
-    counties = UnitedStates(reference, scratch / "us")
-    regions = FinnishRegions(reference, scratch / "finland")
-    municipalities = DanishMunicipalities(reference, scratch / "denmark")
-    us = [counties.backtest(method, "census") for method in METHODS]
-    registered = [us[0], counties.backtest("damped", "registered_deaths")]
-    finland = {
-        f"Finland, {end - 10}-{end} to {end + 10}": [
-            regions.backtest(method, end - 10, end).where("horizon == 10") for method in METHODS
-        ]
-        for end in (2000, 2010, 2015)
+    backtests = Backtests(reference, scratch)
+    pairs = {
+        horizon: [backtests.of(horizon, method) for method in METHODS]
+        for horizon in (*SET_ASIDE, *FITTED, *NORDIC)
     }
-    denmark = [municipalities.backtest(method) for method in METHODS]
-    nordic = {**finland, "Denmark, 2010-2015 to 2020": denmark}
-    set_aside = _where(us, SET_ASIDE)
-    yield _errors(
-        "One step ahead",
+    for title, horizons in (("Set aside", SET_ASIDE), ("Fitted", FITTED), ("Nordic", NORDIC)):
+        yield _errors(title, {str(horizon): pairs[horizon] for horizon in horizons})
+    informed = backtests.packaged("damped", TOTALS_OF_2015)
+    yield table(
+        "US counties, 2000-2010 to 2020, with the totals of July 2015, %:",
+        ["Method", "Error by age", "Error of totals", "Cells held", "Totals held"],
         {
-            "US counties, 2000-2010 to 2020": us,
-            "The same, from registered deaths": registered,
-            "States with even codes": _where(us, FITTED),
-            "States with odd codes": set_aside,
-            **nordic,
+            "damped": [
+                *(median_error(informed.cells), total_error(informed)),
+                *(held(informed.cells), held(informed.totals)),
+            ]
         },
-    )
-    long_run = [
-        Backtest.pooled(regions.backtest(method, *period) for period in FINNISH_PERIODS)
-        for method in METHODS
-    ]
-    yield _errors(
-        "Finland, from 1985 and 1995",
-        {f"{years} years": _where(long_run, f"horizon == {years}") for years in (10, 20, 30)},
+        ".2f",
     )
     yield table(
-        "Counts within their range, in the states that the ranges were not fitted on, %:",
-        ["Rows", *METHODS],
-        dict(_held_by_kind(set_aside)),
+        "Five years on, between steps. Median error by age, %:",
+        ["Test", "Interpolated", "On a straight line"],
+        {f"{one.country}, {one.end + 5}": _halfway_errors(backtests, one) for one in HALFWAY},
+        ".2f",
     )
-    ratios = [error_ratio(pair) for pair in nordic.values()]
-    by_country = fmean([fmean(ratios[:-1]), ratios[-1]])
-    ratio = "damped over hamilton_perry"
+    us = pairs[Horizon("US", 2000, 2010, 10)]
+    within_twenty = [error_ratio(pairs[one]) for one in (*FITTED, *SET_ASIDE) if one.years <= 20]
+    aside = fmean(error_ratio(pairs[one]) for one in SET_ASIDE)
     yield [
-        Target("US: error of hamilton_perry, %", median_error(us[0].cells), 6.1, 6.3, ".2f"),
-        Target(f"US: {ratio}", error_ratio(us), most=0.93, style=".3f"),
-        Target(f"US, registered deaths: {ratio}", error_ratio(registered), most=0.93, style=".3f"),
-        Target(f"Finland and Denmark, mean of tests: {ratio}", fmean(ratios), most=1, style=".3f"),
-        Target(f"Finland and Denmark, mean of countries: {ratio}", by_country, most=1, style=".3f"),
+        Target(
+            "US in 2020: error of hamilton_perry, %", median_error(us[0].cells), 6.1, 6.3, ".2f"
+        ),
+        Target(f"US in 2020: {RATIO}", error_ratio(us), most=0.93, style=".3f"),
+        Target(f"Mean to 20 years: {RATIO}", fmean(within_twenty), most=1, style=".3f"),
+        Target(f"Mean of those set aside: {RATIO}", aside, most=1, style=".3f"),
+        Target(
+            "With 2015's totals: error of totals, %", total_error(informed), most=2.9, style=".2f"
+        ),
         *(
-            Target(f"States set aside: {kind} held by {method}, %", held(rows), 85, 95)
-            for method, own in zip(METHODS, set_aside, strict=True)
-            for kind, rows in (("cells", own.cells), ("totals", own.totals))
+            Target(
+                f"Set aside, {years} years: {kind} held by {method}, %",
+                fmean(
+                    held(getattr(pairs[one][n], kind)) for one in SET_ASIDE if one.years == years
+                ),
+                85,
+                95,
+            )
+            for n, method in enumerate(METHODS)
+            for kind in ("cells", "totals")
+            for years in (10, 20, 30)
         ),
     ]
-
-
-def _where(pair: Pair, condition: str) -> Pair:
-    return [backtest.where(condition) for backtest in pair]
 
 
 def _errors(title: str, pairs: Mapping[str, Pair]) -> str:
     by_age, of_totals = ([f"{kind}, {m}" for m in METHODS] for kind in ("By age", "Total"))
     return table(
-        f"{title}. Median errors and cells within the damped range, %:",
-        ["Test", *by_age, "Ratio", *of_totals, "Held"],
+        f"{title}. Median errors, and counts within the damped range, %:",
+        ["Test", *by_age, "Ratio", *of_totals, "Cells held", "Totals held"],
         {
             label: [
                 *(median_error(own.cells) for own in pair),
                 error_ratio(pair),
-                *(median_error(own.totals.query("age == 'all'")) for own in pair),
+                *map(total_error, pair),
                 held(pair[1].cells),
+                held(pair[1].totals),
             ]
             for label, pair in pairs.items()
         },
@@ -127,13 +125,9 @@ def _errors(title: str, pairs: Mapping[str, Pair]) -> str:
     )
 
 
-def _held_by_kind(pair: Pair) -> Iterator[tuple[str, list[float]]]:
-    yield "All cells", [held(own.cells) for own in pair]
-    people = pair[0].totals.query("age == 'all'").set_index("area")["enumerated_population"]
-    for label, (least, most) in SIZES.items():
-        areas = people.index[people.between(least, most, inclusive="left")]
-        yield label, [held(own.cells[own.cells["area"].isin(areas)]) for own in pair]
-    for label, ages in AGES.items():
-        yield f"Ages {label}", [held(o.cells[o.cells["age_start"].between(*ages)]) for o in pair]
-    for age in ("all", "5-19", "65+"):
-        yield f"Totals, {age}", [held(own.totals[own.totals["age"] == age]) for own in pair]
+def _halfway_errors(backtests: Backtests, horizon: Horizon) -> list[float]:
+    halfway = backtests.of(horizon, "damped", halfway=True).cells
+    ends = backtests.of(horizon, "damped").cells.set_index(["area", "sex", "age"])
+    line = ((ends["enumerated_population"] + ends["population"]) / 2).rename("population")
+    on_line = halfway.drop(columns="population").join(line, on=["area", "sex", "age"])
+    return [median_error(halfway), median_error(on_line)]

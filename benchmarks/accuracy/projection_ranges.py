@@ -1,7 +1,7 @@
 """Fits the packaged table of past errors: `python -m benchmarks.accuracy.projection_ranges`.
 
 A range is (P + 5) x exp(-w) - 5 to (P + 5) x exp(w) - 5, over h decades, with
-w = shared x h ^ power + chance x sqrt(h / (P + 5)).
+w = (shared + trend x growth gap) x h ^ power + chance x sqrt(h / (P + 5)).
 """
 
 import os
@@ -14,15 +14,12 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
-from benchmarks.accuracy.projection_backtests import Backtest, FinnishRegions, UnitedStates
+from benchmarks.accuracy.projection_backtests import FITTED, Backtest, Backtests
 from netmig.estimate.plan.projection.ranges import PAST_ERRORS
 from netmig.study.projection import ProjectionMethod
 
 LEVEL = 0.9
-# Whole states are set aside, since neighbouring counties err together.
-FITTED, SET_ASIDE = (f"area.str[1].isin({list(digits)})" for digits in ("02468", "13579"))
-# Only Finland has counts enough to show how errors grow with the horizon.
-FINNISH_PERIODS = ((1975, 1985), (1985, 1995), (1980, 1985), (1990, 1995))
+ROUNDS = 40
 
 
 def log_errors(rows: pd.DataFrame) -> "pd.Series[float]":
@@ -30,48 +27,49 @@ def log_errors(rows: pd.DataFrame) -> "pd.Series[float]":
     return ((rows["actual"] + 5) / (rows["population"] + 5)).map(np.log).abs()
 
 
-def fit_sizes(rows: pd.DataFrame) -> tuple[float, float]:
-    """The shared and chance errors of one-decade projections, by quantile regression."""
-    errors = log_errors(rows).to_numpy()
-    smallness = (rows["population"].to_numpy() + 5) ** -0.5
-
-    def fitted(chance: float) -> tuple[float, float, float]:
-        beyond = errors - chance * smallness
-        shared = max(float(np.quantile(beyond, LEVEL)), 0.0)
-        loss = np.maximum(LEVEL * (beyond - shared), (1 - LEVEL) * (shared - beyond)).sum()
-        return float(loss), shared, chance
-
-    return min(fitted(tenths / 10) for tenths in range(150))[1:]
-
-
-def fit_horizons(rows: pd.DataFrame) -> float:
-    """The power of the horizon that the ninth decile of the errors grows with."""
-    deciles = log_errors(rows).groupby(rows["horizon"].to_numpy()).quantile(LEVEL)
-    return float(np.polyfit(np.log(deciles.index), np.log(deciles), 1)[0])
+def fit_sizes(rows: pd.DataFrame, power: float) -> list[float]:
+    """The shared, trend and chance errors, by quantile regression (reweighted least squares)."""
+    errors, decades = log_errors(rows).to_numpy(), rows["horizon"].to_numpy() / 10
+    chance = np.sqrt(decades / (rows["population"].to_numpy() + 5))
+    terms = np.column_stack([decades**power, decades**power * rows["growth_gap"], chance])
+    weights = given = rows["weight"].to_numpy() / decades
+    for _ in range(ROUNDS):
+        fitted = np.linalg.solve(terms.T @ (terms * weights[:, None]), terms.T @ (weights * errors))
+        left = errors - terms @ fitted
+        weights = given * np.where(left > 0, LEVEL, 1 - LEVEL) / (np.abs(left) + 1e-3)
+    return [max(float(size), 0.0) for size in fitted]
 
 
-def past_errors(method: str, counties: Backtest, regions: Backtest) -> Iterator[str]:
+def fit_power(rows: pd.DataFrame) -> float:
+    """The power of the horizon that the ninth decile of the errors grows with, within a run."""
+    runs = [rows["study"].to_numpy(), rows["run_id"].to_numpy(), rows["horizon"].to_numpy()]
+    deciles = log_errors(rows).groupby(runs).quantile(LEVEL).unstack().dropna()
+    return float(np.log2(deciles[20] / deciles[10]).mean())
+
+
+def past_errors(method: str, fitted: Backtest) -> Iterator[str]:
     """One method's lines of the table."""
-    fitted = counties.where(FITTED)
-    for rows, over_time in ((fitted.cells, regions.cells), (fitted.totals, regions.totals)):
-        power = fit_horizons(over_time)
+    for rows in (fitted.cells, fitted.totals):
+        power = fit_power(rows)
         for (_, age), own in rows.groupby(["age_start", "age"]):
-            shared, chance = fit_sizes(own)
-            yield f"{method},{age},{shared:.3f},{chance:.1f},{power:.2f}"
+            shared, trend, chance = fit_sizes(own, power)
+            yield f"{method},{age},{shared:.3f},{trend:.2f},{chance:.1f},{power:.2f}"
+
+
+def write_table(backtests: Backtests) -> None:
+    """Fit every method's errors."""
+    lines = ["method,age,shared_error,trend_error,chance_error,horizon_power"]
+    for method in get_args(ProjectionMethod):
+        lines += past_errors(method, Backtest.pooled(backtests.of(one, method) for one in FITTED))
+    PAST_ERRORS.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
 def main() -> None:
     """Rewrite the table."""
     if not (reference := os.environ.get("NETMIG_REFERENCE_DATA")):
         sys.exit("NETMIG_REFERENCE_DATA does not name the folder of reference files.")
-    lines = ["method,age,shared_error,chance_error,horizon_power"]
     with tempfile.TemporaryDirectory(prefix="netmig-ranges-") as scratch:
-        counties = UnitedStates(Path(reference).resolve(), Path(scratch) / "us")
-        regions = FinnishRegions(Path(reference).resolve(), Path(scratch) / "finland")
-        for method in get_args(ProjectionMethod):
-            over_time = Backtest.pooled(regions.backtest(method, *p) for p in FINNISH_PERIODS)
-            lines += past_errors(method, counties.backtest(method, "census"), over_time)
-    PAST_ERRORS.write_text("\n".join(lines) + "\n", encoding="utf-8")
+        write_table(Backtests(Path(reference).resolve(), Path(scratch)))
 
 
 if __name__ == "__main__":

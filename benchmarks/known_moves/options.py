@@ -72,6 +72,9 @@ class Options:
     has_national_undercount: bool = False
     births_lack_subgroup: bool = False
     ages_at_year_end: bool = False
+    # Keys of [projection] but for its last year, and the inputs that the projection takes.
+    projection: dict[str, Any] = field(default_factory=dict)
+    projection_inputs: list[str] = field(default_factory=list)
     # Further lines of the study file, after [method].
     sections: list[str] = field(default_factory=list)
 

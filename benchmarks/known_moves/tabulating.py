@@ -81,10 +81,25 @@ class Tabulation:
                 writer.writerows(row.values() for row in rows)
             files.append(_toml({"path": name, "decimal": ".", **self._reading(role)}))
         lines += [f"{role} = [{', '.join(files)}]" for role, files in entries.items()]
+        lines += [f"{role} = {_toml(self._later(role))}" for role in options.projection_inputs]
         lines += ["[method]", *(f"{key} = {_toml(v)}" for key, v in options.method.items())]
+        if options.projection:
+            lines += ["[projection]", f"until = {world.date(world.steps).year + 20}"]
+            lines += [f"{key} = {_toml(value)}" for key, value in options.projection.items()]
         path = folder / "study.toml"
         path.write_text("\n".join([*lines, *options.sections]), encoding="utf-8")
         return path
+
+    def _later(self, role: str) -> Record:
+        """An input of the projection, which is the second census scaled and dated anew."""
+        census = self.world.date(self.world.steps)
+        years, unit = {"population_latest": (3, 1.05), "projection_controls": (10, 1.1)}.get(
+            role, (0, 0.02)
+        )
+        reading: Record = {"path": "population_end.csv", "decimal": ".", "unit": unit}
+        reading |= {"year": census.year + years, "boundaries": census}
+        reading |= {"sum_over": ["birthplace"]} if self.options.kind == "birthplace" else {}
+        return reading | self._reading("population_end")
 
     def _reading(self, role: str) -> Record:
         world, options = self.world, self.options

@@ -62,6 +62,24 @@ def births_without_subgroup(random: Random, options: Options) -> None:
         options.births_lack_subgroup = True
 
 
+def projection(random: Random, options: Options) -> None:
+    """A projection, whose own checks stop the run if it misses an estimate or a control."""
+    lines_up = options.years in (5, 10) and not any("ten" in grid for grid in options.grids)
+    if (
+        lines_up
+        and options.kind != "totals"
+        and options.setting != "noisy"
+        and random.random() < 0.5
+    ):
+        options.projection = {
+            "method": random.choice(["damped", "hamilton_perry"]),
+            "every": random.choice([2, 5, 10]),
+            "migration": random.choice([0, 0.5, 1]),
+        }
+        inputs = ("population_latest", "projection_controls", "group_quarters")
+        options.projection_inputs = [role for role in inputs if random.random() < 0.6]
+
+
 def _has_nation(options: Options) -> bool:
     return options.has_national_counts or bool(options.method.get("areas_are_nation"))
 
@@ -71,4 +89,5 @@ VARIATIONS: tuple[Variation, ...] = (
     census_errors,
     margins_of_deaths,
     births_without_subgroup,
+    projection,
 )

@@ -3,10 +3,10 @@
 with wanted as (
     select
         areas.area,
-        getvariable('projection_from') + steps.step * getvariable('years') as year,
+        years.year,
         (select count(*) from plan_classes) * (select count(*) from projection_ages) as cells
     from areas
-    cross join generate_series(1, getvariable('projection_steps')) as steps (step)
+    cross join plan_published_years as years
 ),
 
 found as (

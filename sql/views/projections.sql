@@ -15,7 +15,8 @@ select
     counts.enumerated_population,
     projected.population,
     projected.population_low,
-    projected.population_high
+    projected.population_high,
+    coalesce(quarters.group_quarters, 0) as group_quarters
 from estimate.projected_population as projected
 inner join audit.runs as runs on projected.run_id = runs.run_id
 inner join estimate.areas as areas
@@ -29,6 +30,13 @@ inner join estimate.projection_cohorts as counts
         and projected.sex = counts.sex
         and projected.subgroup = counts.subgroup
         and projected.age_start = counts.age_start
+left join estimate.group_quarters as quarters
+    on
+        projected.run_id = quarters.run_id
+        and projected.area = quarters.area
+        and projected.sex = quarters.sex
+        and projected.subgroup = quarters.subgroup
+        and projected.age_start = quarters.age_start
 order by
     projected.run_id, projected.area, projected.sex, projected.subgroup, projected.year,
     projected.age_start

@@ -175,6 +175,21 @@ STUDIES = {
         },
         {"until": None},
     ),
+    "projection_inputs": (
+        {
+            "population_start": by("subgroup", x=census(A=[100] * 14), y=census(A=[900] * 14)),
+            "population_end": by("subgroup", x=census(A=[0, *[300] * 13]), y=census(A=[700] * 14)),
+            "population_latest": table("area year population", ("A", 2025, 15_000)),
+            "group_quarters": table("area age population", ("A", "20-24", 80)),
+            "controls": [
+                table(
+                    "subgroup age year population", ("x", "0-4", 2030, 40), ("y", "0-4", 2030, 9)
+                ),
+                table("year population", (2030, 16_000), (2035, 16_500), (2040, 17_000)),
+            ],
+        },
+        {"until": 2040, "projection": {"every": 5, "migration": 0.5}},
+    ),
     "sampled_nation": (
         {
             "population_start": grouped(1),
@@ -194,6 +209,7 @@ CELLS = {
     "deaths_by_total": [("A", 0, None), ("B", 20, None), ("A", 40, 2040), ("A", 0, 2030)],
     "deaths_by_age": [("A", 0, None), ("A", 20, 2030)],
     "revised_censuses": [("A", 20, 2030)],
+    "projection_inputs": [("A", 0, 2030), *(("A", 20, year) for year in (2025, 2030, 2035))],
     "seven_years": [("A", 5, None)],
     "broad_groups": [("A", 0, None), ("A", 50, None)],
     "birthplaces": [("A", 0, None)],

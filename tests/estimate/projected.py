@@ -1,5 +1,7 @@
 """Small studies with a projection."""
 
+import csv
+
 import netmig
 from cases import Case, check_working, toml
 
@@ -7,10 +9,20 @@ from cases import Case, check_working, toml
 class Projected(Case):
     """A case whose studies have the section [projection]."""
 
-    def write(self, inputs, until=2030, by="damped", **settings):
+    def write(self, inputs, until=2030, by="damped", projection=None, **settings):
+        """`controls` among the inputs is a list of tables, each for a file of its own."""
+        inputs = dict(inputs)
+        files = [f"controls-{number}.csv" for number, _ in enumerate(inputs.get("controls", ()))]
+        for name, rows in zip(files, inputs.pop("controls", ()), strict=True):
+            with (self.folder / name).open("w", newline="") as file:
+                csv.writer(file).writerows(rows)
         path = super().write(inputs, **settings)
+        if files:
+            line = f"projection_controls = {toml(files)}\n"
+            path.write_text(path.read_text().replace("[method]", f"{line}[method]"))
         if until:
             section = f"[projection]\nuntil = {until}\nmethod = {toml(by)}\n"
+            section += "".join(f"{key} = {value}\n" for key, value in (projection or {}).items())
             path.write_text(f"{path.read_text()}\n{section}")
         return path
 
@@ -18,6 +30,9 @@ class Projected(Case):
         keys = "area, year, sex, subgroup" if view == "projections" else "area, year"
         found = self.rows(f"select {column} from {view} where {where} order by {keys}, age_start")
         return [value for (value,) in found]
+
+    def total(self, year, where="true"):
+        return sum(self.people(f"year = {year} and {where}"))
 
     def explained(self, **cell):
         return netmig.explain(self.summary.run_id, **cell, warehouse=self.warehouse)

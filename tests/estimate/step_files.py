@@ -20,6 +20,8 @@ STEPS = {*map(step_of, FILES), *ALIASES}
 def steps_read(path):
     """The steps and inputs that a file's query names."""
     sql = re.sub(r"--.*", "", path.read_text())
+    if "carried_forward(" in sql:
+        sql += re.sub(r"--.*", "", (FOLDER / "macros" / "carried_forward.sql").read_text())
     own = set(re.findall(r"(\w+) as \(\n", sql))
     named = set(re.findall(r"\b(?:from|join)\s+(\w+)\b(?!\.)", sql))
     named |= set(re.findall(r"with_mortality\('(\w+)'\)", sql))

@@ -49,43 +49,30 @@ def test_hamilton_perry_repeats_each_ratio_and_children_follow_women(case):
     case.check_working("age_start in (0, 20, 55)")
 
 
-def test_damped_draws_a_lone_area_towards_survival_alone(case):
-    # Nobody dies, and 200 more are counted than were expected at 10-14, 20-24 and 40+.
-    start, end = [400] * 9, [400, 400, 600, 400, 600, 400, 400, 400, 1400]
-    rates = table("age survival_rate", *((age, 1) for age in ages(9)[2:]))
-    inputs = {**censuses({"A": start}, {"A": end}), "survival_rates": rates}
-    case.run(inputs, until=2040, areas_are_nation=False)
-    # The settled cohorts are 10-14, 35-39 and 40+.
-    level = (600 + 400 + 1400 + 100) / (400 + 400 + 1200 + 100)
-    school = (2 * 600 + 100 * level) / (2 * 400 + 100)
-    students = (600 / level + 100) / (400 + 100)
-    oldest = (400 + 2 * 1400 + 100 * level) / (400 + 2 * 1200 + 100)
-    assert case.people("year = 2030 and age_start in (10, 20, 40)") == approx(
-        [400 * school**0.6, 600 * students * level**0.6, 2200 * oldest**0.6]
+def test_a_freak_area_moves_no_other(case):
+    steady = {f"a{n}": [100 * n + 7 * age for age in range(12)] for n in range(1, 9)}
+    start, end = steady | {"new": [0] * 12}, steady | {"new": [9000] * 12}
+    case.run(censuses(start, end), until=2050)
+    assert case.people("area != 'new' and year = 2050") == approx(
+        [n for own in steady.values() for n in own]
     )
-    assert case.people("year = 2040 and age_start = 20") == approx(
-        [400 * school**0.6 * students * level**0.36]
-    )
-    assert case.warned("too old to be parents")
+    assert case.total(2050, "area = 'new'") == approx(9000 * 12, rel=0.05)
 
 
-def test_damped_compares_areas_with_each_other(case):
-    # Two areas of one size. At 10-14 their ratios are 1.5 and 0.5, and at other ages 1.
-    start = {"A": [200] * 9, "B": [200] * 9}
-    end = {"A": [100, 200, 300, *[200] * 5, 600], "B": [300, 200, 100, *[200] * 5, 600]}
-    case.run(censuses(start, end))
-    gain, loss = math.log(301 / 201), math.log(101 / 201)
-    typical = (math.exp((gain + loss) / 2) + 1) / 2
-    stored = "select typical_ratio, turnover from estimate.change_ratios where age_start = 10"
-    assert case.rows(stored) == [approx((typical, 0.5))] * 2
-    unpooled = []
-    for count, source, area_growth in ((300, 100, 2200 / 1800), (100, 300, 2200 / 1800)):
-        level = (count + 800 + 100) / (200 * typical + 800 + 100)
-        passing = (2 * count + 100 * level) / (2 * 200 * typical + 100)
-        steady = 200 * (400 / 400) * area_growth / (4400 / 3600)
-        unpooled.append(typical * passing**0.6 * (source + steady) / 2)
-    pooling = (400 / sum(unpooled)) ** 0.5
-    assert case.people("age_start = 10") == approx([people * pooling for people in unpooled])
+def test_reclassification_is_named_and_not_repeated(case):
+    people = [1000 - 2 * group**2 for group in range(17)] + [500]
+
+    def of_races(share):
+        counts = {"one": 1 - share, "two": share}
+        return by("subgroup", **{g: census(A=[n * s for n in people]) for g, s in counts.items()})
+
+    inputs = {"population_start": of_races(0.02), "population_end": of_races(0.1)}
+    case.run(inputs, until=2040)
+    assert case.warned("reclassification") and case.warned("See subgroup two.")
+    assert case.people("subgroup = 'two' and year = 2040") == approx([n / 10 for n in people])
+    assert case.total(2040) == approx(sum(people))
+    case.run(inputs, until=2040, by="hamilton_perry")
+    assert case.warned("reclassification") and case.total(2040) > 2 * sum(people)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -96,17 +83,21 @@ def test_a_stationary_population_stays_as_it_is(case, method):
     assert case.people("true") == approx([n for own in areas.values() for n in own * 6])
 
 
-def test_where_nobody_moves_damped_is_survival_alone(case):
-    start = {"A": [900, 100, 500, 300, 700, 200], "B": [50, 400, 90, 800, 10, 600]}
-    rates = [0.9, 0.8, 0.7, 0.5]
-
-    def survived(people):
-        sources = [*people[:3], sum(people[3:])]
-        return [count * rate for count, rate in zip(sources, rates, strict=True)]
-
-    end = {area: [300, 200, *survived(people)] for area, people in start.items()}
-    case.run(censuses(start, end))
-    assert case.people("age_start >= 10") == approx(survived(end["A"]) + survived(end["B"]))
+@pytest.mark.parametrize("method", METHODS)
+def test_migration_is_the_share_of_the_gap_to_survival_that_goes_on(case, method):
+    start, end = (
+        {"A": [400] * 9, "B": [90] * 9},
+        {"A": [*[400] * 4, 600, *[400] * 4], "B": [70] * 9},
+    )
+    rates = table("age survival_rate", *((age, 0.9) for age in ages(9)[2:]))
+    inputs, found = {**censuses(start, end), "survival_rates": rates}, {}
+    for share in (0, 0.5, 1):
+        case.run(inputs, by=method, projection={"migration": share}, areas_are_nation=False)
+        found[share] = case.people("area = 'A' and age_start >= 10")
+    assert found[0] == approx([360, 360, 360, 360, 540, 360, 1080])
+    assert found[0.5] == approx(
+        [(none + full) / 2 for none, full in zip(found[0], found[1], strict=True)]
+    )
 
 
 def test_a_cell_with_no_base_takes_the_ratio_of_all_areas(case):
@@ -119,8 +110,8 @@ def test_a_cell_with_no_base_takes_the_ratio_of_all_areas(case):
 
 
 def test_a_runaway_area_is_named_and_damped_holds_it_back(case):
-    start = {name: [1000] * 12 for name in "ABCD"}
-    end = {name: [1000] * 11 + [3000] for name in "BCD"} | {"A": [2000] * 11 + [6000]}
+    start = {name: [1000] * 11 + [3000] for name in "ABCD"}
+    end = start | {"A": [2500] * 11 + [7500]}
     case.run(censuses(start, end), by="hamilton_perry", until=2040)
     (repeated,) = case.people(
         "area = 'A' and age = 'all' and year = 2040", view="projection_totals"
@@ -128,7 +119,7 @@ def test_a_runaway_area_is_named_and_damped_holds_it_back(case):
     assert case.warned("1 area is projected to more than triple") and case.warned("See area A.")
     case.run(censuses(start, end), until=2040)
     (damped,) = case.people("area = 'A' and age = 'all' and year = 2040", view="projection_totals")
-    assert 28_000 < damped < repeated and not case.warned("more than triple")
+    assert 35_000 < damped < repeated and not case.warned("more than triple")
 
 
 def test_ranges_come_from_the_past_errors_of_their_own_kind(case):
@@ -138,7 +129,7 @@ def test_ranges_come_from_the_past_errors_of_their_own_kind(case):
     case.run(censuses(areas, areas), until=2040)
 
     def bounds(people, age):
-        shared, chance, power = (float(text) for text in list(errors[age].values())[2:])
+        shared, _, chance, power = (float(text) for text in list(errors[age].values())[2:])
         factor = math.exp(shared * 2**power + chance * math.sqrt(2 / (people + 5)))
         return [approx([max((people + 5) / factor - 5, 0), (people + 5) * factor - 5])]
 
@@ -182,7 +173,7 @@ def test_totals_alone_cannot_be_projected(case):
 @pytest.mark.parametrize(
     ("step", "old", "new", "check"),
     [
-        ("carried_cells", "where step > 0", "where step > 0 and age_start != 5", "complete"),
+        ("carried_population", "where step > 0", "where step > 0 and age_start != 5", "complete"),
         ("change_ratios/hamilton_perry", "1 as passing", "-1 * 1e999 as passing", "complete"),
         ("projection_cohorts", "= 'end'", "= 'end' or terms.age_start = 10", "conserved"),
         ("projected_totals", "sum(projected.population)", "max(projected.population)", "conserved"),

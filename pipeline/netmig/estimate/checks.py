@@ -19,7 +19,7 @@ Severity = Literal["refusal", "blocking", "warning"]
 KEPT_ROWS = 1000
 SHOWN_ROWS = 10
 # The columns that best point at an offending row.
-_EXAMPLES = ("area", "scheme", "line", "age")
+_EXAMPLES = ("area", "scheme", "line", "age", "subgroup")
 # A check that warns ends its head with "Warning: {area has|areas have} ...", to follow the count.
 _WARNING = " Warning: "
 _SINGULAR_OR_PLURAL = re.compile(r"\{([^|}]*)\|([^}]*)\}")

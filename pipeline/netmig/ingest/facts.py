@@ -61,7 +61,7 @@ def stage(inventory: Inventory) -> dict[str, ListedArea]:
         totals.check_differences(inventory, details, outputs)
     inventory.stop_on_problems()
     warn_of_filled_cells(inventory, details)
-    if inventory.role.measure == "population":
+    if inventory.role.measure == "population" and inventory.role.dates != "all":
         check_age_profile(inventory, details)
     listed = _listed_areas(inventory, structure, areas)
     headings = inventory.scratch.put("heading, text varchar", enumerate(inventory.headings))
@@ -188,4 +188,5 @@ def _offer(
 
 def _bounds(key: Key, inventory: Inventory) -> tuple[object, ...]:
     ages = (key.age.start, key.age.stored_end) if key.age else (None, None)
-    return (*ages, *(key.period if key.period and inventory.role.events else (None, None)))
+    dated = inventory.role.events or inventory.role.dates != "census"
+    return (*ages, *(key.period if key.period and dated else (None, None)))

@@ -20,7 +20,7 @@ from netmig.errors import (
     TransientError,
     listing,
 )
-from netmig.ingest.contract import Reading, Request
+from netmig.ingest.contract import STAGED_COLUMNS, Reading, Request
 from netmig.ingest.extract.cells import add_cells, apply_options
 from netmig.ingest.extract.geography import GEOGRAPHIES, read_geography
 from netmig.ingest.extract.inventory import Inventory, ListedArea
@@ -34,7 +34,7 @@ from netmig.ingest.parse.area_codes import OUTLYING
 from netmig.ingest.remedies import Attempt, Stage, Trials
 from netmig.ingest.scratch import Scratch, clear
 from netmig.ingest.summary import origins
-from netmig.study.inputs import AGE_MEANINGS
+from netmig.study.inputs import AGE_MEANINGS, ROLES
 
 # Counties that only later files have, and the first boundaries that hold them.
 NEWER_COUNTIES = {"02063": dt.date(2020, 1, 1), "09110": dt.date(2023, 1, 1)}
@@ -51,7 +51,26 @@ UNREADABLE = (UnicodeError, duckdb.InvalidInputException, duckdb.DataError)
 def read_input(db: duckdb.DuckDBPyConnection, request: Request) -> Reading:
     """Validates an input and stages it, as `netmig.ingest.contract` describes."""
     with workspace(db) as scratch:
-        return read_with(scratch, request)
+        apart = request.role in ROLES and ROLES[request.role].files_apart and request.files[1:]
+        return (_read_apart if apart else read_with)(scratch, request)
+
+
+def _read_apart(scratch: Scratch, request: Request) -> Reading:
+    """Reads each file as an input of its own, and then stages them together."""
+    whole = Reading(["numbers", "classes", "areas"], [])
+    for number, file in enumerate(request.files):
+        own = read_with(scratch, replace(request, files=[file]))
+        for name in ("layouts", "origins", "notes", "warnings"):
+            getattr(whole, name).extend(getattr(own, name))
+        ids = {"file_number": number, "class_id": f"class_id * {len(request.files)} + {number}"}
+        for name in whole.tables:
+            changed = ", ".join(f"{ids[c]} as {c}" for c in STAGED_COLUMNS[name] if c in ids)
+            rows = f"select * replace ({changed}) from staged_{name}"
+            rows += f" union all from apart_{name}" if number else ""
+            scratch.rows(f"create or replace temp table apart_{name} as {rows}")
+    for name in whole.tables:
+        scratch.rows(f"create or replace temp view staged_{name} as from apart_{name}")
+    return whole
 
 
 @contextmanager

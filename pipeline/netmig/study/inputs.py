@@ -35,6 +35,11 @@ class Role:
     signed: bool = False
     # The inputs without which it cannot be used.
     needs: tuple[str, ...] = ()
+    # Which dates of a population it takes, unless `year` chooses: that of a census, the last, or
+    # all. With the last two, each fact keeps its date.
+    dates: Literal["census", "latest", "all"] = "census"
+    # Whether each file is a table of its own, and so may divide the same people in another way.
+    files_apart: bool = False
 
     @property
     def dimensions(self) -> tuple[str, ...]:
@@ -64,6 +69,7 @@ _BIRTHS = ("area", "age", "age_of_mother", *PERIOD)
 _DEATHS = ("area", "age_at_death", *PERIOD)
 _NATION = ("national_start", "national_end")
 _POPULATION = Role("population", _CENSUS, required=_AREA)
+_DATED = ("area", "age", "year", "date")
 _NATIONAL_POPULATION = Role("population", ("component", *_CENSUS), needs=_NATION)
 
 
@@ -102,6 +108,11 @@ class Inputs(Section):
     life_table: Annotated[
         Sources, Role("Lx", ("area", "age", "year"), required=("age",), additive=False)
     ] = []
+    population_latest: Annotated[Sources, Role("population", _DATED, _AREA, dates="latest")] = []
+    projection_controls: Annotated[
+        Sources, Role("population", ("scheme", *_DATED), dates="all", files_apart=True)
+    ] = []
+    group_quarters: Annotated[Sources, Role("population", _DATED, _AREA, dates="all")] = []
     # These list areas and hold no figures, so they have no role. `extract/geography.py` reads them.
     regions: Sources = []
     area_changes: Sources = []

@@ -2,6 +2,9 @@
 
 import pytest
 
+from cases import census, table
+from estimate.projected import Projected
+
 from .reading import assert_rounded, downloaded, drawn, table_rows
 
 OWN = "study = 'towns' and area = '001'"
@@ -55,3 +58,25 @@ def test_a_subgroups_projection_downloads_with_its_ranges(report, stored):
     )
     assert saved == [list(row) for row in found]
     assert not report("merged").is_visible("#projection")
+
+
+def test_known_years_are_points_and_scenarios_stand_side_by_side(report, tmp_path):
+    people = census(A=[100] * 14, B=[300] * 14)
+    inputs = {
+        "population_start": census(A=[90] * 14, B=[300] * 14),
+        "population_end": people,
+        "population_latest": table("area year population", ("A", 2023, 1500), ("B", 2023, 4200)),
+    }
+    case = Projected(tmp_path).run(inputs, name="full")
+    case.run(inputs, name="none", projection={"migration": 0})
+    page = report("full", "--compare", "none", address="area=A", warehouse=case.warehouse)
+    assert drawn(page, "#trends", "[aria-label=line]:not(.scenario) path")[:3] == pytest.approx(
+        [1260, 1400, 1500], abs=1
+    )
+    assert page.locator("#trends svg").first.locator(".known circle").count() == 3
+    assert "Full migration" in page.inner_text("#trends-key")
+    assert "No migration" in page.inner_text("#scenarios thead")
+    found = case.rows(
+        "select population from projection_totals where area = 'A' and age = 'all' order by run_id"
+    )
+    assert_rounded(table_rows(page, "#scenarios")[-1][1:], [total for (total,) in found])

@@ -133,5 +133,5 @@ def make_plan(study: Study, given: StoredInputs) -> Plan:
         death_margins=death_margins,
         deaths=plan_deaths(design, inputs, nation, cohorts, life_tables, death_margins),
         intervals=plan_intervals(design, inputs, areas),
-        projection=plan_projection(study, design, areas, cohorts),
+        projection=plan_projection(study, design, inputs, areas, cohorts),
     )

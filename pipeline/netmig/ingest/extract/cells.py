@@ -13,7 +13,7 @@ from netmig.ingest.extract.inventory import NO_AREA, Inventory, Key, people
 from netmig.ingest.extract.keys import AREA, LabelParser
 from netmig.ingest.extract.labelled import LabelledRows
 from netmig.ingest.extract.rows import RowGroups, loaded_rows
-from netmig.ingest.layouts.layout import Layout, OpenedFile
+from netmig.ingest.layouts.layout import Field, Layout, OpenedFile
 from netmig.ingest.parse.headings import columns_named
 from netmig.ingest.parse.text import ALL, counted
 from netmig.ingest.queries import Query
@@ -79,6 +79,19 @@ def apply_options(opened: OpenedFile, layout: Layout) -> None:
         raise opened.refusal("a period needs both start and end.", layout.header.line)
     if not role.additive and (source.sum_over or source.subgroups):
         raise opened.refusal("rates cannot be summed. Choose with where, and rename with labels.")
+    _name_regions_by_scheme(layout)
+
+
+def _name_regions_by_scheme(layout: Layout) -> None:
+    """A region's code means nothing without its scheme, so the two are read as one: state:06."""
+    if "scheme" in layout.dimensions and (region := layout.fields.get("area")):
+        constant = layout.constants.pop("scheme", "")
+        scheme = layout.fields.pop("scheme", Field((), lambda: constant))
+        n = len(scheme.columns)
+        layout.fields["area"] = Field(
+            scheme.columns + region.columns,
+            lambda *cells: f"{scheme.read(*cells[:n])}:{region.read(*cells[n:])}",
+        )
 
 
 def _unpivot(parser: LabelParser, rows: Query, columns: list[LabelledRows]) -> RowGroups:

@@ -174,6 +174,9 @@ class LabelParser:
         )
 
     def _period(self, parsed: dict[str, Any]) -> Period | None:
+        if self.opened.role.dates != "census":
+            time = parsed.get("date") or parsed.get("year")
+            return timing.period_of_count(time, self.opened, self.layout)
         if parsed.get("start"):
             return Period(parsed["start"], parsed.get("end", parsed["start"]))
         if "start" in parsed or not parsed.get("year") or self.opened.role.measure == "population":

@@ -50,7 +50,8 @@ def select_time(
     """Return the rows for the year or date needed, and those whose date could not be read."""
     names = labelled[0].texts.keys() if labelled else ()
     name = "date" if "date" in names else "year"
-    if name not in names or opened.role.events or name in opened.source.sum_over:
+    every_time = opened.role.events or (opened.role.dates == "all" and not opened.source.year)
+    if name not in names or every_time or name in opened.source.sum_over:
         return labelled
     timely = [one for one in labelled if name not in one.parsed]
     unread = any(one.faults for one in timely)

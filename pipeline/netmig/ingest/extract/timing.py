@@ -35,7 +35,7 @@ def parse_time(text: str, name: str, opened: OpenedFile, layout: Layout) -> Time
         if not opened.role.events:
             first = last = opened.source.year or opened.census.year
         far = years and (max(years) < first - 1 or min(years) > last + 1)
-        if not far or opened.role.measure == "Lx":
+        if not far or opened.role.measure == "Lx" or opened.role.dates != "census":
             raise
         return years[0] if name == "year" else dt.date(years[0], 1, 1)
 
@@ -81,6 +81,14 @@ def period_of_year(year: int, opened: OpenedFile, layout: Layout) -> Period:
     return Period(year_end(year - 1, day) + dt.timedelta(days=1), year_end(year, day))
 
 
+def period_of_count(time: Time | None, opened: OpenedFile, layout: Layout) -> Period | None:
+    """The day or the year of a population that is not a census, where the file or study says."""
+    time = time or layout.date or opened.source.year
+    if isinstance(time, int) and opened.source.year_ends:
+        time = year_end(time, opened.source.year_ends)
+    return Period.of_year(time) if isinstance(time, int) else Period(time, time) if time else None
+
+
 def is_outside(period: Period, request: Request) -> bool:
     """Whether a period has no day between the censuses."""
     return period.end < request.start or period.start > request.end
@@ -96,14 +104,14 @@ def choose_time(times: Collection[Time], opened: OpenedFile, layout: Layout) -> 
     """The one of a file's years or dates that the study needs."""
     source, census = opened.source, opened.census
     years = {time: time if isinstance(time, int) else time.year for time in times}
-    year = source.year or census.year
+    year = opened.year_among(years.values())
     dates: dict[Time, dt.date] = {time: time for time in times if isinstance(time, dt.date)}
     if opened.role.measure == "Lx":
         year = life_table_year(list(years.values()), opened.request, source.year)
     elif source.year_ends:
         dates |= {t: year_end(t, source.year_ends) for t in times if isinstance(t, int)}
     near = [time for time in times if years[time] == year]
-    if not source.year:
+    if not source.year and opened.role.dates == "census":
         near += [time for time, date in dates.items() if abs(date - census) <= NEXT_DOOR]
     if not near:
         cause = (
@@ -112,7 +120,7 @@ def choose_time(times: Collection[Time], opened: OpenedFile, layout: Layout) -> 
             "which."
         )
         raise OtherTimesError(Problem(cause, _adjacent_years(years.values(), opened)), times)
-    chosen = min(near, key=lambda time: (abs(dates.get(time, census) - census), str(time)))
+    chosen = min(near, key=lambda time: (opened.distance(dates.get(time, census)), str(time)))
     layout.date = dates.get(chosen, layout.date)
     if len(times) > 1 and opened.role.measure != "Lx":
         noun = "years" if isinstance(chosen, int) else "dates"
@@ -134,7 +142,7 @@ def _adjacent_years(years: Collection[int], opened: OpenedFile) -> list[Advice]:
 
 def check_census_date(opened: OpenedFile, layout: Layout) -> None:
     """Refuse a population for another year, and warn of one for another month."""
-    if not layout.date:
+    if not layout.date or opened.role.dates != "census":
         return
     apart = abs(layout.date - opened.census)
     same_year = layout.date.year == (opened.source.year or opened.census.year)

@@ -50,13 +50,13 @@ def dated_columns(columns: dict[str, int]) -> dict[str, dt.date]:
 
 def nearest(opened: OpenedFile, dates: dict[str, dt.date]) -> str:
     """Which of these dates stands for the census."""
-    year = opened.source.year or opened.census.year
+    year = opened.year_among(date.year for date in dates.values())
     within = [name for name, date in dates.items() if date.year == year]
     if not within:
         years = listing(sorted({date.year for date in dates.values()}), 15)
         cause = f"has no population for {year}, only for {years}. Check the dates."
         raise OtherTimesError(f"{opened.table.name}: {cause}", dates.values())
-    return min(within, key=lambda name: abs(dates[name] - opened.census))
+    return min(within, key=lambda name: opened.distance(dates[name]))
 
 
 def five_year_group(code: str) -> str:

@@ -98,7 +98,8 @@ def _choose_year(opened: OpenedFile, result: Layout, columns: dict[str, int]) ->
     code = vintages.choose_code(opened, result, codes, oldest)
     result.only = (columns["YEAR"], code)
     result.fields["selected"] = Field((columns["YEAR"],), _year_code)
-    result.notes.append(f"YEAR {code} is taken for {opened.census}, and other years are skipped.")
+    day = opened.census if opened.role.dates == "census" else result.date
+    result.notes.append(f"YEAR {code} is taken for {day}, and other years are skipped.")
 
 
 def _year_code(code: str) -> str:

@@ -109,7 +109,16 @@ class OpenedFile:
     @property
     def census(self) -> dt.date:
         """The date of the census that a population stands for."""
-        return self.request.end if self.request.role.endswith("_end") else self.request.start
+        second = self.request.role.endswith("_end") or self.role.dates != "census"
+        return self.request.end if second else self.request.start
+
+    def year_among(self, years: Iterable[int]) -> int:
+        """The year that is wanted of a file with these."""
+        return self.source.year or (max(years) if self.role.dates == "latest" else self.census.year)
+
+    def distance(self, date: dt.date) -> dt.timedelta:
+        """How far a date is from the one that is wanted."""
+        return abs((dt.date.max if self.role.dates == "latest" else self.census) - date)
 
     def refusal(
         self, cause: str, line: int | None = None, options: Options = (), ask: bool = False

@@ -91,7 +91,7 @@ def _counted(year: int, codes: list[int]) -> Series | None:
 
 
 def _describe(opened: OpenedFile, layout: Layout, series: Series, code: int, day: dt.date) -> None:
-    if day.year == (opened.source.year or opened.census.year):
+    if day.year == opened.year_among([day.year]):
         layout.date = day
     else:
         layout.warnings.append(f"YEAR {code} is {day}, not {opened.census}. Check year_code.")

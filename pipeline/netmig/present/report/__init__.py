@@ -50,7 +50,7 @@ def write_report(
     provenance = provenance_of(db, selection)
     document |= {
         "comparison": comparison,
-        "projection": read_projection(db, selection, packer),
+        "projection": read_projection(db, selection, compared, packer),
         "record": asdict(provenance),
         "reconciliation": reconcile(db, selection.run_id) if selection.is_whole else None,
         "outlines": outlines.drawing,

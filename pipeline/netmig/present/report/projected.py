@@ -1,7 +1,8 @@
-"""Reads a run's projection for the page, in whole people."""
+"""Reads a run's projection for the page, in whole people, and those of other scenarios."""
 
-import json
+from collections.abc import Sequence
 
+from netmig.present.provenance import applied_settings
 from netmig.present.report.packing import Packer, Packing, fetch_arrays
 from netmig.present.selection import Selection
 from netmig.warehouse.connection import Connection, Row, rows, scalar
@@ -17,6 +18,33 @@ _PYRAMIDS = """(
     group by run_id, area, sex, age, age_start, age_end, year, rollup(subgroup)
     having subgroup is null or {by_subgroup}
 )"""
+# The first census's people of some ages are the base of the cohorts that are an interval older.
+_KNOWN = """
+with bases as (
+    select area, age_start - {interval} as first_age, age_end - {interval} as last_age,
+        base_population
+    from estimate.projection_cohorts inner join estimate.projection_ages using (run_id, age_start)
+    where {selected} and life_stage != 'children'
+)
+select
+    case when min(first_age) = age_start
+        and max(coalesce(last_age, 999)) = coalesce(min(age_end), 999)
+        then sum(base_population)
+    end as first,
+    min(latest_population) as latest
+from temp.projected
+left join bases on projected.area = bases.area
+    and first_age between age_start and coalesce(age_end, 999)
+where year = {year}
+group by projected.area, age_start order by projected.area, age_start"""
+_SCENARIO = """
+select other.population from temp.projected
+left join estimate.projected_totals as other
+    on other.run_id = {run_id} and other.year = {year}
+    and other.area = projected.area and other.age = projected.age
+where projected.year = (select min(year) from temp.projected)
+order by projected.area, projected.age_start"""
+_METHODS = {"hamilton_perry": "Hamilton and Perry's method"}
 _PACKINGS = {
     "population": Packing(0),
     "low": Packing(0, [[(1, "population")]]),
@@ -24,25 +52,75 @@ _PACKINGS = {
 }
 
 
-def read_projection(db: Connection, selection: Selection, packer: Packer) -> Row | None:
+def read_projection(
+    db: Connection, selection: Selection, compared: Sequence[int], packer: Packer
+) -> Row | None:
     """The pyramids and totals of the selected areas, if the run has a projection."""
     selected = selection.area_rows()
-    found = db.execute(
-        f"select distinct year from history.projection_totals where {selected} order by year"
-    )
-    years = [year for (year,) in found.fetchall()]
+    years = _years(db, selection.run_id)
     if not years:
         return None
     subgroups = scalar(
         db, f"select count(distinct subgroup) from estimate.cohorts where {selected}"
     )
     pyramids = _PYRAMIDS.format(selected=selected, by_subgroup=subgroups > 1)
-    settings = scalar(db, "select settings from audit.runs where run_id = ?", [selection.run_id])
-    return {
-        "method": json.loads(settings)["projection"]["method"],
+    settings = applied_settings(db, selection.run_id)
+    document = {
+        "assumptions": _assumptions(db, selection.run_id),
         "years": years,
+        "latestYear": settings["latest_year"] if settings.get("latest_step") else None,
         "pyramids": _table(db, pyramids, "subgroup, sex, age_start", selected, years, packer),
         "totals": _table(db, "history.projection_totals", "age_start", selected, years, packer),
+    }
+    # These two read the totals that were just selected.
+    known = _KNOWN.format(interval=int(settings["years"]), selected=selected, year=years[0])
+    return document | {
+        "known": packer.add(
+            fetch_arrays(db, known), dict.fromkeys(("first", "latest"), Packing(0))
+        ),
+        "scenarios": [
+            _scenario(db, run_id, packer)
+            for run_id in dict.fromkeys(compared)
+            if _years(db, run_id)
+            and applied_settings(db, run_id)["projection_from"] == settings["projection_from"]
+        ],
+    }
+
+
+def _years(db: Connection, run_id: int) -> list[int]:
+    query = "select distinct year from estimate.projected_totals where run_id = ? order by year"
+    return [year for (year,) in db.execute(query, [run_id]).fetchall()]
+
+
+def _assumptions(db: Connection, run_id: int) -> list[str]:
+    """The same topics for every run, so that scenarios can be named by those that differ."""
+    settings = applied_settings(db, run_id)
+    method, share = settings["projection"], settings.get("migration_share", 1)
+    query = "select distinct role from estimate.given_populations where run_id = ?"
+    given = {role for (role,) in db.execute(query, [run_id]).fetchall()}
+    migration = {0: "no", 0.5: "half", 1: "full"}.get(share, f"{share:.0%} of")
+    return [
+        _METHODS.get(method, f"the {method} method"),
+        f"{migration} migration",
+        f"the estimate for {settings['latest_year']}"
+        if "population_latest" in given
+        else "no later estimate",
+        "controls" if "projection_controls" in given else "no controls",
+        "group quarters held constant" if "group_quarters" in given else "no group quarters apart",
+    ]
+
+
+def _scenario(db: Connection, run_id: int, packer: Packer) -> Row:
+    """Another run's totals from the same census, for the page's areas that it has too."""
+    years = _years(db, run_id)
+    queries = (_SCENARIO.format(run_id=run_id, year=year) for year in years)
+    packing = {"population": Packing(0)}
+    return {
+        "id": run_id,
+        "study": scalar(db, "select study from audit.runs where run_id = ?", [run_id]),
+        "assumptions": _assumptions(db, run_id),
+        "years": years,
+        "columns": [packer.add(fetch_arrays(db, query), packing) for query in queries],
     }
 
 

@@ -1,65 +1,42 @@
--- Splits each cohort-change ratio into a persistent part (lasting_ratio) and a part that decays
--- (passing_ratio). An area's difference from the typical ratio decays, except that young adults
--- keep their own pattern, as in a college town, and children their own ratio to mothers. Each cell
--- is shrunk towards its area by 100 added people, so that chance in a small cell is not projected.
--- Settled ages are smoothed with their neighbours, 1:2:1.
--- Formula: E = B x typical; level = (sum of P1 + 100) / (sum of E + 100), over the settled ages;
---   relative = (P1 + 100 x level) / (E + 100), with a level of 1 for children.
+-- Takes the area's excess growth out of each cohort-change ratio, and gives it back as a part that
+-- decays (passing_ratio). An area that did not change, among peers that did not, keeps its ratios.
+-- Turnover is high at the ages when people move, and is 1 in a cell with no base, whose
+-- base is taken as one person.
+-- Formula: excess = peer weight x (trend - 0.7 x peers' trend); passing = exp(excess);
+--   lasting = P1 / B x exp(trend - growth - excess), and P1 / B for children;
+--   turnover = 1 - (1 - peer weight x the age's turnover) x B / (B + 10).
 -- Source: docs/projections.md.
--- Reads: projection_ages, typical_ratios.
+-- Reads: area_growth, household_cohorts.
 -- Grain: area, sex, subgroup, age group.
 with cells as (
     select
-        typical.*,
+        cells.*,
         ages.life_stage,
-        typical.base_population * typical.typical_ratio as expected,
-        if(ages.life_stage = 'settled', expected, 0) as settled_expected,
-        if(ages.life_stage = 'settled', typical.enumerated_population, 0) as settled_count
-    from typical_ratios as typical
-    inner join projection_ages as ages using (age_start)
-),
-
-levels as (
-    select
-        area,
-        subgroup,
-        (sum(settled_count) + 100) / (sum(settled_expected) + 100) as area_level
-    from cells
-    group by all
-),
-
-smoothed as (
-    select
-        *,
-        2 * settled_count + lag(settled_count, 1, 0) over by_age
-        + lead(settled_count, 1, 0) over by_age as nearby_count,
-        2 * settled_expected + lag(settled_expected, 1, 0) over by_age
-        + lead(settled_expected, 1, 0) over by_age as nearby_expected
-    from cells
-    window by_age as (partition by area, sex, subgroup order by age_start)
+        ages.age_turnover,
+        areas.census_growth,
+        areas.trend,
+        getvariable('peer_weight')
+        * (areas.trend - getvariable('lasting_peer_trend') * areas.peer_trend) as excess_growth
+    from household_cohorts as cells
+    inner join area_growth as areas using (area, subgroup)
+    inner join plan_projection_ages as ages using (age_start)
 )
 
 select
-    smoothed.area,
-    smoothed.sex,
-    smoothed.subgroup,
-    smoothed.age_start,
-    smoothed.typical_ratio,
-    levels.area_level,
-    if(smoothed.life_stage = 'children', 0, smoothed.turnover) as turnover,
-    smoothed.typical_ratio * case smoothed.life_stage
-        when 'children' then (smoothed.enumerated_population + 100) / (smoothed.expected + 100)
-        when 'young'
-            then
-                (smoothed.enumerated_population / levels.area_level + 100)
-                / (smoothed.expected + 100)
-        else 1
-    end as lasting_ratio,
-    case smoothed.life_stage
-        when 'children' then 1
-        when 'young' then levels.area_level
-        else (smoothed.nearby_count + 100 * levels.area_level) / (smoothed.nearby_expected + 100)
-    end as passing_ratio,
+    area,
+    sex,
+    subgroup,
+    age_start,
+    null::double as typical_ratio,
+    null::double as area_level,
+    if(
+        life_stage = 'children',
+        if(base_population = 0, 1, 0),
+        1 - (1 - getvariable('peer_weight') * age_turnover)
+        * base_population / (base_population + getvariable('few_people'))
+    ) as turnover,
+    enumerated_population / if(base_population = 0, 1, base_population)
+    * if(life_stage = 'children', 1, exp(trend - census_growth - excess_growth)) as lasting_ratio,
+    if(life_stage = 'children', 1, exp(excess_growth)) as passing_ratio,
     null::varchar as flags
-from smoothed
-inner join levels using (area, subgroup)
+from cells

@@ -2,7 +2,7 @@
 -- with no base has no ratio of its own, and takes that of all areas together.
 -- Formula: ratio = P1 / B.
 -- Source: Hamilton and Perry (1962); Census Bureau (1965), note 5.
--- Reads: projection_cohorts.
+-- Reads: household_cohorts.
 -- Grain: area, sex, subgroup, age group.
 select
     area,
@@ -15,4 +15,4 @@ select
     if(base_population = 0, pooled_ratio, enumerated_population / base_population) as lasting_ratio,
     1 as passing_ratio,
     if(base_population = 0, 'pooled_ratio', null) as flags
-from projection_cohorts
+from household_cohorts

@@ -34,7 +34,7 @@ from netmig.estimate.plan.part import Log
 from netmig.study import Study
 
 # From the one whose names count least.
-ROLES = ("deaths", "natural_increase", "births", START, END)
+ROLES = ("population_latest", "deaths", "natural_increase", "births", START, END)
 
 
 def plan_areas(study: Study, design: Design, inputs: StoredInputs) -> AreaPlan:

@@ -11,11 +11,13 @@ from netmig.estimate.plan.projection.ranges import PastErrors, nearest_tested
 
 # The exact ages, when a child is under five, of those who could be its mother.
 MOTHERS = AgeGroup.between(15, 45)
-# The exact ages at which people leave home. Each area keeps a pattern of its own at these.
-LEAVING_HOME = AgeGroup.between(18, 25)
-# The part of an area's difference from others that is left after ten years. Among the old it is
-# largely mortality and retirement, which change more slowly than jobs do.
-PERSISTENCE, OLD_PERSISTENCE, OLD_AGE = 0.6, 0.8, 60
+# Between these ages, people move less and less. Each pair below is for the two, and for ten years.
+YOUNG_AGE, OLD_AGE = 25, 60
+# The part of an area's excess growth that goes on. Among the old it is largely mortality and
+# retirement, which change more slowly than jobs do.
+PERSISTENCE = (0.5, 0.85)
+# The part of an age group that follows its area's size, and not its own cohort's.
+TURNOVER = (0.3, 0.0)
 
 
 class ProjectedAge(NamedTuple):
@@ -28,7 +30,9 @@ class ProjectedAge(NamedTuple):
     age: str
     life_stage: str
     persistence: float
+    age_turnover: float
     shared_error: float | None = None
+    trend_error: float | None = None
     chance_error: float | None = None
     horizon_power: float | None = None
 
@@ -65,9 +69,7 @@ def projected_age(
         source = AgeGroup.between(mothers[0].start, mothers[-1].upper)
     else:
         source = AgeGroup.between(group.start - years, group.upper - years)
-        passed_through = AgeGroup.between(source.start, group.upper)
-        life_stage = "young" if _overlap(passed_through, LEAVING_HOME) else "settled"
-    persistence = OLD_PERSISTENCE if group.start >= OLD_AGE else PERSISTENCE
+        life_stage = "young" if group.start <= YOUNG_AGE else "settled"
     return ProjectedAge(
         age_start=group.start,
         age_end=group.stored_end,
@@ -75,9 +77,14 @@ def projected_age(
         life_stage=life_stage,
         source_from=source.start,
         source_to=source.end_key,
-        persistence=persistence ** (years / 10),
+        persistence=_at_age(group.start, *PERSISTENCE) ** (years / 10),
+        age_turnover=1 - (1 - _at_age(group.start, *TURNOVER)) ** (years / 10),
         **errors.get(nearest_tested(group), {}),
     )
+
+
+def _at_age(age: int, young: float, old: float) -> float:
+    return young + (old - young) * min(max((age - YOUNG_AGE) / (OLD_AGE - YOUNG_AGE), 0), 1)
 
 
 def _overlap(one: AgeGroup, other: AgeGroup) -> bool:

@@ -16,13 +16,16 @@ OLDEST_TESTED = AgeGroup(85, OPEN)
 PastErrors = dict[str, dict[str, float]]
 
 
-class ProjectedTotal(NamedTuple):
+class SummedAges(NamedTuple):
     """Ages that are summed for each area, and the past errors of such sums."""
 
     age_start: int
     age_end: int | None
     age: str
+    # Whether a latest estimate gives this sum itself.
+    is_given: bool
     shared_error: float | None = None
+    trend_error: float | None = None
     chance_error: float | None = None
     horizon_power: float | None = None
 
@@ -42,12 +45,15 @@ def past_errors(log: Log, method: str) -> PastErrors:
 
 
 def projected_totals(
-    log: Log, groups: list[AgeGroup], errors: PastErrors
-) -> Iterator[ProjectedTotal]:
-    """The totals that the age groups add up to."""
+    log: Log, groups: list[AgeGroup], estimated: set[float], errors: PastErrors
+) -> Iterator[SummedAges]:
+    """The totals that the age groups add up to. `estimated` are the latest estimate's age edges."""
     for label, total in TOTALS.items():
         if edges([total]) <= edges(groups):
-            yield ProjectedTotal(total.start, total.stored_end, label, **errors.get(label, {}))
+            is_given = edges([total]) <= estimated
+            yield SummedAges(
+                total.start, total.stored_end, label, is_given, **errors.get(label, {})
+            )
         else:
             log.note(f"The age groups give no projected total for ages {label}.")
 

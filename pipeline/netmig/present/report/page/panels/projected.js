@@ -1,13 +1,28 @@
-// An area's population if the period's migration goes on: its pyramid, and three totals.
+// An area's population if the period's migration goes on: its pyramid, and three totals with the
+// years that are known and any other scenarios.
 
 const { projection } = run;
 // The second census comes first.
 const projectedYears = projection ? [settings.end_year, ...projection.years] : [];
 const PROJECTED = "#56a0d3";
+const SCENARIO_COLOURS = ["#d55e00", "#009e73", "#cc79a7", "#e69f00", "#7b8794"];
 const TOTAL_NAMES = { all: "Total", "5-19": "School age, 5-19", "65+": "Aged 65+" };
 
-for (const part of projection ? [projection.pyramids, projection.totals] : []) {
+const scenarios = projection?.scenarios ?? [];
+const knownTotals = projection && readColumns(projection.known);
+
+for (const part of projection ? [projection.pyramids, projection.totals, ...scenarios] : []) {
   part.byYear = part.columns.map(readColumns);
+}
+
+// A scenario is named by the assumptions that differ among them, or else by its run.
+function scenarioName(scenario) {
+  const all = [projection, ...scenarios];
+  const varies = (_, at) => new Set(all.map(({ assumptions }) => assumptions[at])).size > 1;
+  const words = ({ assumptions }) => assumptions.filter(varies).join(", ");
+  const isClear = words(scenario) && all.filter((one) => words(one) === words(scenario)).length < 2;
+  const source = scenario === projection ? "this run" : `${scenario.study}, run ${scenario.id}`;
+  return capitalised(isClear ? words(scenario) : source);
 }
 
 // An area's rows of the pyramids or the totals, in every year.
@@ -22,9 +37,40 @@ function projectedRows(part, area) {
   );
 }
 
-const rangeWords = ({ low, high }) => (low == null ? "" : `${people(low)} to ${people(high)}`);
+// Each total of an area: the first census, the points from the second on, and each scenario's.
+function totalLines(area) {
+  const { latestYear, totals } = projection;
+  const rows = projectedRows(totals, area);
+  return totals.rows.map(({ age }, offset) => {
+    const at = area.index * totals.rows.length + offset;
+    const known = (year, column) => ({ year, population: nullIfNaN(column[at]), isKnown: true });
+    const latest = known(latestYear, knownTotals.latest);
+    const points = rows
+      .filter((row) => row.age === age)
+      .map((row) => ({ ...row, isKnown: !row.isProjected }));
+    if (latest.population != null) {
+      const published = points.find(({ year }) => year === latestYear);
+      if (published) published.isKnown = true;
+      else points.push(latest);
+    }
+    const others = scenarios.map(({ years, byYear }) =>
+      years
+        .map((year, index) => ({ year, population: nullIfNaN(byYear[index].population[at]) }))
+        .filter(({ population }) => population != null),
+    );
+    return {
+      name: TOTAL_NAMES[age] ?? age,
+      first: known(settings.start_year, knownTotals.first),
+      points: d3.sort(points, ({ year }) => year),
+      others,
+    };
+  });
+}
+
+const rangeWords = ({ low, high }) =>
+  low == null || low === high ? "" : `${people(low)} to ${people(high)}`;
 const projectedWords = (row) =>
-  `${row.year}: ${people(row.population)}${row.low == null ? "" : ` (${rangeWords(row)})`}`;
+  `${row.year}: ${people(row.population)}${rangeWords(row) && ` (${rangeWords(row)})`}`;
 const pyramidRows = (view) =>
   projectedRows(projection.pyramids, view.area).filter((row) => row.subgroup === view.subgroup);
 
@@ -39,17 +85,24 @@ function showProjection(view) {
   fill(
     "pyramid-key",
     keyEntry(LINE_COLOURS[0], "outline", `${settings.end_year}`),
-    keyEntry(PROJECTED, "box", `${year}, projected`),
+    keyEntry(PROJECTED, "box", `${year}, ${year === projection.latestYear ? "estimated" : "projected"}`),
     hasRanges && keyEntry("#55606b", "thin", "90% range"),
   );
   fill("pyramid", pyramidChart(now, then));
-  const totals = d3.groups(projectedRows(projection.totals, view.area), ({ age }) => age);
+  const lines = totalLines(view.area);
   fill("trends-title", view.sex || view.subgroup ? "Totals, of everyone" : "Totals");
   fill(
-    "trends",
-    totals.map(([age, points]) => trendChart(TOTAL_NAMES[age] ?? age, points, totals.length)),
+    "trends-key",
+    element("li", {}, "● Counted or estimated"),
+    element("li", {}, "○ Projected"),
+    scenarios.length > 0 && keyEntry(LINE_COLOURS[0], "line", scenarioName(projection)),
+    scenarios.map((one, index) => keyEntry(SCENARIO_COLOURS[index], "line", scenarioName(one))),
   );
-  fill("trends-table", trendsTable(totals));
+  fill(
+    "trends",
+    lines.map((line) => trendChart(line, lines.length)),
+  );
+  fill("trends-table", trendsTable(lines), scenarios.length > 0 && scenariosTable(lines[0]));
 }
 
 function pyramidChart(now, then) {
@@ -85,11 +138,14 @@ function pyramidChart(now, then) {
   });
 }
 
-function trendChart(name, points, count) {
+function trendChart({ name, first, points, others }, count) {
   const width = widthOf("trends");
   const across = width < 500 ? 1 : count;
   const bound = (key) => (point) => point[key] ?? (point.isProjected ? NaN : point.population);
-  const most = d3.max(points, (point) => point.high ?? point.population) || 1;
+  const own = first.population == null ? points : [first, ...points];
+  const all = [...own, ...others.flat()];
+  const most = d3.max(all, (point) => point.high ?? point.population) || 1;
+  const years = d3.extent(all, ({ year }) => year);
   const place = { x: "year", y: "population" };
   const drawn = chart("trends", {
     width: Math.floor((width - 12 * (across - 1)) / across),
@@ -98,7 +154,7 @@ function trendChart(name, points, count) {
     marginRight: 16,
     marginTop: 10,
     ariaLabel: `${name}, projected`,
-    x: { type: "linear", ticks: d3.extent(projectedYears), tickFormat: "d", label: null },
+    x: { type: "linear", ticks: years, tickFormat: "d", label: null },
     y: { domain: [0, most], nice: true, grid: true, ticks: 4, tickFormat: "~s", label: null },
     marks: [
       Plot.areaY(points, {
@@ -108,21 +164,58 @@ function trendChart(name, points, count) {
         fill: PROJECTED,
         fillOpacity: 0.3,
       }),
-      Plot.line(points, { ...place, stroke: LINE_COLOURS[0], strokeWidth: 2, marker: "dot" }),
-      Plot.tip(points, Plot.pointerX({ ...place, title: projectedWords })),
+      others.map((rest, index) =>
+        Plot.line(rest.length ? [points[0], ...rest] : [], {
+          ...place,
+          className: "scenario",
+          stroke: SCENARIO_COLOURS[index],
+        }),
+      ),
+      Plot.line(own, { ...place, stroke: LINE_COLOURS[0], strokeWidth: 2 }),
+      Plot.dot(
+        own.filter(({ isKnown }) => !isKnown),
+        { ...place, stroke: LINE_COLOURS[0], fill: "white", r: 2.5 },
+      ),
+      Plot.dot(
+        own.filter(({ isKnown }) => isKnown),
+        { ...place, className: "known", fill: LINE_COLOURS[0], r: 3.5 },
+      ),
+      Plot.tip(own, Plot.pointerX({ ...place, title: projectedWords })),
     ],
   });
   return element("figure", {}, element("figcaption", {}, name), drawn);
 }
 
-function trendsTable(totals) {
-  const columns = totals.map(([age, points]) => ({
-    title: TOTAL_NAMES[age] ?? age,
+function trendsTable(lines) {
+  const columns = lines.map(({ name, points }) => ({
+    title: name,
     number: true,
     text: (at) => [people(points[at].population), element("small", {}, rangeWords(points[at]))],
   }));
-  const year = { title: "Year", text: (at) => `${projectedYears[at]}` };
-  return table([year, ...columns], d3.range(projectedYears.length));
+  const { points } = lines[0];
+  const isEstimate = (at) => at > 0 && points[at].isKnown;
+  const year = {
+    title: "Year",
+    text: (at) => [`${points[at].year}`, isEstimate(at) && element("small", {}, "estimate")],
+  };
+  return table([year, ...columns], d3.range(points.length));
+}
+
+// The total of all ages in each scenario, side by side.
+function scenariosTable({ points, others }) {
+  const series = [points.slice(1), ...others];
+  const columns = [projection, ...scenarios].map((scenario, index) => ({
+    title: scenarioName(scenario),
+    number: true,
+    text: (year) => {
+      const point = series[index].find((one) => one.year === year);
+      return point ? people(point.population) : "";
+    },
+  }));
+  const years = d3.sort(new Set(series.flat().map(({ year }) => year)));
+  const made = table([{ title: "Total by scenario", text: String }, ...columns], years);
+  made.id = "scenarios";
+  return made;
 }
 
 function saveProjection(view) {
@@ -146,15 +239,16 @@ function saveProjection(view) {
 function startProjection(view) {
   byId("projection").hidden = !projection;
   if (!projection) return;
-  const method = { hamilton_perry: "Hamilton and Perry's method" }[projection.method];
-  const ranges = projection.totals.byYear[1].low.some((low) => nullIfNaN(low) != null)
+  const [method, migration, ...inputs] = projection.assumptions;
+  const used = [migration, ...inputs.filter((words) => !words.startsWith("no "))];
+  const ranges = projection.totals.byYear.at(-1).low.some((low) => nullIfNaN(low) != null)
     ? "The 90% ranges come from the errors of such projections in the past."
     : "There are no ranges, as no past errors are recorded for this method.";
   fill(
     "projection-words",
     `The changes of ${settings.start_year} to ${settings.end_year}, carried forward by ` +
-      `${method ?? `the ${projection.method} method`}. This assumes that past trends continue, and is ` +
-      `not a forecast. ${ranges}`,
+      `${method}, with ${new Intl.ListFormat("en").format(used)}. This assumes that past trends ` +
+      `continue, and is not a forecast. ${ranges}`,
   );
   byId("save-projection").onclick = () => saveProjection(view);
 }

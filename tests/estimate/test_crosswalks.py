@@ -179,3 +179,22 @@ def test_the_censuses_show_which_of_two_spellings_is_meant(case):
     message = case.refusal(inputs)
     assert "'hilll' (at births.csv line 2)" in message and "Add it" not in message
     assert message.endswith("Area 'hilll' is in neither census, so 'hill' is meant. Correct it.")
+
+
+def test_new_areas_own_events_follow_their_shares_of_a_split_one(case):
+    def inputs(first_day):
+        events = [("A", "2010-04-01", "2014-12-31", 40)]
+        events += [("B", "2015-01-01", "2020-03-31", 1), ("C", first_day, "2020-03-31", 2)]
+        rows = [("A", "B", "2015-01-01", 0.25), ("A", "C", "2015-01-01", 0.75)]
+        return {
+            "population_start": table("area population", ("A", 400)),
+            "population_end": table("area population", ("B", 111), ("C", 332)),
+            "natural_increase": table("area start end natural_increase", *events),
+            "area_changes": table("from_area to_area date weight", *rows),
+        }
+
+    assert case.run(inputs("2015-01-01")).column("vital_net_migration", "true", "area_totals") == [
+        0,
+        0,
+    ]
+    assert "area C has no natural increase for" in case.refusal(inputs("2016-01-01"))

@@ -116,6 +116,9 @@ def _area_gaps(
     for code, areas in geography.moves[stored.role].items():
         for area in areas:
             filled[area] += partial.get(code, [interval.span])
+    # A new area's own figures take over from its share of the area that it came from.
+    for code in partial.keys() & (geography.changed - geography.moves[stored.role].keys()):
+        filled[code] += partial[code]
     gaps = {}
     for code, spans in short:
         for area in geography.areas.intersection(geography.areas_of(stored.role, code)):

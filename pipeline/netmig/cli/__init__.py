@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 from cyclopts import App, CycloptsError
 
-from netmig.cli import auditing, querying, running, scheduling, sharing, starting
+from netmig.cli import auditing, publishing, querying, running, scheduling, sharing, starting
 from netmig.errors import NetmigError
 from netmig.present.terminal import complain
 
@@ -36,6 +36,7 @@ COMMANDS: tuple[Callable[..., int | None], ...] = (
     auditing.explain,
     sharing.report,
     sharing.export,
+    publishing.publish,
     auditing.runs,
     auditing.diff,
     auditing.verify,

@@ -1,0 +1,90 @@
+"""The tables that are published for one run: its views, and its record."""
+
+import json
+import socket
+from dataclasses import dataclass, replace
+from importlib.metadata import version
+from pathlib import Path
+
+from netmig import bundled
+from netmig.audit.fingerprint import digest
+from netmig.audit.history import find_run
+from netmig.errors import InputError
+from netmig.warehouse.connection import Connection, literal
+from netmig.warehouse.views import RESULTS, purpose, view_sql
+
+RUNS = "runs"
+RECORDS = ("run_files", "run_checks", "run_messages")
+# Every table has these, which lead back to where its rows came from.
+ORIGIN = ("study", "run_id", "warehouse", "fingerprint")
+
+
+@dataclass(frozen=True)
+class PublishedTable:
+    """A query of the warehouse, with DuckDB's type for each column."""
+
+    name: str
+    comment: str
+    sql: str
+    columns: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """What a target's table `runs` says was published."""
+
+    warehouse: str
+    stamp: str
+    row_counts: dict[str, int]
+
+    @classmethod
+    def of(cls, warehouse: str, stamp: str, row_counts: str) -> "Receipt":
+        """From the columns of that name."""
+        return cls(warehouse, stamp, json.loads(row_counts))
+
+
+@dataclass(frozen=True)
+class Contents:
+    """All that a target is to hold of one study."""
+
+    study: str
+    run_id: int
+    warehouse: str
+    # Changes with the run, and with the release that defines the views.
+    stamp: str
+    tables: list[PublishedTable]
+    runs: PublishedTable
+
+    def receipt(self, row_counts: dict[str, int]) -> PublishedTable:
+        """The table `runs`, which is written last, with the number of rows in each other table."""
+        counts = literal(json.dumps(row_counts))
+        return replace(
+            self.runs, sql=f"select * replace ({counts} as row_counts) from ({self.runs.sql})"
+        )
+
+
+def contents_of(db: Connection, warehouse: Path, study: str) -> Contents:
+    """The tables of a study's current run."""
+    run = find_run(db, study)
+    if run["study"] != study:
+        raise InputError(f"Only current runs are published, so name the study: {run['study']}.")
+    path = str(warehouse.resolve())
+    stamp = digest(path, run["run_id"], run["fingerprint"], run["finished_at"], version("netmig"))
+    origin = f"{literal(path)} as warehouse, {literal(run['fingerprint'])} as fingerprint"
+
+    def table(name: str, sql: str, source: str, more: str = "") -> PublishedTable:
+        query = f"select *, {origin}{more} from {source} where run_id = {run['run_id']:d}"
+        described = db.execute(f"describe {query}").fetchall()
+        return PublishedTable(name, purpose(sql), query, {row[0]: row[1] for row in described})
+
+    def record(name: str, more: str = "") -> PublishedTable:
+        sql = (bundled.SQL / "publish" / f"{name}.sql").read_text(encoding="utf-8")
+        return table(name, sql, f"(\n{sql}\n)", more)
+
+    tables = [table(name, view_sql(name), f"history.{name}") for name in RESULTS]
+    sent = (
+        f", {literal(socket.gethostname())} as host, {literal(stamp)} as stamp, '' as row_counts, "
+        "make_timestamp(epoch_us(now())) as sent_at"
+    )
+    runs = record(RUNS, sent)
+    return Contents(study, run["run_id"], path, stamp, [*tables, *map(record, RECORDS)], runs)

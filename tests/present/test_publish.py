@@ -1,0 +1,176 @@
+"""`netmig publish`, to a real PostgreSQL on loopback and to a folder."""
+
+import shutil
+import socket
+from concurrent.futures import ThreadPoolExecutor
+
+import duckdb
+import psycopg
+import pytest
+
+from benchmarks import postgres
+from cases import HAND, table
+from netmig.errors import TransientError
+from netmig.present.publish import parquet, publish_study, target_at
+from netmig.present.publish.postgres import PostgresTarget
+from netmig.warehouse.views import RESULTS
+
+# With 50 more deaths, A's net migration is 70 in place of 20.
+REVISED = {**HAND, "deaths": table("area deaths", ("A", 250), ("B", 160))}
+TOTAL = "select sum(adjusted_net_migration) from netmig.estimates where study = 'case'"
+
+
+@pytest.fixture(scope="module")
+def server():
+    if not postgres.programs():
+        pytest.skip(postgres.MISSING)
+    with postgres.postgres_server() as address:
+        yield address
+
+
+@pytest.fixture
+def ask(server):
+    """Answers a query, on one connection that stays open as a BI tool's does."""
+    with psycopg.connect(server, autocommit=True) as connection:
+        connection.execute("drop schema if exists netmig cascade")
+
+        def ask(sql):
+            cursor = connection.execute(sql)
+            return cursor.fetchall() if cursor.description else None
+
+        yield ask
+
+
+def test_every_view_arrives_typed_commented_and_traceable(command, stored, server, ask):
+    assert command("publish", "--to", server).status == 0
+    for view in RESULTS:
+        sql = "select study, run_id, count(*) from {} group by study, run_id order by run_id"
+        assert ask(sql.format(f"netmig.{view}")) == stored(sql.format(view))
+    cells = """select area, area_name, age, adjusted_net_migration, flags from {}
+        order by run_id, area, sex, subgroup, age_start"""
+    assert ask(cells.format("netmig.estimates")) == stored(cells.format("estimates"))
+    assert ask("select study, fingerprint, warnings from netmig.runs order by run_id") == stored(
+        "select study, fingerprint, warnings from runs where is_current"
+    )
+    assert ask(
+        """select count(*) from netmig.estimates
+        natural left join (select study, run_id, warehouse, fingerprint, host from netmig.runs) r
+        where host is null"""
+    ) == [(0,)]
+    assert ask(
+        """select count(*) from information_schema.columns where table_schema = 'netmig'
+        and col_description(('netmig.' || table_name)::regclass, ordinal_position) is null"""
+    ) == [(0,)]
+
+
+def test_a_study_is_replaced_whole_or_not_at_all(case, server, ask, monkeypatch):
+    case.run(HAND, name="other").run(HAND).command("publish", "--to", server)
+    ask("create view netmig.mine as select area from netmig.estimates")
+    ask("grant select on netmig.estimates to public")
+    case.run(REVISED)
+    seen, load = [], PostgresTarget._load
+
+    def watched(target, table, *more):
+        load(target, table, *more)
+        seen.append(ask(TOTAL)[0][0])
+        if table.name == "runs" and len(seen) < 2 * len(RESULTS):
+            ask(
+                """select pg_terminate_backend(pid, 10000) from pg_stat_activity
+                where application_name = 'netmig'"""
+            )
+
+    monkeypatch.setattr(PostgresTarget, "_load", watched)
+    assert case.command("publish", "case", "--to", server).status == 1
+    assert "published to" in case.command("publish", "case", "--to", server).out
+    assert seen == pytest.approx([40] * len(seen)) and len(seen) > 2 * len(RESULTS)
+    assert ask(TOTAL) == [(pytest.approx(90),)]
+    assert ask("select count(*) from netmig.mine") == [(16,)]
+    assert ask("select has_table_privilege('public', 'netmig.estimates', 'select')") == [(True,)]
+
+
+def test_a_target_that_is_behind_catches_up(case, server, ask):
+    case.run(HAND).command("publish", "--to", server)
+    assert "is already in" in case.command("publish", "--to", server).out
+    ask("delete from netmig.estimates where area = 'A'")
+    # As if an earlier release had made the table.
+    ask("alter table netmig.estimates drop column flags")
+    assert "published to" in case.command("publish", "--to", server).out
+    assert ask("select count(flags) from netmig.estimates") == [(8,)]
+
+
+def test_warehouses_publish_to_a_new_schema_at_once(case, server, ask):
+    case.run(HAND, name="other").run(HAND)
+    copy = shutil.copy(case.warehouse, case.folder / "copy.duckdb")
+    jobs = [(case.warehouse, "case"), (copy, "case"), (copy, "other")]
+    with ThreadPoolExecutor(3) as pool:
+        done = list(pool.map(lambda job: publish_study(*job, target_at(server)), jobs))
+    counts = "select study, count(*), count(distinct warehouse) from netmig.estimates group by 1"
+    assert sorted(ask(counts)) == [("case", 8, 1), ("other", 8, 1)]
+    (warning,) = [warning for one in done for warning in one.warnings]
+    assert "replaced the study case that came from" in warning
+
+
+def test_a_schema_is_text_and_a_strangers_table_is_left_alone(case, server, ask):
+    ask("create schema netmig; create table netmig.runs as select 1 as mine")
+    refused = case.run(HAND).command("publish", "--to", server)
+    assert refused.status == 2 and "not netmig's" in refused.err
+    assert ask("select count(*) from pg_tables where schemaname = 'netmig'") == [(1,)]
+    assert case.command("publish", "--to", server, "--schema", 'A %s "b"; :c').status == 0
+    assert ask('select count(*) from "A %s ""b""; :c".estimates') == [(8,)]
+
+
+@pytest.mark.parametrize("password", ["hunter2", "x@hunter2/y", "${SECRET}"])
+def test_a_wrong_password_is_never_shown(case, server, monkeypatch, password):
+    monkeypatch.setenv("SECRET", "hunter2")
+    done = case.run(HAND).command("publish", "--to", server.replace(postgres.PASSWORD, password))
+    assert done.status == 2 and "authentication failed" in done.err
+    assert "hunter2" not in done.err + done.out
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        "mysql://me:hunter2@127.0.0.1/db",
+        "postgresql:/me:hunter2@127.0.0.1/db",
+        "host=127.0.0.1 password=hunter2",
+        "postgresql://me:hunter2/db",
+    ],
+)
+def test_a_bad_address_is_not_taken_for_a_folder(command, tmp_path, address):
+    done = command("publish", "--to", address)
+    assert done.status == 2 and "The target must" in done.err and "hunter2" not in done.err
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_server_that_is_away_is_a_transient_failure(shown_warehouse):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        target = target_at(f"postgresql://me:hunter2@127.0.0.1:{closed.getsockname()[1]}/db")
+        with pytest.raises(TransientError, match="Nothing was published") as caught:
+            publish_study(shown_warehouse, "franklin-1950-1960", target)
+    assert "hunter2" not in str(caught.value)
+
+
+@pytest.mark.parametrize("can_exchange", [True, False])
+def test_a_folder_of_parquet_is_replaced_whole_or_not_at_all(case, monkeypatch, can_exchange):
+    if not can_exchange:
+        monkeypatch.setattr(parquet, "_RENAME_EXCHANGE", -1)
+    folder = case.folder / "team"
+    sums = f"""select study, round(sum(adjusted_net_migration))
+        from '{folder}/*/estimates.parquet' group by all order by all"""
+    case.run(HAND, name="..").run(HAND).command("publish", "--to", folder)
+    (folder / "case" / "mine.txt").write_text("kept")
+    case.run(REVISED)
+
+    def disk_full(*_):
+        raise OSError(28, "No space left on device")
+
+    with monkeypatch.context() as patched:
+        patched.setattr(parquet, "_exchange", disk_full)
+        assert "No space left" in case.command("publish", "case", "--to", folder).err
+    assert duckdb.sql(sums).fetchall() == [("..", 40), ("case", 40)]
+    done = case.command("publish", "--to", folder).out
+    assert "..: run 1 is already in" in done and "case: run 3 published to" in done
+    assert duckdb.sql(sums).fetchall() == [("..", 40), ("case", 90)]
+    assert (folder / "case" / "mine.txt").read_text() == "kept"
+    assert len(list(folder.rglob("estimates*"))) == 2

@@ -5,10 +5,12 @@ import os
 import shutil
 import tempfile
 import tomllib
+from itertools import count
 from pathlib import Path
 
 import duckdb
 
+from benchmarks import postgres
 from benchmarks.speed.timing import Series, Timing, in_turn, python
 
 HERE = Path(__file__).parent
@@ -116,6 +118,23 @@ def workbook(study: Path, areas: int, baseline: Path, rounds: int) -> None:
     show(f"`export` of {areas * 36:,} cells to xlsx", timed["xlsx"], timed["bare"], "bare SQL")
 
 
+def publishing(study: Path, rounds: int) -> None:
+    """All counties into an empty schema of PostgreSQL, and into an empty folder."""
+    if not postgres.programs():
+        print(f"| `publish`: {postgres.MISSING} | | | |")
+        return
+    warehouse, names = study.with_name("new.duckdb"), (f"round_{n}" for n in count())
+    with postgres.postgres_server() as server:
+        timed = in_turn(
+            rounds,
+            first=lambda: first_run(study),
+            server=lambda: netmig(warehouse, "publish", "--to", server, "--schema", next(names)),
+            folder=lambda: netmig(warehouse, "publish", "--to", study.with_name(next(names))),
+        )
+    show("`publish` to PostgreSQL on the same cores", timed["server"], timed["first"], "the first")
+    show("`publish` to Parquet", timed["folder"], timed["first"], "the first")
+
+
 def starting(study: Path, baseline: Path, rounds: int) -> None:
     """A study worked out from INSEE's workbook of departments."""
     book = Path(os.environ.get("NETMIG_REFERENCE_DATA", "")) / MANY_SHEETS
@@ -159,7 +178,7 @@ def larger(study: Path, areas: int, rounds: int) -> None:
 def main() -> None:
     """Run the parts that are asked for."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--part", choices=("counties", "larger", "init"))
+    parser.add_argument("--part", choices=("counties", "larger", "init", "publish"))
     parser.add_argument("--areas", type=int, default=3143)
     parser.add_argument("--rounds", type=int, default=5, help="the larger studies get half as many")
     parser.add_argument("--baseline", type=Path, default=HERE / "bare_sql.py")
@@ -173,7 +192,10 @@ def main() -> None:
         )
         if options.part != "larger":
             print(head)
+        if options.part in (None, "init"):
             starting(study, options.baseline, options.rounds)
+        if options.part in (None, "publish"):
+            publishing(study, options.rounds)
         if options.part in (None, "counties"):
             workbook(study, options.areas, options.baseline, options.rounds)
             counties(study, options.baseline, options.rounds)

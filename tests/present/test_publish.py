@@ -59,7 +59,8 @@ def test_every_view_arrives_typed_commented_and_traceable(command, stored, serve
     ) == [(0,)]
     assert ask(
         """select count(*) from information_schema.columns where table_schema = 'netmig'
-        and col_description(('netmig.' || table_name)::regclass, ordinal_position) is null"""
+        and col_description(format('%I.%I', table_schema, table_name)::regclass, ordinal_position)
+            is null"""
     ) == [(0,)]
 
 

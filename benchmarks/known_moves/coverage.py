@@ -18,14 +18,19 @@ Counts = dict[str, list[int]]
 
 
 def count_held(db: duckdb.DuckDBPyConnection, cells: list[Row], totals: list[Row]) -> Counts:
-    """Score cells, areas and regions. An exact figure with no margin is left out."""
+    """Score cells, areas and regions.
+
+    A figure that cannot be wrong says nothing of its interval, and is left out: a register's
+    vital-statistics total, or an exact cell with no margin.
+    """
     counts: Counts = defaultdict(lambda: [0, 0])
     for level, row, true in _with_truth(db, cells, totals):
         low, high = row["net_migration_low"], row["net_migration_high"]
         is_held = low - NOISE <= true <= high + NOISE
-        if is_held and high - low < NOISE:
-            continue
         has_age = row.get("age", "all") != "all"
+        is_exact = abs(row["adjusted_net_migration"] - true) < NOISE
+        if is_exact and (not has_age or high - low < NOISE):
+            continue
         for key in (level, f"{level} {_band(row['age_start'])}") if has_age else (level,):
             counts[key][0] += is_held
             counts[key][1] += 1

@@ -95,6 +95,10 @@ def test_the_effects_on_a_shared_total_of_deaths_are_its_numerical_derivatives()
         for n in (0, 1)
     ]
     expect(found, derivatives, tolerance=1e-3)
+    # The old cell's deaths count as its P1 does. The young cell's count once, and never less.
+    revived = derivatives[1]["end_effect"] / counts[1]
+    variances = [deaths[0] * 0.81, deaths[1] * 0.25 * revived**2]
+    expect(found, [{"chance_variance": variance} for variance in variances], tolerance=1e-2)
 
 
 def test_a_birthplaces_own_rate_absorbs_the_errors_of_its_home():

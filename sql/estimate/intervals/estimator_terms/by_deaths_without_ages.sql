@@ -3,7 +3,8 @@
 -- back by the tilt. So the cells' effects sum to the area's counts.
 -- Formula: with b = B x h / (B x h + P1), and u the cell's share of the sum of d x tilt, the
 --   effects are B - (D x b - u x sum of D x b) and P1 + (D x (1 - b) - u x sum of D x (1 - b)).
---   The deaths have chance variance max(D, 0.5) x s and an error of mortality.
+--   The deaths have chance variance max(D, 0.5) x s and an error of mortality. One death more is
+--   one fewer in P1, so these count as an error in P1 does.
 -- Source: netmig's own rule, by the delta method.
 -- Reads: child_woman_migration, cohort_deaths, expected_deaths, level_errors,
 --   preliminary_migration.
@@ -36,20 +37,34 @@ totals as (
         coalesce(sum(deaths - by_base) / nullif(sum(tilted), 0), 0) as returned_by_count
     from cells
     group by area, deaths_sex, deaths_subgroup
+),
+
+effects as (
+    select
+        cells.area,
+        cells.cell_id,
+        cells.deaths,
+        cells.survival,
+        cells.base_population - cells.by_base + cells.tilted * totals.returned_by_base
+            as start_effect,
+        cells.enumerated_population + cells.deaths - cells.by_base
+        - cells.tilted * totals.returned_by_count as end_effect,
+        greatest(end_effect / nullif(cells.enumerated_population, 0), 1) as derivative
+    from cells
+    inner join totals using (area, deaths_sex, deaths_subgroup)
 )
 
 select
-    cells.area,
-    cells.cell_id,
-    cells.base_population - cells.by_base + cells.tilted * totals.returned_by_base as start_effect,
-    cells.enumerated_population + cells.deaths - cells.by_base
-    - cells.tilted * totals.returned_by_count as end_effect,
-    chance_in_deaths(cells.deaths, cells.survival) as chance_variance,
-    mortality_error(cells.deaths * cells.survival) as model_error,
+    effects.area,
+    effects.cell_id,
+    effects.start_effect,
+    effects.end_effect,
+    pow(effects.derivative, 2) * chance_in_deaths(effects.deaths, effects.survival)
+        as chance_variance,
+    effects.derivative * mortality_error(effects.deaths * effects.survival) as model_error,
     coalesce(level_errors.level_error, 0) as level_error,
     preliminary.preliminary_net_migration as unbiased_net_migration
-from cells
-inner join totals using (area, deaths_sex, deaths_subgroup)
+from effects
 inner join preliminary_migration as preliminary using (cell_id)
 left join level_errors using (cell_id)
-where cells.cell_id not in (select children.cell_id from child_woman_migration as children)
+where effects.cell_id not in (select children.cell_id from child_woman_migration as children)

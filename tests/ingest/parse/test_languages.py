@@ -22,7 +22,7 @@ AGES = {
     (0, 0): "In 1st year; first year of life; im 1. Lebensjahr; under one year; moins d'un an; "
     "Menores de un año; 0-6 days; <1 day; under 1 hour; 1-11 months; 28 days to under 1 year; "
     "De 1 a 11 meses; Menos de 1 mes; 7 bis unter 28 Tage; 3ヶ月; 4週未満; 1-12 months; 2 weeks",
-    (1, 1): "12-23 months; In 2nd year",
+    (1, 1): "1 year(s); 1 an révolu; Á 2. ári; 12-23 months; In 2nd year",
     (10, 14): "From 10 to 14 years; Y10-14: From 10 to 14 years; between 10 and 14; 41913; "
     "entre 10 y 14 años; 120-179 months",
     UNKNOWN: "UNK: Unknown; No especificado; Idade ignorada; Âge inconnu; unbekannt; Uoplyst; "

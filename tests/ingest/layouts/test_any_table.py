@@ -204,6 +204,12 @@ def test_deaths_in_other_shapes(read, content, total):
     assert read(content, "deaths").total == total
 
 
+def test_the_total_of_one_dimension_is_taken_while_another_is_summed(read):
+    rows = product(("15-29", "30-49"), (("urban", 1), ("rural", 2), ("total", 3)))
+    content = "area,age of mother,zone,births\n" + lines(["A", age, *zone] for age, zone in rows)
+    assert read(content, "births").total == 6
+
+
 def test_two_kinds_of_place_are_asked_about(read, refusal):
     places = product(("Ashby", "Elm", "Total"), ("Hill", "Vale", "Total"))
     rows = [

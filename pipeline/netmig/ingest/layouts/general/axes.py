@@ -98,7 +98,19 @@ def apply(layout: Layout, axis: Axis, name: str, read: Reading) -> None:
         return read(axis.label_of(cells)) if any(cells) or not name else ""
 
     skips = "what is no count" if axis.kind else f"other {axis.name}"
-    layout.fields[name or axis.name] = Field(axis.columns, label, skips)
+    own = Field(axis.columns, label, skips)
+    earlier = None if name else layout.fields.get("selected")
+    layout.fields[name or "selected"] = _both(earlier, own) if earlier else own
+
+
+def _both(one: Field, other: Field) -> Field:
+    """Takes the rows that two fields both take."""
+    width = len(one.columns)
+
+    def read(*cells: str) -> str | None:
+        return one.read(*cells[:width]) and other.read(*cells[width:])
+
+    return Field(one.columns + other.columns, read, f"{one.skips}, {other.skips}")
 
 
 def tell(axis: Axis, headed: str, official: bool) -> None:

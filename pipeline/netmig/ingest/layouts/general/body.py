@@ -19,7 +19,7 @@ from netmig.ingest.layouts.layout import OpenedFile
 from netmig.ingest.parse.headings import CREDIT, NOTE
 
 # A table with more lines than this is first judged by its first rows.
-LONG, FIRST_ROWS = 10_000, 500
+LONG, FIRST_ROWS = 10_000, 300
 MOST_ROWS, MOST_LABELS, MOST_NOTES = 20_000, 200_000, 500
 MOST_JOINED = 500
 

@@ -40,11 +40,13 @@ def parses(parse: Callable[[str], object], text: str) -> bool:
     return True
 
 
+@remembered
 def is_number(text: str) -> bool:
     """Whether a cell is a number."""
     return text.isdecimal() or (bool(text) and looks_numeric(text) and not is_date(text))
 
 
+@remembered
 def is_figure(text: str) -> bool:
     """Whether a cell is a number, or a mark that stands in for one."""
     return is_number(text) or bool(text and (MISSING.fullmatch(text) or SUPPRESSED.fullmatch(text)))

@@ -7,7 +7,7 @@ w = (shared + trend x growth gap) x h ^ power + chance x sqrt(h / (P + 5)).
 import os
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import get_args
 
@@ -27,12 +27,12 @@ def log_errors(rows: pd.DataFrame) -> "pd.Series[float]":
     return ((rows["actual"] + 5) / (rows["population"] + 5)).map(np.log).abs()
 
 
-def fit_sizes(rows: pd.DataFrame, power: float) -> list[float]:
-    """The shared, trend and chance errors, by quantile regression (reweighted least squares)."""
-    errors, decades = log_errors(rows).to_numpy(), rows["horizon"].to_numpy() / 10
-    chance = np.sqrt(decades / (rows["population"].to_numpy() + 5))
-    terms = np.column_stack([decades**power, decades**power * rows["growth_gap"], chance])
-    weights = given = rows["weight"].to_numpy() / decades
+def fit_sizes(rows: pd.DataFrame) -> list[float]:
+    """The shared, trend and chance errors of one decade, by quantile regression."""
+    errors, given = log_errors(rows).to_numpy(), rows["weight"].to_numpy()
+    chance = (rows["population"].to_numpy() + 5) ** -0.5
+    terms, weights = np.column_stack([np.ones(len(rows)), rows["growth_gap"], chance]), given
+    # Reweighted least squares.
     for _ in range(ROUNDS):
         fitted = np.linalg.solve(terms.T @ (terms * weights[:, None]), terms.T @ (weights * errors))
         left = errors - terms @ fitted
@@ -40,19 +40,24 @@ def fit_sizes(rows: pd.DataFrame, power: float) -> list[float]:
     return [max(float(size), 0.0) for size in fitted]
 
 
-def fit_power(rows: pd.DataFrame) -> float:
-    """The power of the horizon that the ninth decile of the errors grows with, within a run."""
-    runs = [rows["study"].to_numpy(), rows["run_id"].to_numpy(), rows["horizon"].to_numpy()]
-    deciles = log_errors(rows).groupby(runs).quantile(LEVEL).unstack().dropna()
-    return float(np.log2(deciles[20] / deciles[10]).mean())
+def fit_power(rows: pd.DataFrame, sizes: Mapping[str, list[float]]) -> float:
+    """The power of the horizon at which ranges of these sizes hold nine in ten at 20 years."""
+    shared, trend, chance = np.array([sizes[age] for age in rows["age"]]).T
+    beyond_chance = log_errors(rows) - chance * np.sqrt(2 / (rows["population"] + 5))
+    growth = beyond_chance / (shared + trend * rows["growth_gap"])
+    weights = rows["weight"].to_numpy()
+    order = np.argsort(growth.to_numpy())
+    decile = np.searchsorted(weights[order].cumsum(), LEVEL * weights.sum())
+    return float(np.log2(growth.iloc[order[decile]]))
 
 
 def past_errors(method: str, fitted: Backtest) -> Iterator[str]:
     """One method's lines of the table."""
     for rows in (fitted.cells, fitted.totals):
-        power = fit_power(rows)
-        for (_, age), own in rows.groupby(["age_start", "age"]):
-            shared, trend, chance = fit_sizes(own, power)
+        by_age = rows.query("horizon == 10").groupby(["age_start", "age"])
+        sizes = {str(age): fit_sizes(own) for (_, age), own in by_age}
+        power = fit_power(rows.query("horizon == 20"), sizes)
+        for age, (shared, trend, chance) in sizes.items():
             yield f"{method},{age},{shared:.3f},{trend:.2f},{chance:.1f},{power:.2f}"
 
 

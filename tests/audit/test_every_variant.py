@@ -177,15 +177,21 @@ STUDIES = {
     ),
     "projection_inputs": (
         {
-            "population_start": by("subgroup", x=census(A=[100] * 14), y=census(A=[900] * 14)),
-            "population_end": by("subgroup", x=census(A=[0, *[300] * 13]), y=census(A=[700] * 14)),
+            role: by(
+                "subgroup",
+                x=census(A=own, B=[100] * 14, C=[50] * 14),
+                y=census(A=[others] * 14, B=[100] * 14, C=[60] * 14),
+            )
+            for role, own, others in zip(
+                CENSUSES, ([100] * 14, [0, *[400] * 13]), (900, 700), strict=True
+            )
+        }
+        | {
             "population_latest": table("area year population", ("A", 2025, 15_000)),
             "group_quarters": table("area age population", ("A", "20-24", 80)),
             "controls": [
-                table(
-                    "subgroup age year population", ("x", "0-4", 2030, 40), ("y", "0-4", 2030, 9)
-                ),
-                table("year population", (2030, 16_000), (2035, 16_500), (2040, 17_000)),
+                table("area subgroup age year population", ("A", "x", "0-4", 2030, 40)),
+                table("year population", (2030, 20_000), (2035, 20_500), (2040, 21_000)),
             ],
         },
         {"until": 2040, "projection": {"every": 5, "migration": 0.5}},

@@ -130,7 +130,8 @@ def plan_projection(
         peer_weight=peers / (peers + HALF_WEIGHT_PEERS),
         latest_year=years.latest,
         latest_step=years.latest_step,
-        latest_momentum=years.momentum,
+        # A departure is mostly migration, and goes on only as far as migration does.
+        latest_momentum=years.momentum * min(study.projection.migration, 1),
         control_margins=len({row.kind_id for row in classes if row.role == CONTROLS}),
         projection_ages=ages,
         projection_totals=totals,

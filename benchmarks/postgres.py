@@ -36,7 +36,7 @@ def postgres_server() -> Iterator[str]:
             shutil.chown(folder / "password", user)
 
         def call(program: str, *words: str) -> None:
-            command = [folder_of_programs / program, "--pgdata", "data", *words]
+            command = [str(folder_of_programs / program), "--pgdata", "data", *words]
             subprocess.run(command, cwd=folder, user=user, check=True, stdout=subprocess.DEVNULL)
 
         login = ("--username=team", "--pwfile=password", "--auth=scram-sha-256")

@@ -26,7 +26,7 @@ from netmig.estimate.plan.life_tables import LifeTablePlan, plan_life_tables
 from netmig.estimate.plan.nation import NationPlan, plan_nation
 from netmig.estimate.plan.part import Message, Part
 from netmig.estimate.plan.projection import ProjectionPlan, plan_projection
-from netmig.estimate.plan.selection import Selection, select_inputs
+from netmig.estimate.plan.selection import InputSelection, select_inputs
 from netmig.study import Study
 
 
@@ -37,7 +37,7 @@ class Plan:
     design: Design
     areas: AreaPlan
     nation: NationPlan
-    inputs: Selection
+    inputs: InputSelection
     components: ComponentPlan
     cohorts: CohortPlan
     immigration: ImmigrationPlan

@@ -17,7 +17,7 @@ _FOR_TOTALS = {
 _IMMIGRATION = {"immigration", "immigration_profile"}
 
 
-class Selection(Part):
+class InputSelection(Part):
     """The inputs that are used."""
 
     used: StoredInputs
@@ -27,7 +27,7 @@ class Selection(Part):
         return {f"{role}_dataset": stored.dataset_id for role, stored in self.used.items()}
 
 
-def select_inputs(design: Design, given: StoredInputs, nation: NationPlan) -> Selection:
+def select_inputs(design: Design, given: StoredInputs, nation: NationPlan) -> InputSelection:
     """Leave out the inputs that the method has no use for."""
     log = Log()
     roles, reason = _unused(design, given, nation)
@@ -46,7 +46,7 @@ def select_inputs(design: Design, given: StoredInputs, nation: NationPlan) -> Se
     if "deaths" in given and not _deaths_are_usable(log, design, given["deaths"]):
         unused.add("deaths")
     used = {role: stored for role, stored in given.items() if role not in unused}
-    return Selection(used=MappingProxyType(used), messages=tuple(log))
+    return InputSelection(used=MappingProxyType(used), messages=tuple(log))
 
 
 def _unused(design: Design, given: StoredInputs, nation: NationPlan) -> tuple[set[str], str]:

@@ -68,7 +68,7 @@ class FittedPeriod(NamedTuple):
     multiple: float
 
 
-class Layer(NamedTuple):
+class MarginLayer(NamedTuple):
     """Margins that do not overlap; or the blocks in which two layers can be compared."""
 
     layer: int
@@ -114,13 +114,13 @@ class MarginPlan(Part):
     fitted_classes: Table[FittedClass] = ()
     fitted_ages: Table[FittedAge] = ()
     fitted_periods: Table[FittedPeriod] = ()
-    layers: Table[Layer] = ()
+    layers: Table[MarginLayer] = ()
     layer_ages: Table[LayerAge] = ()
     layer_periods: Table[LayerPeriod] = ()
     margin_files: Table[MarginFile] = ()
 
 
-class _Shape(NamedTuple):
+class _MarginShape(NamedTuple):
     by_sex: bool
     by_subgroup: bool
     ages: Grid
@@ -146,11 +146,11 @@ def plan_margins(interval: Interval, inputs: StoredInputs) -> MarginPlan:
     shapes = list(_shapes(margins, ages, spans, interval))
     # The fit ends on the broadest totals, so that what their parts lack is prorated.
     shapes.sort(key=lambda s: (not s.by_age, -len(s.ages) * len(s.periods), -s[0] - s[1]))
-    layers = [Layer(number, *shape[:2]) for number, shape in enumerate(shapes)]
+    layers = [MarginLayer(number, *shape[:2]) for number, shape in enumerate(shapes)]
     for (first, parts), (second, totals) in permutations(enumerate(shapes), 2):
         shapes.append(blocks := _common_blocks(parts, totals))
         unstated = _unstated_share(parts, totals, margins.option("totals"))
-        layers.append(Layer(len(layers), *blocks[:2], first, second, unstated))
+        layers.append(MarginLayer(len(layers), *blocks[:2], first, second, unstated))
     labels = (sorted(margins.labels(name)) or ["all"] for name in ("sex", "subgroup"))
     return MarginPlan(
         deaths_have_margins=True,
@@ -168,7 +168,7 @@ def plan_margins(interval: Interval, inputs: StoredInputs) -> MarginPlan:
     )
 
 
-def _unstated_share(parts: _Shape, totals: _Shape, options: set[str]) -> float:
+def _unstated_share(parts: _MarginShape, totals: _MarginShape, options: set[str]) -> float:
     """The share of the totals that the parts may lack, given the files' option `totals`."""
     has_ages, has_sexes = parts.by_age > totals.by_age, parts.by_sex > totals.by_sex
     if "ignore" in options or ("remainder" in options and (has_ages or has_sexes)):
@@ -201,7 +201,7 @@ def _fitted_periods(spans: list[Span], interval: Interval) -> Iterator[FittedPer
 
 def _shapes(
     margins: StoredInput, ages: list[AgeGroup | None], spans: list[Span], interval: Interval
-) -> Iterator[_Shape]:
+) -> Iterator[_MarginShape]:
     tables: dict[tuple[bool, bool, bool], list[FactClass]] = defaultdict(list)
     for facts in margins.classes:
         tables[facts.sex != "all", facts.subgroup != "all", facts.age_start is None].append(facts)
@@ -218,7 +218,7 @@ def _shapes(
         )
         for groups, periods in product(age_grids, period_grids):
             if any(facts[4:6] in groups and facts[6:8] in periods for facts in classes):
-                yield _Shape(by_sex, by_subgroup, groups, periods)
+                yield _MarginShape(by_sex, by_subgroup, groups, periods)
 
 
 def _grids(labels: Iterable[tuple[Label, Iterable[int]]]) -> list[Grid]:
@@ -233,7 +233,7 @@ def _grids(labels: Iterable[tuple[Label, Iterable[int]]]) -> list[Grid]:
     return grids
 
 
-def _common_blocks(one: _Shape, other: _Shape) -> _Shape:
+def _common_blocks(one: _MarginShape, other: _MarginShape) -> _MarginShape:
     """The smallest blocks that are made of whole margins of both layers."""
 
     def merged(*grids: Grid) -> Grid:
@@ -243,7 +243,7 @@ def _common_blocks(one: _Shape, other: _Shape) -> _Shape:
             blocks[label] = pieces.union(*map(blocks.pop, touched))
         return blocks
 
-    return _Shape(
+    return _MarginShape(
         one.by_sex and other.by_sex,
         one.by_subgroup and other.by_subgroup,
         merged(one.ages, other.ages),

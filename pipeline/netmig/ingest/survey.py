@@ -84,6 +84,11 @@ def survey(scratch: Scratch, file: SourceFile, may_be_population: bool = False) 
             except InputError as refusal:
                 found.refusals[role] = str(refusal)
 
+    # A publisher's crosswalk has codes and figures, and would pass for a table of counts.
+    crosswalks = [fit for fit in fits(["area_changes"]) if fit.match.layout != "plain table"]
+    if crosswalks:
+        return Survey([_dated(crosswalks[0])])
+    found.refusals.clear()
     fitting = [*fits(COUNTS)]
     unnamed = Survey([fit.match for fit in fitting]).is_ambiguous
     if unnamed and (rates := fitting[0].match.rates):

@@ -4,6 +4,9 @@ import datetime as dt
 
 import pytest
 
+from netmig.ingest.scratch import Scratch
+from netmig.ingest.survey import survey
+
 OLD, WATER = "01001020100", "01001990000"
 NORTH, SOUTH = "01001020101", "01001020102"
 SPLIT = [(OLD, NORTH, 0.25), (OLD, SOUTH, 0.75)]
@@ -48,6 +51,12 @@ def test_nhgis_is_weighted_by_population_and_says_so(crosswalk):
     assert staged.rows(PIECES) == SPLIT and staged.reading.layouts == ["NHGIS crosswalk"]
     assert "those under wt_pop, by population, and not parea, wt_adult" in staged.warnings
     assert not staged.reading.weighs_land
+
+
+def test_a_crosswalk_is_not_taken_for_a_table_of_counts(crosswalk, tmp_path):
+    staged = crosswalk(NHGIS)
+    found = survey(Scratch(staged.db, tmp_path), staged.request.files[0])
+    assert [match.role for match in found.matches] == ["area_changes"]
 
 
 def test_a_study_may_choose_the_weights_and_the_codes(crosswalk):

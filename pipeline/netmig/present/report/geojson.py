@@ -25,7 +25,7 @@ class Feature:
 
 
 @dataclass(frozen=True)
-class Layer:
+class OutlineLayer:
     """A file's features with polygons, and the coordinate system that it names, if any."""
 
     features: list[Feature]
@@ -34,7 +34,7 @@ class Layer:
     crs: object
 
 
-def read_features(path: Path, for_page: bool = True) -> Layer:
+def read_features(path: Path, for_page: bool = True) -> OutlineLayer:
     """A page takes a limited number of points, rounded. An export takes all, as they are."""
     try:
         document = json.loads(path.read_bytes())
@@ -62,7 +62,7 @@ def read_features(path: Path, for_page: bool = True) -> Layer:
             "outlines first."
         )
     planar = any(abs(x) > 360 or abs(y) > 90 for x, y in points)
-    return Layer(features, planar, document.get("crs"))
+    return OutlineLayer(features, planar, document.get("crs"))
 
 
 def _labels(feature: dict[str, Any]) -> dict[str, str | int]:

@@ -89,7 +89,7 @@ class Chance:
         """Multinomial counts. The people have a first axis, and the origins become the second."""
         shares = weights / weights.sum(axis=0)
         if not self.generator:
-            return people[:, None] * shares
+            return np.asarray(people[:, None] * shares)
         counts = self.generator.multinomial(people.astype(int), np.moveaxis(shares, 0, -1))
         return np.moveaxis(counts, -1, 1).astype(float)
 

@@ -115,7 +115,7 @@ def test_a_birthplaces_own_rate_absorbs_the_errors_of_its_home():
         national_survival_rates=[keys | {"birthplace": "A", "base_population": 1000}],
         birthplace_balances=[keys | {"area": "A", "cell_id": 1}],
     )
-    from_b = 0.8 * 0.01 * hypot(200, 200)
+    from_b = 2**0.5 * 0.8 * 0.01 * hypot(200, 200)
     expect(found, [{"start_effect": 160, "end_effect": 160, "model_error": from_b}])
 
 

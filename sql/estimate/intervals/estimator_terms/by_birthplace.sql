@@ -1,8 +1,9 @@
 -- The terms of an estimate by survival, summed over birthplaces. A birthplace's own census rate
 -- absorbs an area's errors in proportion to the share w of its natives who live there, which is
 -- large at home, and passes on that share of the other areas' errors.
--- Formula: each effect x (1 - w), and the chance variance x (1 - w). The others' coverage adds
---   the variance w^2 x c^2 x the sum of their (B x r)^2 + P1^2.
+-- Formula: each effect x (1 - w), and the chance variance x (1 - w). The other areas add
+--   2 x w^2 x the sum of their variances of coverage and of mortality. The 2 is because another
+--   area's error arrives twice, about equally: through its natives here, and this area's there.
 -- Source: netmig's own rule, by the delta method.
 -- Reads: birthplace_balances, birthplace_migration, national_survival_rates.
 -- Grain: area, sex, subgroup, cohort.
@@ -20,7 +21,8 @@ with natives as (
         in_direction(1, coalesce(1 / nullif(here.survival_rate, 0), 1)) as revival,
         least(coalesce(here.base_population / nullif(rates.base_population, 0), 0), 1) as absorbed,
         revival * (1 - absorbed) as kept,
-        coverage_variance(here.enumerated_population, here.expected_population) as own_variance,
+        coverage_variance(here.enumerated_population, here.expected_population)
+        + pow(mortality_error(deaths * survival), 2) as own_variance,
         here.birthplace,
         here.forward_net_migration / coalesce(nullif(sqrt(survival), 0), 1) as mid_interval
     from birthplace_migration as here
@@ -52,7 +54,7 @@ cells as (
         sum(revival * kept * chance_in_deaths(deaths, survival)) as chance_variance,
         sqrt(
             pow(sum(kept * mortality_error(deaths * survival)), 2)
-            + sum(pow(revival * absorbed, 2) * greatest(others_variance, 0))
+            + 2 * sum(pow(revival * absorbed, 2) * greatest(others_variance, 0))
         ) as model_error,
         sum(mid_interval) as mid_interval
     from with_others

@@ -121,7 +121,8 @@ def _decoded(topology: Row, geometry: Row) -> Iterator[Polygon]:
 
 def _ring(topology: Row, arcs: list[int]) -> list[Any]:
     """An arc lists steps on a grid. A negative number means that it is followed backwards."""
-    transform, points = topology["transform"], []
+    transform = topology["transform"]
+    points: list[Any] = []
     for number in arcs:
         steps = zip(*topology["arcs"][max(number, ~number)], strict=True)
         axes = (

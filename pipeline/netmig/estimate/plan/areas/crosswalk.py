@@ -106,7 +106,7 @@ def _reached(changes: list[Change], found: set[str]) -> set[str]:
 
     An undated change that keeps a code which no input has is of a neighbour, not of such a step.
     """
-    onward = defaultdict(set)
+    onward: dict[str, set[str]] = defaultdict(set)
     for change in changes:
         if change.date or change.source in found or change.source not in change.after:
             onward[change.source] |= change.after

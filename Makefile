@@ -37,6 +37,7 @@ validate: .venv/installed
 	$(BIN)/python -m benchmarks.known_moves
 	$(BIN)/python -m benchmarks.printed_tables
 	$(BIN)/python -m benchmarks.kills
+	$(BIN)/python -m benchmarks.pool
 	$(BIN)/pytest -n 2 --dist loadgroup -m long
 
 generate: .venv/installed

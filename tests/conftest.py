@@ -9,7 +9,7 @@ pytest_plugins = ["office_fixtures"]
 
 os.environ["PREFECT_SERVER_ANALYTICS_ENABLED"] = "false"
 os.environ["DO_NOT_TRACK"] = "1"
-for name in ("NETMIG_WAREHOUSE", "PREFECT_API_URL"):
+for name in ("NETMIG_WAREHOUSE", "NETMIG_NOTIFY", "NETMIG_PUBLISH", "PREFECT_API_URL"):
     os.environ.pop(name, None)
 
 # As the command does. With Prefect imported, each full collection takes a tenth of a small run.

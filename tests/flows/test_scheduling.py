@@ -4,7 +4,6 @@ import datetime as dt
 import os
 import signal
 import socket
-import sys
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -12,7 +11,6 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from filelock import FileLock
 
-from netmig.cli import invoke
 from netmig.errors import TransientError
 from netmig.present.terminal import TerminalProgress
 from office import wait_for
@@ -186,35 +184,3 @@ def test_a_long_outage_of_the_server_is_told_once(connected, webhook, monkeypatc
         message["subject"].removeprefix("netmig: the schedule ") for message in webhook.heard
     ]
     assert subjects == ["out cannot run", "out has recovered"]
-
-
-@pytest.mark.long
-def test_a_process_worker_runs_the_same_flow_from_a_work_pool(connected, api, capsys):
-    office = connected
-    office.revise(340)
-    words = ["schedule", str(office.study), "--cron", NEVER, "--work-pool", "pool"]
-    assert invoke(words) == 2
-    assert "no work pool 'pool'" in capsys.readouterr().err
-
-    worker = office.launch(
-        *(
-            sys.executable,
-            "-m",
-            "prefect",
-            "worker",
-            "start",
-            "--pool",
-            "pool",
-            "--type",
-            "process",
-        ),
-        afresh=True,
-        PREFECT_WORKER_QUERY_SECONDS="1",
-    )
-    worker.expect("started!")
-    assert invoke([*words, "--notify", "slack-webhook/none"]) == 2
-    assert invoke([*words, "--name", "pooled"]) == 0
-    api.fire("pooled")
-    (run,) = wait_for(lambda: api.runs_of("pooled", "COMPLETED", "FAILED", "CRASHED"), "the run")
-    assert run["state_type"] == "COMPLETED", worker.output
-    assert office.total() == 340

@@ -3,14 +3,17 @@
 import contextlib
 import datetime as dt
 import email
+import signal
+import sys
 import time
 
 import pytest
+from filelock import FileLock
 
 from listeners import Mailbox, Webhook, listening
 from netmig.cli import invoke
 from netmig.flows import automations
-from office import Office, wait_for
+from office import Office, living_processes, wait_for
 from prefect_api import NEVER
 
 pytestmark = pytest.mark.xdist_group("prefect")
@@ -117,3 +120,45 @@ def test_of_the_overdue_runs_one_starts_and_replaces_the_rest(connected, api):
     drop_overdue_runs(first["deployment_id"], current_run=first["id"])
     assert not {run["id"] for run in others} & {run["id"] for run in overdue()}
     api.client.delete(f"{api.url}/deployments/{first['deployment_id']}").raise_for_status()
+
+
+def test_a_pool_or_a_block_that_does_not_exist_is_refused(connected, api, capsys):
+    words = ["schedule", str(connected.study), "--cron", NEVER, "--work-pool", "new"]
+    assert invoke(words) == 2
+    assert "no work pool 'new'" in capsys.readouterr().err
+    api.call("work_pools/", name="new", type="process")
+    assert invoke([*words, "--notify", "slack-webhook/none"]) == 2
+
+
+@pytest.mark.long
+def test_a_process_workers_run_sends_heartbeats_and_outlives_the_worker(connected, api):
+    office = connected
+    office.revise(340)
+    api.call("work_pools/", name="real", type="process")
+    words = ["--cron", NEVER, "--work-pool", "real", "--name", "pooled"]
+    assert invoke(["schedule", str(office.study), *words]) == 0
+    start = (sys.executable, "-m", "prefect", "worker", "start", "--pool", "real")
+    worker = office.launch(*start, afresh=True, PREFECT_WORKER_QUERY_SECONDS="1")
+    worker.expect("started!")
+
+    def heartbeats():
+        time.sleep(1)
+        wanted = {
+            "event": {"name": ["prefect.flow-run.heartbeat"]},
+            "resource": {"id": [f"prefect.flow-run.{run['id']}"]},
+        }
+        return api.call("events/filter", filter=wanted)["events"]
+
+    with FileLock(f"{office.warehouse}.lock"):
+        run = api.fire("pooled")
+        worker.expect("Waiting for another netmig")
+        # By default the second would come after three minutes, which is past the deadline.
+        (second, *_) = wait_for(lambda: heartbeats()[1:], "two heartbeats")
+        roles = {related["prefect.resource.role"] for related in second["related"]}
+        assert {"deployment", "work-pool"} <= roles
+        family = worker.descendants()
+        worker.send(signal.SIGKILL)
+    (run,) = wait_for(lambda: api.runs_of("pooled", "COMPLETED", "FAILED", "CRASHED"), "the run")
+    assert run["state_type"] == "COMPLETED", run["state"]
+    assert office.total() == 340
+    wait_for(lambda: not family & living_processes().keys(), "the run's processes to end")

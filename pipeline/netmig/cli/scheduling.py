@@ -26,6 +26,8 @@ def schedule(
     timeout: Annotated[float | None, Parameter(validator=_seconds)] = None,
     notify: Annotated[str | None, Parameter(env_var="NETMIG_NOTIFY")] = None,
     notify_estimates: Flag = False,
+    publish: Annotated[str | None, Parameter(env_var="NETMIG_PUBLISH")] = None,
+    schema: str | None = None,
     set: Overrides = None,
     data_dir: DataDir = None,
     memory_limit: MemoryLimit = None,
@@ -61,11 +63,17 @@ def schedule(
         `mailtos://` address, or a Prefect notification block as type/name.
     notify_estimates
         Also report new estimates there: which inputs changed, and what moved most.
+    publish
+        After each run, publish to this folder or `postgresql://USER@HOST/DATABASE`.
+    schema
+        The PostgreSQL schema for `--publish`. Default: `netmig`.
     """
     if not studies:
         raise InputError("Name a study to schedule: a TOML file, or a packaged study's name.")
     if notify_estimates and notify is None:
         raise InputError("--notify-estimates needs an address. Give --notify or NETMIG_NOTIFY.")
+    if schema and not publish:
+        raise InputError("--schema needs a target. Give --publish or NETMIG_PUBLISH.")
 
     from netmig.flows.deployment import FlowParameters, plan_schedule
     from netmig.flows.notifying import block_for, names_a_block
@@ -84,6 +92,8 @@ def schedule(
         overrides=set or [],
         timeout=timeout,
         notify_estimates=notify_estimates,
+        publish=publish or None,
+        publish_schema=schema,
     )
     planned = plan_schedule(parameters, name, cron, timezone)
     warn(*duplicate_name_warnings(studies, set or ()))
@@ -93,6 +103,11 @@ def schedule(
     if work_pool:
         say(deploy(planned, target, work_pool))
         mention(f"The workers of '{work_pool}' run it from now on.")
+        if (planned.publish or "").startswith("postgresql://") and "${" not in str(planned.publish):
+            mention(
+                "No password is stored. If the database asks for one, give each worker "
+                "PGPASSWORD, a ~/.pgpass, or the whole address in NETMIG_PUBLISH."
+            )
         return
     try:
         paused = serve(planned, target, port, TerminalProgress(), _announce)

@@ -18,13 +18,14 @@ from prefect.exceptions import ObjectNotFound
 from prefect.schedules import Cron
 from prefect.server.schemas.schedules import CronSchedule
 from prefect.types.entrypoint import EntrypointType
-from pydantic import BaseModel
+from pydantic import BaseModel, Field, SecretStr
 
 from netmig.audit.fingerprint import digest
 from netmig.errors import InputError, suggestion
 from netmig.flows import NO_REPORTING
 from netmig.flows.automations import HEARTBEAT_SECONDS
 from netmig.flows.recomputing import recompute
+from netmig.flows.target import storable_address
 from netmig.study import load_study, packaged_studies
 from netmig.study.addresses import conceal
 from netmig.study.overrides import refuse_one_name_for_several
@@ -51,6 +52,8 @@ class FlowParameters(BaseModel):
     # The name of a block, never an address.
     notify: str | None = None
     notify_estimates: bool = False
+    publish: str | None = None
+    publish_schema: str | None = None
 
 
 class Schedule(FlowParameters):
@@ -64,6 +67,8 @@ class Schedule(FlowParameters):
     description: str | None = None
     paused: bool = False
     deployment_id: UUID | None = None
+    # With its password, which `publish` lacks. It is never serialised.
+    publish_as_given: SecretStr | None = Field(None, exclude=True)
 
     def deployment(self, work_pool: str | None = None) -> RunnerDeployment:
         """The flow is named by its module, so a worker needs netmig installed and no code sent."""
@@ -145,17 +150,20 @@ def plan_schedule(
     default = f"{_slug(loaded[0].name)[:60]}-{digest(sorted(places), warehouse)[:6]}"
     if name is not None and (not name or name != _slug(name) or len(name) > 200):
         raise InputError(f"--name '{name}': use only letters, digits, '-' and '_', up to 200.")
+    target = parameters.publish
     absolute = {
         "studies": list(dict.fromkeys(places)),
         "warehouse": warehouse,
         "data_dir": parameters.data_dir and parameters.data_dir.absolute(),
         "typed_in": Path.cwd() if parameters.overrides else None,
+        "publish": target and storable_address(target, parameters.publish_schema),
     }
     return Schedule(
         **parameters.model_dump() | absolute,
         name=name or default,
         cron=cron,
         timezone=timezone,
+        publish_as_given=SecretStr(target) if target else None,
         tags=["netmig", *dict.fromkeys(study.name for study in loaded)],
     )
 

@@ -23,6 +23,7 @@ from netmig.flows.artifact import outcome_words
 from netmig.flows.leftovers import close_lost_subflows, drop_overdue_runs
 from netmig.flows.new_estimates import EstimateNotices
 from netmig.flows.notifying import Outcome, report_changes, report_crash, study_name
+from netmig.flows.target import ScheduledTarget
 from netmig.flows.tracking import NO_RETRIES, study_flow
 from netmig.present.terminal import mention
 from netmig.progress import Progress
@@ -66,6 +67,7 @@ class ScheduledRun:
     # When the timeout falls, by time.monotonic.
     deadline: float | None = None
     notices: EstimateNotices | None = None
+    target: ScheduledTarget | None = None
     outcomes: dict[str, Outcome] = field(default_factory=dict)
     succeeded: list[RunSummary] = field(default_factory=list)
     changed: bool = False
@@ -135,7 +137,8 @@ class ScheduledRun:
 
     def _try(self, study: str) -> Outcome:
         try:
-            summary = self._bring_up_to_date(study)
+            summary = self._recompute(study)
+            message = " ".join([outcome_words(summary), *self._publish(summary.study)])
         except Exception as error:
             name = study_name(study, self.overrides)
             cause = str(error) if isinstance(error, NetmigError) else conceal(repr(error))
@@ -147,13 +150,13 @@ class ScheduledRun:
                 )
             return Outcome(name, message, failed=True)
         self.succeeded.append(summary)
-        return Outcome(summary.study, outcome_words(summary))
+        return Outcome(summary.study, message)
 
     def _can_wait(self, seconds: float) -> bool:
         left = self.deadline - time.monotonic() if self.deadline else LONGEST_RETRY_AFTER
         return seconds <= max(left, 0)
 
-    def _bring_up_to_date(self, study: str) -> RunSummary:
+    def _recompute(self, study: str) -> RunSummary:
         loaded = load_study(study, self.overrides, self.typed_in)
         if self.notices:
             self.notices.begin(loaded.name)
@@ -161,6 +164,17 @@ class ScheduledRun:
         self.changed |= summary.outcome != "unchanged"
         self.progress.notice(outcome_words(summary))
         return summary
+
+    def _publish(self, study: str) -> list[str]:
+        """An unchanged study is published too, as the target may be behind."""
+        if not self.target:
+            return []
+        published = self.target.publish(self.options.warehouse, study, self.progress)
+        self.changed |= published.replaced
+        lines = [str(published), *(f"Warning: {warning}" for warning in published.warnings)]
+        for line in lines:
+            self.progress.notice(line)
+        return lines
 
 
 def _flow_run_name() -> str:
@@ -186,6 +200,8 @@ def recompute(
     timeout: float | None = None,
     notify: str | None = None,
     notify_estimates: bool = False,
+    publish: str | None = None,
+    publish_schema: str | None = None,
 ) -> State[Any]:
     """Publish each study whose files have changed. One that fails does not stop the others.
 
@@ -201,6 +217,8 @@ def recompute(
         timeout: The seconds that the scheduled run may take, with its retries.
         notify: A notification block as type/name, or a Secret block that holds an address.
         notify_estimates: Also send notice of new estimates.
+        publish: A folder, or a PostgreSQL address without its password, to publish each study to.
+        publish_schema: The PostgreSQL schema, if not netmig.
     """
     progress = LoggedProgress()
     folder = Path(data_dir) if data_dir else None
@@ -214,6 +232,8 @@ def recompute(
         scheduled_run.deadline = time.monotonic() + timeout
     if notify and notify_estimates:
         scheduled_run.notices = EstimateNotices(notify, options.warehouse, progress)
+    if publish:
+        scheduled_run.target = ScheduledTarget(publish, publish_schema)
     if deployment.id:
         if dropped := drop_overdue_runs(deployment.id, current_run=flow_run.id):
             progress.notice(f"This run replaces {dropped} more scheduled runs that were overdue.")

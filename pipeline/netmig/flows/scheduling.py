@@ -28,6 +28,7 @@ from netmig.flows.notifying import (
     send,
 )
 from netmig.flows.server import Server, configured_server, local_server, quieten_prefect
+from netmig.flows.target import VARIABLE
 from netmig.progress import Progress
 from netmig.running.record import operator
 
@@ -131,11 +132,14 @@ class Serving:
 
     def _serve_while_connected(self) -> None:
         registered = self.schedule.deployment_id
+        environment = {**os.environ, "PREFECT_API_URL": self.server.api}
+        if self.schedule.publish_as_given:
+            environment[VARIABLE] = self.schedule.publish_as_given.get_secret_value()
         # Prefect's runner prints tracebacks to standard output; the flow writes to standard error.
         with child_process(
             "netmig.flows.runner_process",
             self.schedule.model_dump_json(),
-            env={**os.environ, "PREFECT_API_URL": self.server.api},
+            env=environment,
             stdout=subprocess.DEVNULL,
         ) as runner:
             while (status := runner.poll()) is None:
@@ -176,9 +180,11 @@ def _register(schedule: Schedule, notify: str | None, server: Server, pool: str 
     schedule.notify = notification_block_name(notify, schedule.name) if notify else None
     schedule.deployment_id = cast(UUID, schedule.deployment(pool).apply())
     due = next_run_time(schedule.cron, schedule.timezone)
+    target = f"  Publishes   to {schedule.publish}\n" if schedule.publish else ""
     return (
         f"Deployment recompute/{schedule.name} writes to {schedule.warehouse}.\n"
         f"  Schedule    {schedule.cron} ({schedule.timezone}), next at {due:%Y-%m-%d %H:%M}\n"
+        f"{target}"
         f"  Prefect UI  {server.ui}\n"
         f"  Its page    {server.ui}/deployments/deployment/{schedule.deployment_id}"
     )

@@ -24,6 +24,10 @@ _NOT_A_FOLDER = re.compile(r"://|:.*@|\b(host|dbname|password) *=")
 class Target(Protocol):
     """A place to publish to. As text it is its address, without any password."""
 
+    @property
+    def address(self) -> str:
+        """An address that names it from any folder, and is safe to store."""
+
     def locked(self, study: str) -> AbstractContextManager[None]:
         """Keep other publishers from this study. An error inside leaves the target as it was."""
 

@@ -30,6 +30,11 @@ class ParquetTarget:
             raise InputError(f"{folder} is a file. Give a folder to publish to.")
 
     def __str__(self) -> str:
+        return self.address
+
+    @property
+    def address(self) -> str:
+        """The folder's absolute path."""
         return str(self._folder)
 
     @contextmanager

@@ -37,6 +37,7 @@ LONGEST_NAME = 63
 TIMEOUTS = {"lock_timeout": "10min", "idle_in_transaction_session_timeout": "10min"}
 # People paste passwords with @ or / in them, so a password runs up to the last @.
 _PASSWORD = re.compile(r"^([^:]+://[^:/]*):(?!\d+/[^@]*\?)(.*)(@[^@]*)$", re.DOTALL)
+_VARIABLE = re.compile(r"\$\{[A-Za-z_]\w*\}", re.ASCII)
 _SECRET_OPTIONS = ("password", "sslpassword")
 _WRONG_LOGIN = re.compile(r"authentication failed|no password supplied|does not exist|pg_hba")
 _CHUNK = 1 << 20
@@ -60,11 +61,23 @@ class PostgresTarget:
         self._secrets = [str(secret) for secret in given if secret]
         self._url = url.set(drivername="postgresql+psycopg", password=password)
         self._schema = schema
+        self._password_variable = found[2] if found and _VARIABLE.fullmatch(found[2]) else None
 
     def __str__(self) -> str:
         url = self._url
         shown = sa.URL.create("postgresql", url.username, None, url.host, url.port, url.database)
         return f"{shown} (schema {self._schema})"
+
+    @property
+    def address(self) -> str:
+        """With its options, and with no password but one that was given as `${NAME}`."""
+        url = self._url.difference_update_query(_SECRET_OPTIONS)
+        plain = sa.URL.create(
+            "postgresql", url.username, None, url.host, url.port, url.database, url.query
+        ).render_as_string()
+        if self._password_variable:
+            return plain.replace("@", f":{self._password_variable}@", 1)
+        return plain
 
     @contextmanager
     def locked(self, study: str) -> Iterator[None]:

@@ -210,6 +210,17 @@ def test_the_total_of_one_dimension_is_taken_while_another_is_summed(read):
     assert read(content, "births").total == 6
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "age,Death Valley,Mediana,Isle of Man\n0-4,1,2,3\n5+,10,20,30\n",
+        "Place,0-4,5+\nDeath Valley,1,10\nMediana,2,20\nIsle of Man,3,30\nAverage,2,20.5\n",
+    ],
+)
+def test_a_name_may_hold_a_word_of_the_headings(read, content):
+    assert read(content).sums("area") == {"Death Valley": 11, "Mediana": 22, "Isle of Man": 33}
+
+
 def test_two_kinds_of_place_are_asked_about(read, refusal):
     places = product(("Ashby", "Elm", "Total"), ("Hill", "Vale", "Total"))
     rows = [

@@ -66,7 +66,7 @@ NOTE = re.compile(r"#|--+|```|[*†‡©]|https?:")
 
 def squash(heading: str) -> str:
     """Normalise a heading: no case, spaces, punctuation, or remark in brackets."""
-    return fold(re.sub(r"(?<=\w)\s*\([^()]*\)\s*$", "", heading)).replace(" ", "")
+    return fold(re.sub(r"(?<=\w)\s*[(（][^()（）]*[)）]\s*$", "", heading)).replace(" ", "")
 
 
 def column_named(header: Row, name: str | int, file: str) -> int:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, pairwise
 
@@ -21,6 +21,7 @@ from netmig.ingest.parse.text import parse_code
 
 # A cell with more words than this is a title or a note.
 LONGEST_LABEL = 8
+FRACTION = re.compile(r"\d+[.,](\d?[1-9]|\d{3,}[1-9]) ?%?")
 
 
 @dataclass
@@ -61,6 +62,11 @@ class Block:
         cells = [row.at(n) for n in range(self.figures[0]) if any(one.at(n) for one in below)]
         named = [cell for cell in cells if cell and cell not in self.headings]
         return named[-1] if named else self.across
+
+    def has_fractions(self, rows: Iterable[Row], columns: Sequence[int] = ()) -> bool:
+        """Whether some figures have a decimal or two, as medians have and counts have not."""
+        cells = (row.at(column) for row in rows for column in columns or self.figures)
+        return any(map(FRACTION.fullmatch, cells))
 
     def add_column(self, origin: str, cells: Sequence[str]) -> int:
         """Gives each row one more label, before any cells that it has beyond the header."""
@@ -146,16 +152,17 @@ class _Shape:
             if 2 * sum(is_figure(row.at(column)) for row in full) >= len(full)
             and any(is_number(row.at(column)) for row in full)
         ]
-        self.figures = [n for n in self.numeric[:-1] if not self._labels_rows(full, n)]
+        columns = [[row.at(n) for row in full] for n in range(self.width + 1)]
+        self.figures = [n for n in self.numeric[:-1] if not self._labels_rows(columns, n)]
         self.figures += self.numeric[-1:]
 
-    def _labels_rows(self, rows: list[Row], column: int) -> bool:
+    def _labels_rows(self, columns: list[list[str]], place: int) -> bool:
         """Whether a column of numbers is the first, has years, or has the codes of the next."""
-        cells = [[row.at(n) for row in rows] for n in range(column + 2)]
-        if column == self.left or all(is_time(cell) for cell in cells[column] if cell):
+        if place == self.left or all(is_time(cell) for cell in columns[place] if cell):
             return True
-        named = column + 1 not in self.numeric and 2 * cells[-1].count("") < len(rows)
-        return named and cells[-1] not in cells[:-1]
+        following = columns[place + 1]
+        named = place + 1 not in self.numeric and 2 * following.count("") < len(following)
+        return named and following not in columns[:place]
 
     def is_covered_by(self, rows: Sequence[Row]) -> bool:
         """Whether these rows have headings as far as the figures reach."""
@@ -214,7 +221,9 @@ def _is_header(row: Row, above: list[Row], shape: _Shape) -> bool:
     if numbers and (over or not settled) and 2 * worded <= len(over):
         if _are_labels(numbers):
             return not settled or not stub or (headed and len(numbers) == len(over))
-        return not settled and (not stub or bool(is_heading(stub[0])))
+        return not settled and (
+            not stub or (headed and not shape.is_covered_by(above)) or is_heading(stub[0])
+        )
     if not settled or not stub:
         return bool(over) or not shape.is_covered_by(above) or headed
     if not over:

@@ -17,7 +17,7 @@ from netmig.ingest.parse.text import fold
 # Headings of figures that describe a row, and count no people.
 ATTRIBUTE = re.compile(
     r"#|(code|cd|id|fips)\d*\b|\b(no|nr|index|row|line|order|rank|level|sumlev|statea?|countya?"
-    r"|region|division|lat|long?|\w+itude|area|km2?|flag|status|\w*notes?|version|unnamed)\b"
+    r"|region|division|lat|long?|\w+itude|area|km2?|flag|moe|se|status|\w*notes?|version|unnamed)\b"
 )
 
 

@@ -28,7 +28,8 @@ def choose_columns(
 ) -> list[Column]:
     """The columns that hold the input. Unless the rows are `placed`, its areas may be across."""
     for column in columns:
-        _take_measure(opened, column)
+        # Among areas, Death Valley is not deaths, nor is Mediana a median if its figures are whole.
+        _take_measure(opened, column, placed or block.has_fractions(block.rows, [column.number]))
     found = {column.measure for column in columns}
     wanted = wanted_measures(opened, found)
     if opened.role.measure == "Lx" and "LX" in found and "Lx" not in found:
@@ -49,7 +50,7 @@ def choose_columns(
     return filled or kept
 
 
-def _take_measure(opened: OpenedFile, column: Column) -> None:
+def _take_measure(opened: OpenedFile, column: Column, by_any_word: bool) -> None:
     """Moves what is counted from the rests of a column's headings to its `measure`."""
     own = opened.role.measure
     names = dict.fromkeys(SYNONYMS.get(own, ()), own)
@@ -58,13 +59,22 @@ def _take_measure(opened: OpenedFile, column: Column) -> None:
     found = []
     for level, rest in reversed(list(enumerate(column.rests))):
         measure = names.get(squash(rest), "") if own != "net_immigration" else ""
-        if opened.role.additive and own != "weight" and is_no_count(rest):
+        if (
+            opened.role.additive
+            and own != "weight"
+            and is_no_count(rest)
+            and (by_any_word or "%" in rest)
+        ):
             measure = "no_count"
         measure = measure or (life_function(rest) if own == "Lx" else "") or measure_of(rest)
         if measure:
             found.append(measure)
             column.rests[level] = ""
-        elif own in MEASURES and own not in (others := measures_in(rest) & {*MEASURES}):
+        elif (
+            by_any_word
+            and own in MEASURES
+            and own not in (others := measures_in(rest) & {*MEASURES})
+        ):
             found += sorted(others)[:1]
     ranks = {"no_count": 0, "count": 2}
     column.measure = min(found, key=lambda measure: ranks.get(measure, 1), default="")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from netmig.ages import UNKNOWN
 from netmig.ingest.files.sniffing import bare_figure, looks_numeric
@@ -13,7 +13,7 @@ from netmig.ingest.parse.headings import SYNONYMS, squash
 from netmig.ingest.parse.numbers import MISSING, SUPPRESSED
 from netmig.ingest.parse.sexes import parse_sex
 from netmig.ingest.parse.text import ALL, fold, is_total, tidy
-from netmig.ingest.parse.words import any_word_for, words_for
+from netmig.ingest.parse.words import any_word_for, month_named, words_for
 
 MEASURES = ("population", "births", "deaths", "natural_increase", "net_immigration")
 DIRECTIONS = ("arrivals", "departures")
@@ -21,6 +21,7 @@ DIRECTIONS = ("arrivals", "departures")
 LIFE_CODES = {"PYLIVED": "Lx", "SURVIVORS": "lx", "PROBDEATH": "qx", "DEATHRATE": "mx"}
 YEAR_SPAN = re.compile(r"((?:1[89]|2[01])\d\d) ?[-/–] ?((?:1[89]|2[01])?\d\d)")
 NUMERIC_DATE = re.compile(r"\d+([-/.]) ?\d+\1 ?\d+\.?([ T][\d:.]+Z?)?|[12]\d{7}")
+ORDERS = ("day_first", "month_first")
 PER = re.compile(r"%|\b(per|pr|pour|por( cada)?|je|auf|na|uz|pa) 1 ?00+( 000)?\b(?! ?[+\d])")
 # The dimensions that a heading can name, by their columns in the plain tables.
 HEADED = {"sex": "sex", "age": "age", "age_at_death": "age", "age_at_entry": "age"}
@@ -66,21 +67,25 @@ def is_time(text: str) -> bool:
     if parses(parse_year, text):
         return 1700 < parse_year(text) < 2200
     if NUMERIC_DATE.fullmatch(text):
-        dated = any(parses(lambda t: parse_date(t, order), text) for order in ORDERS)  # noqa: B023
+        dated = any(parses(partial(parse_date, order=order), text) for order in ORDERS)
         return dated and (bool(years_named(text)) or bool(years_named(text[:4])))
     if not years_named(text):
         return False
-    worded = bool(re.search(r"[^\W\d_]", text)) and parses(parse_date, text)
+    worded = _names_a_month(text) and parses(parse_date, text)
     return worded or bool(YEAR_SPAN.fullmatch(text)) or parses(parse_part_of_year, text)
 
 
-ORDERS = ("day_first", "month_first")
+def _names_a_month(text: str) -> bool:
+    return bool(re.search("[月월]", text)) or any(
+        map(month_named, re.findall(r"[^\W\d]+", fold(text)))
+    )
 
 
 @remembered
 def is_age(text: str) -> bool:
     """Whether a label is an age group, and neither a total nor 'not stated'."""
-    return parses(parse_age, text) and parse_age(text) not in (None, UNKNOWN)
+    timed = re.search(r"[1-9]\d?:\d\d:", text)
+    return not timed and parses(parse_age, text) and parse_age(text) not in (None, UNKNOWN)
 
 
 @remembered
@@ -108,8 +113,9 @@ def measures_in(text: str) -> set[str]:
 @remembered
 def is_no_count(text: str) -> bool:
     """Whether a label is that of a median, a percentage, a rate or the like."""
-    ratio = "100" in text and mentions(text, "male") and mentions(text, "female")
-    ratio = ratio and bool(re.search(r"\w \w+ 1000? \w+$", fold(text)))
+    # As in 'Men for every 100 women', in any language.
+    base = re.search(r"\D \D+ 1000? ([^\W\d]+)( kohti)?$", text)
+    ratio = bool(base and base[1].islower() and not mentions(base[1], "years", "over"))
     return ratio or bool(PER.search(fold(text))) or mentions(text, "no_count")
 
 

@@ -3,13 +3,13 @@
 import re
 
 from netmig.ingest.layouts.general.axes import Axis, Label
+from netmig.ingest.layouts.general.block import FRACTION
 from netmig.ingest.layouts.general.labels import kind_of, measure_of
 from netmig.ingest.layouts.general.sides import Sides
 from netmig.ingest.layouts.layout import Layout
 from netmig.ingest.parse.numbers import decimal_marks
 
 GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
-FRACTION = re.compile(r"\d+[.,]\d?[1-9]")
 
 
 def settle_thousands(sides: Sides, layout: Layout) -> None:

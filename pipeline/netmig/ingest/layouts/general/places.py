@@ -247,12 +247,13 @@ def _field(sides: Sides, area: Axis, names: Axis | None) -> Field:
     if names and any(not label.text for label in area.labels):
         coded = {row[names.columns[-1]] for row in rows if row[column]}
         return Field((column, names.columns[-1]), lambda c, n: c or ("" if n in coded else n))
-    if any(_is_a_statistic(label.text) for label in area.labels):
-        return Field((column,), lambda t: None if _is_a_statistic(t) else t, "what is no count")
-    return Field((column,))
+    named = {label.text for label in area.labels if _names_a_statistic(label.text)}
+    block = sides.block
+    skipped = {t for t in named if block.has_fractions(r for r in block.rows if r.at(column) == t)}
+    return Field((column,), lambda text: None if text in skipped else text, "what is no count")
 
 
-def _is_a_statistic(text: str) -> bool:
+def _names_a_statistic(text: str) -> bool:
     return "%" in text or (text[:1].isalpha() and fold(text) in words_for("no_count"))
 
 

@@ -310,6 +310,12 @@ def _unnest(block: Block, entries: list[_Entry], nested: int | None) -> None:
         seen[level + 1 :] = [set() for _ in order[level + 1 :]]
         if not entry.is_section and skipping is None:
             written[entry.row.line] = [*current]
+    skipped = [row for row in block.rows if row.line not in written]
+    if skipped and not block.has_fractions(skipped):
+        block.warnings.append(
+            f"the rows from line {skipped[0].line} are headed as a rate or a mean. They are "
+            "skipped, though their figures are whole."
+        )
     block.rows = [row for row in block.rows if row.line in written]
     if nested is not None:
         block.labels.remove(nested)

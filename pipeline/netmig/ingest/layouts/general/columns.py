@@ -143,7 +143,8 @@ def _are_labels(block: Block, kinds: list[str], column: int, cells: list[list[st
     if not leading and not named:
         return False
     if all(is_time(code) or is_serial(code) for code in codes):
-        return len(codes) < 4 or 2 * len(set(codes)) <= len(codes) + 1 or mentions(heading, "time")
+        repeats = 2 * len(set(codes)) <= len(codes) + 1
+        return len(codes) < 4 or repeats or not heading or mentions(heading, "time")
     if leading and not heading:
         alike = len(codes) > 2 and len(set(map(len, codes))) == 1
         if alike or not any(block.headings[:column]):

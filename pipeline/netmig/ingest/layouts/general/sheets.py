@@ -9,11 +9,11 @@ from netmig.errors import Advice, InputError, Problem, listing
 from netmig.ingest.files.table import Row, Table
 from netmig.ingest.layouts.general.axes import SEX_INITIALS
 from netmig.ingest.layouts.general.block import Block, find_block, text_of
-from netmig.ingest.layouts.general.labels import MEASURES, is_time, kind_of, mentions
+from netmig.ingest.layouts.general.labels import MEASURES, is_sex, is_time, kind_of, mentions
 from netmig.ingest.layouts.general.reading import block_of, layout_of
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, OtherTimesError
 from netmig.ingest.parse.dates import years_named
-from netmig.ingest.parse.sexes import sex_named
+from netmig.ingest.parse.sexes import parse_sex, sex_named
 from netmig.ingest.parse.text import fold
 
 Recognise = Callable[[OpenedFile], Layout]
@@ -111,7 +111,10 @@ def _told_apart(
     shared = set.intersection(*filter(None, found)) if sum(map(bool, found)) > 1 else set()
     years = [min(own) if len(own := one - shared or one) == 1 else None for one in found]
     initials = next((pair for pair in SEX_INITIALS if pair.keys() <= {*map(fold, texts)}), {})
-    sexes = [initials.get(fold(one)) or sex_named(one) for one in texts]
+    alone = [parse_sex(one) if len(one) > 1 and is_sex(one) else None for one in texts]
+    sexes = [
+        initials.get(fold(t)) or sex or sex_named(t) for t, sex in zip(texts, alone, strict=True)
+    ]
     given = opened.source.constants
     by_year = len(set(years) - {None}) > 1 and "year" not in given
     by_sex = {"male", "female"} <= set(sexes) and "sex" not in given
@@ -169,9 +172,7 @@ def _header(sheet: _Sheet, block: Block) -> list[list[str]]:
     """The headings of a sheet's figures, without its own year, sex or name."""
 
     def bare(cell: str) -> str:
-        own = cell == sheet.name or (
-            kind_of(cell) == "sex" and sheet.sex and sex_named(cell) == sheet.sex
-        )
+        own = cell == sheet.name or (is_sex(cell) and parse_sex(cell) == sheet.sex)
         if own or (is_time(cell) and years_named(cell) == [sheet.year]):
             return "Total" if mentions(cell, "total") else ""
         return cell.replace(str(sheet.year), "").strip() if sheet.year else cell

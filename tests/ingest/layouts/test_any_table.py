@@ -196,6 +196,9 @@ def test_sheets_are_told_by_their_titles_and_named_in_each_fact(read):
         ("area,sex,deaths\nA,m,5\n,f,2\n", 7),
         ("area,place,deaths\nA,urban,5\nA,rural,2\nA,Total,7\n", 7),
         ("area,registered,deaths\nA,2011,5\nA,2012,6\nA,1999,7\n", 11),
+        ("area,subgroup,deaths\nA,x,2015\nA,y,5\n", 2020),
+        ("area,deaths\nA,2015\nB,5\n", 2020),
+        ("area,sex,deaths\nA,m,4.0\nA,f,3.0\nA,total,8.0\n", 7),
         ("area,2010-2014,2015-2019\nA,5,6\n", 11),
         ("age,Ashby,Elm\n0-4,0,1\n5-9,0,1\n10-14,1,0\n15-19,0,0\n20-24,1,2\n25+,0,9\n", 15),
     ],
@@ -214,7 +217,7 @@ def test_the_total_of_one_dimension_is_taken_while_another_is_summed(read):
     "content",
     [
         "age,Death Valley,Mediana,Isle of Man\n0-4,1,2,3\n5+,10,20,30\n",
-        "Place,0-4,5+\nDeath Valley,1,10\nMediana,2,20\nIsle of Man,3,30\nAverage,2,20.5\n",
+        "County,0-4,5+\nDeath Valley,1,10\nMediana,2,20\nIsle of Man,3,30\nAverage,2,20.5\n",
     ],
 )
 def test_a_name_may_hold_a_word_of_the_headings(read, content):

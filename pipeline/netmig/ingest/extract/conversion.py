@@ -24,7 +24,6 @@ def store_values(parser: LabelParser, texts: Query, superset: Query | None) -> N
         shapes = _number_shapes(texts, scratch)
     decimal = _decimal_mark(opened, layout, shapes, texts)
     places = [len(digits) for text in shapes for digits in re.findall(rf"[{decimal}](\d+)", text)]
-    inventory.grain = max(inventory.grain, unit * 10.0 ** -min(max(places, default=0), 15))
     cells = texts.select("* exclude (text), text::double as value")
     plain = DECIMAL if decimal == "." else WHOLE
     if shapes and (odd := scratch.query("unusual_texts", texts=texts, plain=plain).rows()):
@@ -33,6 +32,10 @@ def store_values(parser: LabelParser, texts: Query, superset: Query | None) -> N
             [(text, *_read(text, decimal, opened, layout, inventory)) for (text,) in odd],
         )
         cells = scratch.query("converted_cells", texts=texts, readings=readings)
+    # Whole people that were saved as 390387.0 or 4.65E7 were still rounded to whole people.
+    if places and unit == 1 and not cells.where("value <> round(value)").count():
+        places = []
+    inventory.grain = max(inventory.grain, unit * 10.0 ** -min(max(places, default=0), 15))
     if unit != 1:
         cells = cells.select("* replace (round(value * $unit::double, 9) as value)", unit=unit)
     inventory.cells.append(cells.select("*, $file as file_number", file=parser.file_number))

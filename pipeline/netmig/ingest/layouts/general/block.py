@@ -14,6 +14,7 @@ from netmig.ingest.layouts.general.labels import (
     is_number,
     is_time,
     kind_of,
+    measure_of,
 )
 from netmig.ingest.layouts.layout import OpenedFile
 from netmig.ingest.parse.dates import from_serial
@@ -213,14 +214,18 @@ def _is_header(row: Row, above: list[Row], shape: _Shape) -> bool:
     numbers = [cell for cell in row.cells if is_number(cell)]
     stub = [cell for n, cell in enumerate(row.cells) if cell and n not in shape.figures]
     over = [row.at(n) for n in shape.figures if row.at(n)]
-    headed = any(map(is_heading, stub))
+    # The x that heads a life table's ages is also a label, or a figure withheld.
+    headed = any(is_heading(cell) for cell in stub if not (settled and len(cell) == 1))
     if settled and len(over) == 1 < len(shape.figures) and not stub:
         # A label alone under a header is the first of the sections.
         return False
     worded = sum(not is_figure(cell) and bool(kind_of(cell)) for cell in over)
     if numbers and (over or not settled) and 2 * worded <= len(over):
         if _are_labels(numbers):
-            return not settled or not stub or (headed and len(numbers) == len(over))
+            # Under a column that is named for what it counts, 2010 is a count.
+            named = bool(above) and any(measure_of(above[-1].at(n)) for n in shape.figures)
+            led = bool(stub) and is_heading(stub[0]) and len(stub[0]) > 1 and not named
+            return not settled or not stub or (led and len(numbers) == len(over))
         return not settled and (
             not stub or (headed and not shape.is_covered_by(above)) or is_heading(stub[0])
         )

@@ -51,8 +51,8 @@ def read_headings(block: Block, kinds: Collection[str]) -> list[Column]:
     levels = header_levels(block)
     columns = []
     for place, number in enumerate(block.figures):
-        texts = dict.fromkeys(level[place] for level in levels)
-        columns.append(Column(number, " / ".join(filter(None, texts))))
+        above = dict.fromkeys(level[place] for level in levels)
+        columns.append(Column(number, " / ".join(filter(None, above))))
     for row, texts in reversed(list(zip(block.stack, levels, strict=True))):
         # A lower row is the finer, as with ages under 'Working age, 15-64'.
         lacking = [k for k in kinds if any(k not in c.told for c in columns)]

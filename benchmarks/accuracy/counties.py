@@ -113,6 +113,7 @@ def blend(reference: Path, scratch: Path) -> Iterator[Block]:
     studies = county_studies(reference, scratch)
     study = _packaged("us-counties-2010-2020")
     inputs = study["inputs"]
+    del study["projection"], inputs["population_latest"]
     inputs["population_end"] = {"path": BLENDED_BASE, "year_code": 1}
     for role in ("population_start", "population_end", "births", "deaths", "immigration"):
         inputs[role]["exclude"] = ABSENT_STATES

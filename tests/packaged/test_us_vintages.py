@@ -59,6 +59,13 @@ def test_the_decade_runs_from_the_base_of_2010_to_that_of_vintage_2025(made_up, 
     assert moved["09110+"] == approx(72 * each)
 
 
+def test_the_decades_projection_passes_through_the_last_year_of_its_vintage(made_up):
+    totals = "select year, population from projection_totals where area = '10003' and age = 'all'"
+    projected = dict(made_up.rows(totals))
+    assert list(projected) == [2025, 2030, 2035, 2040]
+    assert projected[2025] == approx(villages("10003") * (VILLAGE + newcomers(2025, 7)))
+
+
 def test_the_years_since_2020_run_from_july_to_july(made_up):
     each = newcomers(2025, 7) - newcomers(2025, 2) - 5 * NATURAL_INCREASE
     assert len(counties(2025)) == 3144

@@ -6,6 +6,7 @@ from itertools import pairwise
 import pytest
 
 from ingest.samples import FIVES, lines
+from netmig.errors import InputError
 
 
 def hierarchy(branches, cells, seed=1, largest=3000):
@@ -121,6 +122,50 @@ def test_round_subtotals_are_left_to_the_study(read):
     content = "area,deaths\nNorth,300\na,100\nb,200\nSouth,900\nc,400\nd,500\n"
     assert 'total_areas = ["North", "South"]' in read(content, "deaths").warnings
     assert read(content, "deaths", total_areas=["North", "South"]).total == 1200
+
+
+def test_round_totals_in_one_pattern_are_named(read):
+    sizes = {"N": 100, "R1": 40, "R2": 60, "a": 20, "b": 30, "c": 20, "d": 30}
+    rows = [(name, 0, [size * n for n in (20, 20, 20, 140)]) for name, size in sizes.items()]
+    assert 'total_areas = ["N", "R1", "R2"]' in read(wide(rows)).warnings
+    assert read(wide(rows), total_areas=["N", "R1", "R2"]).total == 20_000
+
+
+def test_totals_with_members_that_are_not_listed(read):
+    rows = hierarchy([(4, 4), (3, 6)], 20, largest=90_000)
+    larger = [(name, depth, [n + n // 500 * (depth < 2) for n in ns]) for name, depth, ns in rows]
+    for order in ORDERS["above their parts"], ORDERS["in blocks by level"]:
+        staged = read(wide(order(larger)))
+        assert staged.sums("area") == leaves(rows)
+        assert "slightly exceed their listed parts" in staged.warnings
+
+
+def test_areas_that_differ_only_by_chance_are_no_near_sums(read):
+    draw = random.Random(1)
+    sizes = [draw.randint(2_000, 90_000) for _ in range(300)]
+    rows = [
+        (f"a{n}", 0, [round(draw.gauss(size, size**0.5)) for _ in range(60)])
+        for n, size in enumerate(sizes)
+    ]
+    staged = read(wide(rows))
+    assert (staged.sums("area"), staged.warnings) == (leaves(rows), "")
+
+
+@pytest.mark.parametrize(("year", "thousands"), [(2010, 6_955_737), (2020, 7_793_665)])
+def test_the_advice_for_the_world_leaves_its_countries(stage, reference, year, thousands):
+    def world(**options):
+        files = [
+            {"path": f"pop{sex[0].upper()}.txt.gz", "constants": {"sex": sex}, **options}
+            for sex in ("female", "male")
+        ]
+        folder = reference / "data/offices"
+        return stage("population_start", *files, years=(year, year + 5), folder=folder)
+
+    with pytest.raises(InputError, match="counted twice") as refused:
+        world()
+    [advice] = refused.value.problems[0].options
+    staged = world(**advice.settings)
+    assert (len(staged.sums("area")), round(staged.total)) == (201, thousands)
 
 
 def test_regions_may_be_chosen_in_place_of_their_districts(read):

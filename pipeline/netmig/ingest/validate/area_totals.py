@@ -6,20 +6,18 @@ from collections import defaultdict
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
-from netmig.errors import InputError, listing, suggestion
+from netmig.errors import Advice, InputError, Problem, listing, suggestion
 from netmig.ingest.extract.inventory import Inventory, people
 from netmig.ingest.files.packaged import us_states
 from netmig.ingest.parse.area_codes import OUTLYING, look_like_fips
 from netmig.ingest.parse.text import is_total, same_label
 from netmig.ingest.queries import Query
 from netmig.ingest.validate import totals
-from netmig.ingest.validate.hidden_totals import HiddenTotals, step_of, tally_members
-from netmig.ingest.validate.sum_search import Tally
+from netmig.ingest.validate.hidden_totals import MANY_PARTS, HiddenTotals
+from netmig.ingest.validate.sum_search import UNLISTED
 
-AS_MEMBERS = "area as member, key as cell, value"
 SOUNDS_WHOLE = re.compile(r"(?i)\b(sub-?)?total\b|^all\b|^world$")
-# So many areas, or cells in differing shares, do not sum to another area by chance.
-CONVINCING_AREAS = 5
+# Cells in so many differing shares do not sum to another area by chance.
 CONVINCING_SHARES = 10
 MOST_PEOPLE = 0.9
 
@@ -48,26 +46,17 @@ def find_total_areas(inventory: Inventory, details: Query) -> TotalAreas:
     if len(areas) < 2:
         return TotalAreas(set())
     named = named_totals(inventory)
-    tallies = tally_members(inventory, details.select(AS_MEMBERS))
-    steps = {
-        code: tallies[a.number].size if a.number in tallies else 0 for code, a in areas.items()
-    }
-    sizes = {code: count * step_of(inventory) for code, count in steps.items()}
+    sums = dict(details.grouped("area, sum(value)").rows())
+    sizes = {code: sums.get(area.number) or 0 for code, area in areas.items()}
     others = [code for code in areas if code not in named]
     families = _by_code(others, sizes, inventory) if all(stated) else {}
     leaves = [code for code in others if code not in families]
     found: Families = {}
     counties = inventory.us_codes and all(len(c) == 5 and c.isdecimal() for c in leaves)
-    if all(stated) and not counties:
-        placed = {member for members in families.values() for member in members}
-        found = _by_sums(leaves, placed, tallies, sizes, details, inventory)
+    if all(stated) and (not counties or _as_large_as_the_rest(leaves, sizes)):
+        found = _by_sums(leaves, named, families, sizes, details, inventory)
         leaves = [code for code in leaves if code not in found]
         families = {c: [m for m in ms if m not in found] for c, ms in families.items()} | found
-    if not named and not stated and (whole := _sum_of_the_rest(leaves, sizes, details, inventory)):
-        named, leaves = {whole}, [code for code in leaves if code != whole]
-    elif named and not stated and (whole := _sum_of_the_rest(leaves, sizes, details, inventory)):
-        leaves.remove(whole)
-        families[whole] = leaves
     partial, everyone = False, sum(sizes[code] for code in leaves)
     for code in named:
         # Of several totals, or of one that is far too small, which areas it holds is not known.
@@ -116,52 +105,111 @@ def _stated(inventory: Inventory) -> list[list[str]]:
 
 def _by_sums(
     codes: list[str],
-    placed: set[str],
-    tallies: dict[int, Tally],
+    named: set[str],
+    by_code: Families,
     sizes: dict[str, float],
     details: Query,
     inventory: Inventory,
 ) -> Families:
-    """Areas under any code that are sums of others, with warnings of those in doubt.
-
-    The `placed` ones are within a total by their codes.
-    """
-    areas, names = inventory.areas, list(inventory.areas)
-    named = [areas[code].number for code in codes if SOUNDS_WHOLE.search(areas[code].name or code)]
-    cells = details.select(AS_MEMBERS)
-    search = HiddenTotals(inventory, cells, len(inventory.keys), tallies, set(named))
-    numbers = [areas[code].number for code in codes]
-    search.search(numbers, [areas[code].number for code in sorted(codes)])
-    if len(search.parts) == 1 and len(codes) <= CONVINCING_AREAS and not named:
-        # One sum among so few may follow from how they moved, so the study decides.
-        search.doubtful[search.parts.popitem()[0]] = True
-    grand = sum(sizes[code] for code in codes)
-    suspects = [
-        number
-        for number, suspicious in search.doubtful.items()
-        if suspicious and not _near(2 * sizes[names[number - 1]], grand, 1e-9)
-    ]
-    for cause, members in (
-        ("are sums of other areas, possibly by chance", sorted(suspects)),
-        (
-            "are in none of the file's totals, and larger than their parts",
-            [number for number in search.outsiders(numbers) if names[number - 1] not in placed],
-        ),
-    ):
-        if doubted := [names[number - 1] for number in members if areas[names[number - 1]].wanted]:
-            inventory.warn(
-                f"areas {listing(doubted)} {cause}. They count as areas, with "
-                f"{people(sum(sizes[code] for code in doubted))}. If they are totals, set "
-                f"total_areas = {json.dumps(doubted[:8], ensure_ascii=False)}."
-            )
-    if search.times_counted > 1:
-        largest = sorted(codes, key=lambda code: -sizes[code])
+    """Areas under any code that are sums of others, with warnings of those in doubt."""
+    areas, names = inventory.areas, ["", *inventory.areas]
+    cells = details.select("area as member, key as cell, value")
+    search = HiddenTotals.of(inventory, cells, len(names), len(inventory.keys))
+    search.named = {areas[c].number for c in codes if SOUNDS_WHOLE.search(areas[c].name or c)}
+    in_file = [areas[code].number for code in codes]
+    in_code_order = sorted(in_file, key=lambda n: names[n].zfill(20 * names[n].isdecimal()))
+    search.search(in_file, in_code_order)
+    if len(search.parts) == 1 and len(codes) <= MANY_PARTS and not search.named:
+        _doubt_a_lone_sum(search, len(codes))
+    found = {names[n]: [names[leaf] for leaf in search.leaves(n)] for n in search.parts}
+    if dropped := [*named, *found]:
+        largest = areas[max(dropped, key=sizes.__getitem__)].number
+        _hold_against(largest, search, [in_file, in_code_order], dropped, inventory)
+    kept = [code for code in codes if code not in found]
+    placed = {member for members in by_code.values() for member in members}
+    whole = _as_large_as_the_rest(kept, sizes)
+    doubted = [names[number] for number in sorted(search.doubtful)]
+    if whole and (whole in doubted or len(kept) > MANY_PARTS) and areas[whole].wanted:
+        doubted = [code for code in doubted if code != whole]
         inventory.warn(
-            f"every cell's sum over the areas is a multiple of {search.times_counted}, as when "
-            "some areas are totals of others and people are counted more than once. Name any "
-            f"totals in total_areas. The largest areas are {listing(largest[:4])}."
+            f"area {whole} is as large as all the others together, yet counts as an area. If it "
+            f'is their total, set total_areas = ["{whole}"]; if not, total_areas = [].'
         )
-    return {names[n - 1]: [names[leaf - 1] for leaf in search.leaves(n)] for n in search.parts}
+    outside = [names[n] for n in search.outsiders(in_file) if names[n] not in placed]
+    for cause, suspects in (
+        ("are sums of other areas, possibly by chance", doubted),
+        ("are in none of the file's totals, and larger than their parts", outside),
+    ):
+        if wanted := [code for code in suspects if areas[code].wanted]:
+            inventory.warn(
+                f"areas {listing(wanted)} {cause}. They count as areas, with "
+                f"{people(sum(sizes[code] for code in wanted))}. If they are totals, set "
+                f"total_areas = {json.dumps(wanted[:50], ensure_ascii=False)}."
+            )
+    if (times := search.times_counted(in_file)) > 1:
+        inventory.warn(
+            f"every cell's sum over the areas is a multiple of {times}, as when some areas are "
+            "totals of others and people are counted more than once. Name any totals in "
+            f"total_areas. The largest are {listing(sorted(kept, key=lambda c: -sizes[c])[:4])}."
+        )
+    if short := [names[number] for number in sorted(search.short)]:
+        inventory.warn(
+            f"areas {listing(short, 4)} are dropped as totals, though they slightly exceed their "
+            f"listed parts, by up to {people(max(search.short.values()))}. If they are not "
+            "totals, set total_areas = []."
+        )
+        # Their parts cannot be checked any further.
+        return {code: [] for code in found}
+    return found
+
+
+def _doubt_a_lone_sum(search: HiddenTotals, count: int) -> None:
+    """One sum among so few areas may follow from how people moved, so the study decides."""
+    [(total, parts)] = search.parts.items()
+    cells = zip(search.table[parts[0]], search.table[total], strict=True)
+    shares = {round(part / whole, 2) for part, whole in cells if whole}
+    if len(parts) + 1 < count or len(shares) < CONVINCING_SHARES:
+        search.parts, search.short, search.doubtful = {}, {}, {total}
+
+
+def _hold_against(
+    total: int,
+    search: HiddenTotals,
+    orders: list[list[int]],
+    dropped: list[str],
+    inventory: Inventory,
+) -> None:
+    """Refuses kept areas that hold more people than a total which is known to hold them all."""
+    names, kept = ["", *inventory.areas], search.left(orders[0]).tolist()
+    area = inventory.areas[names[total]]
+    if len(kept) < 3 or not 0 < search.size(total) * (1 + UNLISTED) < search.size(*kept):
+        return
+    members = search.making_up(total, *orders)
+    is_world = (area.name or names[total]).casefold() == "world"
+    # Two sets of areas that each make up one total hold the same people.
+    twice = members and total in search.parts and not members.issuperset(search.leaves(total))
+    surplus = [names[number] for number in kept if number not in members]
+    is_whole = is_world or (members and (twice or _is_whole(names[total], inventory)))
+    if is_whole and any(inventory.areas[code].wanted for code in surplus):
+        every = sorted({*dropped, *surplus}, key=lambda code: inventory.areas[code].number)
+        when = f"only the other {len(members):,} areas, which make it up, are to be counted"
+        cause = (
+            f"{inventory.place(area.file_number, area.line)}: area {names[total]} is a total of "
+            f"{people(search.size(total))}, but the areas that are not known to be totals hold "
+            f"{people(search.size(*kept))}, so some are counted twice. "
+            + (f"{listing(surplus, 4)} seem to be totals too." if members else "Set total_areas.")
+        )
+        inventory.report(
+            [Problem(cause, [Advice({"total_areas": every}, when)] if members else [])]
+        )
+        inventory.stop_on_problems()
+
+
+def _as_large_as_the_rest(codes: list[str], sizes: dict[str, float]) -> str | None:
+    grand = sum(sizes[code] for code in codes)
+    whole = min(codes, key=lambda code: abs(2 * sizes[code] - grand), default="")
+    close = len(codes) > 2 and sizes[whole] and _near(sizes[whole], grand - sizes[whole], UNLISTED)
+    return whole if close else None
 
 
 def _named(label: str, inventory: Inventory) -> list[str]:
@@ -224,35 +272,6 @@ def _by_code(codes: list[str], sizes: dict[str, float], inventory: Inventory) ->
 
 def _near(total: float, parts: float, share: float) -> bool:
     return abs(total - parts) <= share * abs(total)
-
-
-def _sum_of_the_rest(
-    codes: list[str], sizes: dict[str, float], details: Query, inventory: Inventory
-) -> str | None:
-    """An area under an ordinary code that is the sum of all the others, in every cell."""
-    grand = sum(sizes[code] for code in codes)
-    whole = min(codes, key=lambda code: abs(2 * sizes[code] - grand), default="")
-    rest = [code for code in codes if code != whole]
-    count = sum(1 for code in rest if sizes[code])
-    if count < 2 or not sizes[whole] or not _near(sizes[whole], grand - sizes[whole], 0.02):
-        return None
-    close = _near(sizes[whole], grand - sizes[whole], 1e-3)
-    if close:
-        pairs = _pairs({whole: rest}, set(), inventory)
-        close = not totals.compare(inventory, "area", pairs, details, details).count
-    if close:
-        largest = inventory.areas[max(rest, key=lambda code: abs(sizes[code]))].number
-        shares = inventory.scratch.query(
-            "shares_of_total", details=details, part=largest, total=inventory.areas[whole].number
-        ).count()
-        if (count >= CONVINCING_AREAS and abs(sizes[whole]) >= 1000) or shares >= CONVINCING_SHARES:
-            return whole
-    if (close or count >= CONVINCING_AREAS) and inventory.areas[whole].wanted:
-        inventory.warn(
-            f"area {whole} is as large as all the others together, yet counts as an area. If it "
-            f'is their total, set total_areas = ["{whole}"]; if not, total_areas = [].'
-        )
-    return None
 
 
 def _pairs(families: Families, partial: set[str], inventory: Inventory) -> Query:

@@ -1,11 +1,12 @@
 """Finds the subgroups, birthplaces and other categories that are sums of others."""
 
 import re
+from math import isclose
 
 from netmig.errors import listing
 from netmig.ingest.extract.inventory import Inventory, Key, people
 from netmig.ingest.parse.text import ALL, fold
-from netmig.ingest.validate.hidden_totals import HiddenTotals, step_of, tally_members
+from netmig.ingest.validate.hidden_totals import HiddenTotals
 from netmig.ingest.validate.structure import Structure
 
 NOUNS = {
@@ -60,27 +61,29 @@ def _search(
         for rest in [key._replace(**{name: ALL})]  # type: ignore[arg-type]
     ]
     places = inventory.scratch.put("key, member, series", rows)
-    # Sums over the areas are enough to search by. What is found is then checked in each area.
-    sums = inventory.wanted_cells.grouped("key, sum(value) as value")
-    summed = sums.join(places, ["key"]).select("member, series as cell, value")
     cells = inventory.wanted_cells.join(places, ["key"]).select(
         "member, area::bigint * $width + series as cell, value", width=len(series)
     )
-    named = {members[label] for label in labels if SOUNDS_WHOLE.match(fold(label))}
-    found = HiddenTotals(inventory, cells, len(series), tally_members(inventory, summed), named)
+    width = len(series) * max(1, len(inventory.areas))
+    found = HiddenTotals.of(inventory, cells, len(labels), width)
+    found.named = {members[label] for label in labels if SOUNDS_WHOLE.match(fold(label))}
     found.search(range(len(labels)))
+    # A category that is a little more than others may be a wider one, which the study wants.
+    for member in found.short:
+        del found.parts[member]
+        found.doubtful.add(member)
     return found
 
 
 def _warn(inventory: Inventory, found: HiddenTotals, name: str, labels: list[str]) -> None:
-    sizes = {m: tally.size for m, tally in found.tallies.items() if m not in found.parts}
+    sizes = {member: found.size(member) for member in found.left(range(len(labels))).tolist()}
     largest = max(sizes, key=sizes.__getitem__, default=None)
     for member, size in sizes.items():
-        is_rest = member in found.doubtful and 2 * size == sum(sizes.values())
+        is_rest = member in found.doubtful and isclose(2 * size, sum(sizes.values()))
         if labels[member] == ALL or len(sizes) < 2:
             continue
-        if is_rest or found.doubtful.get(member):
-            cause = "is the sum of others, possibly by chance"
+        if member in found.doubtful:
+            cause = f"is {'nearly ' * (member in found.short)}the sum of others, possibly by chance"
         elif member == largest and [*(sizes.keys() & found.named)] == [member]:
             cause = "is named like a total, but is not the sum of the others"
         else:
@@ -90,6 +93,6 @@ def _warn(inventory: Inventory, found: HiddenTotals, name: str, labels: list[str
         option = {"scope": "component", "part": "COLUMN"}.get(name, name)
         inventory.warn(
             f"{NOUNS[name]} '{labels[member]}' {cause}, and its "
-            f"{people(size * step_of(inventory))} are counted beside theirs. If it is a total, "
+            f"{people(size)} are counted beside theirs. If it is a total, "
             f'set exclude = {{ {option} = "{labels[member]}" }}.'
         )

@@ -1,90 +1,109 @@
 """Finds the members of a table, areas or categories, that are sums of others under any name.
 
 A sum counts as a total only if chance cannot explain it. The evidence is in bits: how far the
-parts stray from fixed shares of their sum, cell by cell, in steps of rounding. Parts that are
-multiples of one pattern give almost none, since any two such sizes may happen to make a third.
+parts stray from fixed shares of their sum, cell by cell, beside how far the sum is off. Parts that
+are multiples of one pattern give almost none, since any two such sizes may happen to make a third.
 """
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
-from math import gcd, log2, sqrt
+from math import log2, sqrt
+from typing import NamedTuple
+
+import numpy as np
 
 from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.queries import Query
 from netmig.ingest.validate import sum_search
-from netmig.ingest.validate.sum_search import Candidate, Tally
+from netmig.ingest.validate.sum_search import DEEPEST, UNLISTED, Rows, Sum, Table
 
 # The bits of evidence, beyond those spent on searching, to drop a total and to warn of one.
 CONVINCING, SUSPICIOUS = 20, 7
-# Linear algebra is tried on up to this many members; on the larger number once totals are likely.
-FEW, MANY = 64, 256
+# So many members do not sum to another by chance, if it is so large in steps of rounding.
+MANY_PARTS, LARGE = 5, 1000
 # So many different sums share a factor by chance once in 65,000 tables.
 TELLING_SUMS = 16
-SMALLEST_STEP = 1e-6
 # Offices that round at random do so to multiples of up to 5.
 RANDOM_ROUNDING = 5
+SMALLEST_STEP = 1e-6
+# Cells are added together into fewer columns where the table would be larger than this.
+MOST_COLUMNS, MOST_FIGURES = 251, 2_000_000
+# A search is given up once so many of its sums, the largest first, have come to nothing.
+MOST_FAILURES = 2_000
 
 
-def step_of(inventory: Inventory) -> float:
-    """The step of rounding, in which tallies are counted."""
-    return max(inventory.grain, SMALLEST_STEP)
+class Evidence(NamedTuple):
+    """How well a sum holds in the cells."""
 
-
-def tally_members(inventory: Inventory, cells: Query) -> dict[int, Tally]:
-    """The tally of each member of a relation with the columns member, cell and value."""
-    step = step_of(inventory)
-    # Whole people fit the quicker kind of integer, even with their weights.
-    steps = "greatest(-8e12, least(8e12, value / $step::double))::bigint"
-    if step < 1:
-        steps = "try_cast(value / $step::double as bigint)::hugeint"
-    counts = cells.where("value is not null").select(f"member, cell, {steps} as steps", step=step)
-    rows = inventory.scratch.query("tallies", counts=counts).rows()
-    return {
-        member: Tally(member, mark, (first, second, size - first - second), size)
-        for member, mark, size, first, second in rows
-    }
+    bits: float
+    exact: bool
+    # Whether the total is a little more than its parts throughout, as if some were not listed.
+    short: bool
 
 
 @dataclass
 class HiddenTotals:
-    """The search among the members of one table."""
+    """The search among the members of one table, which are numbered as its rows."""
 
-    inventory: Inventory
-    # A relation with the columns member, cell and value, and about how many cells a member has.
-    cells: Query
-    cell_count: int
-    tallies: dict[int, Tally]
+    table: Table
+    # What one unit of the table is, and the units by which rounding may move one of its figures.
+    step: float
+    rounding: float
     # The members whose names suggest a total. They need only be sums.
     named: Collection[int] = ()
     # The direct parts of each total; none where it is one of several that hold everyone.
-    parts: dict[int, tuple[int, ...]] = field(default_factory=dict)
-    # Sums that may be chance, each with whether anything speaks against that.
-    doubtful: dict[int, bool] = field(default_factory=dict)
-    # How many times over everyone seems to be counted, by totals that were not found.
-    times_counted: int = 1
+    parts: dict[int, list[int]] = field(default_factory=dict)
+    # The people by whom some of those totals exceed their parts.
+    short: dict[int, float] = field(default_factory=dict)
+    # Sums that may be chance.
+    doubtful: set[int] = field(default_factory=set)
+
+    @classmethod
+    def of(cls, inventory: Inventory, cells: Query, members: int, width: int) -> "HiddenTotals":
+        """For a relation of member, cell and value, with about `width` cells to a member."""
+        step = max(inventory.grain, SMALLEST_STEP)
+        columns = min(MOST_COLUMNS, max(sum_search.SCREENED, MOST_FIGURES // members))
+        folded = cells.where("value is not null").grouped(
+            "member, cell % $folds as fold, sum(value) as value", folds=columns
+        )
+        figures = folded.db.execute(folded.sql, folded.parameters).fetchnumpy()
+        table = np.zeros((members, columns))
+        table[figures["member"], figures["fold"]] = figures["value"]
+        table = (table[:, table.any(axis=0)] / step).round().clip(-1e15, 1e15)
+        unit = RANDOM_ROUNDING if inventory.files_with("totals", "ignore") else 1
+        return cls(table, step, unit / 2 * sqrt(max(1, width / columns)))
 
     def search(self, *orders: Sequence[int]) -> None:
         """Searches members that are given in the orders in which totals may stand by parts."""
         orders = tuple(dict.fromkeys(map(tuple, orders)))
-        if not self.inventory.role.signed:
-            for order in orders:
-                self._among_neighbours(self._left(order))
-        for _ in range(sum_search.DEEPEST):
+        both_ways = [way for order in orders for way in (order, order[::-1])]
+        for _ in range(2 * DEEPEST):
             found = len(self.parts)
-            for order in orders:
-                self._judge(sum_search.runs(self._left(order)))
-            self._judge(sum_search.subsets(self._left(orders[0])))
-            if len(self.parts) == found:
-                self._judge(sum_search.levels([self._left(order) for order in orders]))
-            if len(self.parts) == found:
+            for propose, tried in (
+                (sum_search.adjacent_runs, both_ways),
+                (sum_search.distant_runs, orders),
+                (sum_search.subsets, orders[:1]),
+                (sum_search.fitted, orders[:1]),
+                (sum_search.levels, [self._by_size(orders[0]).tolist(), *both_ways]),
+            ):
+                for order in tried:
+                    if len(rows := self.left(order)) > 2:
+                        self._judge(list(propose(self.table, rows)), rows)
+                self._find_twins(orders[0])
+                if len(self.parts) > found:
+                    break
+            else:
                 break
-        self._count_times(self._left(orders[0]))
-        self._by_algebra(self._left(orders[0]))
-        if self.parts or self.named:
-            self._find_twins(self._left(orders[0]))
-        if self.times_counted > 1:
-            self._count_times(self._left(orders[0]))
+        self.doubtful -= self.parts.keys()
+
+    def left(self, members: Iterable[int]) -> Rows:
+        """The members that hold anyone and are not known to be totals."""
+        rows = np.array([member for member in members if member not in self.parts], np.intp)
+        return rows[self.table.sum(axis=1)[rows] != 0]
+
+    def size(self, *members: int) -> float:
+        """The people in some members."""
+        return float(self.table[list(members)].sum()) * self.step
 
     def leaves(self, member: int) -> list[int]:
         """The members that a total holds and that are no totals; none if that is not known."""
@@ -101,135 +120,121 @@ class HiddenTotals:
         """The members within no total that are larger than any within one, largest first."""
         if not self.parts or not all(self.parts.values()):
             return []
-        within = {part for parts in self.parts.values() for part in parts} - self.parts.keys()
-        largest = max(self.tallies[member].size for member in within)
-        others = (tally for tally in self._left(members) if tally.size > largest)
-        return [tally.member for tally in sorted(others, key=lambda tally: -tally.size)]
+        sizes, rows = self.table.sum(axis=1), self._by_size(members)
+        return list(rows[sizes[rows] > sizes[self.left(self._within())].max(initial=0)].tolist())
 
-    def _left(self, members: Iterable[int]) -> list[Tally]:
-        known = (self.tallies.get(member) for member in members if member not in self.parts)
-        return [tally for tally in known if tally and tally.size]
+    def making_up(self, total: int, *orders: Sequence[int]) -> set[int]:
+        """The most members, from either end of an order, that sum to a total or nearly so."""
+        found: list[Rows] = []
+        for rows in (self.left(way) for order in orders for way in (order, order[::-1])):
+            reached = self.table.sum(axis=1)[rows].cumsum()
+            run = rows[: 1 + abs(reached - self.table[total].sum()).argmin()]
+            if len(run) > 1 and self._weigh(Sum(np.array([total]), run, 0)):
+                found.append(run)
+        return set(max(found, key=len).tolist()) if found else set()
 
-    @cached_property
-    def _rounding(self) -> int:
-        return RANDOM_ROUNDING if self.inventory.files_with("totals", "ignore") else 1
-
-    def _among_neighbours(self, tallies: list[Tally]) -> None:
-        slack = self._rounding * sqrt(self.cell_count)
-        marks = [tally.mark for tally in tallies]
-        twins = (False, True) if any(map(int.__eq__, marks, marks[1:])) else (False,)
-        tries = [
-            sum_search.neighbours(order, slack, single)
-            for single in twins
-            for order in (tallies[::-1], tallies)
-        ]
-        best = max(tries, key=lambda found: sum(len(p.parts) for p in found if len(p.parts) > 1))
-        covered = {member for found in best for member in (*found.totals, *found.parts)}
-        self._judge(best, len(covered) >= 0.9 * len(tallies))
-
-    def _judge(self, candidates: list[Candidate], is_hierarchy: bool = False) -> None:
-        """Keeps the candidates that the cells bear out. In a hierarchy they back each other."""
-        evidence = self._weigh(candidates)
-        plural = [bits for found, bits in evidence.items() if len(found.parts) > 1]
-        is_hierarchy = is_hierarchy and len(plural) > 1
-        together = is_hierarchy and sum(bits - 3 for bits in plural) >= CONVINCING
-        held: set[int] = set()
-        # A total comes after its parts, and one that is borne out vouches for the totals in it.
-        for found, bits in reversed(evidence.items()):
-            margin, total = bits - found.tried, found.totals[0]
-            if together or margin >= CONVINCING or total in held or total in self.named:
-                alone = len(found.totals) == found.times == 1
-                self.parts |= dict.fromkeys(found.totals, found.parts if alone else ())
-                held.update(found.parts)
-            elif len(found.parts) > 1 and len(found.totals) == found.times == 1:
-                suspicious = is_hierarchy or margin >= SUSPICIOUS
-                self.doubtful[total] = suspicious or self.doubtful.get(total, False)
-        self.doubtful = {m: sign for m, sign in self.doubtful.items() if m not in self.parts}
-
-    def _weigh(self, candidates: list[Candidate]) -> dict[Candidate, float]:
-        """The evidence for each candidate that holds in the cells, but for a misprint or two."""
-        if not candidates:
-            return {}
-        rows: list[tuple[int, int, int, float]] = []
-        about = []
-        for number, found in enumerate(candidates):
-            sizes = [self.tallies[member].size for member in found.parts]
-            whole = sum(sizes) or 1
-            shares = [size / whole for size in sizes]
-            rows += [(number, total, -found.times, 0) for total in found.totals]
-            rows += [(number, m, 1, share) for m, share in zip(found.parts, shares, strict=True)]
-            # Round figures agree more easily.
-            unit = gcd(*sizes)
-            allowed = self._rounding * (len(sizes) + 1) / 2
-            about.append(
-                (unit, sum(s * s for s in shares), allowed, sum(map(abs, sizes)) / len(sizes))
-            )
-        scratch = self.inventory.scratch
-        measured = scratch.query(
-            "sum_evidence",
-            cells=self.cells,
-            terms=scratch.put("id, member, weight, share double", rows),
-            candidates=scratch.put(
-                "id, unit double, squares double, allowed double",
-                [(number, *row[:3]) for number, row in enumerate(about)],
-            ),
-            step=step_of(self.inventory),
-        ).rows()
-        evidence = {}
-        for number, cells, wrong, off, bits in measured:
-            unit, _, _, mean = about[number]
-            if wrong <= (cells + 7) // 10:
-                of_size = log2(max(1, mean / max(unit, 4 * (off or 0))))
-                single = len(candidates[number].parts) == 1
-                evidence[candidates[number]] = 0 if single else of_size + bits * (cells - 1) / cells
-        return evidence
-
-    def _by_algebra(self, tallies: list[Tally]) -> None:
-        likely = self.times_counted > 1 or self.outsiders(tally.member for tally in tallies)
-        most = min(MANY if likely else FEW, 2 * self.cell_count)
-        if not sum_search.EXHAUSTIVE < len(tallies) <= most:
-            return
-        members = [tally.member for tally in sorted(tallies, key=lambda tally: abs(tally.size))]
-        rows = self.inventory.scratch.query(
-            "member_vectors",
-            cells=self.cells.among("member", members),
-            step=step_of(self.inventory),
-            length=len(members) + 16,
-        ).rows()
-        width = max(place for _, place, _ in rows) + 1
-        vectors = {member: [0.0] * width for member in members}
-        for member, place, steps in rows:
-            vectors[member][place] = steps or 0.0
-        self._judge(sum_search.combinations(vectors))
-
-    def _find_twins(self, tallies: list[Tally]) -> None:
-        """Totals of a single part, which only their names or other totals can vouch for."""
-        within = {part for parts in self.parts.values() for part in parts}
-        first: dict[int, int] = {}
-        for tally in sorted(
-            tallies, key=lambda t: (t.member in self.named, t.member not in within)
-        ):
-            twin = first.setdefault(tally.mark, tally.member)
-            vouched = twin in within and tally.member not in within
-            if twin != tally.member and (
-                tally.member in self.named or (vouched and tally.size >= sum_search.LARGE)
-            ):
-                self.parts[tally.member] = (twin,)
-
-    def _count_times(self, tallies: list[Tally]) -> None:
+    def times_counted(self, members: Iterable[int]) -> int:
         """Where each person is in one member of each level, every cell's sum has that factor."""
-        self.times_counted = 1
-        if len(tallies) <= sum_search.EXHAUSTIVE or self.cell_count < TELLING_SUMS:
+        cells = self.table[self.left(members)].astype(np.int64)
+        sums = np.unique(cells.sum(axis=0))
+        if len(sums) < TELLING_SUMS or len(cells) <= sum_search.EXHAUSTIVE:
+            return 1
+        factor = int(np.gcd.reduce(sums) // np.gcd.reduce([*sums, *cells.sum(axis=1)]))
+        return factor if factor <= DEEPEST else 1
+
+    def _by_size(self, members: Iterable[int]) -> Rows:
+        return sum_search.largest_first(self.table, self.left(members))
+
+    def _within(self) -> set[int]:
+        return {part for parts in self.parts.values() for part in parts}
+
+    def _judge(self, sums: list[Sum], rows: Rows) -> None:
+        """Keeps the sums that the cells bear out, and notes those that may be chance."""
+        held, failures = [], 0
+        for one in sums:
+            if evidence := self._weigh(one):
+                held.append((one, evidence))
+            failures += not evidence or evidence.bits < SUSPICIOUS
+            if failures > MOST_FAILURES:
+                break
+        # Totals that divide the table between them back each other.
+        full = [(one, evidence.bits) for one, evidence in held if not evidence.short]
+        covered = _tiled([one for one, _ in full]) / len(rows)
+        pooled = sum(bits - one.tried + log2(len(full)) for one, bits in full)
+        together = covered > 0.5 and pooled >= CONVINCING
+        for one, (bits, exact, short) in held:
+            totals, margin = one.totals.tolist(), bits - one.tried
+            is_whole = len(totals) + len(one.parts) == len(rows)
+            is_large = abs(self.table[one.totals].sum()) >= LARGE
+            is_telling = exact and is_large and self.table.shape[1] > 2
+            is_nation = is_whole and len(totals) == 1
+            if (
+                margin >= CONVINCING
+                or (totals[0] in self.named and len(totals) == 1)
+                or (together and not short)
+                or (is_nation and is_large and len(one.parts) >= MANY_PARTS and not short)
+            ):
+                self._accept(one, short)
+            elif (
+                margin >= SUSPICIOUS
+                or is_nation
+                or (covered >= 0.9 and exact)
+                or (is_telling and (is_whole or self._vary(one)))
+            ):
+                self.doubtful.update(totals)
+
+    def _accept(self, one: Sum, short: bool) -> None:
+        totals, parts = one.totals.tolist(), one.parts.tolist()
+        if self.parts.keys().isdisjoint(totals):
+            self.parts |= {total: parts if len(totals) == 1 else [] for total in totals}
+            if short:
+                lacking = self.size(*totals) / one.times - self.size(*parts)
+                self.short |= dict.fromkeys(totals, lacking)
+
+    def _vary(self, one: Sum) -> bool:
+        """Whether the cells say more than the sizes do, as they do not if all have one pattern."""
+        shares = self.table[one.parts] / self.table[one.parts].sum(axis=1, keepdims=True)
+        return bool(np.ptp(shares, axis=0).max() > UNLISTED / 10)
+
+    def _weigh(self, one: Sum) -> Evidence | None:
+        """The evidence for a sum that holds to rounding, but for a misprint or two, or nearly."""
+        parts, total = self.table[one.parts], self.table[one.totals].sum(axis=0) / one.times
+        summed, width = parts.sum(axis=0), len(total)
+        excess, size = total - summed, abs(total.sum())
+        allowed = self.rounding * (len(parts) + 1) if width > 2 else size / LARGE
+        allowed = min(allowed, self.rounding * (len(parts) + 1))
+        exact, short = not excess.any(), (abs(excess) > allowed).sum() > (width + 7) // 10
+        nearly = width > 3 and all((-allowed <= excess) & (excess <= UNLISTED * total + allowed))
+        if (short and not nearly) or (not exact and size < LARGE) or not summed.sum():
+            return None
+        sizes = parts.sum(axis=1)
+        # Round figures agree more easily.
+        unit = float(np.gcd.reduce(sizes.astype(np.int64)))
+        spread = np.sqrt(((parts - np.outer(sizes / sizes.sum(), summed)) ** 2).sum(axis=0))
+        blur = np.maximum(2 * abs(excess), max(unit, 2 * float(np.median(abs(excess)))))
+        # Cells that are alike tell no more than one of them does.
+        by_cell = np.log2(np.unique((spread / blur).round(6).clip(1))).sum() * (width - 1) / width
+        by_size = log2(max(1, abs(sizes).mean() / max(unit, 4 * abs(excess).max())))
+        return Evidence(by_size + by_cell, exact, bool(short))
+
+    def _find_twins(self, order: Sequence[int]) -> None:
+        """Totals of a single part, which only their names or other totals can vouch for."""
+        if not self.parts and not self.named:
             return
-        thirds = (sum(sums) for sums in zip(*(tally.thirds for tally in tallies), strict=True))
-        if gcd(sum(tally.mark for tally in tallies), *thirds) == 1:
-            return
-        left = {tally.member for tally in tallies}
-        others = [m for m, tally in self.tallies.items() if tally.size and m not in left]
-        by_cell = self.cells.without("member", others).grouped("cell, sum(value) as value")
-        step = step_of(self.inventory)
-        rows = by_cell.select("distinct round(value / $step::double)", step=step).rows()
-        sums = [int(steps) for (steps,) in rows if steps]
-        factor = gcd(*sums) // gcd(*sums, *(tally.size for tally in tallies))
-        if len(sums) >= TELLING_SUMS and factor <= min(sum_search.DEEPEST, len(tallies) // 4):
-            self.times_counted = factor
+        within, places = self._within(), {member: place for place, member in enumerate(order)}
+        above = sum(1 if places[t] < places[p[0]] else -1 for t, p in self.parts.items() if p)
+        rows = self.left(order[::-1] if above > 0 else order).tolist()
+        first: dict[bytes, int] = {}
+        for member in sorted(rows, key=lambda row: (row in self.named, row not in within)):
+            twin = first.setdefault(self.table[member].tobytes(), member)
+            # Twins that stand apart, outside every total, may be two areas of one size.
+            placed = twin in within or (abs(places[twin] - places[member]) == 1 and abs(above) > 1)
+            vouched = placed and member not in within and self.table[member].sum() >= LARGE
+            if twin != member and (member in self.named or vouched):
+                self.parts[member] = [twin]
+
+
+def _tiled(sums: list[Sum]) -> int:
+    """How many rows are in these sums, if there are several and they hardly overlap."""
+    rows = [row for one in sums for row in (*one.totals.tolist(), *one.parts.tolist())]
+    return len(set(rows)) if len(sums) > 1 and len(set(rows)) >= 0.9 * len(rows) else 0

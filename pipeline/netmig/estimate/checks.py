@@ -18,8 +18,8 @@ Severity = Literal["refusal", "blocking", "warning"]
 
 KEPT_ROWS = 1000
 SHOWN_ROWS = 10
-# The columns that best point at an offending row.
-_EXAMPLES = ("area", "scheme", "line", "age", "subgroup")
+# The columns that best point at an offending row. An `example` does so in its own words.
+_EXAMPLES = ("example", "area", "scheme", "line", "age", "subgroup")
 # A check that warns ends its head with "Warning: {area has|areas have} ...", to follow the count.
 _WARNING = " Warning: "
 _SINGULAR_OR_PLURAL = re.compile(r"\{([^|}]*)\|([^}]*)\}")
@@ -61,7 +61,8 @@ class Finding:
         examples = list(dict.fromkeys(str(row.get(key)) for row in self.rows))[:3]
         if key:
             more = ", for example" if self.row_count > len(examples) else ""
-            text += f" See {key} {', '.join(examples)}{more}."
+            noun = "" if key == "example" else f"{key} "
+            text += f" See {noun}{', '.join(examples)}{more}."
         return f"{self.row_count:,} {text} [{self.check.name}]"
 
     def error(self) -> NetmigError:

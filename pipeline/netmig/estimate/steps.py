@@ -34,6 +34,7 @@ def _stages(plan: Plan) -> Stage:
     stages = (
         _macros,
         areas.stage,
+        _events,
         _nation,
         _life_tables,
         _censuses,
@@ -53,6 +54,11 @@ def _stages(plan: Plan) -> Stage:
 
 def _macros(plan: Plan) -> Stage:
     yield from map(macro, _MACROS)
+
+
+def _events(plan: Plan) -> Stage:
+    if plan.events.event_files:
+        yield Check("unusual_years", "warning")
 
 
 def _nation(plan: Plan) -> Stage:

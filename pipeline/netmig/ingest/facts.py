@@ -15,7 +15,7 @@ from netmig.ingest.validate.crossing_tables import (
     set_aside_crossing,
 )
 from netmig.ingest.validate.death_margins import FiguresAsRead, keep_figures, margins, need_fitting
-from netmig.ingest.validate.plausibility import check_age_profile
+from netmig.ingest.validate.plausibility import check_age_profile, check_last_age
 from netmig.ingest.validate.remainders import Remainders
 from netmig.ingest.validate.structure import Structure, find_structure
 
@@ -61,6 +61,7 @@ def stage(inventory: Inventory) -> dict[str, ListedArea]:
         totals.check_differences(inventory, details, outputs)
     inventory.stop_on_problems()
     warn_of_filled_cells(inventory, details)
+    check_last_age(inventory, details)
     if inventory.role.measure == "population" and inventory.role.dates != "all":
         check_age_profile(inventory, details)
     listed = _listed_areas(inventory, structure, areas)

@@ -1,7 +1,6 @@
 """Reads one input of a study, from its files to the staged tables."""
 
 import datetime as dt
-import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,6 +23,7 @@ from netmig.ingest.contract import STAGED_COLUMNS, Reading, Request
 from netmig.ingest.extract.cells import add_cells, apply_options
 from netmig.ingest.extract.geography import GEOGRAPHIES, read_geography
 from netmig.ingest.extract.inventory import Inventory, ListedArea
+from netmig.ingest.extract.qualifiers import warn_of_qualifiers
 from netmig.ingest.extract.timing import check_census_date
 from netmig.ingest.facts import stage
 from netmig.ingest.files.containers import open_table
@@ -39,12 +39,6 @@ from netmig.study.inputs import AGE_MEANINGS, ROLES
 # Counties that only later files have, and the first boundaries that hold them.
 NEWER_COUNTIES = {"02063": dt.date(2020, 1, 1), "09110": dt.date(2023, 1, 1)}
 YOUNGEST_MOTHER = 10
-# How offices say that an age is the one reached in the year, in a title or a heading.
-AGE_AT_YEAR_END = re.compile(
-    r"age (reached |attained )?(at|by) (the )?(end of (the )?year|year.s? ?end)|year of birth"
-    r"|age (reached|attained) (during|in) the year|âge atteint|årets (slut|udgang|utgang)",
-    re.IGNORECASE,
-)
 UNREADABLE = (UnicodeError, duckdb.InvalidInputException, duckdb.DataError)
 
 
@@ -187,8 +181,6 @@ def _check_ages_and_dates(opened: OpenedFile, layout: Layout, inventory: Invento
                 f"has {names[0]}, but an earlier file has another kind of age.", line
             )
         inventory.reading.age_at = meaning
-        if role.measure == "deaths" and not opened.source.age_at:
-            _warn_of_age_at_year_end(opened, layout)
         other = "age_of_mother" if role.measure == "births" else "age_at_entry"
         renaming = _renaming(layout, names[0], other)
         if meaning == "census" and layout.dimensions & {"year", "start"}:
@@ -201,16 +193,7 @@ def _check_ages_and_dates(opened: OpenedFile, layout: Layout, inventory: Invento
         if cause:
             raise opened.refusal(cause, line, [Advice(renaming, when)])
     check_census_date(opened, layout)
-
-
-def _warn_of_age_at_year_end(opened: OpenedFile, layout: Layout) -> None:
-    table = opened.table
-    texts = [cell for row in table.head if row.line <= layout.header.line for cell in row.cells]
-    if found := AGE_AT_YEAR_END.search(" ".join([table.cube.title if table.cube else "", *texts])):
-        layout.warnings.append(
-            f"says '{found[0]}', but its ages were taken as ages at death. If they are those "
-            'reached by the end of the year, set age_at = "year_end"; if not, age_at = "death".'
-        )
+    warn_of_qualifiers(opened, layout)
 
 
 def _renaming(layout: Layout, name: str, other: str) -> Settings:

@@ -92,6 +92,13 @@ def test_seer_ages(read, last, registry, ages):
     assert staged.sums("area") == dict.fromkeys(("01001", "01003"), 2 * (last + 1) * (last + 2))
 
 
+def test_seer_has_codes_of_its_own(read):
+    records = exports.seer().replace("AL01001", "CO08911").replace("AL01003", "KR99999")
+    staged = read(records)
+    assert staged.sums("area") == {"08001": 760}
+    assert "760 people displaced by hurricanes" in staged.warnings
+
+
 def test_seer_subgroups_and_omitted_zeros(read):
     records = exports.seer(classes=("10", "11", "40")).splitlines(keepends=True)[1:]
     subgroups = {

@@ -26,6 +26,8 @@ def vintage(stage, write):
         ("cc-est2025-syasex-01.csv", 7, 2020, 4, 1, False),
         ("cc-est2025-syasex-01.csv", 7, 2020, 7, 2, False),
         ("cc-est2025-syasex-01.csv", 7, 2025, 7, 7, False),
+        ("cc-est2009-alldata-01.csv", 12, 2000, 7, 3, False),
+        ("cc-est2009-alldata-01.csv", 12, 2005, 7, 8, False),
         ("cc-est2024-syasex-01.csv", 6, 2020, 4, 1, True),
         ("CC-EST2020-AGESEX-01.csv", 14, 2020, 4, 13, True),
         ("CC-EST2020-AGESEX-01.csv", 14, 2010, 4, 2, False),

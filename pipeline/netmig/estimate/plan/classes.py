@@ -1,5 +1,6 @@
 """Matches the sexes and subgroups of the other inputs to those of the censuses."""
 
+import re
 from collections.abc import Set
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -75,11 +76,21 @@ def _remedy(stored: StoredInput, dimension: str, wanted: set[str]) -> str:
         return (
             f"Some differ only in spelling: set labels.subgroup = {{ {pairs} }} on {stored.name}."
         )
-    summing = f'sum_over = ["{dimension}"]'
+    summing = f'sum_over = ["{_heading(stored, dimension)}"]'
     if not wanted:
         return f"If those of {stored.name} are everybody, each once, set {summing} on it."
+    # Whatever its categories, an input that counts everyone agrees with the other in its total.
+    is_census = stored.role.startswith("population")
+    in_total = "sum both censuses with sum_over" if is_census else f"set {summing} on it"
     if not spare:
-        return f"Add {_worded(wanted - given)} to {stored.name}, or leave them out of the censuses."
+        absent = _worded(wanted - given)
+        if dimension == "sex" or stored.role.endswith("profile"):
+            return f"Add {absent} to {stored.name}, or leave them out of the censuses."
+        return (
+            f"If {stored.name} counts the people of {absent} under its other subgroups, as bridged "
+            f"races do, then only the totals agree: {in_total}. If it does not count them at all, "
+            "add them to it."
+        )
     if stored.role.endswith("profile"):
         return f"Give a profile that has them, or set {summing} on this one, to use its ages alone."
     size = f"{stored.total(dimension, spare):,.0f} {stored.what}"
@@ -88,9 +99,17 @@ def _remedy(stored: StoredInput, dimension: str, wanted: set[str]) -> str:
         return f"If the study is of one sex, then in {stored.name} {outside}."
     return (
         f"If the people under {listing(spare)} in {stored.name} are in the other's subgroups, "
-        f"rename them with `labels` or add them to those with `subgroups`. Only if it does not "
-        f"count them at all, {outside}."
+        f"rename them with `labels` or add them to those with `subgroups`. If they are spread over "
+        f"several, then only the totals agree: {in_total}. Only if the other does not count them "
+        f"at all, {outside}."
     )
+
+
+def _heading(stored: StoredInput, dimension: str) -> str:
+    """What the files call a dimension, if they all have it in one column of that name."""
+    places = {origins.get(dimension, [""])[0] for origins in stored.reading.origins}
+    found = re.fullmatch(r"column \d+ \(([^.]+)\)", min(places)) if len(places) == 1 else None
+    return found[1] if found else dimension
 
 
 def _worded(labels: set[str]) -> str:

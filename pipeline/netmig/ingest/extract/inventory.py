@@ -130,6 +130,8 @@ class Inventory:
     classes: dict[str, frozenset[str]] = field(default_factory=dict)
     # Dimensions with labels left out, whose totals therefore cannot be checked.
     filtered: set[str] = field(default_factory=set)
+    # Last ages that are written as one year, and were taken to be open without being told.
+    assumed_open: set[AgeGroup] = field(default_factory=set)
     us_codes: bool = False
     # The step to which the values are rounded.
     grain: float = 0

@@ -127,6 +127,8 @@ class LabelParser:
         meant, notes, warnings = ages.resolve_age_groups(
             seen, last_age, not self.areas_outside_keys
         )
+        if not self.opened.source.last_age:
+            self.inventory.assumed_open |= {g for a, g in meant.items() if g.is_open and g != a}
         self.layout.notes += notes
         self.layout.warnings += warnings
         places = {one.parsed.get("birthplace", "") for one in labelled}

@@ -160,6 +160,7 @@ def _json_stat(dataset: dict[str, Any], file: SourceFile, scratch: Scratch) -> T
         title=_one_line(dataset.get("label")),
         about=[text for name in names for text in _about(dimensions[name])],
         remarks=[_one_line(dataset.get("note"))],
+        periods={label: day for name in names for label, day in _periods(dimensions[name]).items()},
         paired=True,
         roles={name: meanings[role] for role in meanings for name in roles.get(role) or []},
     )
@@ -197,12 +198,18 @@ def _values(dataset: dict[str, Any], count: int) -> Iterator[str]:
         yield str(value) if type(value) is int else _one_line(value)
 
 
+def _periods(dimension: dict[str, Any]) -> dict[str, str]:
+    """The reference period of each category that has one, by its text."""
+    periods = (dimension.get("extension") or {}).get("refperiod") or {}
+    texts = dict(_categories(dimension["category"]))
+    return {texts.get(code, code): _one_line(period) for code, period in periods.items()}
+
+
 def _about(dimension: dict[str, Any]) -> list[str]:
     """Return the date and the unit of the figures, if all of them share these."""
-    periods = (dimension.get("extension") or {}).get("refperiod") or {}
     units = (dimension["category"].get("unit") or {}).values()
     kinds = [
-        {_one_line(period) for period in periods.values()},
+        set(_periods(dimension).values()),
         {_one_line(unit.get("base") or unit.get("label")) for unit in units},
     ]
     return [texts.pop() for texts in kinds if len(texts) == 1]

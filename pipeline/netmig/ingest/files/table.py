@@ -51,6 +51,8 @@ class Cube:
     # The date and unit of the figures, and any free-text notes.
     about: Sequence[str] = ()
     remarks: Sequence[str] = ()
+    # The day or period of each of the things counted, by its label.
+    periods: Mapping[str, str] = field(default_factory=dict)
     header_line: int = 1
     # The columns of labels, where these are not all but the last.
     width: int | None = None

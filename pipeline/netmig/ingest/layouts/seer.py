@@ -1,9 +1,13 @@
 """The National Cancer Institute's SEER county populations, in fixed-width records."""
 
+import csv
 import datetime as dt
 import re
+from collections import defaultdict
 from collections.abc import Callable
 
+from netmig import bundled
+from netmig.errors import listing
 from netmig.ingest.files.table import Row
 from netmig.ingest.layouts import bureau
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
@@ -37,7 +41,7 @@ def recognise(opened: OpenedFile) -> Layout | None:
     # A title above the records is skipped, but not a first record that is damaged.
     first = next(row for row in table.head if row == first or re.search(r"\d{7}", row.cells[-1]))
     table.cut([start for start, _ in RECORD.values()])
-    years, races, oldest = _survey(opened, first.line)
+    years, races, oldest, own = _survey(opened, first.line)
     days = {year: dt.date(int(year), 7, 1) for year in years}
     year = bureau.nearest(opened, days)
     # The files from 1990 divide the other races of those from 1969 in two.
@@ -56,14 +60,39 @@ def recognise(opened: OpenedFile) -> Layout | None:
     layout = Layout(LAYOUT, header, first.line, fields, [Values(POPULATION, "population")])
     layout.only, layout.date, layout.us_codes = (YEAR, int(year)), days[year], True
     layout.omits_zeros = True
+    _translate_codes(layout, own.get(year, {}))
     layout.notes.append(f"July {year} is taken. Its ages come from a model, not from a count.")
     if not divided:
         layout.notes.append("all races together. Choose categories with subgroups.")
     return layout
 
 
-def _survey(opened: OpenedFile, first_line: int) -> tuple[set[str], set[str], int]:
-    """The years, races with origins, and last age code. A record cut short is refused."""
+def _translate_codes(layout: Layout, own: dict[str, float]) -> None:
+    """Gives counties their usual codes in place of SEER's own, which come with their people."""
+    with (bundled.REFERENCE / "seer-codes.csv").open(encoding="utf-8") as file:
+        known = {row["code"]: row for row in csv.DictReader(file) if row["code"] in own}
+    counties = {code: row["county"] or None for code, row in known.items()}
+    if counties:
+        layout.fields["area"] = Field((COUNTY,), lambda c: counties.get(c, c), "those of no county")
+    for code, row in known.items():
+        if row["county"]:
+            layout.notes.append(f"SEER's {code} is read as {row['county']}: {row['what_it_is']}.")
+        else:
+            layout.warnings.append(
+                f"{own[code]:,.0f} {row['what_it_is']} (code {code}) are in no county, and are "
+                "left out. They count as migrants."
+            )
+    if unknown := sorted(own.keys() - known.keys()):
+        layout.notes.append(f"{listing(unknown)} are SEER's own codes, for combined counties.")
+
+
+def _survey(
+    opened: OpenedFile, first_line: int
+) -> tuple[set[str], set[str], int, dict[str, dict[str, float]]]:
+    """The years, races with origins, last age code, and each year's people under SEER's own codes.
+
+    A record cut short is refused.
+    """
     relation = opened.table.relation(first_line, len(RECORD))
     sound = " and ".join(
         f"regexp_full_match(coalesce(c{n}, ''), '{pattern}')"
@@ -72,7 +101,8 @@ def _survey(opened: OpenedFile, first_line: int) -> tuple[set[str], set[str], in
     filled = f"concat({', '.join(f'c{n}' for n in range(len(RECORD)))}) not in ('', chr(26))"
     query = opened.table.scratch.rows
     seen = query(
-        f"""select {sound}, c{YEAR}, c{RACE} || c{ORIGIN}, max(c{AGE})
+        f"""select {sound}, c{YEAR}, c{RACE} || c{ORIGIN}, max(c{AGE}),
+            case when c{COUNTY}[3] = '9' then c{COUNTY} end, sum(try_cast(c{POPULATION} as double))
         from {relation.direct or relation.numbered} where {filled} group by all"""
     )
     if not all(row[0] for row in seen):
@@ -80,7 +110,12 @@ def _survey(opened: OpenedFile, first_line: int) -> tuple[set[str], set[str], in
             f"select min(line) from {relation.numbered} where {filled} and not ({sound})"
         )
         raise opened.refusal("not a SEER record of 26 characters. Download the file again.", line)
-    return {row[1] for row in seen}, {row[2] for row in seen}, max(int(row[3]) for row in seen)
+    own: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for _, year, _, _, code, count in seen:
+        if code:
+            own[year][code] += count
+    oldest = max(int(row[3]) for row in seen)
+    return {row[1] for row in seen}, {row[2] for row in seen}, oldest, own
 
 
 def _ages(opened: OpenedFile, oldest: int) -> Callable[[str], str]:

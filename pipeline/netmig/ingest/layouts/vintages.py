@@ -15,7 +15,8 @@ CENSUS_AGES = 2025
 HINT = (
     "In files of the 2020s, 1 is the April 2020 base and 2 is July 2020. In the intercensal files "
     "of 2010 to 2020, 1 is the April 2010 base, 2 to 11 are July 2010 to 2019, and 12 is April "
-    "2020. In other files of the 2010s, 1 is the 2010 census, 2 its base and 3 July 2010."
+    "2020. In other files of the 2000s and 2010s, 1 is the decade's census, 2 its base, 3 the July "
+    "after it, and so on by years."
 )
 
 
@@ -30,7 +31,7 @@ class Series(NamedTuple):
         first = (self.vintage - 1) // 10 * 10
         base, census = dt.date(first, 4, 1), dt.date(self.vintage, 4, 1)
         days = [base, *(dt.date(year, 7, 1) for year in range(first, self.vintage + 1))]
-        if first == 2010 and not self.intercensal:
+        if first <= 2010 and not self.intercensal:
             days.insert(0, base)
         # Of Vintage 2020, only the files with fourteen codes have April 2020.
         if self.intercensal or (self.vintage == 2020 and 14 in codes):
@@ -53,8 +54,8 @@ def choose_code(opened: OpenedFile, layout: Layout, codes: list[int], oldest: bo
         code = int(bureau.nearest(opened, days))
     elif code is None:
         raise opened.refusal(
-            f"does not show which of its YEAR codes ({listing(codes, 15)}) is {opened.census}. "
-            f"Restore the Bureau's file name, or set year_code. {HINT}"
+            f"does not show the dates of its YEAR codes ({listing(codes, 15)}). Set year_code or, "
+            f"if the file was renamed, restore the Bureau's name. {HINT}"
         )
     if code not in codes:
         raise opened.refusal(f"has no YEAR {code}, only {listing(codes, 15)}. Correct year_code.")
@@ -72,8 +73,9 @@ def choose_code(opened: OpenedFile, layout: Layout, codes: list[int], oldest: bo
 
 def _named(name: str, codes: list[int]) -> Series | None:
     """The series in a file's name, unless the file has codes that it lacks."""
-    found = re.search(r"(?i)cc[-_]est(20[12]\d)(int)?", Path(name).name)
-    if not found or int(found[1]) < 2011:
+    found = re.search(r"(?i)cc[-_]est(20[012]\d)(int)?", Path(name).name)
+    # Vintage 2010 ends with both April and July 2010, in an order that is not known here.
+    if not found or int(found[1]) in (2000, 2010):
         return None
     series = Series(int(found[1]), bool(found[2]))
     return series if set(codes) <= series.dates(codes).keys() else None

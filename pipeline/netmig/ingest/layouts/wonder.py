@@ -41,6 +41,7 @@ def recognise(opened: OpenedFile) -> Layout | None:
     values = [Values(column, header.cells[column])]
     result = Layout(layout, header, header.line + 1, {}, values, us_codes=True, midpoint=5)
     query = _query(opened, result)
+    result.remarks = [f"{n}: {v}" for n, v in query.items() if v != "All" and n != "Dataset"]
     meant: dict[str, list[int]] = {}
     for name, column in grouped.items():
         meant.setdefault(_meaning(name) or "part", []).append(column)

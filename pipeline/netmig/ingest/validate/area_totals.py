@@ -167,7 +167,7 @@ def _doubt_a_lone_sum(search: HiddenTotals, count: int) -> None:
     """One sum among so few areas may follow from how people moved, so the study decides."""
     [(total, parts)] = search.parts.items()
     cells = zip(search.table[parts[0]], search.table[total], strict=True)
-    shares = {round(part / whole, 2) for part, whole in cells if whole}
+    shares = {round(part / whole, 3) for part, whole in cells if whole}
     if len(parts) + 1 < count or len(shares) < CONVINCING_SHARES:
         search.parts, search.short, search.doubtful = {}, {}, {total}
 

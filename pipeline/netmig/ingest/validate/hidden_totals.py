@@ -99,7 +99,7 @@ class HiddenTotals:
     def left(self, members: Iterable[int]) -> Rows:
         """The members that hold anyone and are not known to be totals."""
         rows = np.array([member for member in members if member not in self.parts], np.intp)
-        return rows[self.table.sum(axis=1)[rows] != 0]
+        return rows[np.flatnonzero(self.table.sum(axis=1)[rows])]
 
     def size(self, *members: int) -> float:
         """The people in some members."""

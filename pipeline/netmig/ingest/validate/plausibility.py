@@ -13,6 +13,9 @@ BULGE = 1.6
 FEWEST_PEOPLE = 5_000
 # Where 5-9 lands when labels are sorted as text: after 45-49, the group numbered 9.
 MISPLACED = 45
+# Below age 100, an open group is at least so many times the year before it, and one year is not.
+OPEN_RATIO, PLAINLY_OPEN, LAST_TELLING_AGE = 1.2, 2, 99
+OLD_AGE, FEWEST_OLD = 60, 30
 
 
 def check_age_profile(inventory: Inventory, details: Query) -> None:
@@ -43,6 +46,34 @@ def check_age_profile(inventory: Inventory, details: Query) -> None:
                 f"{excess:.1f} times as many people as either neighbouring group. Check the age "
                 f"labels{hint}."
             )
+
+
+def check_last_age(inventory: Inventory, details: Query) -> None:
+    """Tells an open last age from a single year by its figures, and warns if it was misread."""
+    keys = [key for key in inventory.keys if key.age and key.measure not in ("lx", "survival_rate")]
+    ages = {key.age for key in keys if key.age}
+    last = max(ages, key=lambda age: (age.start, age.end), default=UNKNOWN)
+    before = AgeGroup(last.start - 1, last.start - 1)
+    unstated = last in inventory.assumed_open or last.start == last.end
+    if not (unstated and before in ages and OLD_AGE <= last.start <= LAST_TELLING_AGE):
+        return
+    sums = inventory.sums_by_key(details)
+    top, below = (sum(sums.get(k, 0) for k in keys if k.age == age) for age in (last, before))
+    number, line = min(inventory.origins[key] for key in keys if key.age == last)
+    stated = inventory.request.files[number].source.last_age
+    if stated or inventory.role.signed or below <= (FEWEST_OLD if inventory.role.additive else 0):
+        return
+    said = f"{inventory.place(number, line)}: the last age, {last.start}, is taken as"
+    ratio = f"its figure is {top / below:.1f} times that of age {before}"
+    if last.is_open and top < OPEN_RATIO * below:
+        inventory.reading.warnings.append(
+            f"{said} {last}, but {ratio}, as for a single year. If the table was cut short, add "
+            'the older ages; if this is all of them, set last_age = "open".'
+        )
+    elif not last.is_open and top > PLAINLY_OPEN * below:
+        inventory.reading.warnings.append(
+            f'{said} a single year, but {ratio}. If it holds all older ages, set last_age = "open".'
+        )
 
 
 def _smoother_as_children(people: dict[int, float]) -> bool:

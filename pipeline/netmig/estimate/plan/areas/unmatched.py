@@ -28,6 +28,11 @@ def refuse_unexplained(
         for code, (place, name) in sorted(details.items()):
             remedy = "Add it there, or say in area_changes what it became or came from."
             remedy = unmatched.remedy(code, name) or remedy
+            if code[2:3] == "9" and any("SEER" in name for name in placed[role].reading.layouts):
+                remedy = (
+                    "It is SEER's own code for counties that it counts together. List them in "
+                    "area_changes, from SEER's documentation of its county codes."
+                )
             for change in known:
                 if code in change.before ^ change.after:
                     remedy = (
@@ -38,7 +43,10 @@ def refuse_unexplained(
                 if code in change.after and role == END:
                     remedy = f"It came from area {change.source} ({change.places[code]}): add that."
             named = f"{code} ({name})" if name else code
-            problems.append(f"{place}: area {named} is not in {placed[other].name}. {remedy}")
+            lacking = placed[other].name
+            if lacking == placed[role].name:
+                lacking += f" for the {'second' if other == END else 'first'} census"
+            problems.append(f"{place}: area {named} is not in {lacking}. {remedy}")
     if problems:
         raise InputError.of(problems, count)
 

@@ -56,12 +56,21 @@ class Ignored(NamedTuple):
     member: str
 
 
+class EventFile(NamedTuple):
+    """A file of births or deaths that has several periods, for a check to name."""
+
+    role: str
+    file_number: int
+    name: str
+
+
 class EventPlan(Part):
     """How the registered events reach the interval, the cohorts and the areas."""
 
     shares: Table[Share]
     absent: Table[Absent]
     ignored: Table[Ignored]
+    event_files: Table[EventFile]
 
 
 def plan_events(
@@ -72,6 +81,7 @@ def plan_events(
     shares: list[Share] = []
     absent: list[Absent] = []
     ignored: list[Ignored] = []
+    files: list[EventFile] = []
     for role in ("births", "deaths", "natural_increase", *NATIONAL):
         if not (stored := inputs.get(role)):
             continue
@@ -82,12 +92,18 @@ def plan_events(
             continue
         strays, without = match_areas(log, stored, inputs, areas, interval)
         check_area_events(log, stored, inputs, areas.geography, interval)
+        if role != "natural_increase" and len({f.period_end for f in stored.classes}) > 1:
+            files += (EventFile(role, n, file.name) for n, file in enumerate(stored.files))
         ignored += map(Ignored, strays)
         reached = dict.fromkeys(share.cohort for share in own)
         for (sex, subgroup), area, cohort in product(stored.pairs(), without, reached):
             absent.append(Absent(role, area, sex, subgroup, cohort))
     return EventPlan(
-        shares=tuple(shares), absent=tuple(absent), ignored=tuple(ignored), messages=tuple(log)
+        shares=tuple(shares),
+        absent=tuple(absent),
+        ignored=tuple(ignored),
+        event_files=tuple(files),
+        messages=tuple(log),
     )
 
 

@@ -73,8 +73,9 @@ def layout_of(opened: OpenedFile, block: Block) -> Layout:
     chosen = settle_others(sides, layout, across)
     chosen += [text for text in said if all(text in column.rests for column in kept)]
     headings = [*dict.fromkeys(values.heading for values in layout.values[:3])]
+    periods = [cube.periods[text] for text in chosen if cube and text in cube.periods]
     for axis in (*sides.axes, *_axes_across(kept)):
-        _add_dimension(sides, layout, axis, [*chosen, *headings, *titles])
+        _add_dimension(sides, layout, axis, [*chosen, *periods, *headings, *titles])
     _add_from_titles(opened, layout, titles)
     _require(sides, layout, kept)
 

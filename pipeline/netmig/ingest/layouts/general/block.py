@@ -220,6 +220,8 @@ def _is_header(row: Row, above: list[Row], shape: _Shape) -> bool:
         # A label alone under a header is the first of the sections.
         return False
     worded = sum(not is_figure(cell) and bool(kind_of(cell)) for cell in over)
+    if not row.at(shape.left) and not shape.is_covered_by(above):
+        return True
     if numbers and (over or not settled) and 2 * worded <= len(over):
         if _are_labels(numbers):
             # Under a column that is named for what it counts, 2010 is a count.

@@ -66,7 +66,14 @@ def candidates(sides: Sides) -> list[Axis]:
     unfiltered = [
         a for a in found if not named_in_study(sides.opened, a) or _is_named_a_place(sides, a)
     ]
-    return unfiltered or found
+    found = unfiltered or found
+    return [axis for axis in found if not _counts_the_rows(sides, axis)] or found
+
+
+def _counts_the_rows(sides: Sides, axis: Axis) -> bool:
+    """Whether a column only runs 1, 2, 3 down the rows."""
+    numbers = (str(n + 1) == label.text for n, label in enumerate(axis.labels))
+    return len(axis.labels) == len(sides.rows) > 2 and all(numbers)
 
 
 def _codes_one_of(sides: Sides, axis: Axis, told: Sequence[Axis]) -> bool:
@@ -183,6 +190,8 @@ def _find_partner(sides: Sides, area: Axis, is_headed: bool) -> None:
     for axis in near:
         beside = abs(axis.columns[0] - area.columns[0]) == 1
         if not could_be_places(sides, axis) or not _are_twins(sides, axis, area):
+            continue
+        if _counts_the_rows(sides, axis):
             continue
         code, name = sorted((area, axis), key=lambda one: not _holds_codes(one))
         if not _holds_codes(code) or _holds_codes(name) or (len(area.labels) == 1 and not beside):

@@ -83,7 +83,8 @@ def layout_of(opened: OpenedFile, block: Block) -> Layout:
     lone = headings if len(layout.values) == 1 or sure else []
     contents.check_subject(opened, layout, titles, [*chosen, *lone], sure)
     layout.says = layout.says if kept else ""
-    if len(kept) == 1 and not (kept[0].measure or kept[0].told or layout.says or across):
+    said_elsewhere = layout.says or across or "measure" in layout.constants
+    if len(kept) == 1 and not (kept[0].measure or kept[0].told or said_elsewhere):
         layout.warnings.append(f"column '{kept[0].heading}' is taken as {opened.role.measure}.")
     cautions.warn_of_labels(sides, layout, doubtful)
     cautions.warn_of_figures(sides, layout, columns, sides.settled)
@@ -193,6 +194,7 @@ def _add_measures(
             values.labels["measure"] = measure
         elif opened.role.measure == "Lx" and len(titled) == 1 and len(set(measures.values())) == 1:
             layout.constants["measure"] = min(titled)
+            layout.notes.append(f"by its name or title, its figures are {min(titled)}.")
 
 
 def _axes_across(columns: list[Column]) -> list[Axis]:

@@ -78,7 +78,10 @@ def test_advice_is_judged_by_where_it_leads(printed, monkeypatch, message, outco
     assert attempt(printed, {}, rounds=2)[0] == outcome
 
 
-@pytest.mark.parametrize("seed", [2, 10, 14, 21, 29, 31, 38, 40, 48, 85, 134, 154, 158, 219, 359])
+@pytest.mark.parametrize(
+    "seed",
+    [2, 10, 14, 21, 29, 31, 38, 40, 48, 85, 134, 154, 158, 219, 359, 436, 100267, 200066, 200360],
+)
 def test_a_printed_table_is_read_with_no_option(seed):
     verdict = judging.judge(seed)
     assert (verdict.outcome, verdict.detail) == ("read", "")

@@ -194,7 +194,9 @@ def _totals_beside(found: Found, rests: dict[str, str]) -> Found:
 def _times(rests: dict[str, str]) -> Found:
     if all(is_serial(text) for text in rests.values() if text):
         return {text: (str(from_serial(rest)), CUT) for text, rest in rests.items() if rest}
-    found = _find(rests, is_time)
+    # In '2010, E06000001', the letter begins a code, and does not mark an estimate.
+    whole = set(rests.values())
+    found = _find(rests, lambda r: is_time(r) and (r in whole or not re.search(r"\b[A-Z]$", r)))
     # Four digits may as well be the codes of areas.
     coded = any(re.match(r"\d{4}\b", rest) for text, rest in rests.items() if text not in found)
     return {} if coded else found

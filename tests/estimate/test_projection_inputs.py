@@ -82,6 +82,10 @@ def test_the_bureaus_national_projections_are_read_as_published(case, reference)
         ({"population_latest": table("area population", ("A", 9))}, "needs the year"),
         ({"population_latest": table("area year population", ("A", 2031, 9))}, "after the proj"),
         ({"population_latest": table("area year population", ("Z", 2025, 9))}, "line 2: Z is no"),
+        (
+            {"controls": [table("date population", ("2030-01-01", 9), ("2030-07-01", 9))]},
+            "would stand for 2030",
+        ),
         ({"controls": [table("year population", (2035, 9))]}, "takes them for 2030"),
         ({"controls": [table("age year population", ("5-17", 2030, 9))]}, "ends at age 18"),
         ({"controls": [table("sex year population", ("male", 2030, 9))]}, "censuses have none"),

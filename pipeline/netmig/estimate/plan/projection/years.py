@@ -100,6 +100,8 @@ def plan_years(
     if GROUP_QUARTERS in inputs:
         roles[GROUP_QUARTERS] = _of_quarters(log, inputs[GROUP_QUARTERS], study, interval)
     used = {role: years for role, years in roles.items() if years}
+    for role, years in used.items():
+        _refuse_two_dates(inputs[role], years)
     return ProjectionYears(census, steps, published, used)
 
 
@@ -125,7 +127,23 @@ def _year_of(facts: FactClass, census: dt.date) -> int | None:
         return None
     if facts.period_start != facts.period_end:
         return facts.period_start.year
-    return census.year + round((facts.period_start - census).days / 365.25)
+    # By the calendar, so that leap days cannot send one day of the year now up and now down.
+    date = facts.period_start
+    months = date.month - census.month + (date.day - census.day) / 31
+    return date.year + math.ceil(months / 12 - 0.5)
+
+
+def _refuse_two_dates(stored: StoredInput, years: YearOfDate) -> None:
+    """Two dates of one file that stand for the same year would be added up."""
+    first: dict[tuple[int, int], dt.date | None] = {}
+    for facts in stored.classes:
+        if (date := facts.period_start) not in years:
+            continue
+        if (other := first.setdefault((facts.file_number, years[date]), date)) != date:
+            raise InputError(
+                f"{stored.place(facts)}: both {other} and {date} would stand for {years[date]}. "
+                "Keep one date a year, with where or exclude."
+            )
 
 
 def _dated(stored: StoredInput, census: dt.date) -> YearOfDate:

@@ -2,12 +2,20 @@
 
 import re
 from collections.abc import Collection
+from functools import lru_cache
 from itertools import pairwise
 
 from netmig.ages import ALL_AGES, OPEN, UNKNOWN, AgeGroup
 from netmig.ingest.parse.dates import MONTHS, from_serial
 from netmig.ingest.parse.infant_ages import span_in_days, years_of
-from netmig.ingest.parse.text import code_and_label, fold, is_total, is_unknown, parse_code
+from netmig.ingest.parse.text import (
+    CACHED_LABELS,
+    code_and_label,
+    fold,
+    is_total,
+    is_unknown,
+    parse_code,
+)
 from netmig.ingest.parse.words import any_word_for, words_for
 
 OLDEST = 150
@@ -23,6 +31,7 @@ MEANT = {word: short for kind, short in KINDS.items() for word in words_for(kind
 DATE_LIKE = (AgeGroup(1, 4), AgeGroup(5, 9), AgeGroup(10, 14))
 
 
+@lru_cache(CACHED_LABELS)
 def parse_age(text: str) -> AgeGroup | None:
     """An age group, or None for all ages; ValueError for anything else."""
     if is_unknown(text):

@@ -2,10 +2,13 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from netmig.ingest.parse.words import any_word_for, bare_letters, words_for
 
 ALL = "all"
+# A table repeats its few labels on every row, and each is tried as several dimensions.
+CACHED_LABELS = 2048
 # A total or an unknown may name its dimension: 'Age, total', 'Alder i alt', '年齢不詳'.
 _OF = any_word_for("age", "sex").pattern
 _ALL = any_word_for("total").pattern
@@ -36,6 +39,7 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", FOOTNOTE.sub("", text))
 
 
+@lru_cache(CACHED_LABELS)
 def fold(text: str) -> str:
     """A label or heading without case, accents or punctuation, for comparing."""
     return bare_letters(tidy(text))
@@ -65,6 +69,7 @@ def same_label(one: str, other: str) -> bool:
     return (fold(one) or one) == (fold(other) or other)
 
 
+@lru_cache(CACHED_LABELS)
 def is_total(text: str) -> bool:
     """Whether a label stands for all the others."""
     code, label = code_and_label(text)

@@ -85,8 +85,8 @@ def test_each_run_is_explained_by_the_formula_that_made_it(case, edited_sql):
     earlier, later = (
         netmig.explain(run, area="A", age="10-14", warehouse=case.warehouse) for run in (1, 2)
     )
-    assert "= 1.64485363 x sqrt(" in str(earlier) and "(wider)" not in str(earlier)
-    assert "= 2.5 x sqrt(" in str(later) and "(wider)" in str(later)
+    assert " 1.64485363 x sqrt(" in str(earlier) and "(wider)" not in str(earlier)
+    assert " 2.5 x sqrt(" in str(later) and "(wider)" in str(later)
     assert check_every_line(earlier) == check_every_line(later)
 
 

@@ -18,6 +18,12 @@ T = TypeVar("T")
 # Two inputs and the views. Each leaves a core idle about half the time.
 WORKER_THREADS = 3
 TABLE_SCHEMAS = ("audit", "input", "estimate")
+_WRITING = {
+    # The one checkpoint is at the end.
+    "checkpoint_threshold": "1TB",
+    # Labels repeat, so a dictionary packs them as well. Trying FSST on each column takes time.
+    "disabled_compression_methods": "fsst",
+}
 
 
 class WorkingCopy(Writer):
@@ -50,8 +56,7 @@ class WorkingCopy(Writer):
             raise
 
     def _connect(self) -> Connection:
-        # The one checkpoint is at the end.
-        return duckdb.connect(self.path, config=self._settings | {"checkpoint_threshold": "1TB"})
+        return duckdb.connect(self.path, config=self._settings | _WRITING)
 
     def submit(self, work: Callable[[Writer], T], *, at_once: bool = True) -> Callable[[], T]:
         """Run `work` in a transaction of its own, and return a function that awaits its result.

@@ -1,6 +1,6 @@
 -- The 90% interval of each cell, as a margin about the adjusted estimate, with the parts that a
--- sum over areas needs. Births that were split by sex or subgroup fall into the cell by chance,
--- as do apportioned people.
+-- sum over areas needs if the study has regions. Births that were split by sex or subgroup fall
+-- into the cell by chance, as do apportioned people.
 -- Formula: variance = chance + (the model's error)^2 + c^2 x (start effect^2 + end effect^2)
 --   + shared variance x end effect^2 + (the error of the life table's level)^2, where c is
 --   census_error. The margin is 1.645 standard deviations or, if that is more, 1.28 of them plus
@@ -39,8 +39,12 @@ select
         bias
     ) as margin,
     margin_of(chance) as chance_margin,
-    margin_of(local_variance(chance, model_error, start_effect, end_effect)) as local_margin,
-    bias as bias_margin,
-    margin_of(1) * level_error as level_margin,
-    end_effect
+    if(
+        getvariable('has_regions'),
+        margin_of(local_variance(chance, model_error, start_effect, end_effect)),
+        null
+    ) as local_margin,
+    if(getvariable('has_regions'), bias, null) as bias_margin,
+    if(getvariable('has_regions'), margin_of(1) * level_error, null) as level_margin,
+    if(getvariable('has_regions'), end_effect, null) as end_effect
 from cells

@@ -198,12 +198,13 @@ def test_a_cut_age_group_errs_as_the_areas_ages_are_rough(regrouping, roughness)
 
 
 @pytest.mark.parametrize(("bias", "reach", "deviations"), [(-3, 0, Z), (-30, 30, 1.2815515655446)])
+@pytest.mark.parametrize("has_regions", [True, False])
 def test_a_cells_margin_has_its_own_and_shared_parts_and_reaches_past_a_bias(
-    bias, reach, deviations
+    bias, reach, deviations, has_regions
 ):
     found = run_step(
         "intervals/cell_margins",
-        {"shared_census_variance": 0.02**2},
+        {"shared_census_variance": 0.02**2, "has_regions": has_regions},
         error_terms=[
             {"cell_id": 1, "start_effect": 300, "end_effect": 400, "chance_variance": 5}
             | {"model_error": 2, "level_error": 1, "unbiased_net_migration": 10}
@@ -216,7 +217,8 @@ def test_a_cells_margin_has_its_own_and_shared_parts_and_reaches_past_a_bias(
     chance = 5 + 4 + 14 / 2 + 9
     local = chance + 18 + 2**2 + 3**2 + 4**2
     margins = {"margin": reach + deviations * (local + 8**2 + 1) ** 0.5, "chance_margin": Z * 5}
-    expect(found, [margins | {"local_margin": Z * local**0.5, "bias_margin": bias}])
+    parts = {"local_margin": Z * local**0.5, "bias_margin": bias, "end_effect": 400}
+    expect(found, [margins | (parts if has_regions else dict.fromkeys(parts))])
 
 
 @pytest.mark.parametrize(("removes_coverage", "bias"), [(True, 7), (False, 10)])

@@ -24,6 +24,8 @@ class IntervalPlan(Part):
     shared_census_variance: float = 0.0
     # Whether the areas' true net migration has a known sum.
     knows_national_balance: bool = False
+    # Whether any cells are summed over areas, which needs the parts of their margins.
+    has_regions: bool = False
 
 
 def plan_intervals(design: Design, inputs: StoredInputs, areas: AreaPlan) -> IntervalPlan:
@@ -37,6 +39,7 @@ def plan_intervals(design: Design, inputs: StoredInputs, areas: AreaPlan) -> Int
         shared_errors=tuple(SharedError(*item) for item in sorted(errors.items())),
         shared_census_variance=float(sum(error**2 for error in errors.values())),
         knows_national_balance=is_nation and (design.nation_is_closed or "immigration" in inputs),
+        has_regions="regions" in inputs or areas.us_counties,
     )
 
 

@@ -99,7 +99,7 @@ class MigrationRate(ByCellId):
 
 
 class CellMargin(ByCellId):
-    """Half the width of a cell's 90% interval."""
+    """Half the width of a cell's 90% interval, with its parts if the study has regions."""
 
     __tablename__ = "cell_margins"
 

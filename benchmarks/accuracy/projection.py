@@ -20,9 +20,8 @@ from benchmarks.accuracy.targets import Block, Target
 
 TOTALS_OF_2015 = 'inputs.population_latest={ path = "co-est2020-alldata.csv", year = 2015 }'
 HALFWAY = [Horizon("France", 2000, 2010, 10), Horizon("Finland", 2000, 2010, 10)]
-# The percentages of counts within their ranges. A surprise to a whole country moves nearly all its
-# totals at once, so their share over two or three periods varies more than that of cells.
-HELD = {"cells": (85, 95), "totals": (80, 97)}
+# The least and the most of the counts that may lie within their ranges, in percent.
+HELD = (85, 95)
 RATIO = "damped over hamilton_perry"
 
 # Hamilton-Perry's backtest, and the damped method's.
@@ -99,10 +98,10 @@ def report(reference: Path, scratch: Path) -> Iterator[Block]:
                 fmean(
                     held(getattr(pairs[one][n], kind)) for one in SET_ASIDE if one.years == years
                 ),
-                *HELD[kind],
+                *HELD,
             )
             for n, method in enumerate(METHODS)
-            for kind in HELD
+            for kind in ("cells", "totals")
             for years in (10, 20, 30)
         ),
     ]

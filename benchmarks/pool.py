@@ -4,7 +4,7 @@ A reader queries the database throughout. Everything runs on loopback, with Pref
 """
 
 import contextlib
-import os
+import io
 import random
 import sys
 import tempfile
@@ -100,9 +100,11 @@ class State:
 
     def command(self, *words: str) -> None:
         """Run a command of netmig on its warehouse."""
-        with Path(os.devnull).open("w") as unseen, contextlib.redirect_stdout(unseen):
-            if invoke([*words, "--warehouse", str(self.warehouse)]):
-                raise SystemExit(f"netmig {words[0]} failed for {self.name}.")
+        said = io.StringIO()
+        with contextlib.redirect_stdout(said), contextlib.redirect_stderr(said):
+            status = invoke([*words, "--warehouse", str(self.warehouse)])
+        if status:
+            raise SystemExit(f"netmig {words[0]} failed for {self.name}:\n{said.getvalue()}")
 
 
 @contextlib.contextmanager

@@ -8,7 +8,7 @@ with limits as (
         0.6 as lowest_ratio,
         2.5 as highest_ratio,
         -- In standard deviations of a Poisson count.
-        6 as beyond_chance,
+        7 as beyond_chance,
         -- Yearly events for each person. No real population has fewer.
         0.001 as lowest_rate,
         -- Shorter parts of a year are too seasonal to judge.

@@ -107,10 +107,11 @@ compared as (
         rates.years_lived * max(rates.rate) over other_years as highest_other
     from rates
     cross join limits
-    window other_years as (
-        partition by rates.role, rates.area
-        rows between unbounded preceding and unbounded following exclude current row
-    )
+    window
+        other_years as (
+            partition by rates.role, rates.area
+            rows between unbounded preceding and unbounded following exclude current row
+        )
     qualify count(*) over other_years > 0
 )
 

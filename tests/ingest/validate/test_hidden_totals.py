@@ -138,6 +138,8 @@ def test_totals_with_members_that_are_not_listed(read):
         staged = read(wide(order(larger)))
         assert staged.sums("area") == leaves(rows)
         assert "slightly exceed their listed parts" in staged.warnings
+    regions = {name: sum(counts) for name, depth, counts in larger if depth == 1}
+    assert read(wide(larger), where={"area": [larger[0][0], *regions]}).sums("area") == regions
 
 
 def test_areas_that_differ_only_by_chance_are_no_near_sums(read):

@@ -52,9 +52,10 @@ def find_total_areas(inventory: Inventory, details: Query) -> TotalAreas:
     families = _by_code(others, sizes, inventory) if all(stated) else {}
     leaves = [code for code in others if code not in families]
     found: Families = {}
+    inexact: set[str] = set()
     counties = inventory.us_codes and all(len(c) == 5 and c.isdecimal() for c in leaves)
     if all(stated) and (not counties or _as_large_as_the_rest(leaves, sizes)):
-        found = _by_sums(leaves, named, families, sizes, details, inventory)
+        found, inexact = _by_sums(leaves, named, families, sizes, details, inventory)
         leaves = [code for code in leaves if code not in found]
         families = {c: [m for m in ms if m not in found] for c, ms in families.items()} | found
     partial, everyone = False, sum(sizes[code] for code in leaves)
@@ -74,7 +75,8 @@ def find_total_areas(inventory: Inventory, details: Query) -> TotalAreas:
             f"{people(sum(sizes[code] for code in unchecked))}."
         )
     # The areas that the study leaves out cannot stop it, so a total with any is not checked.
-    checked = {c: families[c] for c in summed if all(areas[m].wanted for m in families[c])}
+    exact = (code for code in summed if code not in inexact)
+    checked = {c: families[c] for c in exact if all(areas[m].wanted for m in families[c])}
     if not any(checked.values()):
         return TotalAreas(set(dropped))
     pairs = _pairs(checked, named if partial else set(), inventory)
@@ -110,8 +112,8 @@ def _by_sums(
     sizes: dict[str, float],
     details: Query,
     inventory: Inventory,
-) -> Families:
-    """Areas under any code that are sums of others, with warnings of those in doubt."""
+) -> tuple[Families, set[str]]:
+    """Areas under any code that are sums of others, and those of them that may not be exact."""
     areas, names = inventory.areas, ["", *inventory.areas]
     cells = details.select("area as member, key as cell, value")
     search = HiddenTotals.of(inventory, cells, len(names), len(inventory.keys))
@@ -158,9 +160,7 @@ def _by_sums(
             f"listed parts, by up to {people(max(search.short.values()))}. If they are not "
             "totals, set total_areas = []."
         )
-        # Their parts cannot be checked any further.
-        return {code: [] for code in found}
-    return found
+    return found, set(found if short else ())
 
 
 def _doubt_a_lone_sum(search: HiddenTotals, count: int) -> None:

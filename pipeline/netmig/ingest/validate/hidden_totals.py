@@ -162,6 +162,7 @@ class HiddenTotals:
         covered = _tiled([one for one, _ in full]) / len(rows)
         pooled = sum(bits - one.tried + log2(len(full)) for one, bits in full)
         together = covered > 0.5 and pooled >= CONVINCING
+        held.sort(key=lambda pair: -abs(self.table[pair[0].totals].sum()))
         for one, (bits, exact, short) in held:
             totals, margin = one.totals.tolist(), bits - one.tried
             is_whole = len(totals) + len(one.parts) == len(rows)
@@ -185,7 +186,8 @@ class HiddenTotals:
 
     def _accept(self, one: Sum, short: bool) -> None:
         totals, parts = one.totals.tolist(), one.parts.tolist()
-        if self.parts.keys().isdisjoint(totals):
+        # A total is accepted before any of its parts, so that none can be a part of itself.
+        if self.parts.keys().isdisjoint([*totals, *parts]):
             self.parts |= {total: parts if len(totals) == 1 else [] for total in totals}
             if short:
                 lacking = self.size(*totals) / one.times - self.size(*parts)

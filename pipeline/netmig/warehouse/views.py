@@ -49,6 +49,12 @@ def view_sql(name: str) -> str:
     return (bundled.SQL / "views" / f"{name}.sql").read_text(encoding="utf-8")
 
 
+def unsorted_sql(name: str) -> str:
+    """The same query without its last `order by`, nor those of the views that it reads."""
+    sql = re.sub(r"\norder by .*\n$", "\n", view_sql(name))
+    return re.sub(r"(?<=\s)history\.(\w+)", lambda read: f"(\n{unsorted_sql(read[1])})", sql)
+
+
 def define_views(db: Connection) -> None:
     """Replace netmig's own views, unless they are already right. Analysts' are left alone."""
     views = {f"{schema}.{name}": (view_sql(name), "") for schema, name in OTHERS.items()}

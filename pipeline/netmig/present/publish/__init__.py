@@ -24,6 +24,9 @@ _NOT_A_FOLDER = re.compile(r"://|:.*@|\b(host|dbname|password) *=")
 class Target(Protocol):
     """A place to publish to. As text it is its address, without any password."""
 
+    # Whether readers get the rows in the order in which they were written.
+    keeps_order: bool
+
     @property
     def address(self) -> str:
         """An address that names it from any folder, and is safe to store."""
@@ -92,7 +95,7 @@ def publish_study(
     """Bring the target up to the study's current run."""
     # The lock comes first, so that a publisher who waited cannot put back an older run.
     with target.locked(study), reading(warehouse, progress) as db:
-        contents = contents_of(db, warehouse, study)
+        contents = contents_of(db, warehouse, study, in_order=target.keeps_order)
         earlier = target.receipt(contents)
         is_current = earlier is not None and earlier.stamp == contents.stamp
         if earlier and is_current and earlier.row_counts == target.row_counts(contents):

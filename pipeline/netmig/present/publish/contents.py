@@ -10,13 +10,23 @@ from netmig import bundled
 from netmig.audit.fingerprint import digest
 from netmig.audit.history import find_run
 from netmig.errors import InputError
-from netmig.warehouse.connection import Connection, literal
-from netmig.warehouse.views import RESULTS, purpose, view_sql
+from netmig.warehouse.connection import Connection, literal, scalar
+from netmig.warehouse.views import RESULTS, purpose, unsorted_sql, view_sql
 
 RUNS = "runs"
 RECORDS = ("run_files", "run_checks", "run_messages")
 # Every table has these, which lead back to where its rows came from.
 ORIGIN = ("study", "run_id", "warehouse", "fingerprint")
+# Views that have no rows unless the run has this step. DuckDB would work out every cell to find so.
+_NEEDED_STEPS = {
+    "regional_estimates": "area_regions",
+    "regional_totals": "area_regions",
+    "survival_comparison": "life_table_rates",
+    "regional_comparison": "life_table_rates",
+    "difference_distribution": "life_table_rates",
+}
+# The views that are slow to sort. They sum nothing, so the order cannot move a last digit.
+_BY_CELL = ("estimates", "sensitivity")
 
 
 @dataclass(frozen=True)
@@ -63,8 +73,8 @@ class Contents:
         )
 
 
-def contents_of(db: Connection, warehouse: Path, study: str) -> Contents:
-    """The tables of a study's current run."""
+def contents_of(db: Connection, warehouse: Path, study: str, *, in_order: bool) -> Contents:
+    """The tables of a study's current run. Unless `in_order`, their rows come in any order."""
     run = find_run(db, study)
     if run["study"] != study:
         raise InputError(f"Only current runs are published, so name the study: {run['study']}.")
@@ -81,10 +91,23 @@ def contents_of(db: Connection, warehouse: Path, study: str) -> Contents:
         sql = (bundled.SQL / "publish" / f"{name}.sql").read_text(encoding="utf-8")
         return table(name, sql, f"(\n{sql}\n)", more)
 
-    tables = [table(name, view_sql(name), f"history.{name}") for name in RESULTS]
+    tables = [
+        table(name, view_sql(name), _source(db, name, run["run_id"], in_order)) for name in RESULTS
+    ]
     sent = (
         f", {literal(socket.gethostname())} as host, {literal(stamp)} as stamp, '' as row_counts, "
         "make_timestamp(epoch_us(now())) as sent_at"
     )
     runs = record(RUNS, sent)
     return Contents(study, run["run_id"], path, stamp, [*tables, *map(record, RECORDS)], runs)
+
+
+def _source(db: Connection, view: str, run_id: int, in_order: bool) -> str:
+    """The quickest relation that has a view's rows of one run."""
+    if step := _NEEDED_STEPS.get(view):
+        stored = f"select count(*) from estimate.{step} where run_id = ?"
+        if not scalar(db, stored, [run_id]):
+            return f"(select * from history.{view} limit 0)"
+    if view in _BY_CELL and not in_order:
+        return f"(\n{unsorted_sql(view)})"
+    return f"history.{view}"

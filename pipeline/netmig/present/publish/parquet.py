@@ -23,6 +23,8 @@ _AT_FDCWD, _RENAME_EXCHANGE = -100, 2
 class ParquetTarget:
     """A folder that holds a folder for each study."""
 
+    keeps_order = True
+
     def __init__(self, folder: str) -> None:
         self._folder = Path(os.path.expanduser(folder)).absolute()  # noqa: PTH111  Never raises.
         self._work = self._folder / ".netmig"

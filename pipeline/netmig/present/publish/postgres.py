@@ -46,6 +46,7 @@ _CHUNK = 1 << 20
 class PostgresTarget:
     """A schema of a PostgreSQL database."""
 
+    keeps_order = False
     _connection: sa.Connection
 
     def __init__(self, address: str, schema: str) -> None:

@@ -71,6 +71,15 @@ def test_a_group_of_ages_at_the_end_of_the_last_year_is_the_cohort_itself(cohort
     assert line.share_of_square((60, 65), (9, 10)) == approx(share)
 
 
+def test_most_infants_die_in_the_year_of_their_birth():
+    # Of 6 deaths in infancy at a rate that falls as exp(-5 x age), 6 x (1 - 0.993 / 5) come before
+    # the year's end, as does half of a steady 0.32.
+    lines = (LifeLines(AgeGroup(0, 4), 10), LifeLines(AgeGroup(5, 9), 10))
+    later = (6 * (1 - 0.993 / 5) + 0.16) / (6 * 0.993 + 0.32)
+    shares = [line.share_of_square((0, 1), (5, 6)) for line in lines]
+    assert shares == approx([later, 1 - later], abs=0.005)
+
+
 def test_a_census_in_april_cuts_a_year_of_birth():
     # Those aged 60 at the end of the year before are 61 by April if born in its first quarter.
     line = LifeLines(AgeGroup(61, 65), 10, year_end=0.75)

@@ -1,6 +1,6 @@
 -- The share of each figure that each cell takes: by the Lexis diagram, in proportion to the deaths
 -- that the cell expects at those ages in that period. One year of age in one year goes to its
--- cohorts by area alone. The early and late parts lie between those of a usual and of a harsh
+-- cohorts in fixed shares. The early and late parts lie between those of a usual and of a harsh
 -- mortality.
 -- Formula: share = weight / sum of weights, where
 --   weight = (1 - s) x (B x early part + P1 / s x late part).

@@ -47,6 +47,26 @@ rated as (
             and nation.subgroup = life.subgroup
             and nation.age_start = life.age_start
     where age_groups.base_from != 'child_woman'
+),
+
+children as (
+    select
+        terms.sex,
+        terms.subgroup,
+        terms.age_start,
+        least(coalesce(nullif(life.survival_from_birth, 0), plan_dying.usual_survival), 1)
+            as survival_rate,
+        sum(terms.population) as enumerated_population
+    from census_terms as terms
+    inner join plan_dying on terms.age_start = plan_dying.cohort
+    left join life_table_rates as life
+        on
+            life.life_table = 'nation'
+            and terms.sex = life.sex
+            and terms.subgroup = life.subgroup
+            and terms.age_start = life.age_start
+    where terms.census = 'end' and terms.is_national and not plan_dying.has_base
+    group by all
 )
 
 select
@@ -60,17 +80,11 @@ from rated
 where sex in (select plan_classes.sex from plan_classes)
 union all
 select
-    terms.sex,
-    terms.subgroup,
-    terms.age_start,
-    sum(terms.population) / plan_dying.usual_survival as base_population,
-    sum(terms.population) as enumerated_population,
-    plan_dying.usual_survival as survival_rate
-from census_terms as terms
-inner join plan_dying on terms.age_start = plan_dying.cohort
-where
-    terms.census = 'end'
-    and terms.is_national
-    and not plan_dying.has_base
-    and terms.sex in (select plan_classes.sex from plan_classes)
-group by terms.sex, terms.subgroup, terms.age_start, plan_dying.usual_survival
+    sex,
+    subgroup,
+    age_start,
+    enumerated_population / survival_rate as base_population,
+    enumerated_population,
+    survival_rate
+from children
+where sex in (select plan_classes.sex from plan_classes)

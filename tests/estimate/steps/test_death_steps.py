@@ -114,3 +114,20 @@ def test_the_variance_of_fitted_deaths_is_that_of_a_share_of_the_known_sum():
         expected_deaths="cell_id expected_deaths\n1 1\n2 1",
     )
     expect(found, "cell_id deaths unplaced_deaths\n1 8 1.6\n2 7 1.6")
+
+
+def test_the_nations_children_without_births_are_revived_by_its_life_table():
+    keys = {"sex": "male", "subgroup": "all"}
+    found = run_step(
+        "deaths/national_cells",
+        assumed_survival=[keys | {"age_start": 10, "base_population": 1, "survival_rate": 1}],
+        census_terms=[
+            keys | {"census": "end", "is_national": True, "age_start": 0, "population": 90}
+        ],
+        life_table_rates=[
+            keys | {"life_table": "nation", "age_start": 0, "survival_from_birth": 0.9}
+        ],
+        plan_dying="cohort has_base usual_survival\n0 false 0.99",
+        plan_classes="sex\nmale",
+    )
+    expect(found, [{"base_population": 100, "survival_rate": 0.9}])

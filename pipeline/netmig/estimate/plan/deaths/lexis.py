@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from netmig.ages import AgeGroup
+from netmig.ages import ALL_AGES, AgeGroup
 
 SLICES_A_YEAR = 12
 OLDEST = 135
@@ -44,7 +44,13 @@ class LifeLines:
         return early / self._all_deaths, late / self._all_deaths
 
     def share_of_square(self, ages: Range, times: Range) -> float:
-        """The share of these ages and times that lies in the cohort."""
+        """The cohort's share of the deaths in one year of age, if births are even.
+
+        It goes by area, except among infants, most of whom die in their first weeks.
+        """
+        if ages[0] == 0:
+            everyone = replace(self, cohort=ALL_AGES)
+            return sum(self._deaths(ages, times)) / sum(everyone._deaths(ages, times))
         widths = [upper - lower for _, lower, upper in self._slices(ages, times)]
         return sum(widths) / _count(times) / (ages[1] - ages[0])
 

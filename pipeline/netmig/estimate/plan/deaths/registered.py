@@ -246,7 +246,7 @@ def _figure_shares(
 ) -> Iterator[LexisShare]:
     group = ALL_AGES if facts.ages == UNKNOWN else facts.ages
     ages = (group.start, group.upper)
-    # One year of age in one year goes to its cohorts by area alone: half to each.
+    # One year of age in one year goes to its cohorts in fixed shares, whatever their sizes.
     is_square = ages[1] - ages[0] == 1 and times[1] - times[0] < 1.02
     squares = [line.share_of_square(ages, times) if is_square else 0 for line in lines]
     for line, square in zip(lines, squares, strict=True):

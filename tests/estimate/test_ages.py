@@ -100,6 +100,13 @@ def test_interpolation_is_the_monotone_cubic(case):
     assert case.column("base_population") == approx([10.4, 89.6, 0, 10])
 
 
+def test_interpolation_follows_an_even_fall_in_numbers(case):
+    # The years of age have 99, 97, 95 and so on, so ages 6-10 have 415, and ages 11-15 have 365.
+    inputs = censuses(census(A=[475, 425, 375, 325, 275, 10]), census(A=[9] * 7))
+    case.run(inputs, end="2019-04-01")
+    assert case.column("base_population", "age_start in (15, 20)") == approx([415, 365])
+
+
 def test_an_interval_near_ten_years_is_ten(case):
     case.run(HAND, start="2010-04-25")
     assert case.column("base_population") == [100, 100, 100, 300]

@@ -1,6 +1,6 @@
 -- Age groups that cohorts cut across are shared by a monotone cubic through the cumulative count.
 -- Formula: share = (cumulative count at the part's end - at its start) / the group's count.
--- Source: netmig's own rule, with the cubic of Fritsch and Butland (1984).
+-- Source: netmig's own rule, with the cubic of Steffen (1990).
 -- Reads: census_counts.
 -- Grain: one census's age group in an area and class, and cohort.
 -- Explained: its shares are listed by census_terms.

@@ -6,6 +6,7 @@ import pytest
 
 from step_fixture import expect, run_step
 
+ONE_SIDED = 1.2815515655446
 Z = 1.6448536269514722
 OF_A = {"area": "A", "sex": "all", "subgroup": "all"}
 
@@ -101,13 +102,14 @@ def test_the_effects_on_a_shared_total_of_deaths_are_its_numerical_derivatives()
     expect(found, [{"chance_variance": variance} for variance in variances], tolerance=1e-2)
 
 
-def test_a_birthplaces_own_rate_absorbs_the_errors_of_its_home():
+@pytest.mark.parametrize(("adjustment", "effect"), [("none", 160), ("deaths", 160 * Z / ONE_SIDED)])
+def test_a_birthplaces_own_rate_absorbs_the_errors_of_its_home(adjustment, effect):
     keys = {"sex": "all", "subgroup": "all", "age_start": 20}
     natives = keys | {"birthplace": "A", "survival_rate": 1, "forward_net_migration": 0}
     columns = ("base_population", "enumerated_population", "expected_population")
     found = run_step(
         "intervals/estimator_terms/by_birthplace",
-        {"rates_by_birthplace": True, "by_age": True},
+        {"rates_by_birthplace": True, "by_age": True, "adjustment": adjustment},
         birthplace_migration=[
             natives | {"area": area} | dict.fromkeys(columns, people)
             for area, people in (("A", 800), ("B", 200))
@@ -116,7 +118,7 @@ def test_a_birthplaces_own_rate_absorbs_the_errors_of_its_home():
         birthplace_balances=[keys | {"area": "A", "cell_id": 1}],
     )
     from_b = 2**0.5 * 0.8 * 0.01 * hypot(200, 200)
-    expect(found, [{"start_effect": 160, "end_effect": 160, "model_error": from_b}])
+    expect(found, [{"start_effect": effect, "end_effect": effect, "model_error": from_b}])
 
 
 def test_a_total_alone_is_biased_by_its_share_of_the_change_in_coverage():
@@ -197,7 +199,7 @@ def test_a_cut_age_group_errs_as_the_areas_ages_are_rough(regrouping, roughness)
     expect(found, [{"cell_id": 15, "variance": 40 * 60 * roughness / 4}])
 
 
-@pytest.mark.parametrize(("bias", "reach", "deviations"), [(-3, 0, Z), (-30, 30, 1.2815515655446)])
+@pytest.mark.parametrize(("bias", "reach", "deviations"), [(-3, 0, Z), (-30, 30, ONE_SIDED)])
 @pytest.mark.parametrize("has_regions", [True, False])
 def test_a_cells_margin_has_its_own_and_shared_parts_and_reaches_past_a_bias(
     bias, reach, deviations, has_regions

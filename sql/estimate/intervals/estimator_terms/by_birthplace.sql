@@ -4,6 +4,8 @@
 -- Formula: each effect x (1 - w), and the chance variance x (1 - w). The other areas add
 --   2 x w^2 x the sum of their variances of coverage and of mortality. The 2 is because another
 --   area's error arrives twice, about equally: through its natives here, and this area's there.
+--   An adjustment puts the absorbed error of coverage back. The bias then has that error's sign,
+--   whichever it is, so the effects are raised from the one-sided limit of 90% to the two-sided.
 -- Source: netmig's own rule, by the delta method.
 -- Reads: birthplace_balances, birthplace_migration, national_survival_rates.
 -- Grain: area, sex, subgroup, cohort.
@@ -21,6 +23,11 @@ with natives as (
         in_direction(1, coalesce(1 / nullif(here.survival_rate, 0), 1)) as revival,
         least(coalesce(here.base_population / nullif(rates.base_population, 0), 0), 1) as absorbed,
         revival * (1 - absorbed) as kept,
+        if(
+            getvariable('rates_by_birthplace') and getvariable('adjustment') != 'none',
+            1.6448536269514722 / 1.2815515655446004,
+            1
+        ) as sides,
         coverage_variance(here.enumerated_population, here.expected_population)
         + pow(mortality_error(deaths * survival), 2) as own_variance,
         here.birthplace,
@@ -49,8 +56,8 @@ cells as (
         sex,
         subgroup,
         age_start,
-        sum(kept * survivors) as start_effect,
-        sum(kept * enumerated_population) as end_effect,
+        sum(kept * sides * survivors) as start_effect,
+        sum(kept * sides * enumerated_population) as end_effect,
         sum(revival * kept * chance_in_deaths(deaths, survival)) as chance_variance,
         sqrt(
             pow(sum(kept * mortality_error(deaths * survival)), 2)

@@ -39,6 +39,8 @@ class History:
     # positive: a mover dies like anyone else, so those who replace each other bias nothing.
     net_moves: Array
     absolute_moves: Array
+    # The same with each birthplace's taken as positive, where the censuses tell birthplaces apart.
+    birthplace_moves: Array
     immigrants: Array
     # By half-year first. Of those who died, some had already reached their next half-year of age.
     died: Array
@@ -107,7 +109,7 @@ def follow(world: World, options: Options, seed: int) -> History:
     born = chance.about(world.born) * (np.arange(HALVES) < steps)
     start = chance.about(natives * world.born * _older(world.lived, steps))
     people, survivors = start.copy(), start.sum(axis=0) + born
-    net_moves, absolute_moves, immigrants = (np.zeros_like(born) for _ in range(3))
+    net_moves, absolute_moves, birthplace_moves, immigrants = np.zeros((4, *born.shape))
     died, died_older = (np.zeros((steps, *born.shape)) for _ in range(2))
     for step in range(steps):
         newborn = steps - step - 1
@@ -134,6 +136,7 @@ def follow(world: World, options: Options, seed: int) -> History:
         gained = (arriving - leaving).sum(axis=0)
         net_moves += gained
         absolute_moves += abs(gained)
+        birthplace_moves += abs(arriving - leaving).sum(axis=0)
     return History(
         steps=steps,
         born=born,
@@ -142,6 +145,7 @@ def follow(world: World, options: Options, seed: int) -> History:
         end=people.sum(axis=0),
         net_moves=net_moves,
         absolute_moves=absolute_moves,
+        birthplace_moves=birthplace_moves,
         immigrants=immigrants,
         died=died,
         died_older=died_older,

@@ -1,6 +1,7 @@
 """Draws a study, runs it, and judges its estimates or its intervals."""
 
 import tempfile
+import traceback
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache
@@ -14,6 +15,7 @@ from benchmarks.known_moves.coverage import Counts, count_held
 from benchmarks.known_moves.history import follow
 from benchmarks.known_moves.limits import hold_to_limits
 from benchmarks.known_moves.options import METHODS, SETTINGS, Options, draw_options
+from benchmarks.known_moves.projected import projection_fault
 from benchmarks.known_moves.tabulating import Tabulation
 from benchmarks.known_moves.territory import draw_territory
 from benchmarks.known_moves.truth import cells_with_truth, rows
@@ -103,6 +105,8 @@ def score(verdict: Verdict, study: Tabulation, warehouse: Path) -> None:
             verdict.held = count_held(db, cells, totals)
         else:
             vars(verdict).update(vars(hold_to_limits(cells, totals, study.options, study.world)))
+        if fault := projection_fault(db, study, totals):
+            verdict.outcome, verdict.detail = "wrong", fault
 
 
 def judge_apart(seed: int) -> Verdict:
@@ -110,11 +114,13 @@ def judge_apart(seed: int) -> Verdict:
     with tempfile.TemporaryDirectory(prefix="netmig-trial-") as scratch:
         warehouse = Path(scratch) / "trial.duckdb"
         warehouse.write_bytes(empty_warehouse())
+        study = draw(seed)
         try:
-            return judge(seed, draw(seed), warehouse)
-        except Exception as error:
-            error.add_note(f"In the draw with seed {seed}.")
-            raise
+            return judge(seed, study, warehouse)
+        except Exception:
+            # A crash or a failed check counts against the trial, and the other draws go on.
+            options, failure = study.options, traceback.format_exc(limit=-3)
+            return Verdict(seed, options.setting, _methods(options), str(options), "wrong", failure)
 
 
 @cache

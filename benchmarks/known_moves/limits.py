@@ -1,5 +1,6 @@
 """Holds the estimates from perfect counts to the limits of bias that docs/methods.md states."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 
@@ -19,8 +20,10 @@ LIMITS = {
     "interpolated, uneven cohorts": 1.5 * SWING,
     "deaths by age shared among cohorts": 0.05,
 }
+INTERPOLATED = {"interpolated, even cohorts", "interpolated, uneven cohorts"}
 BROAD = "a broad cohort of uneven parts"
-MOTHERS = (15, 50)
+MOTHERS = halves(15, 50)
+NOBODY = 1e-9
 
 
 @dataclass
@@ -42,7 +45,11 @@ def hold_to_limits(cells: list[Row], totals: list[Row], options: Options, world:
         cell["target"] = _target(cell, options)
         cell["approximations"] = _approximations(cell, options, world)
         cell["for_moves"] = _for_own_moves(cell, options)
-    for cohort in _grouped(cells, "sex", "age_start"):
+    for children in _grouped(cells, "area", "sex"):
+        _add_for_split_births(children, options)
+    # A census rate is for one subgroup, whereas registered deaths may be for all together.
+    subgroup = () if options.kind == "registered_deaths" else ("subgroup",)
+    for cohort in _grouped(cells, "sex", "age_start", *subgroup):
         _add_for_nations_moves(cohort, options)
     for cell in cells:
         share = EXACT + sum(cell["approximations"].values())
@@ -65,11 +72,15 @@ def _judge_area(
     in_area = sum(cell["allowed"] for cell in cells)
     inherent = sum(abs(cell["target"] - cell["true"]["net"]) for cell in cells)
     for_children = sum(cell["for_moves"] for cell in cells if "child_woman" in cell["flags"])
+    misplaced_deaths = sum(
+        _size(cell) * sum(cell["approximations"].values()) * (1 - _survival(cell)) for cell in cells
+    )
     errors = []
     for cell in cells:
         limit = in_area if "child_woman" in cell["flags"] else cell["allowed"]
         if options.kind == "registered_deaths":
             spread = in_area if has_broad else sum(c["for_moves"] for c in cells) - for_children
+            spread += 0 if cell["approximations"] else misplaced_deaths
             limit += spread * _share_of_deaths(cell, cells)
         error = abs(cell["preliminary_net_migration"] - cell["target"])
         _record(bias, cell, error, limit, options)
@@ -137,6 +148,7 @@ def _approximations(cell: Row, options: Options, world: World) -> dict[str, floa
     by_deaths = options.kind == "registered_deaths"
     by_table = by_deaths or options.kind in ("life_table", "regional_mortality")
     by_table = by_table or "split_group" in flags or "census_corrected" in flags
+    has_death_ages = options.deaths_by_age or options.has_national_deaths
     applies = {
         "births spread by days": "births_spread" in flags,
         "births split by subgroup": "births_subgroup_assumed" in flags,
@@ -144,10 +156,17 @@ def _approximations(cell: Row, options: Options, world: World) -> dict[str, floa
         "a life table built from qx or mx": by_table and options.measure != "Lx",
         "interpolated, even cohorts": "interpolated" in flags and not options.uneven,
         "interpolated, uneven cohorts": "interpolated" in flags and options.uneven,
-        "deaths by age shared among cohorts": by_deaths and options.deaths_by_age,
+        "deaths by age shared among cohorts": by_deaths and has_death_ages,
     }
     limits = {name: LIMITS[name] for name, met in applies.items() if met}
-    if options.uneven and upper - lower > 5 and lower < UNEVEN_BELOW:
+    # The forward method has an error in B times s. Registered deaths take less of it back, or none.
+    for name in limits.keys() & INTERPOLATED if by_deaths else ():
+        limits[name] /= _survival(cell) ** (1 if options.deaths_by_age else 0.5)
+    # A birthplace's one rate also serves both parts of a cohort that straddles the first census,
+    # although its births are all at home, and the others may not be.
+    straddles = options.kind == "birthplace" and lower < options.years < upper
+    has_parts = upper - lower > 5 or (straddles and options.setting == "moving")
+    if options.uneven and has_parts and lower < UNEVEN_BELOW:
         limits[BROAD] = SWING * world.survival_spread(lower, upper)
     return limits
 
@@ -158,16 +177,40 @@ def _for_own_moves(cell: Row, options: Options) -> float:
         return 0
     flags, true = cell["flags"], cell["true"]
     if "child_woman" in flags:
-        return float(true["movers"] + true["end"] * _rate_of_moving(cell, *MOTHERS))
+        return float(true["movers"] + true["end"] * _rate(cell["history"], MOTHERS))
     limit = 0.0
     if options.kind == "registered_deaths":
         survival = _survival(cell)
         limit += max(true["movers_deaths"], true["movers"] * (1 - survival)) / survival**0.5
     if "split_group" in flags:
-        limit += _size(cell) * _rate_of_moving(cell, cell["age_start"] - 5, cell["age_upper"] + 5)
-    if "births_subgroup_assumed" in flags:
-        limit += _size(cell) * _rate_of_moving(cell, 0, options.years + 5)
+        cuts = [age for age in (cell["age_start"], cell["age_upper"]) if 0 < age < math.inf]
+        limit += max(_for_split(cell["history"], age) for age in cuts)
     return limit
+
+
+def _for_split(history: Row, age: float) -> float:
+    """A split gives both parts one rate, so it misplaces B1 x B2 / (B1 + B2) x their difference."""
+    parts = (halves(age - 5, age), halves(age, age + 5))
+    younger, older = (history["base"][part].sum() for part in parts)
+    rates = sum(_rate(history, part, "birthplace_movers") for part in parts)
+    return float(younger * older / max(younger + older, NOBODY) * rates)
+
+
+def _add_for_split_births(cells: list[Row], options: Options) -> None:
+    """Any subgroup's moves shift the others' shares, as do those of the next older children."""
+    counted = [cell for cell in cells if cell["age_start"] >= options.years]
+    older = min(_grouped(counted, "age_start"), key=lambda c: c[0]["age_start"], default=[])
+    for cohort in _grouped(cells, "age_start"):
+        base = sum(cell["true"]["base"] for cell in cohort)
+        rates = sum(
+            _rate(cell["history"], halves(cell["age_start"], cell["age_upper"]))
+            for cell in (*cohort, *older)
+        )
+        rates += max((sum(cell["approximations"].values()) for cell in older), default=0)
+        for cell in cohort:
+            if "births_subgroup_assumed" in cell["flags"] and base:
+                own = cell["true"]["base"]
+                cell["for_moves"] += own * (1 - own / base) * rates
 
 
 def _add_for_nations_moves(cohort: list[Row], options: Options) -> None:
@@ -186,10 +229,10 @@ def _add_for_nations_moves(cohort: list[Row], options: Options) -> None:
         cell["for_moves"] += in_nation * _size(cell) / size if size else 0
 
 
-def _rate_of_moving(cell: Row, lower: float, upper: float) -> float:
-    ages = halves(max(lower, 0), upper)
-    history = cell["history"]
-    return float(history["movers"][ages].sum() / max(history["survivors"][ages].sum(), 1e-9))
+def _rate(history: Row, ages: slice, movers: str = "movers") -> float:
+    """The rate of moving, on the survivors of the base or on the count, whichever are fewer."""
+    people = min(history["survivors"][ages].sum(), history["end"][ages].sum())
+    return float(history[movers][ages].sum() / max(people, NOBODY))
 
 
 def _share_of_deaths(cell: Row, cells: list[Row]) -> float:

@@ -52,7 +52,7 @@ def tables(verdicts: list[Verdict]) -> Iterator[str]:
 def targets(verdicts: list[Verdict]) -> Iterator[Target]:
     """No estimate may pass its limit, and each method's intervals must hold as they claim."""
     wrong = sum(verdict.outcome == "wrong" for verdict in verdicts)
-    yield Target("Draws with an estimate past its limit", wrong, most=0, style="d")
+    yield Target("Draws that failed, or passed a limit", wrong, most=0, style="d")
     bounds: dict[str, tuple[float, float]] = dict.fromkeys(LEVELS, (LEAST_HELD, MOST_HELD))
     for level in (CELLS, REGIONAL_CELLS):
         bounds |= {f"{level} {band}": (LEAST_IN_A_BAND, 100) for band in BANDS}

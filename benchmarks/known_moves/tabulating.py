@@ -22,6 +22,12 @@ TABLE_AGES = [0, 1, *range(5, 105, 5), math.inf]
 UNKNOWN_SHARE = 0.03
 MOST_SUPPRESSED = 9
 STUDY = "drawn"
+# The projection's inputs: years after the second census, and people for each one counted there.
+LATER = {
+    "population_latest": (3, 1.05),
+    "projection_controls": (10, 1.1),
+    "group_quarters": (0, 0.02),
+}
 
 
 def label(lower: float, upper: float) -> str:
@@ -93,9 +99,7 @@ class Tabulation:
     def _later(self, role: str) -> Record:
         """An input of the projection, which is the second census scaled and dated anew."""
         census = self.world.date(self.world.steps)
-        years, unit = {"population_latest": (3, 1.05), "projection_controls": (10, 1.1)}.get(
-            role, (0, 0.02)
-        )
+        years, unit = LATER[role]
         reading: Record = {"path": "population_end.csv", "decimal": ".", "unit": unit}
         reading |= {"year": census.year + years, "boundaries": census}
         reading |= {"sum_over": ["birthplace"]} if self.options.kind == "birthplace" else {}

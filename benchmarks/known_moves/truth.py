@@ -29,6 +29,7 @@ def cells_with_truth(db: duckdb.DuckDBPyConnection, study: Tabulation) -> list[R
         "end": history.end,
         "net": history.net_moves,
         "movers": history.absolute_moves,
+        "birthplace_movers": history.birthplace_moves,
         # Had they all been exposed for the whole interval.
         "movers_deaths": history.absolute_moves * dying,
     }

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from benchmarks.known_moves.coverage import CELLS
-from benchmarks.known_moves.judging import Verdict, draw, judge, score
+from benchmarks.known_moves.judging import Verdict, draw, judge, judge_apart, score
 from benchmarks.known_moves.summary import targets
 from benchmarks.known_moves.tabulating import STUDY
 
@@ -71,6 +71,20 @@ def test_nobody_moves_where_the_old_die_fast(case, seed):
     """A modern curve within cohorts, and deaths at mid-group, would both miss the limits here."""
     verdict, _ = judged(case, seed, "still", ())
     assert verdict.outcome in PASSED, verdict
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", [4074, 4775, 7495, 11917, 13155, 51399])
+def test_errors_that_reach_other_cells_keep_within_their_limits(case, seed):
+    """Split groups, deaths in total, the nation's deaths, birthplaces, split births, and 100+."""
+    verdict, _ = judged(case, seed)
+    assert verdict.outcome in PASSED, verdict
+
+
+def test_a_draw_that_crashes_is_wrong_and_does_not_end_the_trial(monkeypatch):
+    monkeypatch.setattr(netmig, "run", lambda *_, **__: 1 / 0)
+    verdict = judge_apart(0)
+    assert verdict.outcome == "wrong" and "ZeroDivisionError" in verdict.detail
 
 
 @pytest.mark.long

@@ -121,6 +121,9 @@ def test_the_nations_children_without_births_are_revived_by_its_life_table():
     found = run_step(
         "deaths/national_cells",
         assumed_survival=[keys | {"age_start": 10, "base_population": 1, "survival_rate": 1}],
+        national_cohorts=[
+            keys | {"age_start": 10, "base_population": 1, "enumerated_population": 1}
+        ],
         census_terms=[
             keys | {"census": "end", "is_national": True, "age_start": 0, "population": 90}
         ],

@@ -162,3 +162,28 @@ def test_a_process_workers_run_sends_heartbeats_and_outlives_the_worker(connecte
     assert run["state_type"] == "COMPLETED", run["state"]
     assert office.total() == 340
     wait_for(lambda: not family & living_processes().keys(), "the run's processes to end")
+
+
+@pytest.mark.long
+def test_a_worker_that_finds_four_overdue_runs_starts_one(connected, api):
+    def overdue():
+        now = dt.datetime.now(dt.UTC)
+        waiting = api.runs_of("backlog", "SCHEDULED")
+        return {
+            r["id"] for r in waiting if dt.datetime.fromisoformat(r["expected_start_time"]) < now
+        }
+
+    api.call("work_pools/", name="returning", type="process")
+    words = ["--cron", "* * * * * */5", "--work-pool", "returning", "--name", "backlog"]
+    assert invoke(["schedule", str(connected.study), *words]) == 0
+    late = wait_for(lambda: len(runs := overdue()) >= 4 and runs, "four overdue runs")
+    connected.revise(340)
+    start = (sys.executable, "-m", "prefect", "worker", "start", "--pool", "returning")
+    # The lock keeps the first run going, so that any other would overlap it.
+    with FileLock(f"{connected.warehouse}.lock"):
+        worker = connected.launch(*start, afresh=True).expect("Waiting for another netmig")
+        assert len(api.runs_of("backlog", "PENDING", "RUNNING")) == 1
+        assert "more scheduled runs that were overdue" in worker.output
+        assert not late & overdue()
+        worker.end()
+    api.client.delete(f"{api.url}/deployments/{api.deployment('backlog')['id']}").raise_for_status()

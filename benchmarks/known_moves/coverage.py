@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import duckdb
 
-from benchmarks.known_moves.truth import Row, rows
+from benchmarks.known_moves.truth import OF_LAST_RUN, Row, rows
 
 # By the first age of a cohort at the second census.
 BANDS = {"0-9": 0, "10-39": 10, "40-64": 40, "65-74": 65, "75-84": 75, "85+": 85}
@@ -40,7 +40,8 @@ def count_held(db: duckdb.DuckDBPyConnection, cells: list[Row], totals: list[Row
 def _with_truth(
     db: duckdb.DuckDBPyConnection, cells: list[Row], totals: list[Row]
 ) -> Iterator[tuple[str, Row, float]]:
-    region_of = dict(db.sql("select area, region from estimate.area_regions").fetchall())
+    regions = db.sql(f"select area, region from estimate.area_regions {OF_LAST_RUN}")
+    region_of = dict(regions.fetchall())
     sums: dict[object, float] = defaultdict(float)
     for cell in cells:
         true, region = cell["true"]["net"], region_of[cell["area"]]

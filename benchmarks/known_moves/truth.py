@@ -11,6 +11,8 @@ from benchmarks.known_moves.territory import Areas
 from benchmarks.known_moves.world import halves
 
 Row = dict[str, Any]
+# A draw that follows a warning is run again, and the first run stays in the warehouse.
+OF_LAST_RUN = "where run_id = (select max(run_id) from area_totals)"
 
 
 def rows(db: duckdb.DuckDBPyConnection, sql: str) -> list[Row]:
@@ -51,7 +53,7 @@ def cells_with_truth(db: duckdb.DuckDBPyConnection, study: Tabulation) -> list[R
 
 def _common_areas(db: duckdb.DuckDBPyConnection, study: Tabulation) -> Areas:
     """Each estimated area's share of each origin, from its members at the second census."""
-    members = db.sql("select member, area from estimate.area_members").fetchall()
+    members = db.sql(f"select member, area from estimate.area_members {OF_LAST_RUN}").fetchall()
     areas: Areas = {}
     for code, shares in study.territory.periods[-1].items():
         joined = [area for member, area in members if member == code]

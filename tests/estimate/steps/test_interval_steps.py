@@ -102,6 +102,24 @@ def test_the_effects_on_a_shared_total_of_deaths_are_its_numerical_derivatives()
     expect(found, [{"chance_variance": variance} for variance in variances], tolerance=1e-2)
 
 
+def test_chance_in_the_deaths_of_a_cohort_that_died_out_counts_more_than_once():
+    keys = {"area": "A", "deaths_sex": "all", "deaths_subgroup": "all", "tilt": 1}
+    found = run_step(
+        "intervals/estimator_terms/by_deaths_without_ages",
+        expected_deaths=[
+            keys
+            | {"cell_id": n, "base_population": base, "enumerated_population": count}
+            | {"survival_rate": 0.25}
+            for n, (base, count) in enumerate([(4, 0), (24, 6)])
+        ],
+        cohort_deaths="cell_id deaths expected_deaths\n0 2 2\n1 18 18",
+        preliminary_migration="cell_id preliminary_net_migration\n0 0\n1 0",
+        level_errors="cell_id level_error\n1 6",
+    )
+    # A survivor would count 1 / h = 2 times, less the cell's tenth of the total.
+    expect(found[:1], [{"cell_id": 0, "chance_variance": 2 * 0.25 * (2 * 0.9) ** 2}])
+
+
 @pytest.mark.parametrize(("adjustment", "effect"), [("none", 160), ("deaths", 160 * Z / ONE_SIDED)])
 def test_a_birthplaces_own_rate_absorbs_the_errors_of_its_home(adjustment, effect):
     keys = {"sex": "all", "subgroup": "all", "age_start": 20}

@@ -4,7 +4,9 @@
 -- Formula: with b = B x h / (B x h + P1), and u the cell's share of the sum of d x tilt, the
 --   effects are B - (D x b - u x sum of D x b) and P1 + (D x (1 - b) - u x sum of D x (1 - b)).
 --   The deaths have chance variance max(D, 0.5) x s and an error of mortality. One death more is
---   one fewer in P1, so these count as an error in P1 does.
+--   one fewer in P1, so these count as an error in P1 does. Chance strikes one cell alone, so
+--   the total takes back only the share u of it: it counts (1 + D / (B x h + P1)) x (1 - u) times,
+--   if that is more.
 -- Source: netmig's own rule, by the delta method.
 -- Reads: child_woman_migration, cohort_deaths, expected_deaths, level_errors,
 --   preliminary_migration.
@@ -34,7 +36,8 @@ totals as (
         deaths_sex,
         deaths_subgroup,
         coalesce(sum(by_base) / nullif(sum(tilted), 0), 0) as returned_by_base,
-        coalesce(sum(deaths - by_base) / nullif(sum(tilted), 0), 0) as returned_by_count
+        coalesce(sum(deaths - by_base) / nullif(sum(tilted), 0), 0) as returned_by_count,
+        sum(tilted) as tilted
     from cells
     group by area, deaths_sex, deaths_subgroup
 ),
@@ -49,7 +52,12 @@ effects as (
             as start_effect,
         cells.enumerated_population + cells.deaths - cells.by_base
         - cells.tilted * totals.returned_by_count as end_effect,
-        greatest(end_effect / nullif(cells.enumerated_population, 0), 1) as derivative
+        greatest(end_effect / nullif(cells.enumerated_population, 0), 1) as derivative,
+        greatest(
+            derivative,
+            (1 + cells.deaths / nullif(cells.halfway + cells.enumerated_population, 0))
+            * (1 - cells.tilted / nullif(totals.tilted, 0))
+        ) as own_derivative
     from cells
     inner join totals using (area, deaths_sex, deaths_subgroup)
 )
@@ -59,7 +67,7 @@ select
     effects.cell_id,
     effects.start_effect,
     effects.end_effect,
-    pow(effects.derivative, 2) * chance_in_deaths(effects.deaths, effects.survival)
+    pow(effects.own_derivative, 2) * chance_in_deaths(effects.deaths, effects.survival)
         as chance_variance,
     effects.derivative * mortality_error(effects.deaths * effects.survival) as model_error,
     coalesce(level_errors.level_error, 0) as level_error,

@@ -89,7 +89,7 @@ def test_edited_components_are_not_silently_calendar_years(read):
 
 
 def test_year_codes_are_asked_for(read, refusal):
-    assert "set year_code" in refusal(samples.by_race())
+    assert "Set year_code" in refusal(samples.by_race())
     assert "no YEAR 9" in refusal(samples.by_race(), year_code=9)
     assert read(samples.by_race(), year_code=2).total == 2 * 24 * 18 * 2
 

@@ -27,6 +27,8 @@ ASSUMED_OPEN_FROM = 110
 KINDS = {"years": "", "to": "to", "and": "and", "over": "+", "from": "ge"}
 KINDS |= {"under": "under", "up_to": "le", "between": "between"}
 MEANT = {word: short for kind, short in KINDS.items() for word in words_for(kind)}
+# In a heading without spaces, as in 85andover. Spanish 'y' is listed among the words for years.
+AND_OVER = {f"{one}{over}" for one in ("y", *words_for("and")) for over in words_for("over")}
 # The groups that a spreadsheet takes for a day or a month.
 DATE_LIKE = (AgeGroup(1, 4), AgeGroup(5, 9), AgeGroup(10, 14))
 
@@ -67,7 +69,10 @@ def age_from_date(text: str) -> AgeGroup | None:
 
 
 def _phrase(text: str) -> AgeGroup | None:
-    """The age in 'under one year', or in 'in the 2nd year of life'."""
+    """The age in 'under one year', 'in the 2nd year of life' or '0-5 (0 to under 5)'."""
+    outer, _, inner = text.removesuffix(")").partition("(")
+    if re.findall(r"\d+", outer) == re.findall(r"\d+", inner) != [] and _group(_words(outer)):
+        return _group(_words(inner))
     words = re.sub(r"^(.*)\bfirst\b", r"\g<1>1st", fold(text))
     bare = any_word_for("years").sub("", words)
     if re.fullmatch(rf" *{any_word_for('under').pattern} +{any_word_for('one').pattern} *", bare):
@@ -88,6 +93,7 @@ def _words(text: str) -> str:
     # A dash with no number after it leaves the group open: '85-', '100- years'.
     text = re.sub(r"^(\d+\s*[歳세岁]?)\s*[-–—−~〜～](?=\s*$|\s+\D+$)", r"\1+", text)
     spaced = re.sub(r"(\d+)", r" \1 ", fold(text), flags=re.ASCII)
+    spaced = " ".join("+" if word in AND_OVER else word for word in spaced.split())
     short = any_word_for(*KINDS).sub(lambda found: f" {MEANT[found[0]]} ", spaced)
     return " ".join(short.split())
 

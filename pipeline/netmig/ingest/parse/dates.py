@@ -19,10 +19,11 @@ SERIAL_ZERO = dt.date(1899, 12, 30)
 
 def qualifier(text: str) -> str:
     """What follows a year or date without changing it, as in '2024 (provisional)'; or nothing."""
-    return _without_qualifier(text)[1]
+    return split_qualifier(text)[1]
 
 
-def _without_qualifier(text: str) -> tuple[str, str]:
+def split_qualifier(text: str) -> tuple[str, str]:
+    """A year or date, and its qualifier."""
     text = code_and_label(text)[1] if re.match(r"(\S+): ?\1\b", text) else text
     found = re.fullmatch(r"(.*[0-9].*?) ?(\([^0-9()]+\))", tidy(text))
     found = found or re.fullmatch(r"(.*[0-9][年日년일]?)([^0-9]+)", tidy(text))
@@ -40,7 +41,7 @@ def _western(text: str) -> str:
 
 def parse_year(text: str) -> int:
     """A calendar year."""
-    text = _western(parse_code(_without_qualifier(text)[0]))
+    text = _western(parse_code(split_qualifier(text)[0]))
     if found := re.fullmatch(r"([12]\d{3})(?: ?\(?[a-z]\)?| ?[年년])?", text, re.ASCII):
         return int(found[1])
     raise ValueError("is not a year. For other periods, give the columns start and end as dates")
@@ -94,7 +95,7 @@ def parse_date(text: str, order: str | None = None, serials: bool = False) -> dt
     if serials and (stored := from_serial(text)):
         return stored
     text = re.sub(r"[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M|Z)?$", "", tidy(text))
-    text = _western(_without_qualifier(text)[0])
+    text = _western(split_qualifier(text)[0])
     words = _date_words(text)
     if re.fullmatch(r"[12][0-9]{7}", text):
         words = [text[:4], text[4:6], text[6:]]

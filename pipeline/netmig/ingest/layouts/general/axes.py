@@ -20,7 +20,7 @@ from netmig.ingest.parse.ages import parse_age
 from netmig.ingest.parse.dates import from_serial, years_named
 from netmig.ingest.parse.sexes import is_other_sex, parse_sex
 from netmig.ingest.parse.text import fold, is_total, parse_code, tidy
-from netmig.ingest.parse.words import words_for
+from netmig.ingest.parse.words import any_word_for, words_for
 
 # A few odd labels do not hide what a dimension is. They are refused later, on their lines.
 MOST = 0.75
@@ -31,6 +31,8 @@ SEX_INITIALS = [
     for male, female in ("mf", "hm", "hf", "mk", "mw", "mn", "mv", "mz")
 ]
 ISO_5218 = {"1": "male", "2": "female"}
+# A heading may say what its codes mean, as in 'Sex (1=Male, 2=Female)'.
+CODE_KEY = re.compile(r"\b(\d) ?[=:] ?(\w+)")
 
 
 class Label(NamedTuple):
@@ -84,6 +86,12 @@ class Axis:
         """The label that these cells of its columns make."""
         return Label(cells[0] if len(cells) > 1 else "", cells[-1])
 
+    def is_total(self, label: Label) -> bool:
+        """Whether a label stands for all the others, as 'Citizenship - Total' does."""
+        rest, found = any_word_for("total").subn(" ", fold(label.text))
+        named = found and set(rest.split()) <= set(fold(self.heading).split())
+        return label.is_total or bool(named)
+
 
 def apply(layout: Layout, axis: Axis, name: str, read: Reading) -> None:
     """Labels the rows or columns by a dimension, and skips those whose labels are not read."""
@@ -95,7 +103,8 @@ def apply(layout: Layout, axis: Axis, name: str, read: Reading) -> None:
         return
 
     def label(*cells: str) -> str | None:
-        return read(axis.label_of(cells)) if any(cells) or not name else ""
+        text = read(axis.label_of(cells))
+        return text if any(cells) or not name else text or ""
 
     skips = "what is no count" if axis.kind else f"other {axis.name}"
     own = Field(axis.columns, label, skips)
@@ -116,6 +125,10 @@ def _both(one: Field, other: Field) -> Field:
 def tell(axis: Axis, headed: str, official: bool) -> None:
     """Finds out if an axis is of times, sexes or ages. With a heading, less evidence is needed."""
     labels = [label for label in axis.labels if label.text][:MOST_LABELS]
+    key = {code: word for code, word in CODE_KEY.findall(axis.heading) if is_sex(word)}
+    if len(key) > 1:
+        axis.kind, axis.read = "sex", lambda label: key.get(parse_code(label.text), label.text)
+        return
     for kind, find in (("time", _times), ("sex", _sexes), ("age", _ages)):
         # Numbers under a heading are what it says, but words may show it to be wrong.
         worded = not all(parse_code(label.text).isdecimal() or label.is_total for label in labels)
@@ -143,7 +156,11 @@ def _best(labels: Sequence[Label], fits: Callable[[str], bool]) -> Reading | Non
     details = [label for label in labels if not label.is_total]
     if not any(fits(way(label)) for label in details[:3] + details[-3:] for way in ways):
         return None
-    details = [label for label in details if fits(label.text) or not is_no_count(label.text)]
+    details = [
+        label
+        for label in details
+        if fits(label.text) or not (is_no_count(label.text) or _mentions_a_total(label))
+    ]
     counts = [sum(fits(way(label)) for label in details) for way in ways]
     if max(counts) < MOST * len(details):
         return None
@@ -157,11 +174,14 @@ def _best(labels: Sequence[Label], fits: Callable[[str], bool]) -> Reading | Non
                 return way(label)
         if is_no_count(label.text):
             return None
-        # As in 'Age groups, total'. It is checked against its parts, like any other.
-        whole = mentions(label.text, "total") and not re.search(r"\d", label.text)
-        return "total" if whole else label.text
+        return "total" if _mentions_a_total(label) else label.text
 
     return read
+
+
+def _mentions_a_total(label: Label) -> bool:
+    """As in 'Age groups, total'. It is checked against its parts, like any other."""
+    return mentions(label.text, "total") and not re.search(r"\d", label.text)
 
 
 def _plain(digits: str) -> str:

@@ -1,18 +1,20 @@
 """Warns of what a table shows, but is not read, that could change the answer."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 
 from netmig.errors import listing
 from netmig.ingest.layouts.general.axes import Axis
 from netmig.ingest.layouts.general.headings import Column
-from netmig.ingest.layouts.general.labels import HEADED, MEASURES, is_number, mentions
+from netmig.ingest.layouts.general.labels import HEADED, MEASURES, is_number, is_sex, mentions
+from netmig.ingest.layouts.general.numbers import whole_number
 from netmig.ingest.layouts.general.places import some_labels
 from netmig.ingest.layouts.general.sides import Sides
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.dates import years_named
-from netmig.ingest.parse.text import fold
+from netmig.ingest.parse.text import fold, is_total
 
 # Headings of figures that describe a row, and count no people.
 ATTRIBUTE = re.compile(
@@ -51,12 +53,42 @@ def warn_of_figures(
     unread = [c for c in columns if c.number not in taken and _holds_counts(sides, layout, c)]
     if not unread or not role.additive:
         return
+    sums = _sums_of_columns(sides, layout)
+    unread = [column for column in unread if _counts(sides, column.number) not in sums]
+    if not unread:
+        return
     remedy = "If their people belong with the others, add them to the counts that are read."
     if len(layout.values) == 1 and not layout.values[0].labels and all(c.told for c in unread):
         names = " ".join(unread[0].told).replace("time", "year")
         remedy = f'To read those by their headings, set across = ["{names}"].'
+    words = dict.fromkeys(c.rests[-1] for c in unread if c.told.keys() == {"sex"} and c.rests[-1])
+    if words and "age" not in layout.dimensions and any("age" in c.told for c in unread):
+        pairs = ", ".join(f'"{word}" = "..."' for word in list(words)[:4])
+        remedy = (
+            "Their ages do not cover everyone, so only the totals are read. To read the ages, say "
+            f"which years the words mean, with labels = {{ age = {{ {pairs} }} }}."
+        )
     names = listing(block.headings[c.number] or f"number {c.number + 1}" for c in unread)
     layout.warnings.append(f"columns of figures that are not read: {names}. {remedy}")
+
+
+def _counts(sides: Sides, column: int) -> tuple[int, ...]:
+    return tuple(whole_number(row[column]) for row in sides.rows[:100])
+
+
+def _sums_of_columns(sides: Sides, layout: Layout) -> set[tuple[int, ...]]:
+    """What a column would hold if it were a total of those that are read, of one sex or both."""
+    groups: dict[tuple[str | None, str | None], list[tuple[int, ...]]] = defaultdict(list)
+    for values in layout.values:
+        labels = {HEADED.get(name): text for name, text in values.labels.items()}
+        sex, time = labels.get("sex", ""), labels.get("time")
+        if not is_total(labels.get("age", "")):
+            counts = _counts(sides, values.column)
+            groups[time, sex].append(counts)
+            groups[time, None] += [counts] * is_sex(sex)
+    sums = {tuple(map(sum, zip(*parts, strict=True))) for parts in groups.values() if parts[1:]}
+    # One figure may be a sum by chance.
+    return {counts for counts in sums if len({*counts} - {0}) > 1}
 
 
 def _holds_counts(sides: Sides, layout: Layout, column: Column) -> bool:
@@ -80,7 +112,7 @@ def _holds_counts(sides: Sides, layout: Layout, column: Column) -> bool:
 def warn_of_year(opened: OpenedFile, layout: Layout, titles: Sequence[str]) -> None:
     """A table without periods is for the whole interval, whatever its heading or title says."""
     role = opened.role
-    bureau_years = any(re.fullmatch(r"[A-Z_]+\d{4}", value.heading) for value in layout.values)
+    bureau_years = any(re.fullmatch(r"[A-Z_]{4,}\d{4}", value.heading) for value in layout.values)
     if role.events and bureau_years and not opened.source.year_ends:
         layout.warnings.append(
             "the columns are taken as calendar years. The Census Bureau's run from July to June, "

@@ -128,8 +128,9 @@ def _are_labels(block: Block, kinds: list[str], column: int, cells: list[list[st
     codes = [parse_code(cell) for cell in cells[column]]
     if is_code_heading(heading) or (not before and not speaks(heading)):
         return True
-    repeated = (cells[n] == cells[column] for n in range(column) if kinds[n] in ("label", "text"))
-    if not heading and len(codes) > 1 and any(repeated):
+    earlier = [n for n in range(column) if kinds[n] in ("label", "text")]
+    repeated = (cells[n] == cells[column] and heading in ("", block.headings[n]) for n in earlier)
+    if len(codes) > 1 and any(repeated):
         return True
     if speaks(heading) or mentions(heading, *MEASURES):
         return False

@@ -1,6 +1,7 @@
 """Which columns of figures an input takes, by what their headings say."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection
 
 from netmig.errors import Advice, listing, suggestion
@@ -30,6 +31,7 @@ def choose_columns(
     for column in columns:
         # Among areas, Death Valley is not deaths, nor is Mediana a median if its figures are whole.
         _take_measure(opened, column, placed or block.has_fractions(block.rows, [column.number]))
+        _take_labelled_age(opened, column)
     found = {column.measure for column in columns}
     wanted = wanted_measures(opened, found)
     if opened.role.measure == "Lx" and "LX" in found and "Lx" not in found:
@@ -44,6 +46,8 @@ def choose_columns(
         kept = []
     if wanted and placed:
         kept = [c for c in kept if c.measure or (opened.role.additive and not _own_rest(c))]
+    if placed and opened.role.additive:
+        kept = _without_other_topics(opened, kept)
     for kind in KINDS:
         kept = _sharing(opened, kept, kind)
     filled = [c for c in kept if c.told or c.measure or any(r.at(c.number) for r in block.rows)]
@@ -80,12 +84,30 @@ def _take_measure(opened: OpenedFile, column: Column, by_any_word: bool) -> None
     column.measure = min(found, key=lambda measure: ranks.get(measure, 1), default="")
 
 
+def _take_labelled_age(opened: OpenedFile, column: Column) -> None:
+    """Makes a word such as 'adults' the column's age, if the study's `labels` say what it means."""
+    for level, rest in enumerate(column.rests):
+        if "age" not in column.told and rest in opened.source.labels.get("age", {}):
+            column.told["age"], column.rests[level] = rest, ""
+
+
 def _own_rest(column: Column) -> str:
     """What the lowest of a column's headings says that was not understood."""
     lowest = column.heading.rpartition(" / ")[2]
     rest = next((rest for rest in reversed(column.rests) if rest), "")
     words = set(fold(rest).split())
     return rest if words and words <= set(fold(lowest).split()) and not is_whole(rest) else ""
+
+
+def _without_other_topics(opened: OpenedFile, columns: list[Column]) -> list[Column]:
+    """Beside everyone's ages, such columns as 'Pupils 5-14' count only some of the same people."""
+    ages = defaultdict(set)
+    for column in (column for column in columns if "age" in column.told):
+        ages[_own_rest(column)].add(column.told["age"])
+    partial = {rest for rest in ages if not _is_complete(opened, "age", ages[rest])}
+    if "" not in ages or "" in partial:
+        return columns
+    return [column for column in columns if _own_rest(column) not in partial]
 
 
 def is_whole(rest: str) -> bool:
@@ -106,7 +128,8 @@ def _sharing(opened: OpenedFile, columns: list[Column], kind: str) -> list[Colum
         and column.heading
         and all(rest in known or is_whole(rest) for rest in column.rests)
     ]
-    labels = {column.told[kind] for column in having}
+    meanings = opened.source.labels.get(kind, {})
+    labels = {meanings.get(column.told[kind], column.told[kind]) for column in having}
     named = any(column.measure for column in totals)
     odd = len(having) + len(totals) < len(columns)
     if totals and (named or (odd and kind == "age")) and not _is_complete(opened, kind, labels):

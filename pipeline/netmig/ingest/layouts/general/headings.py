@@ -205,6 +205,8 @@ def _times(rests: dict[str, str]) -> Found:
 def _sexes(rests: dict[str, str]) -> Found:
     letters = {fold(token) for rest in rests.values() for token in TOKEN.findall(rest)}
     words = SEXES | next((pair for pair in SEX_INITIALS if pair.keys() <= letters), {})
+    # Beside M and F, P is for persons.
+    words |= {"p": ALL} if {"m", "f"} <= letters else {}
 
     def meaning(run: str) -> str | None:
         return words.get(fold(run))

@@ -8,7 +8,13 @@ from netmig.ages import UNKNOWN
 from netmig.ingest.files.sniffing import bare_figure, looks_numeric
 from netmig.ingest.layouts.directions import direction_of
 from netmig.ingest.parse.ages import parse_age
-from netmig.ingest.parse.dates import parse_date, parse_part_of_year, parse_year, years_named
+from netmig.ingest.parse.dates import (
+    parse_date,
+    parse_part_of_year,
+    parse_year,
+    split_qualifier,
+    years_named,
+)
 from netmig.ingest.parse.headings import SYNONYMS, squash
 from netmig.ingest.parse.numbers import MISSING, SUPPRESSED
 from netmig.ingest.parse.sexes import parse_sex
@@ -66,7 +72,7 @@ def is_time(text: str) -> bool:
     text = tidy(text)
     if parses(parse_year, text):
         return 1700 < parse_year(text) < 2200
-    if NUMERIC_DATE.fullmatch(text):
+    if NUMERIC_DATE.fullmatch(split_qualifier(text)[0]):
         dated = any(parses(partial(parse_date, order=order), text) for order in ORDERS)
         return dated and (bool(years_named(text)) or bool(years_named(text[:4])))
     if not years_named(text):
@@ -114,7 +120,7 @@ def measures_in(text: str) -> set[str]:
 def is_no_count(text: str) -> bool:
     """Whether a label is that of a median, a percentage, a rate or the like."""
     # As in 'Men for every 100 women', in any language.
-    base = re.search(r"\D \D+ 1000? ([^\W\d]+)( kohti)?$", text)
+    base = re.search(r"\D \D+ 1000? ([^\W\d]+)$", text)
     ratio = bool(base and base[1].islower() and not mentions(base[1], "years", "over"))
     return ratio or bool(PER.search(fold(text))) or mentions(text, "no_count")
 

@@ -1,15 +1,18 @@
-"""What the figures of a whole table show: its mark for thousands, and rows that count nobody."""
+"""What the figures of a whole table show: its mark for thousands, and totals and medians."""
 
 import re
+from collections import defaultdict
 
 from netmig.ingest.layouts.general.axes import Axis, Label
 from netmig.ingest.layouts.general.block import FRACTION
-from netmig.ingest.layouts.general.labels import kind_of, measure_of
+from netmig.ingest.layouts.general.labels import is_sex, kind_of, measure_of
 from netmig.ingest.layouts.general.sides import Sides
 from netmig.ingest.layouts.layout import Layout
 from netmig.ingest.parse.numbers import decimal_marks
+from netmig.ingest.parse.sexes import is_other_sex
 
 GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+COUNT = re.compile(r"\d{1,15}|\d{1,3}(\W\d{3}){1,4}")
 
 
 def settle_thousands(sides: Sides, layout: Layout) -> None:
@@ -39,13 +42,46 @@ def settle_thousands(sides: Sides, layout: Layout) -> None:
         layout.notes.append(f"{name} in numbers are taken to mark thousands.")
 
 
+def _odd_labels(axis: Axis) -> list[Label]:
+    """Those of the labels of rows by sex or age that are neither, nor a known word for a total."""
+    if axis.kind not in ("sex", "age") or not axis.columns:
+        return []
+    texts = {label: text for label in axis.labels if (text := axis.read(label)) is not None}
+    return [label for label, text in texts.items() if not (kind_of(text) or is_sex(text))]
+
+
+def whole_number(cell: str) -> int:
+    """A count, whatever marks its thousands. Anything else is 0."""
+    return int(re.sub(r"\D", "", cell)) if COUNT.fullmatch(cell) else 0
+
+
+def totals_among(sides: Sides, layout: Layout, axis: Axis) -> set[Label]:
+    """The labels, such as 999 or an empty one, whose figures are the sums of the other rows'."""
+    odd = [label for label in _odd_labels(axis) if not is_other_sex(label.text)]
+    if len(odd) != 1 or not layout.values or not sides.opened.role.additive:
+        return set()
+    # Neither a row's own number nor a code of this axis tells which rows belong together.
+    others = [a for a in sides.axes if not (sides.settles(a, axis) or sides.settles(axis, a))]
+    totals: dict[tuple[str, ...], int] = {}
+    parts = defaultdict(list)
+    for row in sides.rows:
+        key = tuple(row[column] for other in others for column in other.columns)
+        count = whole_number(row[layout.values[0].column])
+        if axis.label_of([row[column] for column in axis.columns]) in odd:
+            totals[key] = count
+        elif count:
+            parts[key].append(count)
+    agreeing = sum(len(parts[key]) > 1 and sum(parts[key]) == n for key, n in totals.items())
+    # In a long table, these are only some of the rows. The rest are checked like any total.
+    if agreeing < 2 or 2 * agreeing <= len(totals):
+        return set()
+    layout.notes.append(f"by its figures, '{odd[0].text}' is the total of {axis.name}.")
+    return set(odd)
+
+
 def statistics_among(sides: Sides, axis: Axis) -> set[Label]:
     """The labels that are no sex or age, and whose rows alone have fractions, as a median's do."""
-    odd = {
-        label.text: label
-        for label in axis.labels
-        if axis.kind in ("sex", "age") and axis.columns and not kind_of(axis.read(label) or "total")
-    }
+    odd = {label.text: label for label in _odd_labels(axis) if label.text}
     if not odd:
         return set()
     column, figures = axis.columns[-1], sides.block.figures

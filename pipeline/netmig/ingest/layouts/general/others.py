@@ -76,7 +76,7 @@ def _take_only(sides: Sides, layout: Layout, axis: Axis, counted: bool) -> list[
     (label,) = axis.labels
     if counted and sides.opened.role.measure == "Lx" and life_function(label.text):
         layout.constants["measure"] = life_function(label.text)
-    elif not counted and label.text and not label.is_total and not axis.kind:
+    elif not counted and label.text and not axis.is_total(label) and not axis.kind:
         said = sides.headed(axis) == "no_place" or kind_of(label.name) == "no_place"
         unheaded = sides.official and sides.headed(axis) not in ("frequency", "area")
         if said or (unheaded and not mentions(axis.heading, "area")):
@@ -121,7 +121,7 @@ def _keep(layout: Layout, axis: Axis, name: str, read: Reading) -> None:
 
 def _take_total(sides: Sides, layout: Layout, axis: Axis, across: int) -> None:
     opened = sides.opened
-    totals = [label for label in axis.labels if label.is_total or (axis.across and not label.text)]
+    totals = [one for one in axis.labels if axis.is_total(one) or (axis.across and not one.text)]
     only = across + sum(a.columns != () and sides.divides(a) for a in sides.free) == 1
     if squash(axis.name) in SYNONYMS["subgroup"] or (opened.source.subgroups and only):
         _keep(layout, axis, "subgroup", lambda one: "total" if one in totals else one.name)

@@ -306,7 +306,9 @@ def _has_codes(labels: Sequence[Label]) -> bool:
     """Whether the labels are such as '0114 Upplands Väsby', each with a code of its own."""
     if not any(_split(label.name) for label in labels[:SAMPLE]):
         return False
-    found = [_split(label.name) for label in labels if not is_total(label.name)]
+    # Where dots indent the smallest places, the larger ones need have no codes.
+    smallest = [label for label in labels if label.text.startswith(".")] or labels
+    found = [_split(label.name) for label in smallest if not is_total(label.name)]
     pairs = [(one[0], fold(one[1])) for one in found if one]
     lacking = len(found) - len(pairs)
     return len(dict(pairs)) == len(set(pairs)) and lacking <= max(1, len(pairs) // 10)

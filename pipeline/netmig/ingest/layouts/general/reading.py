@@ -222,6 +222,7 @@ def _add_dimension(sides: Sides, layout: Layout, axis: Axis, said: list[str]) ->
         else as_written
     )
     skipped = numbers.statistics_among(sides, axis) if read is not as_written else set()
+    totals = numbers.totals_among(sides, layout, axis) if read is not as_written else set()
     texts = {text for label in axis.labels if label not in skipped and (text := read(label))}
     conversions: dict[str, contents.Conversion] = {name: str}
     if name == "age" or (HEADED.get(name) == "age" and name not in opened.role.labels):
@@ -235,6 +236,8 @@ def _add_dimension(sides: Sides, layout: Layout, axis: Axis, said: list[str]) ->
     for dimension, convert in conversions.items():
 
         def converted(label: Label, convert: contents.Conversion = convert) -> str | None:
+            if label in totals:
+                return "total"
             return None if label in skipped else (text := read(label)) and convert(text)
 
         apply(layout, axis, dimension, converted)

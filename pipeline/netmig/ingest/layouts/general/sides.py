@@ -99,6 +99,8 @@ class Sides:
             if not any(label.text for label in axis.labels) and not axis.heading:
                 continue
             last = kept[-1] if kept and len(kept[-1].columns) == 1 else None
+            if last and self._repeats(last, axis):
+                continue
             if not last or not self._are_code_and_text(last, axis):
                 kept.append(axis)
                 continue
@@ -107,6 +109,11 @@ class Sides:
             first = bool(axis.kind) and (worded or not last.kind)
             kept[-1] = self.axis(*orders[not first])
         return kept
+
+    def _repeats(self, one: Axis, other: Axis) -> bool:
+        """Whether a code is its own text, as a year is under TIME and Time."""
+        alike = fold(one.heading) == fold(other.heading) and one.labels == other.labels
+        return alike and bool(one.kind) and self.settles(one, other)
 
     def _are_code_and_text(self, one: Axis, other: Axis) -> bool:
         kinds = {one.kind, other.kind} - {""}

@@ -1,0 +1,96 @@
+"""Labels that mean nothing alone, and are told by their figures, heading or neighbours."""
+
+from itertools import product
+
+import pytest
+
+from ingest.samples import lines
+
+COUNTS = {"A": (3, 5, 9), "B": (20, 40, 70)}
+AGES = ("0-4", "5-9", "10+")
+
+
+def by_age(last, excess=0):
+    rows = [
+        [area, age, count]
+        for area, counts in COUNTS.items()
+        for age, count in zip((*AGES, last), (*counts, sum(counts) + excess), strict=True)
+    ]
+    return lines([["area", "age", "deaths"], *rows])
+
+
+@pytest.mark.parametrize("label", ["999", "", "Guztira"])
+def test_a_total_is_told_by_its_figures(read, refusal, label):
+    staged = read(by_age(label), "deaths")
+    assert staged.sums("area") == {"A": 17, "B": 130}
+    assert f"'{label}' is the total of age" in staged.notes
+    assert "line 5" in refusal(by_age(label, excess=1), "deaths")
+
+
+def test_people_of_unknown_age_are_never_a_total(read):
+    assert read(by_age("unknown"), "deaths").total == 294
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "area,Tenure,population\nA,Tenure - Total,7\nA,Owners,3\nA,Tenants,4\n",
+        "area,Woonvorm,population\nA,Totaal woonvorm,7\nA,Huur,3\nA,Koop,4\n",
+        'area,Sex,population\nA,"Total people, sex",7\nA,Male,3\nA,Female,4\n',
+        "area,TIME,Time,population\nA,2010,2010,7\nA,2020,2020,9\n",
+        "area,Tot_M,Tot_F,Tot_P\nA,3,4,7\n",
+        "area,ALLF,ALLM,POBTOT,0-4 F,5+ F,0-4 M,5+ M\nA,2,3,5,1,1,2,1\nB,1,1,2,1,0,0,1\n",
+    ],
+)
+def test_totals_and_repeats_need_no_option_and_get_no_warning(read, content):
+    staged = read(content)
+    assert (staged.total, staged.warnings) == (7, "")
+
+
+@pytest.mark.parametrize("last", ["5YMAS", "5andover", "5ov", "Od 5 (více nebo rovno 5)"])
+def test_open_ages_in_headings(read, last):
+    staged = read(f"area,0A4,{last}\nA,1,2\n")
+    assert staged.sums("age_start, age_end") == {(0, 4): 1, (5, None): 2}
+
+
+def test_other_topics_by_age_are_left_out_with_a_warning(read):
+    staged = read("area,Age_0_4,Age_5_over,Pupils_0_4,Pupils_5_14\nA,10,20,3,4\n")
+    assert (staged.total, "not read: Pupils_0_4, Pupils_5_14" in staged.warnings) == (30, True)
+
+
+def test_an_age_is_read_as_its_brackets_explain_it(read):
+    content = "area,age,population\nA,0-5 (0 to under 5),1\nA,5+,2\n"
+    assert read(content).sums("age_start, age_end") == {(0, 4): 1, (5, None): 2}
+
+
+def test_a_date_in_figures_may_be_provisional(read):
+    content = "Place,,population\nAsh,30.04.2010,3\nAsh,30.04.2020 (p),4\n"
+    assert read(content).total == 3
+
+
+def test_a_heading_gives_the_key_to_its_codes(read):
+    content = "area,Sex (1=Female 2=Male),population\nA,1,3\nA,2,4\n"
+    assert read(content).sums("sex") == {"female": 3, "male": 4}
+
+
+def test_only_the_smallest_places_need_codes(read):
+    content = "Place,population\n- North,30\n....01 Ash,10\n....02 Elm,20\n"
+    content += "- South,700\n....03 Oak,300\n....04 Yew,400\n"
+    staged = read(content, total_areas=["- North", "- South"])
+    assert staged.sums("area") == {"01": 10, "02": 20, "03": 300, "04": 400}
+
+
+def test_ages_in_words_are_read_once_the_study_explains_them(read):
+    headings = [f"{sex}_{age}" for age, sex in product(("00_04", "05_19", "adult", "TL"), "FM")]
+    content = lines([["area", *headings], ["A", 1, 2, 10, 20, 100, 200, 111, 222]])
+    assert 'labels = { age = { "adult" = "..." } }' in read(content).warnings
+    staged = read(content, labels={"age": {"adult": "20+"}})
+    assert staged.sums("age_start") == {0: 3, 5: 30, 20: 300}
+
+
+def test_blocks_side_by_side_repeat_a_heading_over_years_and_sexes(read):
+    rows = [["Sex / year", "Ash", "Sex / year", "Elm"]]
+    for sex, count in (("Women", 1), ("Men", 10)):
+        rows += [[sex, "", sex, ""]]
+        rows += [[2010 + n, count * n, 2010 + n, 2 * count * n] for n in (1, 2, 4)]
+    assert read(lines(rows), "deaths").sums("sex") == {"female": 21, "male": 210}

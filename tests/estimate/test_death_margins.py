@@ -265,3 +265,27 @@ def test_wonders_exports_by_age_meet_the_census_bureaus_totals(case, reference):
     assert case.column("adjusted_net_migration - preliminary_net_migration", "true") == approx(
         [0] * len(case.column("area", "true")), abs=1e-6
     )
+
+
+@pytest.mark.parametrize("pooled_code", ["B", None])
+def test_the_same_deaths_under_two_codes_get_a_warning(case, pooled_code):
+    inputs = people() | {"population_end": people("B")["population_end"]}
+    inputs["area_changes"] = table("from_area to_area", ("A", "B"))
+    coded = [("A" if year < 2012 else "B", year) for year in YEARS]
+    totals = table("area year deaths", *((*row, 100) for row in coded))
+    if pooled_code:
+        aged = table("area age_at_death deaths", ("B", "0-4", "<10"), ("B", "5+", 495))
+    else:
+        cells = [(*row, *cell) for row in coded for cell in (("0-4", "<10"), ("5+", 99))]
+        aged = table("area year age_at_death deaths", *cells)
+    run(case, aged, totals, inputs=inputs)
+    assert case.rows("select sum(deaths) from estimates") == [(approx(500),)]
+    assert case.warned("death_codes_differ") == bool(pooled_code)
+
+
+def test_an_area_that_the_totals_lack_is_not_said_to_be_in_no_table(case):
+    cells = [(area, *cell) for area in "AB" for cell in (("0-4", "<10"), ("5+", 95))]
+    totals = table("area year deaths", *(("A", year, 20) for year in YEARS))
+    tables = table("area age_at_death deaths", *cells), totals
+    message = refusal(case, *tables, inputs=people("AB"))
+    assert "from totals" in message and "no rows for area B" in message

@@ -31,6 +31,8 @@ def stage(plan: Plan) -> Stage:
         yield view("deaths/fitted_sums")
         yield table("deaths/fitted_deaths")
         yield Check("death_margins_met", "refusal")
+        if plan.areas.moves:
+            yield Check("death_codes_differ", "warning")
     yield view("deaths/registered_deaths", "fitted" if is_fitted else "as_given")
     yield table("deaths/death_totals")
     if plan.deaths.deaths_by_age:
@@ -43,6 +45,8 @@ def stage(plan: Plan) -> Stage:
     if plan.deaths.removes_coverage:
         yield from _national_deaths(plan)
         yield table("deaths/coverage_changes")
+        if plan.uses("national_deaths"):
+            yield Check("national_deaths_implausible", "warning")
     yield view("deaths/balanced_cells")
     if not by_rates:
         yield Check("survival_known", "refusal")

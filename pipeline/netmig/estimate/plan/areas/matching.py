@@ -45,9 +45,15 @@ def match_areas(
             f'Add them. Only if it had none, set absent = "zero" on the input, which gives no '
             f"{stored.what} to {_people(census, without)}."
         )
+        lacking = f"{stored.name} has no rows for area {listing(sorted(without), SHOWN_PROBLEMS)}"
+        if "margins" in stored.reading.tables:
+            lacking = (
+                "The deaths are counted from a complete table or from totals, and in "
+                f"{stored.name} those have no rows for area "
+                f"{listing(sorted(without), SHOWN_PROBLEMS)}"
+            )
         problems.append(
-            f"{stored.name} has no rows for area {listing(sorted(without), SHOWN_PROBLEMS)}. "
-            f"{'They may be under one of the codes above.' if problems else remedy}"
+            f"{lacking}. {'They may be under one of the codes above.' if problems else remedy}"
         )
     if any(facts.period_start for facts in stored.classes):
         problems += _area_gaps(stored, geography, lasting - geography.changed, interval)

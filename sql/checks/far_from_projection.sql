@@ -32,7 +32,7 @@ with cells as (
 select
     figures.role,
     figures.year,
-    coalesce(nullif(figures.place, ''), 'all areas') as area,
+    coalesce(nullif(figures.place, ''), 'all areas') || ' in ' || figures.year as example,
     figures.kind_id,
     round(sum(cells.projected)) as projected_households,
     round(sum(cells.household_population)) as given_households

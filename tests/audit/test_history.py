@@ -112,7 +112,7 @@ def test_explain_cites_the_file_and_line_of_a_past_run(case):
     [
         (["case", "--area", "dona ana", "--age", "15+"], 0, "Doña Ana County, NM (A)"),
         (["case", "--area", "County", "--age", "15+"], 2, "could be A (Doña Ana County, NM), B"),
-        (["case", "--area", "Z", "--age", "15+"], 2, "no area 'Z'"),
+        (["case", "--area", "Z", "--age", "15+"], 2, "no area 'Z'. Its areas are A, B."),
         (["case", "--area", "A"], 2, "--age: 0-4, 5-9, 10-14, 15+"),
         (["case", "--area", "A", "--age", "15-19"], 2, "no age '15-19'"),
         (["case", "--area", "A", "--age", "15+", "--sex", "male"], 2, "no sex 'male', only all"),

@@ -189,3 +189,15 @@ def test_controls_and_the_estimate_are_met_with_any_mix_of_options(case, seed):
         assert sums[0] == approx(sums[1], rel=1e-4), (year, kind)
     assert case.command("verify", "case").status == 0
     case.check_working(f"age_start = {chance.choice([0, 20])} and year in (2025, 2030, 2035)")
+
+
+def test_a_control_for_an_area_that_was_split_gets_a_warning(case):
+    inputs = {
+        "population_start": census(A=[400] * 12),
+        "population_end": census(B=[100] * 12, C=[300] * 12),
+        "area_changes": table("from_area to_area weight", ("A", "B", 0.25), ("A", "C", 0.75)),
+        "controls": [table("area year population", ("A", 2030, 6000))],
+    }
+    case.run(inputs)
+    assert case.total(2030, "area = 'B'") == approx(1500)
+    assert case.warned("has area A, which was split")

@@ -53,7 +53,9 @@ def find_area(db: Connection, run_id: int, wanted: str) -> str:
             choices = listing((f"{area} ({title})" for area, title in found), 12)
             raise InputError(f"'{text}' could be {choices}. Give the code, or more of the name.")
     names = (name for _, _, name, _ in named[:20_000])
-    raise InputError(f"Run {run_id} has no area '{text}'.{suggestion(text, names)}")
+    areas = sorted({area for area, *_ in named})
+    hint = suggestion(text, names) or f" Its areas are {listing(areas, 5)}."
+    raise InputError(f"Run {run_id} has no area '{text}'.{hint}")
 
 
 def find_cell(

@@ -163,8 +163,8 @@ def prune(
 
     with opened(warehouse) as db:
         going = prunable_runs(db, keep, older_than, study)
-    age = f" and those of the last {older_than} days" if older_than else ""
-    say(f"Keeping each study's current run, its latest {keep}{age}.")
+    age = f", and any run of the last {older_than} days" if older_than else ""
+    say(f"Keeping each study's current run and its latest {keep}{age}.")
     if not going:
         say("Nothing to prune.")
         return

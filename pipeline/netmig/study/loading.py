@@ -126,6 +126,10 @@ def _error_message(
         return "\n".join(f"{where}: {line}" for line in cause.splitlines())
     if problem["type"] == "list_type":
         cause = 'write a list as ["a", "b"]'
+    if problem["type"] == "dict_type":
+        cause = "write a table as { name = value }"
+        if keys[-1] == "shared_census_error":
+            cause = "name a scheme of regions, as in { state = 0.018 }"
     if problem["type"] == "model_type":
         cause = "this is a section, so name one of its keys"
     if problem["type"].startswith("date"):

@@ -72,7 +72,7 @@ def test_withheld_deaths_take_what_their_total_leaves(read, refusal):
         }
         assert flagged(staged, "withheld", "line") == {2: 0, 3: 0, 6: 0}
     assert "parts sum to 100" in refusal(content.replace("111", "91"), "deaths")
-    assert "is suppressed" in refusal(DEATHS, "deaths")
+    assert "is suppressed. Give the count, or list a file of" in refusal(DEATHS, "deaths")
 
 
 def test_a_total_of_both_sexes_serves_where_their_own_are_hidden(read):

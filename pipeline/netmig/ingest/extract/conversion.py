@@ -108,7 +108,9 @@ def _treat(gap: Gap, opened: OpenedFile, layout: Layout) -> tuple[float | None, 
     if midpoint:
         advice = Advice({"suppressed": "midpoint"}, "the middle of its range may stand for it")
     rangeless = ", and shows no range with a midpoint" if chosen == "midpoint" else ""
-    remedy = Problem(f"is suppressed{rangeless}. Give the count.", [advice])
+    is_fitted = opened.role.measure == "deaths" and not opened.role.national
+    totals = ", or list a file of the areas' totals for all the years" if is_fitted else ""
+    remedy = Problem(f"is suppressed{rangeless}. Give the count{totals}.", [advice])
     return (choices[chosen] if isinstance(chosen, str) else chosen), remedy
 
 

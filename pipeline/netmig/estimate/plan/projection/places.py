@@ -51,6 +51,12 @@ def given_places(
                 f"{stored.name} lacks area {listing(lacking)}, which is projected from the census "
                 "alone."
             )
+        if role == CONTROLS and (split := sorted({r.code or "" for r in found if r.weight < 1})):
+            log.warn(
+                f"{stored.name} has area {listing(split)}, which was split. Its figures were "
+                "shared by the weights of area_changes, so its parts cannot grow apart. Give each "
+                "part a control, or control them together as a region."
+            )
         rows += found
     return tuple(rows)
 
@@ -114,8 +120,8 @@ def _refuse_strays(log: Log, stored: StoredInput, strays: set[str], has_others: 
     kind = "area or region" if stored.role == CONTROLS else "area"
     raise InputError(
         f"{stored.area_details([first])[first][0]}: {first} is no {kind} of the study "
-        f"({len(strays):,} such). Correct its code, or say in area_changes what it became. To "
-        'leave out all such places, set other_areas = "ignore".'
+        f"({len(strays):,} such). Give it a code that the censuses have, or say in area_changes "
+        'what it became. To leave out all such places, set other_areas = "ignore".'
     )
 
 

@@ -94,3 +94,28 @@ def test_blocks_side_by_side_repeat_a_heading_over_years_and_sexes(read):
         rows += [[sex, "", sex, ""]]
         rows += [[2010 + n, count * n, 2010 + n, 2 * count * n] for n in (1, 2, 4)]
     assert read(lines(rows), "deaths").sums("sex") == {"female": 21, "male": 210}
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("sex,2010_E01 Ash,2010_E02 Elm\nmale,1,2\nfemale,10,20\n", {"E01": 11, "E02": 22}),
+        ("Place,1 April 2010_0,1 April 2010_1-4,1 April 2010_5+\nAsh,1,20,300\n", {"Ash": 321}),
+        ("area,Sexo,population\nAsh,H,3\nAsh,M,4\nAsh,Razão de sexo,75\n", {"Ash": 7}),
+        (",Men,,Women,,\n,Ash,Elm,Ash,Elm,Note\n2010,1,2,10,20,\n", {"Ash": 11, "Elm": 22}),
+        (
+            "sex,Total_Ash,Total_Elm,Urban_Ash,Urban_Elm,Rural_Ash,Rural_Elm\n"
+            "male,3,30,1,10,2,20\nfemale,7,70,3,30,4,40\n",
+            {"Ash": 10, "Elm": 100},
+        ),
+    ],
+)
+def test_each_label_ends_where_the_next_begins(read, content, expected):
+    assert read(content).sums("area") == expected
+
+
+def test_categories_joined_to_areas_without_a_total_are_asked_about(read, refusal):
+    content = "sex,Urban_Ash,Urban_Elm,Rural_Ash,Rural_Elm\nmale,1,10,2,20\nfemale,3,30,4,40\n"
+    assert 'sum_over = ["the category in row 1"]' in refusal(content)
+    staged = read(content, sum_over=["the category in row 1"])
+    assert staged.sums("area") == {"Ash": 10, "Elm": 100}

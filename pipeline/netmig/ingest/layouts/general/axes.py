@@ -202,12 +202,13 @@ def _times(labels: Sequence[Label], headed: bool, official: bool) -> Reading | N
 
 
 def _sexes(labels: Sequence[Label], headed: bool, official: bool) -> Reading | None:
-    details = {fold(parse_code(label.text)) for label in labels if not label.is_total}
+    ratios = {label: None for label in labels if is_no_count(label.text)}
+    details = {fold(parse_code(a.text)) for a in labels if not a.is_total and a not in ratios}
     details = {text for text in details if text not in words_for("both") and not is_other_sex(text)}
     for codes in [*SEX_INITIALS, *[ISO_5218] * (headed and official)]:
         if details - {"0"} == codes.keys():
             known = codes | {"0": "total"}
-            return lambda label: known.get(fold(parse_code(label.text)), label.text)
+            return lambda one: ratios.get(one, known.get(fold(parse_code(one.text)), one.text))
     read = _best(labels, lambda text: parses(parse_sex, text) or is_other_sex(text))
     found = {text for label in labels if read and (text := read(label))}
     # One letter alone may as well be the name of an area.

@@ -19,6 +19,7 @@ from netmig.ingest.layouts.general.labels import (
 from netmig.ingest.layouts.layout import OpenedFile
 from netmig.ingest.parse.headings import SYNONYMS, column_named, columns_named, squash
 from netmig.ingest.parse.text import parse_code, same_label
+from netmig.ingest.parse.words import words_for
 
 CODE = re.compile(r"(?i)(code|fips|geoid)\d*$")
 FLAGGED = re.compile(r"\d[\d,. ]*[A-Za-z]")
@@ -118,7 +119,7 @@ def _kind(opened: OpenedFile, heading: str, cells: list[str]) -> str:
     if heading_means(heading) not in ("", "no_place") and not (fractions and "(" in heading):
         return "label"
     if not cells:
-        return "figure" if heading else ""
+        return "figure" if heading and squash(heading) not in words_for("remarks") else ""
     return "figure" if fractions else "number"
 
 

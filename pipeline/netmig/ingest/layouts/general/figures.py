@@ -8,7 +8,7 @@ from netmig.errors import Advice, listing, suggestion
 from netmig.ingest.layouts.general.axes import Axis, Label
 from netmig.ingest.layouts.general.block import Block
 from netmig.ingest.layouts.general.contents import wanted_measures
-from netmig.ingest.layouts.general.headings import KINDS, Column
+from netmig.ingest.layouts.general.headings import KINDS, Column, split_categories
 from netmig.ingest.layouts.general.labels import (
     MEASURES,
     is_no_count,
@@ -165,11 +165,18 @@ def other_axes(block: Block, columns: list[Column]) -> list[Axis]:
     def labels(level: int) -> list[str]:
         return [column.rests[level] for column in columns]
 
+    named = [(block.heading_of_level(n), f"row {row.line}") for n, row in enumerate(block.stack)]
+    for level, row in enumerate(block.stack):
+        if split := split_categories(labels(level)):
+            named.append(("", f"the category in row {row.line}"))
+            for column in columns:
+                category, column.rests[level] = split[column.rests[level]]
+                column.rests.append(category)
     levels: list[int] = []
     axes: list[Axis] = []
     every = range(len(columns[0].rests))
     for level in sorted(every, key=lambda level: -len("".join(labels(level)))):
-        heading = block.heading_of_level(level)
+        heading, unheaded = named[level]
         if count(*levels, level) == count(*levels) and not (heading and all(labels(level))):
             continue
         levels.append(level)
@@ -186,7 +193,7 @@ def other_axes(block: Block, columns: list[Column]) -> list[Axis]:
             column.number: Label(code, "total" if is_whole(text) and text else text)
             for column, code, text in zip(columns, codes, labels(level), strict=True)
         }
-        name = heading or f"row {block.stack[level].line}"
+        name = heading or unheaded
         axes.append(Axis(heading, name, list(dict.fromkeys(across.values())), across=across))
     return axes
 

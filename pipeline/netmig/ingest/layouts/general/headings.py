@@ -20,7 +20,7 @@ from netmig.ingest.layouts.general.labels import (
 from netmig.ingest.parse.dates import day_named, from_serial
 from netmig.ingest.parse.sexes import SEXES, is_other_sex
 from netmig.ingest.parse.text import ALL, fold, is_total, is_unknown, tidy
-from netmig.ingest.parse.words import UNSPACED
+from netmig.ingest.parse.words import UNSPACED, words_for
 
 KINDS = ("time", "sex", "age")
 # Words, numbers and signs. A capital begins a word, and so does each Chinese character.
@@ -31,6 +31,8 @@ MOST_TOKENS = 30
 SEPARATORS = " _:;,.!/|()（）[]【】"
 # Stands where a label was taken out of a heading.
 CUT = "\n"
+# What follows the year in '2010_E06000001' or 'December 2010, 5-9' is no qualifier and no day.
+OVERRUN = re.compile(r"[\W_][A-Z]$|\d{4}[,;_ |]+\d\d?\W*$")
 
 
 @dataclass
@@ -143,6 +145,15 @@ def split_headings(
     return split
 
 
+def split_categories(texts: Sequence[str]) -> dict[str, tuple[str, str]]:
+    """The category and rest of each heading, if all are such as 'Urban, Ash' or 'Total, Ash'."""
+    rests = {text: text for text in texts}
+    found = _find(rests, lambda run: fold(run) in words_for("no_place"))
+    found |= _totals_beside(found, rests)
+    split = {text: (label, _joined(rest)) for text, (label, rest) in found.items()}
+    return split if len(split) == len(rests) and all(rest for _, rest in split.values()) else {}
+
+
 def _joined(rest: str) -> str:
     """What is left of a heading, without the signs that set off the labels taken from it."""
     parts = re.split(rf"[-–\s_:;,!/|(（\[【]*{CUT}[-–\s_:;,.!/|)）\]】]*", rest)
@@ -194,9 +205,8 @@ def _totals_beside(found: Found, rests: dict[str, str]) -> Found:
 def _times(rests: dict[str, str]) -> Found:
     if all(is_serial(text) for text in rests.values() if text):
         return {text: (str(from_serial(rest)), CUT) for text, rest in rests.items() if rest}
-    # In '2010, E06000001', the letter begins a code, and does not mark an estimate.
     whole = set(rests.values())
-    found = _find(rests, lambda r: is_time(r) and (r in whole or not re.search(r"\b[A-Z]$", r)))
+    found = _find(rests, lambda run: is_time(run) and (run in whole or not OVERRUN.search(run)))
     # Four digits may as well be the codes of areas.
     coded = any(re.match(r"\d{4}\b", rest) for text, rest in rests.items() if text not in found)
     return {} if coded else found

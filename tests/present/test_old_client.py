@@ -12,6 +12,7 @@ CLIENT = Path(sys.prefix) / "duckdb-1"
 READ_EVERY_VIEW = """
 import duckdb, json, sys
 db = duckdb.connect(sys.argv[1], read_only=True, config={"autoinstall_known_extensions": False})
+db.execute("set enable_progress_bar = false")
 counts = {}
 for view in sys.argv[2:]:
     try:

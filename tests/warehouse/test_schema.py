@@ -47,7 +47,9 @@ def test_plain_duckdb_finds_a_comment_on_everything(case):
         == []
     )
     used = case.rows("select distinct column_name from duckdb_columns() where not internal")
-    assert set(COLUMNS) == {name for (name,) in used} - {"version_num"}
+    case.command("publish", "--to", case.folder / "team")
+    published = duckdb.read_parquet(str(case.folder / "team" / "case" / "runs.parquet")).columns
+    assert set(COLUMNS) == {*published, *(name for (name,) in used)} - {"version_num"}
 
 
 def test_the_file_is_in_the_format_of_duckdb_1_0(case):

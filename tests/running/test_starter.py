@@ -217,3 +217,11 @@ def test_a_file_is_decoded_once_for_all_the_inputs_that_it_is_tried_as(init, mon
     monkeypatch.setattr(from_files, "_check_by_dry_run", lambda *_: None)
     init({"77001.csv": UNNAMED})
     assert decoded == ["77001.csv"]
+
+
+def test_a_table_with_no_figures_is_identified(init):
+    regions = table(
+        "scheme region region_name area", *(("district", "N", "North", area) for area in "AB")
+    )
+    text = init({"p2010.csv": START, "p2020.csv": END, "places.csv": regions})[1]
+    assert tomllib.loads(text)["inputs"]["regions"] == [{"path": "../places.csv"}]

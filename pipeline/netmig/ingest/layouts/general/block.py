@@ -233,6 +233,8 @@ def _is_header(row: Row, above: list[Row], shape: _Shape) -> bool:
         )
     if not settled or not stub:
         return bool(over) or not shape.is_covered_by(above) or headed
+    if not shape.figures:
+        return False
     if not over:
         # The headings of the labels may have a row to themselves.
         bare = not any(one.at(n) for one in above for n in range(shape.figures[0]))

@@ -201,3 +201,13 @@ def test_a_control_for_an_area_that_was_split_gets_a_warning(case):
     case.run(inputs)
     assert case.total(2030, "area = 'B'") == approx(1500)
     assert case.warned("has area A, which was split")
+
+
+def test_group_quarters_are_assumed_only_for_an_area_with_none_at_the_first_census(case):
+    rows = [("A", "20-24", 2010, 10), ("A", "20-24", 2020, 40)]
+    quarters = table("area age year population", *rows, ("B", "20-24", 2020, 70))
+    case.run(UNCHANGED | {"group_quarters": quarters})
+    bases = """select area, age_start, base_group_quarters from estimate.group_quarters
+        where age_start >= 10 and base_group_quarters > 0 order by all"""
+    assert case.rows(bases) == [("A", 30, 10), ("B", 30, 70)]
+    assert case.warned("See area B. [group_quarters_one_census]")

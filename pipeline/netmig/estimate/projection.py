@@ -20,6 +20,7 @@ def stage(plan: Plan) -> Stage:
     if projection.has_figures(GROUP_QUARTERS):
         yield table("projection/group_quarters")
         yield Check("group_quarters_exceed_count", "warning")
+        yield Check("group_quarters_one_census", "warning")
     if plan.design.by_subgroup:
         yield table("projection/reclassified_subgroups")
         yield Check("reclassified_subgroups", "warning")

@@ -1,12 +1,14 @@
 -- The people in group quarters, who are taken out of each cell's count and base and are added back
--- unchanged. A figure for several cells is shared by their counts at the second census. Without
--- figures for the first census, it is taken to have had the same people at the same ages.
+-- unchanged. A figure for several cells is shared by their counts at the second census. An area
+-- with no figure for the first census is taken to have had the same people at the same ages.
 -- Reads: given_cells, projection_ages, projection_cohorts.
 -- Grain: area, sex, subgroup, age group.
 with shared as (
     select
         cells.*,
         given.year,
+        bool_or(given.year < getvariable('projection_from')) over (partition by cells.area)
+            as has_first_census,
         given.given_population * coalesce(
             cells.enumerated_population / nullif(sum(cells.enumerated_population) over figure, 0),
             1 / count(*) over figure
@@ -27,8 +29,11 @@ censuses as (
             coalesce(sum(residents) filter (where year = getvariable('projection_from')), 0),
             enumerated_population
         ) as at_end,
-        coalesce(sum(residents) filter (where year < getvariable('projection_from')), at_end)
-            as at_start
+        if(
+            bool_or(has_first_census),
+            coalesce(sum(residents) filter (where year < getvariable('projection_from')), 0),
+            at_end
+        ) as at_start
     from shared
     group by area, sex, subgroup, age_start, enumerated_population
 ),

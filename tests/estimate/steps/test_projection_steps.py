@@ -76,6 +76,24 @@ def test_group_quarters_leave_the_count_and_the_base_of_the_next_cohort():
     expect(found, "age_start group_quarters base_group_quarters \n 0 0 60 \n 10 60 0 \n 20 20 30")
 
 
+def test_an_area_with_group_quarters_at_the_first_census_is_given_no_others_then():
+    figures = [(1, 2010, 20, 25), (2, 2020, 10, 60)]
+    counts = [(0, 300, 50), (10, 100, 300), (20, 130, 100)]
+    found = run_step(
+        "projection/group_quarters",
+        SETTINGS,
+        given_cells=cells(
+            "figure_id year age_start given_population", *figures, area="A", role="group_quarters"
+        ),
+        projection_cohorts=cells(
+            "age_start base_population enumerated_population", *counts, area="A"
+        ),
+        projection_ages=AGES,
+        plan_classes=[CELL],
+    )
+    expect(found, "age_start group_quarters base_group_quarters \n 0 0 60 \n 10 60 0 \n 20 0 25")
+
+
 def test_a_gain_is_reclassification_if_others_lost_it_or_it_is_very_large():
     def listed(major, minor):
         counts = [("major", 8000, major), ("minor", 2000, minor)]

@@ -14,7 +14,7 @@ from netmig.warehouse.opening import reading
 RELEASED = Path(__file__).parent / "released"
 
 
-@pytest.mark.parametrize("schema", ["0001", "0005"])
+@pytest.mark.parametrize("schema", ["0001", "0005", "0010"])
 def test_a_released_warehouse_takes_a_new_run_and_verifies_its_old_ones(case, schema):
     case.warehouse.write_bytes(gzip.decompress((RELEASED / f"{schema}.duckdb.gz").read_bytes()))
     assert case.run(HAND).summary.run_id == 5

@@ -119,3 +119,16 @@ def test_categories_joined_to_areas_without_a_total_are_asked_about(read, refusa
     assert 'sum_over = ["the category in row 1"]' in refusal(content)
     staged = read(content, sum_over=["the category in row 1"])
     assert staged.sums("area") == {"Ash": 10, "Elm": 100}
+
+
+def test_blocks_side_by_side_repeat_codes_and_names(read):
+    content = ",,0-4,,,5+\nCode,Place,2010,Code,Place,2010\n"
+    content += "01,Ash,1,01,Ash,20\n02,Elm,300,02,Elm,4000\n"
+    assert read(content).sums("area") == {"01": 21, "02": 4300}
+
+
+def test_rows_numbered_anew_for_each_sex_are_not_areas(read):
+    cells = list(enumerate(product(("0-4", "5+"), ("Ash", "Elm")), 1))
+    rows = [[n, sex, age, name, 7 * n] for sex in ("male", "female") for n, (age, name) in cells]
+    staged = read(lines([["ID", "sex", "age", "Place", "population"], *rows]))
+    assert staged.sums("area") == {"Ash": 56, "Elm": 84}

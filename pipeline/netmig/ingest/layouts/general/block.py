@@ -163,7 +163,8 @@ class _Shape:
             return True
         following = columns[place + 1]
         named = place + 1 not in self.numeric and 2 * following.count("") < len(following)
-        return named and following not in columns[:place]
+        # Blocks side by side repeat their names, and their codes with them.
+        return named and (following not in columns[:place] or columns[place] in columns[:place])
 
     def is_covered_by(self, rows: Sequence[Row]) -> bool:
         """Whether these rows have headings as far as the figures reach."""

@@ -26,7 +26,9 @@ def could_be_places(sides: Sides, axis: Axis) -> bool:
     """Whether neither the heading nor the labels of an axis show it to be something else."""
     if axis.kind or sides.headed(axis) not in ("", "area", *_HEADING_A_ROW):
         return False
-    if mentions(axis.heading, "no_place") and not mentions(axis.heading, "area"):
+    # Under 'Marital status / District', the labels that stay in the column are the last named.
+    heading = axis.heading.rpartition(" / ")[2]
+    if mentions(heading, "no_place") and not mentions(axis.heading, "area"):
         return False
     texts = [label.name for label in axis.labels[:SAMPLE] if not label.is_total]
     kinds = [kind_of(text) for text in texts if text]
@@ -71,9 +73,11 @@ def candidates(sides: Sides) -> list[Axis]:
 
 
 def _counts_the_rows(sides: Sides, axis: Axis) -> bool:
-    """Whether a column only runs 1, 2, 3 down the rows."""
+    """Whether a column only runs 1, 2, 3 down the rows, which it may do anew on each sheet."""
     numbers = (str(n + 1) == label.text for n, label in enumerate(axis.labels))
-    return len(axis.labels) == len(sides.rows) > 2 and all(numbers)
+    ages = (one for one in sides.axes if one.kind == "age" and len(one.labels) > 1)
+    each = len(axis.labels) == len(sides.rows) or any(sides.settles(axis, one) for one in ages)
+    return len(axis.labels) > 2 and all(numbers) and each
 
 
 def _codes_one_of(sides: Sides, axis: Axis, told: Sequence[Axis]) -> bool:

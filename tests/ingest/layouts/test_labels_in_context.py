@@ -132,3 +132,10 @@ def test_rows_numbered_anew_for_each_sex_are_not_areas(read):
     rows = [[n, sex, age, name, 7 * n] for sex in ("male", "female") for n, (age, name) in cells]
     staged = read(lines([["ID", "sex", "age", "Place", "population"], *rows]))
     assert staged.sums("area") == {"Ash": 56, "Elm": 84}
+
+
+@pytest.mark.parametrize("last", ["Suppressed", "12"])
+def test_a_table_may_have_nearly_all_its_figures_withheld(read, last):
+    content = "area,sex,deaths\n" + "".join(f"{a},male,Suppressed\n" for a in ("Ash", "Elm", "Oak"))
+    staged = read(f"{content}Yew,male,{last}\n", "deaths", suppressed=5)
+    assert staged.sums("area") == {"Ash": 5, "Elm": 5, "Oak": 5, "Yew": 12 if last == "12" else 5}

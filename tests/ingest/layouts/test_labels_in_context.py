@@ -101,6 +101,7 @@ def test_blocks_side_by_side_repeat_a_heading_over_years_and_sexes(read):
     [
         ("sex,2010_E01 Ash,2010_E02 Elm\nmale,1,2\nfemale,10,20\n", {"E01": 11, "E02": 22}),
         ("Place,1 April 2010_0,1 April 2010_1-4,1 April 2010_5+\nAsh,1,20,300\n", {"Ash": 321}),
+        ("sex,01_0-4,01_5-9,02_0-4,02_5-9\nm,1,2,10,20\nf,3,4,30,40\n", {"01": 10, "02": 100}),
         ("area,Sexo,population\nAsh,H,3\nAsh,M,4\nAsh,Razão de sexo,75\n", {"Ash": 7}),
         (",Men,,Women,,\n,Ash,Elm,Ash,Elm,Note\n2010,1,2,10,20,\n", {"Ash": 11, "Elm": 22}),
         (

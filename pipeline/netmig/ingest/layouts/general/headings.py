@@ -182,6 +182,9 @@ def _spans(text: str) -> Iterator[tuple[str, str]]:
         for (start, _), (_, end) in zip(tokens, tokens[size - 1 :], strict=False):
             run = text[start:end]
             edged = run[0] in SEPARATORS or run[-1] in "_:;,!/|(（"
+            # In '01_5-9', the 5 belongs to what follows it, and not to the code.
+            continues = re.match(r".?[-–]\d|.\+", text[end - 1 :])
+            edged = edged or bool(continues and re.search(r"\d_\d", run))
             if CUT not in run and not edged and run.count("(") == run.count(")"):
                 yield run, f"{text[:start]}{CUT}{text[end:]}"
 

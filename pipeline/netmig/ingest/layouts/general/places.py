@@ -75,8 +75,8 @@ def candidates(sides: Sides) -> list[Axis]:
 def _counts_the_rows(sides: Sides, axis: Axis) -> bool:
     """Whether a column only runs 1, 2, 3 down the rows, which it may do anew on each sheet."""
     numbers = (str(n + 1) == label.text for n, label in enumerate(axis.labels))
-    ages = (one for one in sides.axes if one.kind == "age" and len(one.labels) > 1)
-    each = len(axis.labels) == len(sides.rows) or any(sides.settles(axis, one) for one in ages)
+    told = (one for one in sides.axes if one.kind in ("sex", "age") and len(one.labels) > 1)
+    each = len(axis.labels) == len(sides.rows) or any(sides.settles(axis, one) for one in told)
     return len(axis.labels) > 2 and all(numbers) and each
 
 

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from netmig.errors import InputError
 from netmig.flows.tracking import PrefectOrchestrator
 from netmig.present.publish import Published, publish_study, target_at
 from netmig.progress import Progress
+from netmig.study.addresses import is_variable
 
 VARIABLE = "NETMIG_PUBLISH"
 
@@ -17,7 +17,7 @@ VARIABLE = "NETMIG_PUBLISH"
 def storable_address(address: str, schema: str | None) -> str:
     """Check a target, and return its address without any password."""
     target = target_at(address, schema)
-    return address.strip() if re.fullmatch(r"\s*\$\{\w+\}\s*", address) else target.address
+    return address.strip() if is_variable(address.strip()) else target.address
 
 
 @dataclass(frozen=True)

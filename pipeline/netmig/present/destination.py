@@ -6,8 +6,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+import duckdb
+
 from netmig.errors import InputError, NetmigError
-from netmig.warehouse.connection import Connection
+from netmig.warehouse.connection import Connection, literal, scalar
 
 
 def checked_destination(given: Path, endings: Sequence[str]) -> Path:
@@ -39,6 +41,15 @@ def refuse_sources(db: Connection, path: Path) -> None:
         # Unlike Path.exists, this is false for another user's folder too.
         if os.path.exists(source) and path.samefile(source):  # noqa: PTH110
             raise InputError(f"{path} is {what}, and was left untouched. Give --to another name.")
+
+
+def copy_rows(db: Connection, sql: str, path: Path, options: str) -> int:
+    """Have DuckDB write a query's rows to a file, and count them."""
+    try:
+        return int(scalar(db, f"copy ({sql}) to {literal(path)} ({options})"))
+    except duckdb.IOException as error:
+        # A full disk would otherwise be reported as a warehouse that cannot be read.
+        raise OSError(str(error)) from None
 
 
 @contextmanager

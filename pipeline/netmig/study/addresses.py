@@ -19,15 +19,20 @@ _SECRET_NAME = re.compile(
 _RANDOM_VALUE = re.compile(r"(?=.*\d)(?=.*[A-Za-z])[A-Za-z\d%+/=-]{20,}")
 
 
+def is_variable(text: str) -> bool:
+    """Whether a text is only `${NAME}`, which holds no secret itself."""
+    return bool(_VARIABLE.fullmatch(text))
+
+
 def conceal(text: str) -> str:
     """The text, with stars for the login and the keys of each address in it."""
 
     def login(found: re.Match[str]) -> str:
-        return found[0] if _VARIABLE.fullmatch(found[0].rpartition(":")[2]) else HIDDEN
+        return found[0] if is_variable(found[0].rpartition(":")[2]) else HIDDEN
 
     def parameter(found: re.Match[str]) -> str:
         lead, name, value = found.groups()
-        if value.startswith(HIDDEN) or _VARIABLE.fullmatch(value.rstrip(".,:)")):
+        if value.startswith(HIDDEN) or is_variable(value.rstrip(".,:)")):
             return found[0]
         secret = _SECRET_NAME.search(name) or _RANDOM_VALUE.fullmatch(value)
         return lead + HIDDEN if secret else found[0]

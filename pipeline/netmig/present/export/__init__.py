@@ -4,10 +4,8 @@ import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-import duckdb
-
 from netmig.formatting import FORMULA, SIGNED_NUMBER
-from netmig.present.destination import refuse_sources, replacing
+from netmig.present.destination import copy_rows, refuse_sources, replacing
 from netmig.present.export.extract import Extract, quoted
 from netmig.present.export.features import write_features
 from netmig.present.provenance import provenance_of
@@ -49,15 +47,7 @@ def write_export(
             return Exported(write_workbook(db, extract, provenance, partial_file))
         record = literal(json.dumps(asdict(provenance)))
         options = f"format parquet, compression zstd, kv_metadata {{netmig: {record}}}"
-        return Exported(_copy(db, extract.sql, partial_file, options))
-
-
-def _copy(db: Connection, sql: str, partial_file: Path, options: str) -> int:
-    try:
-        return int(scalar(db, f"copy ({sql}) to {literal(partial_file)} ({options})"))
-    except duckdb.IOException as error:
-        # A full disk would otherwise be reported as a warehouse that cannot be read.
-        raise OSError(str(error)) from None
+        return Exported(copy_rows(db, extract.sql, partial_file, options))
 
 
 def _write_csv(db: Connection, extract: Extract, partial_file: Path, verbatim: bool) -> Exported:
@@ -77,5 +67,5 @@ def _write_csv(db: Connection, extract: Extract, partial_file: Path, verbatim: b
         else quoted(name)
         for name in flat.columns
     )
-    rows = _copy(db, f"select {columns} from ({flat.sql})", partial_file, "format csv, header")
+    rows = copy_rows(db, f"select {columns} from ({flat.sql})", partial_file, "format csv, header")
     return Exported(rows, guarded or 0)

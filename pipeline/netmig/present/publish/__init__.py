@@ -12,7 +12,7 @@ from typing import Protocol
 from netmig.errors import InputError
 from netmig.present.publish.contents import Contents, Receipt, contents_of
 from netmig.progress import Progress
-from netmig.study.addresses import expand
+from netmig.study.addresses import expand, is_variable
 from netmig.warehouse.connection import Connection
 from netmig.warehouse.opening import reading
 
@@ -62,7 +62,7 @@ class Published:
 
 def target_at(address: str, schema: str | None = None) -> Target:
     """The target that an address names. A bad one is refused, and nothing is contacted."""
-    if re.fullmatch(r"\$\{\w+\}", address := address.strip()):
+    if is_variable(address := address.strip()):
         address = expand(address)
     if re.match(r"(?i)postgres(ql)?(\+\w+)?://", address):
         try:

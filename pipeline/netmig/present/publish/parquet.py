@@ -13,8 +13,9 @@ import duckdb
 from filelock import FileLock
 
 from netmig.errors import InputError, TransientError
+from netmig.present.destination import copy_rows
 from netmig.present.publish.contents import RUNS, Contents, PublishedTable, Receipt
-from netmig.warehouse.connection import Connection, configuration, literal, scalar
+from netmig.warehouse.connection import Connection, configuration, literal
 from netmig.warehouse.glossary import COLUMNS
 
 _AT_FDCWD, _RENAME_EXCHANGE = -100, 2
@@ -113,15 +114,10 @@ def _write(db: Connection, table: PublishedTable, folder: Path) -> int:
     comments = {"table": table.comment, "columns": {name: COLUMNS[name] for name in table.columns}}
     metadata = f"kv_metadata {{netmig: {literal(json.dumps(comments))}}}"
     path = folder / table.name
-    try:
-        options = f"format parquet, compression zstd, {metadata}"
-        count = scalar(db, f"copy ({table.sql}) to {literal(path)} ({options})")
-    except duckdb.IOException as error:
-        # A full disk would otherwise be reported as a warehouse that cannot be read.
-        raise OSError(str(error)) from None
+    count = copy_rows(db, table.sql, path, f"format parquet, compression zstd, {metadata}")
     with path.open("rb+") as written:
         os.fsync(written.fileno())
-    return int(count)
+    return count
 
 
 def _keep_other_files(final: Path, staged: Path) -> None:

@@ -16,7 +16,7 @@ from sqlalchemy.dialects import postgresql
 
 from netmig.errors import InputError, NetmigError, TransientError
 from netmig.present.publish.contents import ORIGIN, RUNS, Contents, PublishedTable, Receipt
-from netmig.study.addresses import HIDDEN, expand
+from netmig.study.addresses import HIDDEN, expand, is_variable
 from netmig.warehouse.connection import Connection, literal, scalar
 from netmig.warehouse.glossary import COLUMNS
 
@@ -37,7 +37,6 @@ LONGEST_NAME = 63
 TIMEOUTS = {"lock_timeout": "10min", "idle_in_transaction_session_timeout": "10min"}
 # People paste passwords with @ or / in them, so a password runs up to the last @.
 _PASSWORD = re.compile(r"^([^:]+://[^:/]*):(?!\d+/[^@]*\?)(.*)(@[^@]*)$", re.DOTALL)
-_VARIABLE = re.compile(r"\$\{[A-Za-z_]\w*\}", re.ASCII)
 _SECRET_OPTIONS = ("password", "sslpassword")
 _WRONG_LOGIN = re.compile(r"authentication failed|no password supplied|does not exist|pg_hba")
 _CHUNK = 1 << 20
@@ -62,7 +61,7 @@ class PostgresTarget:
         self._secrets = [str(secret) for secret in given if secret]
         self._url = url.set(drivername="postgresql+psycopg", password=password)
         self._schema = schema
-        self._password_variable = found[2] if found and _VARIABLE.fullmatch(found[2]) else None
+        self._password_variable = found[2] if found and is_variable(found[2]) else None
 
     def __str__(self) -> str:
         url = self._url

@@ -17,7 +17,7 @@ USUAL = Method().model_dump() | {
 
 def said(preliminary=800, adjusted=1000, immigration=800, **settings):
     sums = {"immigration": immigration, "preliminary": preliminary, "adjusted": adjusted}
-    return reconciliation(USUAL | settings, cells=100, **sums)
+    return reconciliation(USUAL | settings, cells=100, totals=4, **sums)
 
 
 def test_a_closed_nation_that_gains_is_told_why_and_the_remedy_works(case):
@@ -53,6 +53,12 @@ def test_totals_alone_cannot_leave_the_difference_out():
 
 def test_whole_rounding_is_not_taken_for_a_remainder():
     assert REMEDY in said(preliminary=805, rounding="whole")
+
+
+@pytest.mark.parametrize(("rounding", "unsaid", "least"), [("none", -1, -2), ("whole", -3, -4)])
+def test_rounding_is_not_taken_for_a_change_in_coverage(rounding, unsaid, least):
+    assert said(adjusted=800 + unsaid, rounding=rounding) is None
+    assert f"differs by {least}" in said(adjusted=800 + least, rounding=rounding)
 
 
 def test_nothing_is_reconciled_without_the_whole_nation_and_its_immigration():

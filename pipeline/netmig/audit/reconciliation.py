@@ -1,12 +1,15 @@
 """Says why the areas' net migration does not sum to the nation's net immigration."""
 
 import json
+import math
 
 from netmig.formatting import number
 from netmig.warehouse.connection import Connection, Row, rows
 
-# Rounding each cell to whole people moves their sum by about the root of their number.
+# Rounding each figure to whole people moves their sum by about the root of their number.
 _ROUNDING_REACH = 2
+# Inputs in whole people need not balance to within one of them.
+_LEAST_DIFFERENCE = 1.5
 
 
 def reconcile(db: Connection, run_id: int) -> str | None:
@@ -20,6 +23,7 @@ def reconcile(db: Connection, run_id: int) -> str | None:
                 as immigration,
             (select sum(preliminary_net_migration) from estimate.preliminary_migration
                 where run_id = $run) as preliminary,
+            (select count(*) from estimate.control_totals where run_id = $run) as totals,
             sum(adjusted_net_migration) as adjusted,
             count(*) as cells
         from estimate.adjusted_migration where run_id = $run""",
@@ -36,9 +40,10 @@ def reconciliation(
     preliminary: float,
     adjusted: float,
     cells: int,
+    totals: int,
 ) -> str | None:
     """The same from a run's settings and sums."""
-    noise = _ROUNDING_REACH * cells**0.5 if settings["rounding"] == "whole" else 0.5
+    noise = _noise(settings, cells)
     is_whole_nation = settings["areas_are_nation"] and settings.get("nation") != "components"
     if immigration is None and settings["national_population"] != "all":
         immigration = 0
@@ -50,7 +55,9 @@ def reconciliation(
             f"Net migration holds a change in census coverage of {number(put_back, 0)}, which the "
             'adjustment to the control totals puts back. Setting adjustment = "none" leaves it out.'
         )
-    if abs(adjusted - immigration) < 0.5:
+    # Adjusted cells sum to their control totals, so only the rounding of those is left.
+    rounded = cells if settings["adjustment"] == "none" else totals
+    if abs(adjusted - immigration) < _noise(settings, rounded):
         return None
     difference = (
         f"The areas' net migration, {number(adjusted, 0)}, differs by "
@@ -62,8 +69,6 @@ def reconciliation(
         "any error in births, deaths and immigration. "
     )
     if settings["adjustment"] == "none":
-        if abs(adjusted - immigration) < noise:
-            return None
         if not settings["by_age"]:
             return f"{difference}{cause}Totals without ages cannot leave it out."
         return f"{difference}That comes from {_remainder(settings)}."
@@ -74,6 +79,12 @@ def reconciliation(
         f"{difference}{cause}Without the adjustment, net migration would be "
         f"{number(preliminary, 0)}, which still differs because of {_remainder(settings)}."
     )
+
+
+def _noise(settings: Row, figures: int) -> float:
+    """How far rounding alone can move a sum of so many figures."""
+    is_rounded = settings["rounding"] == "whole"
+    return max(_ROUNDING_REACH * math.sqrt(figures) * is_rounded, _LEAST_DIFFERENCE)
 
 
 def _remainder(settings: Row) -> str:

@@ -11,6 +11,7 @@ from random import Random
 import duckdb
 
 import netmig
+from benchmarks.known_moves import advice
 from benchmarks.known_moves.coverage import Counts, count_held
 from benchmarks.known_moves.history import follow
 from benchmarks.known_moves.limits import hold_to_limits
@@ -76,18 +77,20 @@ def draw(
 
 
 def judge(seed: int, study: Tabulation, warehouse: Path) -> Verdict:
-    """Run a draw, with its files beside the warehouse. Advice about boundaries is followed."""
-    options = study.options
-    verdict = Verdict(seed, options.setting, _methods(options), str(options))
+    """Run a draw, with its files beside the warehouse. The run's advice is followed."""
+    options, followed_advice = study.options, False
+    remedies: set[str] = set()
     while True:
         try:
             summary = netmig.run(study.write(warehouse.parent), warehouse=warehouse)
             said = " ".join(summary.warnings)
         except netmig.InputError as error:
             summary, said = None, str(error)
-        if not _follow(study, said):
+        if not advice.follow(study, said, remedies, is_refusal=summary is None):
             break
-        verdict.followed_advice = True
+        followed_advice = True
+    verdict = Verdict(seed, options.setting, _methods(options), str(options))
+    verdict.followed_advice = followed_advice
     if summary is None:
         verdict.outcome, verdict.detail = "refused", said
     elif options.uneven and "correct_censuses mistakes" in said:
@@ -139,17 +142,3 @@ def _methods(options: Options) -> list[str]:
     by_deaths = "deaths by age" if options.deaths_by_age else "total deaths"
     methods = [options.kind, options.method.get("direction", by_deaths)]
     return methods + ["child_woman"] * (options.method.get("children") == "child_woman")
-
-
-def _follow(study: Tabulation, said: str) -> bool:
-    options = study.options
-    is_asked = "does not show which boundaries" in said or "Drop the weights" in said
-    if "was taken for a total" in said and study.may_have_totals:
-        study.may_have_totals = False
-    elif is_asked and options.events_on != "own" and not options.states_boundaries:
-        options.states_boundaries = True
-    elif is_asked and study.has_weights:
-        study.has_weights = False
-    else:
-        return False
-    return True

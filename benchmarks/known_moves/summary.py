@@ -30,7 +30,7 @@ def tables(verdicts: list[Verdict]) -> Iterator[str]:
         ([kind, *(str(found[name]) for name in OUTCOMES)] for kind, found in counts.items()),
     )
     advised = sum(verdict.followed_advice for verdict in verdicts)
-    yield f"{advised} draws first followed advice about their boundaries.\n"
+    yield f"{advised} draws first followed the advice of a refusal or a warning.\n"
     errors = {name: [v.errors.get(name, 0) for v in verdicts] for name in (*LIMITS, BROAD)}
     yield text_table(
         ["Approximation", "Largest error, per 100 of the base"],

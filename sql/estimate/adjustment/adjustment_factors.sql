@@ -40,8 +40,8 @@ gaps as (
         sign(gap) * getvariable('plus_minus_constant')::double as shift,
         gap - sums.peopled_cells * shift as translated_gap,
         if(gap > 0, sums.raised_sum, sums.lowered_sum) as translated_sum,
-        -- What is left of zero after sums of doubles.
-        1e-9 + 1e-13 * (sums.people + sums.bases) as noise
+        -- What is left of zero after sums of doubles, and of figures written to nine decimals.
+        1e-7 + 1e-13 * (sums.people + sums.bases) as noise
     from sums
     inner join control_totals as totals using (area, sex, subgroup)
 ),

@@ -77,7 +77,7 @@ def _consistency_groups(
     if lacking := " and ".join(need for need, met in needs.items() if not met):
         if design.method.correct_censuses or asked:
             option = "correct_censuses" if design.method.correct_censuses else "consistency_groups"
-            raise InputError(f"{option} needs {lacking}.")
+            raise InputError(f"{option} needs {lacking}. Give that, or drop {option}.")
         if stored:
             log.note(f"There is no consistency check, which needs {lacking}.")
         return None, CensusPlan.consistency_width

@@ -1,8 +1,6 @@
--- Changed areas whose fitted deaths exceed the counted ones by over 3% and five deaths. Each code
--- is fitted alone, so deaths that two tables give under different codes are fitted twice.
--- Warning: changed {area has|areas have} the same deaths under an earlier code in one table and a
--- later code in another. The total is right, but its division by age and sex is not. Give each
--- year's deaths the same codes in every table.
+-- Areas that were divided by weights, and have the same deaths under an earlier code in one table
+-- and a later code in another, so that they cannot be divided by age and sex. Give each year's
+-- deaths the same codes in every table, or drop the weights from area_changes, to merge.
 with fitted as (
     select
         coalesce(plan_moves.area, fitted.member) as area,
@@ -30,6 +28,6 @@ inner join fitted using (area)
 where
     area in (
         select plan_moves.area from plan_moves
-        where plan_moves.role = 'deaths'
+        where plan_moves.role = 'deaths' and plan_moves.weight < 1 - 1e-9
     )
     and fitted.deaths > 1.03 * counted.deaths + 5

@@ -267,20 +267,49 @@ def test_wonders_exports_by_age_meet_the_census_bureaus_totals(case, reference):
     )
 
 
-@pytest.mark.parametrize("pooled_code", ["B", None])
-def test_the_same_deaths_under_two_codes_get_a_warning(case, pooled_code):
+def cohort_deaths(case):
+    return case.rows("select age, sum(deaths) from estimates group by age order by age")
+
+
+@pytest.mark.parametrize("earlier", ["A", "AB"], ids=["renamed", "absorbed"])
+def test_the_same_deaths_under_two_codes_are_fitted_once(case, earlier):
+    inputs = people("B") | {"population_start": people(earlier)["population_start"]}
+    inputs["area_changes"] = table("from_area to_area", ("A", "B"))
+    aged = table("area age_at_death deaths", ("B", "0-4", "<10"), ("B", "5-14", 395))
+    aged += [("B", "15+", 100)]
+    alike = table("area year deaths", *(("B", year, 100) for year in YEARS))
+    expected = cohort_deaths(run(case, aged, alike, inputs=inputs))
+
+    before = [(code, year, 100 // len(earlier)) for code in earlier for year in YEARS[:2]]
+    totals = table("area year deaths", *before, *alike[3:])
+    found = cohort_deaths(run(case, aged, totals, inputs=inputs))
+    assert found == [(age, approx(deaths, abs=0.01)) for age, deaths in expected]
+    assert sum(deaths for _, deaths in found) == approx(500)
+
+
+def test_codes_that_agree_in_every_table_keep_their_own_fit(case):
     inputs = people() | {"population_end": people("B")["population_end"]}
     inputs["area_changes"] = table("from_area to_area", ("A", "B"))
     coded = [("A" if year < 2012 else "B", year) for year in YEARS]
     totals = table("area year deaths", *((*row, 100) for row in coded))
-    if pooled_code:
-        aged = table("area age_at_death deaths", ("B", "0-4", "<10"), ("B", "5+", 495))
-    else:
-        cells = [(*row, *cell) for row in coded for cell in (("0-4", "<10"), ("5+", 99))]
-        aged = table("area year age_at_death deaths", *cells)
-    run(case, aged, totals, inputs=inputs)
-    assert case.rows("select sum(deaths) from estimates") == [(approx(500),)]
-    assert case.warned("death_codes_differ") == bool(pooled_code)
+    cells = [(*row, *cell) for row in coded for cell in (("0-4", "<10"), ("5+", 99))]
+    run(case, table("area year age_at_death deaths", *cells), totals, inputs=inputs)
+    fitted = "select member, sum(deaths) from estimate.fitted_deaths group by all order by all"
+    assert case.rows(fitted) == [("A", approx(200, abs=0.01)), ("B", approx(300, abs=0.01))]
+
+
+def test_a_divided_area_under_two_codes_is_refused_and_merging_it_works(case):
+    inputs = people("BC") | {"population_start": people()["population_start"]}
+    inputs["area_changes"] = table("from_area to_area weight", ("A", "B", 0.5), ("A", "C", 0.5))
+    cells = [(area, *cell) for area in "BC" for cell in (("0-4", "<10"), ("5+", 245))]
+    after = [(area, year, 50) for area in "BC" for year in YEARS[2:]]
+    totals = table("area year deaths", *(("A", year, 100) for year in YEARS[:2]), *after)
+    tables = table("area age_at_death deaths", *cells), totals
+    assert "drop the weights" in refusal(case, *tables, inputs=inputs)
+    inputs["area_changes"] = [row[:2] for row in inputs["area_changes"]]
+    run(case, *tables, inputs=inputs)
+    young = "select sum(deaths) from estimate.fitted_deaths where age_start = 0"
+    assert case.rows(young) == [(approx(10, abs=0.01),)]
 
 
 def test_an_area_that_the_totals_lack_is_not_said_to_be_in_no_table(case):

@@ -2,7 +2,7 @@
 
 from netmig.estimate.checks import Check, Stage
 from netmig.estimate.plan.planning import Plan
-from netmig.estimate.step import Step, macro, table, view
+from netmig.estimate.step import Step, empty, macro, same, table, view
 
 
 def stage(plan: Plan) -> Stage:
@@ -11,7 +11,7 @@ def stage(plan: Plan) -> Stage:
     if is_fitted:
         yield macro("margins_of")
         yield view("deaths/margin_cells")
-        yield view("deaths/death_margins")
+        yield from _margins(plan)
         yield view("deaths/margin_comparisons")
         yield Check("death_margins_agree", "refusal")
         yield Check("death_margins_differ", "warning")
@@ -31,8 +31,8 @@ def stage(plan: Plan) -> Stage:
         yield view("deaths/fitted_sums")
         yield table("deaths/fitted_deaths")
         yield Check("death_margins_met", "refusal")
-        if plan.areas.moves:
-            yield Check("death_codes_differ", "warning")
+        if plan.areas.apportions_deaths:
+            yield Check("death_codes_differ", "refusal")
     yield view("deaths/registered_deaths", "fitted" if is_fitted else "as_given")
     yield table("deaths/death_totals")
     if plan.deaths.deaths_by_age:
@@ -51,6 +51,16 @@ def stage(plan: Plan) -> Stage:
     if not by_rates:
         yield Check("survival_known", "refusal")
     yield Check("deaths_conserved", "blocking")
+
+
+def _margins(plan: Plan) -> Stage:
+    yield view("deaths/given_margins")
+    if any(move.role == "deaths" for move in plan.areas.moves):
+        yield view("deaths/pooled_codes")
+        yield view("deaths/death_margins")
+    else:
+        yield empty("pooled_codes", "'' as member, '' as fitted_as")
+        yield same("death_margins", "given_margins")
 
 
 def _national_deaths(plan: Plan) -> Stage:

@@ -2,7 +2,7 @@
 
 from netmig.estimate.checks import Stage
 from netmig.estimate.plan.planning import Plan
-from netmig.estimate.step import Step, macro, same, table, view
+from netmig.estimate.step import empty, macro, same, table, view
 
 _MACROS = (
     *("margin_of", "coverage_variance", "local_variance", "common_variance"),
@@ -27,10 +27,10 @@ def stage(plan: Plan) -> Stage:
     if design.uses_survival and plan.cohorts.regrouping != "nested":
         yield view("intervals/regrouping_variances")
     else:
-        yield _empty("regrouping_variances", "0 as cell_id, 0 as variance")
+        yield empty("regrouping_variances", "0 as cell_id, 0 as variance")
     yield table("intervals/cell_margins")
     if not is_controlled and not design.registered_deaths:
-        yield _empty("baseless_children", "'' as area, 0 as cell_id")
+        yield empty("baseless_children", "'' as area, 0 as cell_id")
     yield view("intervals/total_terms", "controlled" if is_controlled else "of_cells")
     yield table("intervals/area_margins")
     if plan.intervals.shared_errors:
@@ -41,7 +41,3 @@ def _estimator(plan: Plan) -> str:
     if plan.design.registered_deaths:
         return "by_deaths_with_ages" if plan.deaths.deaths_by_age else "by_deaths_without_ages"
     return "by_birthplace" if plan.design.by_birthplace else plan.design.variant
-
-
-def _empty(name: str, columns: str) -> Step:
-    return Step(name, "view", f"select {columns} limit 0")

@@ -41,6 +41,11 @@ def same(name: str, earlier: str) -> Step:
     return Step(name, "view", f"select * from {earlier}")
 
 
+def empty(name: str, columns: str) -> Step:
+    """A step that this run does not need, so that it has these columns and no rows."""
+    return Step(name, "view", f"select {columns} limit 0")
+
+
 def explanation_in(sql: str) -> str:
     """The TOML of the explanation that a step's recorded SQL carries."""
     lines = [line for line in sql.splitlines() if line.startswith(_EXPLANATION)]

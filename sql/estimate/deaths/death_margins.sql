@@ -1,39 +1,32 @@
--- Every registered figure, as bounds on the sum of some cells. The bounds are equal unless the
--- figure is suppressed or missing.
--- Reads: area_members, margin_cells, input deaths.
--- Grain: area as the deaths name it, and margin.
-with margin_keys as (
-    select distinct
-        key_id,
-        layer,
-        margin_sex,
-        margin_subgroup,
-        age_start,
-        age_end,
-        period_start,
-        period_end,
-        cell_count
-    from margin_cells
-    where parts_layer is null
+-- The registered figures, with those of pooled codes added together. A code that a table does not
+-- have for a period has no deaths there. One that it has, but not in this cell, has any number.
+-- Reads: given_margins, pooled_codes.
+-- Grain: area as the deaths name it, or the first of its pooled codes, and margin.
+-- Explained: by cohort_deaths.
+with pooled as (
+    select
+        margins.*,
+        codes.fitted_as,
+        count(distinct margins.member) over (
+            partition by codes.fitted_as, margins.layer, margins.period_start
+        ) as codes_in_table
+    from given_margins as margins
+    inner join pooled_codes as codes using (member)
 )
 
+select given_margins.*
+from given_margins
+anti join pooled_codes using (member)
+union all by name
 select
-    figures.area as member,
-    margin_keys.key_id,
-    margin_keys.layer,
-    margin_keys.cell_count,
-    min({ 'file_number': figures.file_number, 'line': figures.line }) as place,
-    greatest(sum(coalesce(figures.lowest, '-infinity'::double)), 0) as lowest,
-    sum(coalesce(figures.highest, 'infinity'::double)) as highest,
-    bool_and(coalesce(figures.lowest = figures.highest, false)) as is_known
-from margins_of('deaths') as figures
-inner join margin_keys
-    on
-        figures.sex = margin_keys.margin_sex
-        and figures.subgroup = margin_keys.margin_subgroup
-        and figures.age_start is not distinct from margin_keys.age_start
-        and figures.age_end is not distinct from margin_keys.age_end
-        and figures.period_start is not distinct from margin_keys.period_start
-        and figures.period_end is not distinct from margin_keys.period_end
-where figures.area in (select area_members.member from area_members)
-group by all
+    fitted_as as member,
+    key_id,
+    layer,
+    period_start,
+    cell_count,
+    min(place) as place,
+    sum(lowest) as lowest,
+    if(count(*) = max(codes_in_table), sum(highest), 'infinity'::double) as highest,
+    count(*) = max(codes_in_table) and bool_and(is_known) as is_known
+from pooled
+group by fitted_as, key_id, layer, period_start, cell_count

@@ -2,7 +2,7 @@
 -- code that was merged or split starts from the people of its common areas.
 -- Formula: sum over cohorts of (expected deaths at these ages and days) x (1 + tilt x X).
 -- Source: netmig's own rule.
--- Reads: expected_deaths, input deaths.
+-- Reads: expected_deaths, pooled_codes, input deaths.
 -- Grain: area as the deaths name it, sex, subgroup, piece of the ages and piece of the days.
 -- Explained: it is stored in fitted_deaths.
 with registered as (
@@ -25,9 +25,10 @@ excesses as (
 
 members as (
     select distinct
-        member,
-        area
-    from common_area_facts_of('deaths')
+        coalesce(pooled_codes.fitted_as, facts.member) as member,
+        facts.area
+    from common_area_facts_of('deaths') as facts
+    left join pooled_codes on facts.member = pooled_codes.member
 ),
 
 expected as (

@@ -105,7 +105,12 @@ STUDIES = {
         {"survival": "registered_deaths", "national_population": "closed", "until": None},
     ),
     "fitted_totals": (
-        {**SEXED, "deaths": table("area sex deaths", *SUPPRESSED)},
+        {
+            **SEXED,
+            "population_start": sexed(1, areas="AZ"),
+            "deaths": table("area sex deaths", *SUPPRESSED),
+            "area_changes": table("from_area to_area", ("Z", "B")),
+        },
         {"survival": "registered_deaths", "until": None},
     ),
     "floored_deaths": (

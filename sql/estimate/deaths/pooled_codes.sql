@@ -49,7 +49,8 @@ fullest as (
             margins.layer = in_interval.layer
             and margins.period_start is not distinct from in_interval.period_start
     group by whole_codes.area, margins.member, margins.layer
-    qualify row_number() over (partition by margins.member order by deaths desc, margins.layer) = 1
+    qualify
+        row_number() over (partition by margins.member order by deaths desc, margins.layer asc) = 1
 ),
 
 counted as (

@@ -28,86 +28,9 @@ with sums as (
     group by all
 ),
 
--- The areas' own errors add in squares, and those that they have in common add in full. Runs of
--- netmig 1.1 have only their own.
-margins as (
-    select
-        regions.run_id,
-        regions.scheme,
-        regions.region,
-        regions.area,
-        cohorts.sex,
-        cohorts.subgroup,
-        cohorts.age_start,
-        coalesce(parts.local_margin, parts.margin) as local_margin,
-        coalesce(parts.bias_margin, 0) as bias_margin,
-        coalesce(parts.level_margin, 0) as level_margin,
-        parts.end_effect
-    from estimate.cohorts as cohorts
-    inner join estimate.cell_margins as parts
-        on cohorts.run_id = parts.run_id and cohorts.cell_id = parts.cell_id
-    inner join estimate.area_regions as regions
-        on cohorts.run_id = regions.run_id and cohorts.area = regions.area
-),
-
-shared as (
-    select
-        margins.run_id,
-        margins.scheme,
-        margins.region,
-        margins.sex,
-        margins.subgroup,
-        margins.age_start,
-        sum(rates.margin_rate * margins.end_effect) as margin
-    from margins
-    inner join estimate.shared_margins as rates on margins.run_id = rates.run_id
-    left join estimate.area_regions as sharing
-        on
-            margins.run_id = sharing.run_id
-            and rates.scheme = sharing.scheme
-            and margins.area = sharing.area
-    group by
-        margins.run_id, margins.scheme, margins.region,
-        margins.sex, margins.subgroup, margins.age_start,
-        rates.scheme, sharing.region, case when sharing.region is null then margins.area end
-),
-
-squares as (
-    select
-        run_id,
-        scheme,
-        region,
-        sex,
-        subgroup,
-        age_start,
-        sum(pow(local_margin, 2)) + pow(sum(level_margin), 2) as square,
-        sum(bias_margin) as bias
-    from margins
-    group by all
-    union all
-    select
-        run_id,
-        scheme,
-        region,
-        sex,
-        subgroup,
-        age_start,
-        pow(margin, 2) as square,
-        0 as bias
-    from shared
-),
-
 intervals as (
-    select
-        run_id,
-        scheme,
-        region,
-        sex,
-        subgroup,
-        age_start,
-        biased_margin(sqrt(sum(square)), sum(bias)) as margin
-    from squares
-    group by all
+    select * from parts.regional_margins
+    where not is_total
 ),
 
 with_margins as (

@@ -42,68 +42,9 @@ sums as (
     group by all
 ),
 
--- The areas' own errors add in squares, and those that they have in common add in full. Runs of
--- netmig 1.1 have only their own.
-margins as (
-    select
-        regions.run_id,
-        regions.scheme,
-        regions.region,
-        regions.area,
-        coalesce(parts.local_margin, parts.margin) as local_margin,
-        coalesce(parts.bias_margin, 0) as bias_margin,
-        coalesce(parts.level_margin, 0) as level_margin,
-        parts.end_effect
-    from estimate.area_margins as parts
-    inner join estimate.area_regions as regions
-        on parts.run_id = regions.run_id and parts.area = regions.area
-),
-
-shared as (
-    select
-        margins.run_id,
-        margins.scheme,
-        margins.region,
-        sum(rates.margin_rate * margins.end_effect) as margin
-    from margins
-    inner join estimate.shared_margins as rates on margins.run_id = rates.run_id
-    left join estimate.area_regions as sharing
-        on
-            margins.run_id = sharing.run_id
-            and rates.scheme = sharing.scheme
-            and margins.area = sharing.area
-    group by
-        margins.run_id, margins.scheme, margins.region,
-        rates.scheme, sharing.region, case when sharing.region is null then margins.area end
-),
-
-squares as (
-    select
-        run_id,
-        scheme,
-        region,
-        sum(pow(local_margin, 2)) + pow(sum(level_margin), 2) as square,
-        sum(bias_margin) as bias
-    from margins
-    group by all
-    union all
-    select
-        run_id,
-        scheme,
-        region,
-        pow(margin, 2) as square,
-        0 as bias
-    from shared
-),
-
 intervals as (
-    select
-        run_id,
-        scheme,
-        region,
-        biased_margin(sqrt(sum(square)), sum(bias)) as margin
-    from squares
-    group by all
+    select * from parts.regional_margins
+    where is_total
 ),
 
 with_margins as (

@@ -45,8 +45,9 @@ def purpose(sql: str) -> str:
 
 
 def view_sql(name: str) -> str:
-    """The query behind a view."""
-    return (bundled.SQL / "views" / f"{name}.sql").read_text(encoding="utf-8")
+    """The query behind a view. A query that views share, `parts.NAME`, is written out in it."""
+    sql = (bundled.SQL / "views" / f"{name}.sql").read_text(encoding="utf-8")
+    return re.sub(r"(?<=from )parts\.(\w+)", lambda m: f"(\n{view_sql(f'parts/{m[1]}')})", sql)
 
 
 def unsorted_sql(name: str) -> str:

@@ -135,6 +135,28 @@ def test_rows_numbered_anew_for_each_sex_are_not_areas(read):
     assert staged.sums("area") == {"Ash": 56, "Elm": 84}
 
 
+def test_rows_numbered_anew_are_no_finer_than_the_headed_areas(read):
+    cells = list(enumerate(product(("0-4", "5+"), ("Ash", "Elm"), ("Total", "Urban")), 1))
+    rows = [[n, sex, *labels, 7 * n] for sex in ("male", "female") for n, labels in cells]
+    staged = read(lines([["ID", "sex", "age", "region", "milieu", "population"], *rows]))
+    assert staged.sums("area") == {"Ash": 84, "Elm": 140}
+
+
+def test_small_counts_that_take_turns_are_no_labels(read):
+    rows = [[sex, y, n, 3, 10, 20] for sex, n in (("male", 1), ("female", 2)) for y in (1, 2, 3)]
+    rows = [[sex, 2010 + year, *counts] for sex, year, *counts in rows]
+    header = [["", "", "0-4", "", "5+", ""], ["sex", "year", "Ash", "Elm", "Ash", "Elm"]]
+    staged = read(lines([*header, *rows]), "deaths")
+    assert staged.sums("area, age_start")["Ash", 0] == 9
+
+
+def test_the_heading_of_the_areas_may_stand_below_the_header(read):
+    content = ",Males,Females\nName of district,,\nAsh,1,2\nElm,30,40\n"
+    assert read(content).sums("area") == {"Ash": 3, "Elm": 70}
+    sections = ",Males,Females\nNorth district,,\n0-4,1,2\n5+,30,40\n"
+    assert read(sections).sums("area") == {"North district": 73}
+
+
 @pytest.mark.parametrize("last", ["Suppressed", "12"])
 def test_a_table_may_have_nearly_all_its_figures_withheld(read, last):
     content = "area,sex,deaths\n" + "".join(f"{a},male,Suppressed\n" for a in ("Ash", "Elm", "Oak"))

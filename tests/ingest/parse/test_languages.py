@@ -151,6 +151,12 @@ def test_infants_must_fill_their_year(read, labels, cause):
         infants(read, labels)
 
 
+def test_infants_are_left_out_only_if_a_wider_group_counts_them(refusal):
+    content = "area,age_at_death,deaths\nA,1-5 months,1\nA,6-11 months,2\nA,{},9\nA,5+,8\n"
+    assert "exclude" not in refusal(content.format("1-4"), "deaths")
+    assert "exclude" in refusal(content.format("0-4"), "deaths")
+
+
 def test_one_part_of_a_year_can_be_left_out(read, refusal):
     content = "area,age_at_death,deaths\nA,0-27 days,1\nA,7-364 days,2\nA,0-6 days,4\nA,1+,8\n"
     assert 'exclude = { age_at_death = ["0-27 days"] }' in refusal(content, "deaths")

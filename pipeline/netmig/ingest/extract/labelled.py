@@ -85,15 +85,16 @@ def add_up_infants(
         year = Span(age.start * YEAR, age.upper * YEAR)
         within = {text: spans.get(text, year) for text in single if single[text] == age}
         try:
-            parts = parts_to_add(within, age, name)
+            held = any(g and g != age and g.start <= age.start <= g.end for g in groups.values())
+            parts = parts_to_add(within, age, name, held)
         except ValueError as error:
             raise opened.refusal(f"{error}.", options=cause_of(error).options) from None
         if len(parts) > 1 and not opened.role.additive:
             raise opened.refusal(f"rates for {listing(parts)} cannot be summed. Give age {age}.")
         terms |= {*parts} if len(parts) > 1 else set()
         dropped |= within.keys() - parts
-        held = sorted(within.keys() - parts)
-        others = f", which holds {listing(held)}" if held else ""
+        inner = sorted(within.keys() - parts)
+        others = f", which holds {listing(inner)}" if inner else ""
         layout.notes.append(f"age {age} is taken as {' + '.join(parts)}{others}.")
     for text, one in zip(texts, labelled, strict=True):
         one.origin += ("age", text) if text in terms else ()

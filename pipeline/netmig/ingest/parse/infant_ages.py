@@ -67,10 +67,11 @@ def years_of(span: Span) -> AgeGroup | None:
     return AgeGroup(first, last) if span.lower < span.upper and (first == last or whole) else None
 
 
-def parts_to_add(spans: Mapping[str, Span], age: AgeGroup, name: str) -> list[str]:
+def parts_to_add(spans: Mapping[str, Span], age: AgeGroup, name: str, held: bool) -> list[str]:
     """Of the labels within one year of age, those that no other holds.
 
     Raises ValueError unless they cover the year exactly once. `name` is their dimension's.
+    Only if the year is `held` by a wider group can they all be left out without losing anyone.
     """
     outer = [n for n, span in spans.items() if not any(o.holds(span) for o in spans.values())]
     outer.sort(key=spans.__getitem__)
@@ -88,7 +89,7 @@ def parts_to_add(spans: Mapping[str, Span], age: AgeGroup, name: str) -> list[st
         if later.lower > earlier.upper + leeway:
             side = f"after '{one}'" if one else f"before '{other}'"
             cause = f"part of age {age} is not given, {side}. Add it, with 0 if there is nobody"
-            raise ValueError(Problem(cause, [_dropping(name, [*spans])]))
+            raise ValueError(Problem(cause, [_dropping(name, [*spans])] if held else []))
     return outer
 
 

@@ -15,6 +15,7 @@ from netmig.ingest.layouts.general.labels import (
     is_time,
     kind_of,
     measure_of,
+    mentions,
 )
 from netmig.ingest.layouts.layout import OpenedFile
 from netmig.ingest.parse.dates import from_serial
@@ -109,6 +110,8 @@ def find_block(opened: OpenedFile) -> Block:
         start = _first_of_body(opened, rows, shape)
         stack, body = _stack(rows[:start], shape), rows[start:]
         stack = rows[:start] if source.header_row else stack
+        if _heads_the_places(stack, body, shape):
+            stack, body = [*stack, body[0]], body[1:]
         # The study may know of header rows that look like figures.
         while len(stack) < len(source.across) and body:
             stack, body = [*stack, body[0]], body[1:]
@@ -244,6 +247,17 @@ def _is_header(row: Row, above: list[Row], shape: _Shape) -> bool:
     if all(map(is_figure, over)):
         return False
     return headed or any(map(kind_of, over)) or (len(over) > 1 and len(set(over)) < len(over))
+
+
+def _heads_the_places(stack: list[Row], body: list[Row], shape: _Shape) -> bool:
+    """Whether the first row has the headings that the header lacks, as in 'Name of district'."""
+    figured = [any(map(row.at, shape.figures)) for row in body]
+    # With other such rows, or with ages below it, it begins a section.
+    if figured[:2] != [False, True] or (False, True) in pairwise(figured[1:]):
+        return False
+    column, text = next((n, cell) for n, cell in enumerate(body[0].cells) if cell)
+    places = all(kind_of(row.at(column)) in ("", "total") for row in body[1:4])
+    return places and mentions(text, "area") and not any(row.at(column) for row in stack)
 
 
 def _are_labels(numbers: list[str]) -> bool:

@@ -154,6 +154,9 @@ def _are_labels(block: Block, kinds: list[str], column: int, cells: list[list[st
     following = next((n for n in range(column + 1, len(kinds)) if kinds[n]), column)
     if leading and kinds[following] in ("text", "label") and len(cells[following]) >= len(codes):
         return True
+    # Small counts may take turns by chance, but not under a heading that other columns share.
+    if heading and block.headings.count(heading) > 1:
+        return False
     pairs = set(zip(cells[column - 1], codes, strict=False))
     coded = 1 < len(pairs) == len(set(codes)) == len(set(cells[column - 1])) <= len(codes) / 2
     return coded or _is_regular(codes)

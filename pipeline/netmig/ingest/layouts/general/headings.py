@@ -109,10 +109,12 @@ def _spans_of_repeats(levels: list[list[str]]) -> list[list[int]]:
 
 def _one_for_each(block: Block, cells: list[str], spans: list[list[int]]) -> list[str]:
     """The labels of a row that has one over each span, at its left, its middle or its own stub."""
+    if len(spans) < 2:
+        return []
     ends = [block.figures[span[-1]] + 1 for span in spans]
     for starts in ([block.figures[span[0]] for span in spans], [0, *ends[:-1]]):
         found = [set(filter(None, cells[a:b])) for a, b in zip(starts, ends, strict=True)]
-        if len(spans) > 1 and all(len(texts) == 1 for texts in found):
+        if all(len(texts) == 1 for texts in found):
             return [min(texts) for texts, span in zip(found, spans, strict=True) for _ in span]
     return []
 

@@ -69,7 +69,8 @@ def candidates(sides: Sides) -> list[Axis]:
         a for a in found if not named_in_study(sides.opened, a) or _is_named_a_place(sides, a)
     ]
     found = unfiltered or found
-    return [axis for axis in found if not _counts_the_rows(sides, axis)] or found
+    named = [axis for axis in found if not _counts_the_rows(sides, axis)]
+    return named if named or any(axis.dimension == "area" for axis in sides.axes) else found
 
 
 def _counts_the_rows(sides: Sides, axis: Axis) -> bool:

@@ -99,6 +99,12 @@ def test_seer_has_codes_of_its_own(read):
     assert "760 people displaced by hurricanes" in staged.warnings
 
 
+def test_seer_says_which_counties_it_counts_together(read):
+    staged = read(exports.seer().replace("AL01001", "AZ04910"))
+    assert staged.sums("area")["04910"] == 760
+    assert "La Paz and Yuma Counties (04012, 04027)" in staged.warnings
+
+
 def test_seer_subgroups_and_omitted_zeros(read):
     records = exports.seer(classes=("10", "11", "40")).splitlines(keepends=True)[1:]
     subgroups = {

@@ -12,7 +12,7 @@ from netmig.ingest.extract.filters import filters_for, unmatched
 from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.files.containers import open_table
 from netmig.ingest.files.table import Row
-from netmig.ingest.layouts import us_regions
+from netmig.ingest.layouts import publishers
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile
 from netmig.ingest.parse.area_codes import padded
 from netmig.ingest.parse.dates import parse_date
@@ -75,7 +75,7 @@ def read_geography(inventory: Inventory) -> None:
 def _read_regions(
     opened: OpenedFile, inventory: Inventory, number: int
 ) -> tuple[list[Layout], list[Record]]:
-    layouts = us_regions.recognise(opened) or [_plain(opened)]
+    layouts = publishers.regions(opened) or [_plain(opened)]
     found = [record for one in layouts for record in _records(opened, one, inventory, number)]
     for record in found:
         scheme = record["scheme"]

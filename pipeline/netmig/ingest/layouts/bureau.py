@@ -1,21 +1,16 @@
-"""What the Census Bureau's estimates files share: their geography and their dated columns."""
+"""What the Census Bureau's estimates mean: their county codes, their years and their categories."""
 
 import datetime as dt
 import re
 
-from netmig.errors import listing
-from netmig.ingest.files.table import Row
-from netmig.ingest.layouts.layout import Field, OpenedFile, OtherTimesError
-from netmig.ingest.parse.text import parse_code
+from netmig.errors import listing, suggestion
+from netmig.ingest.layouts.layout import Field, Layout, OpenedFile
+from netmig.ingest.parse.formulas import categories_named
+from netmig.ingest.parse.text import is_total, parse_code
 
-
-def find_header(opened: OpenedFile) -> tuple[Row, dict[str, int]] | None:
-    """The header of a county file, and its columns by their names in capitals."""
-    for row in opened.table.head[:20]:
-        columns = {cell.upper().replace(" ", "_"): n for n, cell in enumerate(row.cells)}
-        if {"STATE", "COUNTY"} <= columns.keys() and {"SUMLEV", "STNAME", "CTYNAME"} & {*columns}:
-            return row, columns
-    return None
+# In the order of their codes from 1 in the projections, where later codes are combinations.
+ORIGINS = ("NH", "H")
+RACES = ("WA", "BA", "IA", "AA", "NA", "TOM")
 
 
 def county_code(state: str, county: str) -> str:
@@ -26,43 +21,60 @@ def county_code(state: str, county: str) -> str:
     return state.zfill(2) + (county.zfill(3) if int(county) else "")
 
 
-def geography(columns: dict[str, int]) -> dict[str, Field]:
-    """The area and its name."""
-    fields = {"area": Field((columns["STATE"], columns["COUNTY"]), county_code)}
-    if "CTYNAME" in columns:
-        fields["area_name"] = Field(
-            tuple(columns[n] for n in ("CTYNAME", "STNAME") if n in columns)
+def _dates(layout: Layout) -> list[dt.date]:
+    return [dt.date.fromisoformat(v.labels["date"]) for v in layout.values if "date" in v.labels]
+
+
+def add_vintage(opened: OpenedFile, layout: Layout) -> None:
+    """A file has the boundaries of its last year."""
+    layout.boundaries = dt.date(max(_dates(layout), default=dt.date.min).year, 1, 1)
+
+
+def add_periods(opened: OpenedFile, layout: Layout) -> None:
+    """Years of events end on 30 June, and the first begins at the census."""
+    if not any(date.month == 4 for date in _dates(layout)):
+        raise opened.refusal("lacks ESTIMATESBASE, which shows when its first year begins.")
+    base = min(_dates(layout))
+    for values in (values for values in layout.values if "date" not in values.labels):
+        year = int(values.labels.pop("year"))
+        start = base if year == base.year else dt.date(year - 1, 7, 1)
+        values.labels.update(start=str(start), end=f"{year}-06-30")
+    if opened.role.events:
+        layout.notes.append(f"years run from July to June, and the first from {base}.")
+
+
+def choose_categories(opened: OpenedFile, layout: Layout) -> None:
+    """Keeps the columns of the total, and of the categories that the study's subgroups name."""
+    offered = [v.labels["subgroup"] for v in layout.values if v.labels["sex"] == "male"]
+    named = ["TOT" if is_total(n) else n.upper() for n in categories_named(opened.request, offered)]
+    for name in (name for name in named if name not in offered):
+        raise opened.refusal(
+            f"has no category '{name}' for subgroups.{suggestion(name, offered)} "
+            f"It has {listing(offered, 40)}."
         )
-    return fields
+    layout.values = [one for one in layout.values if one.labels["subgroup"] in ("TOT", *named)]
+    for name in ("TOT", *named):
+        if found := re.fullmatch(f"(NH|H|TOT)?(?:({'|'.join(RACES)})(C)?)?", name):
+            origins = [found[1]] if found[1] in ORIGINS else ORIGINS
+            # Alone or in combination takes in some of those with two or more races.
+            races = [found[2], "TOM"] if found[3] else [found[2]] if found[2] else RACES
+            layout.classes[name] = frozenset(o + race for o in origins for race in races)
+    if not named:
+        layout.notes.append("all races together. Choose categories with subgroups.")
+        for values in layout.values:
+            del values.labels["subgroup"]
 
 
-def dated_columns(columns: dict[str, int]) -> dict[str, dt.date]:
-    """The population columns. A base comes before its census, which lacks the newer counties."""
-    kinds = {r"ESTIMATESBASE(\d{4})": 4, r"CENSUS(\d{4})POP": 4, r"POPESTIMATE(\d{4})": 7}
-    kinds[r"POPESTIMATE04(\d{4})"] = 4
-    return {
-        name: dt.date(int(found[1]), month, 1)
-        for pattern, month in kinds.items()
-        for name in columns
-        if (found := re.fullmatch(pattern, name))
+def choose_projections(opened: OpenedFile, layout: Layout) -> None:
+    """Keeps every July, for all races or for the categories that the study's subgroups name."""
+    categories: dict[tuple[str, ...], str] = {
+        (str(origin), str(race)): of_origin + of_race or "TOT"
+        for origin, of_origin in enumerate(("", *ORIGINS))
+        for race, of_race in enumerate(("", *RACES))
     }
-
-
-def nearest(opened: OpenedFile, dates: dict[str, dt.date]) -> str:
-    """Which of these dates stands for the census."""
-    year = opened.year_among(date.year for date in dates.values())
-    within = [name for name, date in dates.items() if date.year == year]
-    if not within:
-        years = listing(sorted({date.year for date in dates.values()}), 15)
-        cause = f"has no population for {year}, only for {years}. Check the dates."
-        raise OtherTimesError(f"{opened.table.name}: {cause}", dates.values())
-    return min(within, key=lambda name: opened.distance(dates[name]))
-
-
-def five_year_group(code: str) -> str:
-    """AGEGRP where 0 is the total and 18 is 85 and over."""
-    code = parse_code(code)
-    if not code.isdecimal() or int(code) > 18:
-        raise ValueError("is not an AGEGRP code from 0 to 18")
-    start = 5 * (int(code) - 1)
-    return {-5: "total", 85: "85+"}.get(start, f"{start}-{start + 4}")
+    named = {name.upper() for name in categories_named(opened.request, [*categories.values()])}
+    wanted = {codes: name for codes, name in categories.items() if name in (named or {"TOT"})}
+    rows = Field(layout.fields.pop("subgroup").columns, lambda *c: wanted.get(c), "other races")
+    layout.fields["subgroup" if named else "selected"] = rows
+    layout.fields["date"] = Field(layout.fields["date"].columns, lambda year: f"{year}-07-01")
+    layout.values[-1].labels["age"] += "+"

@@ -2,14 +2,43 @@
 
 import datetime as dt
 import re
+from functools import cache
+from typing import NamedTuple
 
 from netmig.ingest.files.table import Row
 from netmig.ingest.layouts import bureau
-from netmig.ingest.layouts.census_cells import CODINGS, P12, SURVEY, Coding
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
 from netmig.ingest.parse.text import parse_code
+from netmig.ingest.parse.words import reference_table
 
+SURVEY = (
+    "the American Community Survey is a sample, pooled over its period and controlled to the "
+    "Bureau's own estimates, so migration estimated from it is far less reliable than a census's."
+)
+PROFILE_BLOCK = 24
 Labels = dict[str, dict[str, str]]
+
+
+class Coding(NamedTuple):
+    """How a table's cells are named, as config/reference/census-tables.toml has it."""
+
+    table: str
+    pattern: str
+    ages: str
+    year: int | None = None
+
+
+@cache
+def numbered_cells(ages: str) -> dict[int, dict[str, str]]:
+    """The sex and age of each cell of a table with the ages of this name."""
+    groups = ["total", *reference_table("census-tables")["ages"][ages]]
+    firsts = {"male": 2, "female": 2 + len(groups)}
+    if ages == "profile":
+        firsts = {"total": 1, "male": 1 + PROFILE_BLOCK, "female": 1 + 2 * PROFILE_BLOCK}
+    cells = {1: {"sex": "total", "age": "total"}}
+    for sex, first in firsts.items():
+        cells |= {number: {"sex": sex, "age": age} for number, age in enumerate(groups, first)}
+    return cells
 
 
 def recognise(opened: OpenedFile) -> Layout | None:
@@ -20,7 +49,7 @@ def recognise(opened: OpenedFile) -> Layout | None:
         names = [cell.lower() for cell in header.cells]
         long = "variable" in names and bool({"value", "estimate"} & {*names})
         codes = _variables(opened, header, names.index("variable")) if long else header.cells
-        for coding in CODINGS:
+        for coding in (Coding(**one) for one in reference_table("census-tables")["codings"]):
             if len(labels := _labels(opened, coding, codes)) > (not long):
                 layout = Layout(f"Census table {coding.table}", header, header.line + 1, fields, [])
                 opened.expect(layout.name, ["population"])
@@ -43,14 +72,15 @@ def _variables(opened: OpenedFile, header: Row, column: int) -> list[str]:
 
 def _labels(opened: OpenedFile, coding: Coding, codes: list[str]) -> Labels:
     """The sex, age and any subgroup of each code that is a cell of the table."""
-    matches = {code: found for code in codes if (found := coding.match(code))}
+    matches = {
+        code: found for code in codes if (found := re.fullmatch(coding.pattern, code.upper()))
+    }
     races = {found.groupdict().get("race") for found in matches.values()}
     divided = any(races) and (len(races) > 1 or "subgroup" not in opened.source.constants)
     labels = {}
     for code, found in matches.items():
-        if cell := coding.cells.get(int(found["cell"])):
-            labels[code] = {"sex": cell[0], "age": cell[1]}
-            labels[code] |= {"subgroup": found["race"] or "total"} if divided else {}
+        if cell := numbered_cells(coding.ages).get(int(found["cell"])):
+            labels[code] = cell | ({"subgroup": found["race"] or "total"} if divided else {})
     return labels
 
 
@@ -63,9 +93,8 @@ def _read_across(opened: OpenedFile, layout: Layout, coding: Coding, labels: Lab
     # FactFinder numbered every table's cells alike, so only the descriptions tell P12.
     if "race" not in coding.pattern:
         last = below.at(max(layout.values, key=lambda one: one.heading).column)
-        if sum(map(bool, map(coding.match, header.cells))) != len(P12) or (
-            described and "85" not in last
-        ):
+        count = sum(bool(re.fullmatch(coding.pattern, cell.upper())) for cell in header.cells)
+        if count != len(numbered_cells("P12")) or (described and "85" not in last):
             raise opened.refusal("a FactFinder table, but not P12 (sex by age) with its 49 cells.")
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from netmig.ingest.files.table import Row
-from netmig.ingest.layouts.census_cells import SURVEY
+from netmig.ingest.layouts.census_tables import SURVEY
+from netmig.ingest.layouts.general.labels import is_age
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
 from netmig.ingest.parse.ages import parse_age
 from netmig.ingest.parse.text import fold
@@ -29,7 +30,7 @@ def recognise(opened: OpenedFile) -> Layout | None:
     # In a workbook, the parts of a heading stand one above another.
     above = [row for row in head[:place] if not row.cells[0]]
     layout = Layout(LAYOUT, header, header.line + 1, {}, _values([*above, header]))
-    if not layout.values or not any(map(_is_age, (row.cells[0] for row in head[place:]))):
+    if not layout.values or not any(map(is_age, (row.cells[0] for row in head[place:]))):
         raise opened.refusal(f"a table from data.census.gov, but its rows are not ages. {ADVICE}")
     layout.fields["age"] = Field((width + 1,))
     if "sex" not in layout.dimensions:
@@ -56,13 +57,6 @@ def _values(stack: list[Row]) -> list[Values]:
     return values
 
 
-def _is_age(label: str) -> bool:
-    try:
-        return parse_age(label) is not None
-    except ValueError:
-        return False
-
-
 def _check_widths(opened: OpenedFile, header: Row) -> None:
     for row in opened.table.rows(header.line):
         if any(row.cells[len(header.cells) :]):
@@ -74,7 +68,7 @@ def _labelled(rows: Iterator[Row], header: Row) -> Iterator[Row]:
     sex, reading, seen = "total", True, set()
     for row in rows:
         label = row.cells[0]
-        if row.line <= header.line or not (any(row.cells[1:]) or _is_age(label)):
+        if row.line <= header.line or not (any(row.cells[1:]) or is_age(label)):
             continue
         if section := SECTIONS.get(fold(label)):
             # The same words come again over median ages and the like.
@@ -82,5 +76,5 @@ def _labelled(rows: Iterator[Row], header: Row) -> Iterator[Row]:
             seen.add(section)
         if reading:
             yield Row(row.line, [*map(row.at, range(len(header.cells))), sex, label])
-        if _is_age(label) and (age := parse_age(label)) and age.is_open:
+        if is_age(label) and (age := parse_age(label)) and age.is_open:
             reading = False

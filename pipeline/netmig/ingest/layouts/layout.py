@@ -6,8 +6,9 @@ Labels are text in the words of the plain tables, so that one set of parsers ser
 import datetime as dt
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TypeVar
 
-from netmig.errors import InputError, Options
+from netmig.errors import InputError, Options, listing
 from netmig.ingest.contract import Request
 from netmig.ingest.files.table import Row, Table
 from netmig.study import Source
@@ -15,6 +16,7 @@ from netmig.study.inputs import ROLES, Role
 
 # A date, or a bare year.
 Time = int | dt.date
+Key = TypeVar("Key")
 
 
 class OtherTimesError(InputError):
@@ -112,6 +114,16 @@ class OpenedFile:
         second = self.request.role.endswith("_end") or self.role.dates != "census"
         return self.request.end if second else self.request.start
 
+    @property
+    def is_described(self) -> bool:
+        """Whether the study says what its columns are, so that no publisher's layout applies."""
+        return bool(self.source.columns or self.source.across)
+
+    @property
+    def year(self) -> int:
+        """The year that a population is wanted for."""
+        return self.source.year or self.census.year
+
     def year_among(self, years: Iterable[int]) -> int:
         """The year that is wanted of a file with these."""
         return self.source.year or (max(years) if self.role.dates == "latest" else self.census.year)
@@ -119,6 +131,16 @@ class OpenedFile:
     def distance(self, date: dt.date) -> dt.timedelta:
         """How far a date is from the one that is wanted."""
         return abs((dt.date.max if self.role.dates == "latest" else self.census) - date)
+
+    def nearest(self, dates: Mapping[Key, dt.date]) -> Key:
+        """Which of these dates stands for the census. Of two that are the same, the first."""
+        year = self.year_among(date.year for date in dates.values())
+        within = [key for key, date in dates.items() if date.year == year]
+        if not within:
+            years = listing(sorted({date.year for date in dates.values()}), 15)
+            cause = f"has no population for {year}, only for {years}. Check the dates."
+            raise OtherTimesError(f"{self.table.name}: {cause}", dates.values())
+        return min(within, key=lambda key: self.distance(dates[key]))
 
     def refusal(
         self, cause: str, line: int | None = None, options: Options = (), ask: bool = False

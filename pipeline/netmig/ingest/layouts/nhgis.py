@@ -8,8 +8,7 @@ from dataclasses import dataclass, field
 from netmig.errors import listing
 from netmig.ingest.files.sniffing import looks_numeric
 from netmig.ingest.files.table import Row
-from netmig.ingest.layouts import bureau
-from netmig.ingest.layouts.census_cells import P12, SURVEY
+from netmig.ingest.layouts.census_tables import SURVEY, numbered_cells
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
 from netmig.ingest.parse.ages import parse_age
 from netmig.ingest.parse.text import fold, parse_code
@@ -17,9 +16,8 @@ from netmig.ingest.parse.text import fold, parse_code
 # A table's code, then a cell's number (after E for an estimate) or a time series and its year.
 COLUMN = re.compile(r"(?P<table>[A-Z][A-Z0-9]{2,4}?)(?:E?\d{3}|[A-Z]{2}(?:\d{4})?)")
 EVERYONE = ("", "total population", "persons", "all persons")
-# Sex by age in the censuses of 2000, 2010 and 2020. That of 2000 has no totals.
-KNOWN = {"FMZ": [cell for cell in P12.values() if "total" not in cell]}
-KNOWN |= {code: list(P12.values()) for code in ("H76", "U7S")}
+# Sex by age in the censuses of 2000, 2010 and 2020, and whether each has the totals.
+KNOWN = {"FMZ": False, "H76": True, "U7S": True}
 # The lengths of a GISJOIN with a county: the county, a subdivision, tract, block group or block.
 WITHIN_COUNTIES = (8, 13, 14, 15, 18)
 
@@ -120,8 +118,9 @@ def _undescribed(opened: OpenedFile, layout: Layout, names: list[str]) -> list[C
     for column, name in enumerate(names):
         if (found := re.fullmatch(r"([A-Z]\w{2,4})(\d{3})", name)) and found[1][4:] != "M":
             numbered.setdefault(found[1], {})[int(found[2])] = column
+    p12 = numbered_cells("P12")
     known = [code for code in numbered if code in KNOWN]
-    codes = known or [code for code, cells in numbered.items() if {*cells} == {*P12}]
+    codes = known or [code for code, cells in numbered.items() if cells.keys() == p12.keys()]
     if len(codes) != 1:
         raise opened.refusal(
             "an NHGIS extract whose columns cannot be identified without its codebook. Give the "
@@ -131,13 +130,11 @@ def _undescribed(opened: OpenedFile, layout: Layout, names: list[str]) -> list[C
         layout.warnings.append(
             f"has no codebook beside it, so table {codes[0]} is taken as everyone by sex and age."
         )
-    cells = dict(enumerate(KNOWN.get(codes[0], P12.values()), 1))
-    columns: dict[int, dict[str, str] | None] = {
-        column: dict(zip(("sex", "age"), cells[cell], strict=True))
-        for cell, column in numbered[codes[0]].items()
-        if cell in cells
-    }
-    return [CodedTable(codes[0], columns)]
+    cells = [one for one in p12.values() if KNOWN.get(codes[0], True) or one["age"] != "total"]
+    columns = numbered[codes[0]]
+    return [
+        CodedTable(codes[0], {columns[n]: one for n, one in enumerate(cells, 1) if n in columns})
+    ]
 
 
 def _choose(opened: OpenedFile, layout: Layout, tables: list[CodedTable]) -> list[CodedTable]:
@@ -205,7 +202,7 @@ def _choose_year(opened: OpenedFile, layout: Layout, names: list[str]) -> None:
     days = {y: dt.date(int(y), 4, 1) for y in map(year_of, years) if re.fullmatch(r"[12]\d{3}", y)}
     if not days:
         return
-    day = days[bureau.nearest(opened, days)]
+    day = days[opened.nearest(days)]
     if any(re.fullmatch(r"\w{4}E\d{3}", values.heading) for values in layout.values):
         layout.warnings.append(SURVEY)
     elif day.year >= 1930 and day.year % 10 == 0:

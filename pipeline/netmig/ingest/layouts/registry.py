@@ -2,20 +2,7 @@
 
 from collections.abc import Callable
 
-from netmig.ingest.layouts import (
-    census_tables,
-    census_view,
-    components,
-    county_estimates,
-    intercensal,
-    life_tables,
-    national_projections,
-    nhgis,
-    ons,
-    publishers,
-    seer,
-    wonder,
-)
+from netmig.ingest.layouts import census_tables, census_view, nhgis, publishers, seer, wonder
 from netmig.ingest.layouts.general import reading, sheets
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 
@@ -25,13 +12,8 @@ PUBLISHERS: tuple[Callable[[OpenedFile], Layout | None], ...] = (
     nhgis.recognise,
     census_tables.recognise,
     census_view.recognise,
-    components.recognise,
-    intercensal.recognise,
-    county_estimates.recognise,
-    national_projections.recognise,
+    publishers.recognise,
     wonder.recognise,
-    life_tables.recognise,
-    ons.recognise,
 )
 
 
@@ -43,7 +25,7 @@ def recognise(opened: OpenedFile) -> Layout:
 
 
 def _of_table(opened: OpenedFile) -> Layout:
-    for publisher in () if opened.source.columns or opened.source.across else PUBLISHERS:
+    for publisher in () if opened.is_described else PUBLISHERS:
         if layout := publisher(opened):
             return layout
     return reading.recognise(opened)

@@ -9,7 +9,6 @@ from collections.abc import Callable
 from netmig import bundled
 from netmig.errors import listing
 from netmig.ingest.files.table import Row
-from netmig.ingest.layouts import bureau
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
 
 LAYOUT = "SEER county populations"
@@ -26,6 +25,7 @@ RECORD = {
     "population": (18, r"\d{8}(\.\d)?"),
 }
 YEAR, _, COUNTY, _, RACE, ORIGIN, SEX, AGE, POPULATION = range(len(RECORD))
+NO_COUNTY = "99999"
 SEXES = {"1": "male", "2": "female"}
 ORIGINS = {"0": "non_hispanic_", "1": "hispanic_", "9": ""}
 
@@ -43,7 +43,7 @@ def recognise(opened: OpenedFile) -> Layout | None:
     table.cut([start for start, _ in RECORD.values()])
     years, races, oldest, own = _survey(opened, first.line)
     days = {year: dt.date(int(year), 7, 1) for year in years}
-    year = bureau.nearest(opened, days)
+    year = opened.nearest(days)
     # The files from 1990 divide the other races of those from 1969 in two.
     third = "american_indian" if races - {"19", "29", "39"} else "other"
     names = {"1": "white", "2": "black", "3": third, "4": "asian_pacific"}
@@ -71,16 +71,23 @@ def _translate_codes(layout: Layout, own: dict[str, float]) -> None:
     """Gives counties their usual codes in place of SEER's own, which come with their people."""
     with (bundled.REFERENCE / "seer-codes.csv").open(encoding="utf-8") as file:
         known = {row["code"]: row for row in csv.DictReader(file) if row["code"] in own}
-    counties = {code: row["county"] or None for code, row in known.items()}
+    counties = {code: row["county"] for code, row in known.items() if row["county"]}
+    counties |= dict.fromkeys(known.keys() & {NO_COUNTY})
     if counties:
         layout.fields["area"] = Field((COUNTY,), lambda c: counties.get(c, c), "those of no county")
     for code, row in known.items():
-        if row["county"]:
-            layout.notes.append(f"SEER's {code} is read as {row['county']}: {row['what_it_is']}.")
-        else:
+        if code == NO_COUNTY:
             layout.warnings.append(
                 f"{own[code]:,.0f} {row['what_it_is']} (code {code}) are in no county, and are "
                 "left out. They count as migrants."
+            )
+        elif row["county"]:
+            layout.notes.append(f"SEER's {code} is read as {row['county']}: {row['what_it_is']}.")
+        else:
+            parts = f" ({listing(row['combines'].split())})" if row["combines"] else ""
+            layout.warnings.append(
+                f"SEER's {code} is {row['what_it_is']}{parts}. Where another input has these "
+                f"apart, give area_changes a row from {code} to each."
             )
     if unknown := sorted(own.keys() - known.keys()):
         layout.notes.append(f"{listing(unknown)} are SEER's own codes, for combined counties.")

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from netmig.errors import listing
-from netmig.ingest.layouts import bureau
-from netmig.ingest.layouts.layout import Layout, OpenedFile
+from netmig.ingest.layouts.layout import Field, Layout, OpenedFile
+from netmig.ingest.parse.text import parse_code
+from netmig.ingest.parse.words import reference_table
 
 CENSUS_2020 = dt.date(2020, 4, 1)
 # The first vintage whose base has the 2020 census's own ages.
@@ -28,30 +29,54 @@ class Series(NamedTuple):
 
     def dates(self, codes: list[int]) -> dict[int, dt.date]:
         """The day of each YEAR code."""
-        first = (self.vintage - 1) // 10 * 10
-        base, census = dt.date(first, 4, 1), dt.date(self.vintage, 4, 1)
-        days = [base, *(dt.date(year, 7, 1) for year in range(first, self.vintage + 1))]
-        if first <= 2010 and not self.intercensal:
-            days.insert(0, base)
+        series = reference_table("year-codes")
+        if self.intercensal:
+            return dict(enumerate(series["intercensal"].get(str(self.vintage), ()), 1))
+        decade = series["vintages"].get(str((self.vintage - 1) // 10 * 10), ())
+        days = [day for day in decade if day.year <= self.vintage]
         # Of Vintage 2020, only the files with fourteen codes have April 2020.
-        if self.intercensal or (self.vintage == 2020 and 14 in codes):
-            days.insert(-1, census)
+        if self.vintage == 2020 and 14 in codes:
+            days.insert(-1, CENSUS_2020)
         return dict(enumerate(days, 1))
 
 
-def choose_code(opened: OpenedFile, layout: Layout, codes: list[int], oldest: bool) -> int:
-    """The YEAR code to read. Gives the layout its date and boundaries, and says what the ages are.
+def choose_year(opened: OpenedFile, layout: Layout) -> None:
+    """Keeps the rows of one YEAR."""
+    (column,), ages = layout.fields["selected"].columns, layout.fields.get("age")
+    relation = opened.table.relation(layout.first_line, len(layout.header.cells))
+    year, age = (f"try_cast(c{n} as integer)" for n in (column, ages.columns[0] if ages else 0))
+    seen = opened.table.scratch.rows(
+        f"""select {year}, max({age}) from {relation.direct or relation.numbered}
+        where {year} is not null group by all"""
+    )
+    # Only the intercensal file of 2000 to 2010 has the total as 99, and infants apart.
+    oldest = bool(ages and layout.classes) and any(top == 99 for _, top in seen)
+    if ages and oldest:
+        own = {"": "0", "1": "1-4", "99": "total"}
+        layout.fields["age"] = Field(
+            ages.columns, lambda code: own.get(parse_code(code).lstrip("0")) or ages.read(code)
+        )
+    code = _choose_code(opened, layout, sorted(code for code, _ in seen), oldest)
+    layout.only, layout.fields["selected"] = (column, code), Field((column,), _check_code)
+    day = opened.census if opened.role.dates == "census" else layout.date
+    layout.notes.append(f"YEAR {code} is taken for {day}, and other years are skipped.")
 
-    `oldest` is for the intercensal file of 2000 to 2010, which its contents give away.
-    """
-    code, year = opened.source.year_code, opened.source.year or opened.census.year
+
+def _check_code(code: str) -> str:
+    if not parse_code(code).isdecimal():
+        raise ValueError("is not a YEAR code")
+    return ""
+
+
+def _choose_code(opened: OpenedFile, layout: Layout, codes: list[int], oldest: bool) -> int:
+    """The YEAR code to read. Gives the layout its date and boundaries, and notes its ages."""
+    code, year = opened.source.year_code, opened.year
     series = Series(2010, True) if oldest else _named(opened.table.name, codes)
     if codes and codes[0] > 1900:
         code, series = code or year, None
     elif code is None and series:
         # In reverse, so that a base comes before its census, which lacks the newer counties.
-        days = {str(n): day for n, day in reversed(series.dates(codes).items())}
-        code = int(bureau.nearest(opened, days))
+        code = opened.nearest(dict(reversed(series.dates(codes).items())))
     elif code is None:
         raise opened.refusal(
             f"does not show the dates of its YEAR codes ({listing(codes, 15)}). Set year_code or, "

@@ -5,6 +5,7 @@ import tomllib
 import unicodedata
 from collections import defaultdict
 from functools import cache
+from typing import Any
 
 from netmig import bundled
 
@@ -20,8 +21,13 @@ def bare_letters(text: str) -> str:
 
 
 @cache
+def reference_table(name: str) -> dict[str, Any]:
+    """One of the TOML files in config/reference. It is shared, and must not be changed."""
+    return tomllib.loads((bundled.REFERENCE / f"{name}.toml").read_text(encoding="utf-8"))
+
+
 def _languages() -> dict[str, dict[str, str]]:
-    return tomllib.loads((bundled.REFERENCE / "words.toml").read_text(encoding="utf-8"))
+    return reference_table("words")
 
 
 @cache

@@ -69,7 +69,7 @@ def target_at(address: str, schema: str | None = None) -> Target:
             from netmig.present.publish.postgres import PostgresTarget
         except ImportError:
             raise InputError(
-                'Publishing to PostgreSQL needs psycopg. Run pip install ".[postgres]" in '
+                'Publishing to PostgreSQL needs more packages. Run pip install ".[postgres]" in '
                 "netmig's folder, to install the extra netmig[postgres]."
             ) from None
         return PostgresTarget(address, schema or DEFAULT_SCHEMA)

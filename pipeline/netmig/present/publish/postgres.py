@@ -1,12 +1,12 @@
 """Publishes to PostgreSQL. Rows are replaced and tables never are, so views and grants survive."""
 
 import re
-import tempfile
 import zlib
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import closing, contextmanager
+from itertools import takewhile
 from urllib.parse import unquote
 
 import psycopg
@@ -15,9 +15,10 @@ from psycopg import sql
 from sqlalchemy.dialects import postgresql
 
 from netmig.errors import InputError, NetmigError, TransientError
+from netmig.present.publish.binary_copy import HEADER, TRAILER, encoded_rows
 from netmig.present.publish.contents import ORIGIN, RUNS, Contents, PublishedTable, Receipt
 from netmig.study.addresses import HIDDEN, expand, is_variable
-from netmig.warehouse.connection import Connection, literal, scalar
+from netmig.warehouse.connection import Connection
 from netmig.warehouse.glossary import COLUMNS
 
 TYPES: dict[str, sa.types.TypeEngine] = {  # type: ignore[type-arg]
@@ -39,7 +40,8 @@ TIMEOUTS = {"lock_timeout": "10min", "idle_in_transaction_session_timeout": "10m
 _PASSWORD = re.compile(r"^([^:]+://[^:/]*):(?!\d+/[^@]*\?)(.*)(@[^@]*)$", re.DOTALL)
 _SECRET_OPTIONS = ("password", "sslpassword")
 _WRONG_LOGIN = re.compile(r"authentication failed|no password supplied|does not exist|pg_hba")
-_CHUNK = 1 << 20
+# About 100 MB, which keeps the server busy while DuckDB prepares its next query.
+_CHUNKS_AHEAD = 32
 
 
 class PostgresTarget:
@@ -94,11 +96,6 @@ class PostgresTarget:
                 yield
         except (sa.exc.DBAPIError, psycopg.Error) as error:
             raise self._failure(getattr(error, "orig", error)) from None
-        except OSError as error:
-            raise TransientError(
-                f"Nothing was published to {self}, as a temporary file could not be written "
-                f"({error.strerror}). Free some space, or set TMPDIR."
-            ) from None
 
     def receipt(self, contents: Contents) -> Receipt | None:
         """The study's row of `runs`. Any tables and columns that are lacking are made first."""
@@ -118,31 +115,30 @@ class PostgresTarget:
 
     def replace(self, db: Connection, contents: Contents) -> None:
         """DELETE and COPY. TRUNCATE would block readers, and take other studies with it."""
-        with tempfile.TemporaryDirectory(prefix="netmig-") as name, ThreadPoolExecutor(1) as pool:
-            folder, counts = Path(name), {}
-            # DuckDB writes the next tables while PostgreSQL loads this one.
-            written = [pool.submit(_write_csv, db, table, folder) for table in contents.tables]
-            try:
-                for table, rows in zip(contents.tables, written, strict=True):
-                    counts[table.name] = rows.result()
-                    self._load(table, contents.study, folder)
-            finally:
-                pool.shutdown(cancel_futures=True)
-            _write_csv(db, contents.receipt(counts), folder)
-            self._load(contents.runs, contents.study, folder)
+        with closing(_read_ahead(_chunks(db, contents.tables))) as chunks:
+            counts = {
+                table.name: self._load(table, contents.study, takewhile(bool, chunks))
+                for table in contents.tables
+            }
+        runs = contents.receipt(counts)
+        self._load(runs, contents.study, encoded_rows(db, runs.sql, runs.columns))
 
-    def _load(self, table: PublishedTable, study: str, folder: Path) -> None:
+    def _load(self, table: PublishedTable, study: str, chunks: Iterable[memoryview]) -> int:
         model = self._model(table)
         self._connection.execute(model.delete().where(model.c.study == study))
-        statement = sql.SQL("copy {} ({}) from stdin (format csv)").format(
+        statement = sql.SQL("copy {} ({}) from stdin (format binary)").format(
             sql.Identifier(self._schema, table.name),
             sql.SQL(", ").join(map(sql.Identifier, table.columns)),
         )
         driver = self._connection.connection.driver_connection
         assert isinstance(driver, psycopg.Connection)
-        with driver.cursor().copy(statement) as copy, (folder / table.name).open("rb") as file:
-            while chunk := file.read(_CHUNK):
-                copy.write(chunk)
+        with driver.cursor() as cursor:
+            with cursor.copy(statement) as copy:
+                copy.write(HEADER)
+                for chunk in chunks:
+                    copy.write(chunk)
+                copy.write(TRAILER)
+            return cursor.rowcount
 
     def _lock(self, name: str, shared: bool = False) -> None:
         lock = sa.func.pg_advisory_xact_lock_shared if shared else sa.func.pg_advisory_xact_lock
@@ -152,23 +148,33 @@ class PostgresTarget:
     def _define(self, tables: list[PublishedTable]) -> None:
         """Publishers share the schema, except that one who changes it has it alone."""
         present = self._columns()
-        complete = all(table.columns.keys() <= present.get(table.name, set()) for table in tables)
+        complete = all(table.columns.keys() <= set(present.get(table.name, ())) for table in tables)
         self._lock("tables", shared=complete)
-        if complete:
-            return
-        if not sa.inspect(self._connection).has_schema(self._schema):
-            self._connection.execute(sa.schema.CreateSchema(self._schema))
-        present = self._columns()
+        if not complete:
+            if not sa.inspect(self._connection).has_schema(self._schema):
+                self._connection.execute(sa.schema.CreateSchema(self._schema))
+            present = self._columns()
         for model in map(self._model, tables):
-            if model.name not in present:
-                model.create(self._connection)
-            elif not present[model.name] >= set(ORIGIN):
-                raise InputError(
-                    f"{self} has a table {model.name} that is not netmig's, and was left "
-                    "untouched. Choose another schema with --schema."
-                )
+            if model.name in present:
+                self._require_own(model, present[model.name])
+                self._add_columns(model, set(present[model.name]))
             else:
-                self._add_columns(model, present[model.name])
+                model.create(self._connection)
+
+    def _require_own(self, model: sa.Table, present: dict[str, str]) -> None:
+        """The types must be netmig's too, or the server would misread the bytes of a number."""
+        if not present.keys() >= set(ORIGIN):
+            raise InputError(
+                f"{self} has a table {model.name} that is not netmig's, and was left "
+                "untouched. Choose another schema with --schema."
+            )
+        for column in model.columns:
+            wanted = column.type.compile(self._connection.dialect).lower()
+            if (found := present.get(column.name, wanted)) != wanted:
+                raise InputError(
+                    f"Nothing was published to {self}, as {model.name}.{column.name} has been "
+                    f"changed to {found}. Change it back to {wanted}, and cast it in a view."
+                )
 
     def _add_columns(self, model: sa.Table, present: set[str]) -> None:
         dialect = self._connection.dialect
@@ -179,29 +185,27 @@ class PostgresTarget:
                 self._connection.exec_driver_sql(f"alter table {table} add column {definition}")
                 self._connection.execute(sa.schema.SetColumnComment(column))
 
-    def _columns(self) -> dict[str, set[str]]:
+    def _columns(self) -> dict[str, dict[str, str]]:
+        """The type of each column of each table in the schema."""
         query = sa.text(
-            """select relname, array_agg(attname::text) from pg_attribute
+            """select relname, json_object_agg(attname, format_type(atttypid, atttypmod))
+            from pg_attribute
             join pg_class on attrelid = pg_class.oid
             join pg_namespace on relnamespace = pg_namespace.oid
             where nspname = :schema and not attisdropped group by relname"""
         )
         found = self._connection.execute(query, {"schema": self._schema})
-        return {table: set(columns) for table, columns in found}
+        return dict(found.all())
 
     def _model(self, table: PublishedTable) -> sa.Table:
         columns = [
-            sa.Column(name, TYPES.get(kind, sa.Numeric()), comment=COLUMNS[name])
+            sa.Column(name, TYPES[kind], comment=COLUMNS[name])
             for name, kind in table.columns.items()
         ]
-        # A study's rows lie together, so this kind of index finds them and costs next to nothing.
-        key = (
-            sa.PrimaryKeyConstraint("study")
-            if table.name == RUNS
-            else sa.Index(f"{table.name}_study", "study", postgresql_using="brin")
-        )
+        # The other tables have no index, as even the cheapest slows loading by a third or more.
+        keys = [sa.PrimaryKeyConstraint("study")] if table.name == RUNS else []
         return sa.Table(
-            table.name, sa.MetaData(), *columns, key, schema=self._schema, comment=table.comment
+            table.name, sa.MetaData(), *columns, *keys, schema=self._schema, comment=table.comment
         )
 
     def _failure(self, error: Exception) -> NetmigError:
@@ -216,17 +220,20 @@ class PostgresTarget:
         return InputError(f"{message} Check the address, the password and the user's privileges.")
 
 
-def _write_csv(db: Connection, table: PublishedTable, folder: Path) -> int:
-    columns = ", ".join(
-        _array_literal(f'"{name}"') if kind.endswith("[]") else f'"{name}"'
-        for name, kind in table.columns.items()
-    )
-    path = literal(folder / table.name)
-    query = f"copy (select {columns} from ({table.sql})) to {path} (format csv, header false)"
-    return int(scalar(db, query))
+def _chunks(db: Connection, tables: list[PublishedTable]) -> Iterator[memoryview]:
+    """Each table's rows, and then an empty chunk."""
+    for table in tables:
+        yield from encoded_rows(db, table.sql, table.columns)
+        yield memoryview(b"")
 
 
-def _array_literal(column: str) -> str:
-    """PostgreSQL quotes and escapes an array's items with backslashes."""
-    escaped = r"""'"' || replace(replace(item, '\', '\\'), '"', '\"') || '"'"""
-    return f"'{{' || array_to_string([{escaped} for item in {column}], ',') || '}}'"
+def _read_ahead(chunks: Iterator[memoryview]) -> Generator[memoryview, None, None]:
+    """Made in another thread, so that DuckDB computes while PostgreSQL loads."""
+    pool = ThreadPoolExecutor(1)
+    try:
+        coming = deque(pool.submit(next, chunks, None) for _ in range(_CHUNKS_AHEAD))
+        while (chunk := coming.popleft().result()) is not None:
+            coming.append(pool.submit(next, chunks, None))
+            yield chunk
+    finally:
+        pool.shutdown(cancel_futures=True)

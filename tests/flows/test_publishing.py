@@ -93,6 +93,29 @@ def test_a_failure_is_tried_again_and_new_estimates_are_told_only_once_published
     ]
 
 
+def test_a_failing_studys_last_good_run_reaches_the_target(connected, capsys):
+    def scheduled_run(study, target):
+        return netmig.flows.recompute(
+            *([str(study)], str(connected.warehouse)),
+            **{"retries": 1, "retry_seconds": 0, "publish": target, "return_state": True},
+        )
+
+    never_run = connected.add_study("new")
+    for study in (connected.study, never_run):
+        study.with_name("deaths.csv").write_text("area,deaths\na,many\n")
+    assert scheduled_run(never_run, "results").is_failed()
+    assert not Path("results").exists()
+    with socket.socket() as away:
+        away.bind(("127.0.0.1", 0))
+        target = f"postgresql://team@127.0.0.1:{away.getsockname()[1]}/db"
+        both = scheduled_run(connected.study, target).message
+    assert "deaths.csv line 2" in both and "Nothing was published" in both
+    assert capsys.readouterr().err.count("Nothing was published to") == 2
+    state = scheduled_run(connected.study, "results")
+    assert state.is_failed() and "run 1 published to" in state.message
+    assert duckdb.sql(TOTAL.format("'results/*/estimates.parquet'")).fetchall() == [(FIRST_TOTAL,)]
+
+
 @pytest.mark.parametrize(
     ("given", "stored"),
     [

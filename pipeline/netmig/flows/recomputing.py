@@ -5,7 +5,7 @@ import datetime as dt
 import faulthandler
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,7 @@ from netmig.flows.new_estimates import EstimateNotices
 from netmig.flows.notifying import Outcome, report_changes, report_crash, study_name
 from netmig.flows.target import ScheduledTarget
 from netmig.flows.tracking import NO_RETRIES, study_flow
+from netmig.present.publish import current_studies
 from netmig.present.terminal import mention
 from netmig.progress import Progress
 from netmig.running.runner import RunOptions
@@ -138,19 +139,46 @@ class ScheduledRun:
     def _try(self, study: str) -> Outcome:
         try:
             summary = self._recompute(study)
+        except Exception as error:
+            return self._after_catching_up(study, self._failure(study, error))
+        try:
             message = " ".join([outcome_words(summary), *self._publish(summary.study)])
         except Exception as error:
-            name = study_name(study, self.overrides)
-            cause = str(error) if isinstance(error, NetmigError) else conceal(repr(error))
-            message = cause if cause.startswith(study) else f"{name}: {cause}"
-            self.progress.error(message)
-            if isinstance(error, TransientError) and self._can_wait(error.retry_after):
-                return Outcome(
-                    name, message, failed=True, is_transient=True, retry_after=error.retry_after
-                )
-            return Outcome(name, message, failed=True)
+            return self._failure(study, error)
         self.succeeded.append(summary)
         return Outcome(summary.study, message)
+
+    def _after_catching_up(self, study: str, failed: Outcome) -> Outcome:
+        """A study that fails keeps its last good run, which the target should have too."""
+        if not self.target or not self._has_current_run(failed.study):
+            return failed
+        try:
+            lines = self._publish(failed.study)
+        except Exception as error:
+            unpublished = self._failure(study, error)
+            return replace(
+                failed,
+                message=f"{failed.message} {unpublished.message}",
+                is_transient=failed.is_transient or unpublished.is_transient,
+            )
+        return replace(failed, message=" ".join([failed.message, *lines]))
+
+    def _has_current_run(self, name: str) -> bool:
+        # A warehouse that cannot be read is why the study failed, which has been said.
+        with contextlib.suppress(NetmigError):
+            return name in current_studies(self.options.warehouse)
+        return False
+
+    def _failure(self, study: str, error: Exception) -> Outcome:
+        name = study_name(study, self.overrides)
+        cause = str(error) if isinstance(error, NetmigError) else conceal(repr(error))
+        message = cause if cause.startswith(study) else f"{name}: {cause}"
+        self.progress.error(message)
+        if isinstance(error, TransientError) and self._can_wait(error.retry_after):
+            return Outcome(
+                name, message, failed=True, is_transient=True, retry_after=error.retry_after
+            )
+        return Outcome(name, message, failed=True)
 
     def _can_wait(self, seconds: float) -> bool:
         left = self.deadline - time.monotonic() if self.deadline else LONGEST_RETRY_AFTER

@@ -5,13 +5,15 @@ import os
 import signal
 import socket
 import threading
+from contextlib import nullcontext
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 
 import pytest
 from filelock import FileLock
 
-from netmig.errors import TransientError
+from netmig.errors import NetmigError, TransientError
 from netmig.present.terminal import TerminalProgress
 from office import wait_for
 from prefect_api import NEVER, assert_stops_cleanly
@@ -184,3 +186,14 @@ def test_a_long_outage_of_the_server_is_told_once(connected, webhook, monkeypatc
         message["subject"].removeprefix("netmig: the schedule ") for message in webhook.heard
     ]
     assert subjects == ["out cannot run", "out has recovered"]
+
+
+def test_a_schedule_that_stops_for_good_says_so(connected, webhook, monkeypatch):
+    from netmig.flows import scheduling
+
+    ended = SimpleNamespace(poll=lambda: 9)
+    monkeypatch.setattr(scheduling, "child_process", lambda *_, **__: nullcontext(ended))
+    with pytest.raises(NetmigError, match="with status 9"):
+        serving(connected, "ended", notify=webhook.url).serve_forever()
+    (message,) = webhook.heard
+    assert message["subject"] == "netmig: the schedule ended has stopped"

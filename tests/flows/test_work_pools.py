@@ -6,6 +6,7 @@ import email
 import signal
 import sys
 import time
+import uuid
 
 import pytest
 from filelock import FileLock
@@ -21,15 +22,16 @@ pytestmark = pytest.mark.xdist_group("prefect")
 SECONDS = 10
 
 
-def deploy(office, api, name, pool, *words, cron=NEVER):
+def deploy(office, api, name, pool, *words, cron=NEVER, short=("SILENT", "IDLE")):
+    """The waits that are named in `short` take SECONDS."""
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
     if not api.find("work_pools", "name", pool):
         api.call("work_pools/", name=pool, type="process")
     with pytest.MonkeyPatch.context() as patch, temporary_settings({PREFECT_API_URL: api.url}):
         patch.setenv("no_proxy", "127.0.0.1")
-        patch.setattr(automations, "SILENT_SECONDS", SECONDS)
-        patch.setattr(automations, "IDLE_SECONDS", SECONDS)
+        for wait in short:
+            patch.setattr(automations, f"{wait}_SECONDS", SECONDS)
         where = ["--warehouse", str(office.warehouse), "--work-pool", pool, "--name", name]
         assert invoke(["schedule", str(office.study), "--cron", cron, *where, *words]) == 0
 
@@ -63,9 +65,14 @@ def faults(api, tmp_path_factory):
             deploy(office, api, "lost", "dying {{ 1 }}", *hook)
         deploy(office, api, "mailed", "dying {{ 1 }}", "--notify", by_mail, "--retries", "0")
         deploy(office, api, "late", "empty", *hook)
+        deploy(office, api, "unstarted", "stalled", *hook, short=["START"])
+        deploy(office, api, "queued", "stalled", *hook, short=["BACKLOG"])
 
         api.propose(api.fire("waiting"), "SCHEDULED", "Late")
         api.propose(begin_run(api, "done"), "COMPLETED", "Unchanged")
+        api.propose(begin_run(api, "done"), "CRASHED")
+        api.propose(api.fire("unstarted"), "PENDING")
+        api.propose(api.fire("queued"), "SCHEDULED", "AwaitingConcurrencySlot")
         for name in ("lost", "mailed"):
             begin_run(api, name)
         for _ in range(4):
@@ -86,6 +93,40 @@ def test_a_lost_workers_run_is_crashed_told_and_run_again(faults, api):
     assert message["Subject"] == "netmig: the schedule mailed lost its worker"
     assert api.runs_of("mailed", "SCHEDULED") == []
     assert "hunter2" not in f"{api.call('automations/filter')} {api.call('block_documents/filter')}"
+
+
+def test_a_run_that_never_begins_is_crashed_and_one_that_waits_too_long_is_told(faults, api):
+    webhook, _ = faults
+    assert wait_for(lambda: subjects(webhook, "unstarted"), "a message")[0] == "lost its worker"
+    assert len(api.runs_of("unstarted", "CRASHED")) == 1
+    assert wait_for(lambda: subjects(webhook, "queued"), "a message") == ["is late"]
+
+
+def test_what_a_lost_workers_run_left_unfinished_is_closed_by_the_next_run(connected, api):
+    from netmig.flows.leftovers import close_lost_subflows
+
+    def crashed_run(message):
+        run = api.fire("unfinished", "RUNNING")
+        running = {"state": {"type": "RUNNING"}}
+        task = api.call("task_runs/", flow_run_id=run["id"], task_key="a", dynamic_key="0")
+        child = api.call(
+            "flow_runs/", flow_id=run["flow_id"], parent_task_run_id=task["id"], **running
+        )
+        state = {"type": "CRASHED", "message": message}
+        api.call(f"flow_runs/{run['id']}/set_state", state=state, force=True)
+        return child
+
+    deploy(connected, api, "unfinished", "slow", "--retries", "0", short=[])
+    children = [crashed_run(automations.WORKER_LOST), crashed_run("A living worker's report.")]
+    close_lost_subflows(api.deployment("unfinished")["id"])
+    states = [api.find("flow_runs", "id", child["id"])[0]["state_type"] for child in children]
+    assert states == ["CRASHED", "RUNNING"]
+
+
+def test_a_turn_that_is_never_given_up_lapses_within_the_hour(faults, api):
+    name = f"deployment:{api.deployment('done')['id']}"
+    limit = api.client.get(f"{api.url}/v2/concurrency_limits/{name}").json()
+    assert (limit["limit"], limit["slot_decay_per_second"]) == (1, pytest.approx(1 / 3600))
 
 
 def test_late_runs_are_told_once_and_so_is_their_end_but_not_while_the_pool_is_busy(faults, api):
@@ -128,6 +169,43 @@ def test_a_pool_or_a_block_that_does_not_exist_is_refused(connected, api, capsys
     assert "no work pool 'new'" in capsys.readouterr().err
     api.call("work_pools/", name="new", type="process")
     assert invoke([*words, "--notify", "slack-webhook/none"]) == 2
+
+
+@pytest.mark.long
+def test_heartbeats_spare_a_run_and_one_that_kills_its_workers_is_run_again_only_once(
+    connected, api, webhook
+):
+    def heartbeat(run):
+        of_deployment = f"prefect.deployment.{run['deployment_id']}"
+        event = {
+            "id": str(uuid.uuid4()),
+            "occurred": dt.datetime.now(dt.UTC).isoformat(),
+            "event": "prefect.flow-run.heartbeat",
+            "resource": {"prefect.resource.id": f"prefect.flow-run.{run['id']}"},
+            "related": [
+                {"prefect.resource.role": "deployment", "prefect.resource.id": of_deployment}
+            ],
+        }
+        api.client.post(f"{api.url}/events", json=[event]).raise_for_status()
+
+    def reported(times):
+        heartbeat(living)
+        time.sleep(1)
+        return len(subjects(webhook, "deadly")) >= times
+
+    for name in ("living", "deadly"):
+        deploy(connected, api, name, "mixed", "--notify", webhook.url, short=["SILENT"])
+    living = begin_run(api, "living")
+    begin_run(api, "deadly")
+    (again,) = wait_for(lambda: reported(1) and api.runs_of("deadly", "SCHEDULED"), "another run")
+    assert [api.propose(again, state) for state in ("PENDING", "RUNNING")] == ["Pending", "Running"]
+    wait_for(lambda: reported(2), "the second message")
+    for _ in range(3):
+        assert reported(2)
+    assert subjects(webhook, "deadly") == ["lost its worker"] * 2
+    assert api.runs_of("deadly", "SCHEDULED") == subjects(webhook, "living") == []
+    assert api.propose(living, "COMPLETED") == "Completed"
+    assert api.runs_of("living", "CRASHED", "SCHEDULED") == []
 
 
 @pytest.mark.long

@@ -157,6 +157,24 @@ def test_the_heading_of_the_areas_may_stand_below_the_header(read):
     assert read(sections).sums("area") == {"North district": 73}
 
 
+@pytest.mark.parametrize(
+    ("header", "areas"),
+    [
+        ("district,sex,population", ["01 Ash", "02 Elm"]),
+        ("name,sex,2010", ["01 Ash", "02 Elm"]),
+        ("region,sex,2010", ["01", "02"]),
+        ("Comune,sex,population", ["01", "02"]),
+    ],
+)
+def test_a_plain_table_keeps_its_areas_as_written(read, header, areas):
+    assert sorted(read(f"{header}\n01 Ash,male,3\n02 Elm,male,40\n").sums("area")) == areas
+
+
+def test_codes_are_the_areas_beside_a_heading_of_names(read):
+    content = "Codice comune,Comune,Sesso,Popolazione\n001001,Ash,maschi,3\n001002,Elm,maschi,40\n"
+    assert read(content).sums("area") == {"001001": 3, "001002": 40}
+
+
 @pytest.mark.parametrize("last", ["Suppressed", "12"])
 def test_a_table_may_have_nearly_all_its_figures_withheld(read, last):
     content = "area,sex,deaths\n" + "".join(f"{a},male,Suppressed\n" for a in ("Ash", "Elm", "Oak"))

@@ -56,8 +56,8 @@ class Layout:
     name: str
     header: Row
     first_line: int
-    fields: dict[str, Field]
-    values: list[Values]
+    fields: dict[str, Field] = field(default_factory=dict)
+    values: list[Values] = field(default_factory=list)
     constants: dict[str, str] = field(default_factory=dict)
     last_line: int | None = None
     # A column and the number in it of the rows to load, for files too large to load whole.
@@ -118,6 +118,11 @@ class OpenedFile:
     def is_described(self) -> bool:
         """Whether the study says what its columns are, so that no publisher's layout applies."""
         return bool(self.source.columns or self.source.across)
+
+    @property
+    def filtered(self) -> tuple[str, ...]:
+        """The dimensions or columns that the study sums over, or chooses rows by."""
+        return (*self.source.sum_over, *self.source.where, *self.source.exclude)
 
     @property
     def year(self) -> int:

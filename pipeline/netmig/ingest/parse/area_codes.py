@@ -1,10 +1,40 @@
-"""Restores the leading zeros that area codes lose as numbers."""
+"""The codes within the names of areas, and the leading zeros that codes lose as numbers."""
 
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Sequence
 
 from netmig.ingest.files.packaged import us_states
+from netmig.ingest.parse.text import code_and_label, fold, is_total
 
 OUTLYING = ("00", "60", "66", "69", "72", "78")
+CODE = r"(?:[A-Z]{1,3}-?)?\d[\w-]*"
+CODE_AND_NAME = re.compile(rf"(?P<code>{CODE})(?: [-–])? (?P<name>\D.*)")
+NAME_AND_CODE = re.compile(rf"(?P<name>\D.*?) ?[(\[](?P<code>{CODE})[)\]]")
+
+
+def _split(text: str) -> tuple[str, str] | None:
+    if (pair := code_and_label(text))[0]:
+        return pair
+    found = CODE_AND_NAME.fullmatch(text) or NAME_AND_CODE.fullmatch(text)
+    return (found["code"], found["name"]) if found else None
+
+
+def have_codes(texts: Sequence[str]) -> bool:
+    """Whether labels are such as '0114 Upplands Väsby', each with a code of its own."""
+    if not any(map(_split, texts[:20])):
+        return False
+    found = [_split(text) for text in texts if not is_total(text)]
+    pairs = [(one[0], fold(one[1])) for one in found if one]
+    lacking = len(found) - len(pairs)
+    return len(dict(pairs)) == len(set(pairs)) and lacking <= max(1, len(pairs) // 10)
+
+
+def code_and_name(text: str) -> tuple[str, str]:
+    """The parts of one of those labels. Without a code, the name serves as one."""
+    # The nation's code may be letters alone, as in SSS WHOLE COUNTRY.
+    code, _, name = text.partition(" ")
+    lettered = (code, name) if re.fullmatch("[A-Z]+", code) and is_total(name) else None
+    return _split(text) or lettered or (text, "")
 
 
 def look_like_fips(codes: Collection[str]) -> bool:

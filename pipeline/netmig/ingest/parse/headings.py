@@ -7,47 +7,9 @@ from netmig.errors import InputError, listing, suggestion
 from netmig.ingest.files.sniffing import looks_numeric
 from netmig.ingest.files.table import Row
 from netmig.ingest.parse.text import fold, same_label
-from netmig.ingest.parse.words import translations
+from netmig.ingest.parse.words import reference_table, translations
 from netmig.study.inputs import ROLES
 
-_AGE = "age, agegroup, agegrp, ages, ageband, agerange, ageclass, agecategory, grupoetario, edad, x"
-_PLACES = "county, municipality, district, geography, location"
-# Beside a code, these more often name the larger area that it lies in.
-_LARGER = "region, province, state, uf"
-# Without spaces or case, the better name first.
-_SYNONYMS = {
-    "area": "area, areacode, areaid, fips, fipscode, countyfips, geoid, countycode, regcode, "
-    f"regioncode, districtcode, municipalitycode, geocode, code, geo, {_PLACES}, "
-    f"{_LARGER}, areaname, name",
-    "area_name": f"areaname, name, countyname, ctyname, regionname, geoname, {_PLACES}",
-    "component": "component",
-    "birthplace": "birthplace, placeofbirth, bornin",
-    "sex": "sex, gender, sexo, sexe",
-    "subgroup": "subgroup, race, ethnicity, raceethnicity, origin, group",
-    "age": f"{_AGE}, ageatsecondcensus",
-    "age_at_entry": f"ageatentry, ageatarrival, {_AGE}",
-    "age_at_death": f"ageatdeath, {_AGE}",
-    "age_of_mother": "ageofmother, mothersage, motherage, maternalage",
-    "year": "year, yr, calendaryear, ano, annee, timeperiod, refdate, time, period",
-    "date": "date, censusdate, referencedate",
-    "start": "start, startdate, periodstart, from",
-    "end": "end, enddate, periodend, to",
-    "births_kind": "birthskind",
-    "completeness": "completeness, completenessofregistration, percentcomplete",
-    "population": "population, pop, totalpopulation, totpop, residents, persons, people",
-    "births": "births, livebirths, birth, numberofbirths",
-    "deaths": "deaths, death, numberofdeaths",
-    "natural_increase": "naturalincrease, naturalchange",
-    "net_immigration": "netimmigration, netinternationalmigration, immigration, netimmigrants",
-    "weight": "weight, weights, share, proportion",
-    "survival_rate": "survivalrate, survivalratio, survival, rate, ratio",
-    "value": "value, obsvalue, count, number",
-    "scheme": "scheme",
-    "region": "region, regioncode, regionid",
-    "region_name": "regionname",
-    "from_area": "fromarea, from, oldarea, predecessor",
-    "to_area": "toarea, to, newarea, successor",
-}
 # The headings of other languages, by their meaning in the table of words.
 _TRANSLATED = {name: name for name in ("area", "sex", "age", "value", "births", "deaths")}
 _TRANSLATED |= {"year": "time", "age_at_entry": "age", "age_at_death": "age"}
@@ -58,7 +20,7 @@ _OWN_NAMES = {name: name.replace("_", "") for name in _COLUMNS if name != "Lx"}
 SYNONYMS = {
     name: words.split(", ")
     + [word.replace(" ", "") for word in translations(_TRANSLATED.get(name, ""))]
-    for name, words in (_OWN_NAMES | _SYNONYMS).items()
+    for name, words in (_OWN_NAMES | reference_table("headings")).items()
 }
 CREDIT = re.compile(r"(?i)\W*((data )?sources?|(foot)?notes?|n\.?b\.?) ?:")
 NOTE = re.compile(r"#|--+|```|[*†‡©]|https?:")

@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from netmig.ingest.layouts.general.block import is_serial
+from netmig.errors import listing
 from netmig.ingest.layouts.general.labels import (
+    initials_among,
     is_age,
     is_no_count,
+    is_serial,
     is_sex,
     is_time,
     mentions,
@@ -25,11 +27,6 @@ from netmig.ingest.parse.words import any_word_for, words_for
 # A few odd labels do not hide what a dimension is. They are refused later, on their lines.
 MOST = 0.75
 MOST_LABELS = 150
-# Initials mean a sex only beside the other's: M is male in M and K, but not in H and M.
-SEX_INITIALS = [
-    {male: "male", female: "female"}
-    for male, female in ("mf", "hm", "hf", "mk", "mw", "mn", "mv", "mz")
-]
 ISO_5218 = {"1": "male", "2": "female"}
 # A heading may say what its codes mean, as in 'Sex (1=Male, 2=Female)'.
 CODE_KEY = re.compile(r"\b(\d) ?[=:] ?(\w+)")
@@ -85,6 +82,10 @@ class Axis:
     def label_of(self, cells: Sequence[str]) -> Label:
         """The label that these cells of its columns make."""
         return Label(cells[0] if len(cells) > 1 else "", cells[-1])
+
+    def some(self, most: int = 8) -> str:
+        """A few labels, for a message."""
+        return listing(filter(None, (label.name for label in self.labels)), most)
 
     def is_total(self, label: Label) -> bool:
         """Whether a label stands for all the others, as 'Citizenship - Total' does."""
@@ -142,7 +143,7 @@ def _best(labels: Sequence[Label], fits: Callable[[str], bool]) -> Reading | Non
 
     def by_code(label: Label) -> str:
         # A code may number the groups, so its figures must be those of the text.
-        same = {*map(_plain, re.findall(r"\d+", label.code))} <= {*re.findall(r"\d+", label.text)}
+        same = {*re.findall(r"0*(\d+)", label.code)} <= {*re.findall(r"\d+", label.text)}
         return label.code if same else label.text
 
     ways: list[Callable[[Label], str]] = [
@@ -184,10 +185,6 @@ def _mentions_a_total(label: Label) -> bool:
     return mentions(label.text, "total") and not re.search(r"\d", label.text)
 
 
-def _plain(digits: str) -> str:
-    return digits.lstrip("0") or "0"
-
-
 def _times(labels: Sequence[Label], headed: bool, official: bool) -> Reading | None:
     if labels and all(is_serial(label.text) for label in labels):
         return lambda label: str(from_serial(label.text) or label.text)
@@ -205,8 +202,8 @@ def _sexes(labels: Sequence[Label], headed: bool, official: bool) -> Reading | N
     ratios = {label: None for label in labels if is_no_count(label.text)}
     details = {fold(parse_code(a.text)) for a in labels if not a.is_total and a not in ratios}
     details = {text for text in details if text not in words_for("both") and not is_other_sex(text)}
-    for codes in [*SEX_INITIALS, *[ISO_5218] * (headed and official)]:
-        if details - {"0"} == codes.keys():
+    for codes in (initials_among(details), ISO_5218 if headed and official else {}):
+        if codes and details - {"0"} == codes.keys():
             known = codes | {"0": "total"}
             return lambda one: ratios.get(one, known.get(fold(parse_code(one.text)), one.text))
     read = _best(labels, lambda text: parses(parse_sex, text) or is_other_sex(text))

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 
 from netmig.ingest.files import limits
@@ -12,13 +12,13 @@ from netmig.ingest.layouts.general.labels import (
     is_figure,
     is_heading,
     is_number,
+    is_serial,
     is_time,
     kind_of,
     measure_of,
     mentions,
 )
 from netmig.ingest.layouts.layout import OpenedFile
-from netmig.ingest.parse.dates import from_serial
 from netmig.ingest.parse.text import parse_code
 
 # A cell with more words than this is a title or a note.
@@ -57,6 +57,21 @@ class Block:
     def header(self) -> Row:
         """One heading for each column, on the line of the header."""
         return Row(self.stack[-1].line, self.headings)
+
+    def copy(self) -> "Block":
+        """A block that can be given more columns and notes without changing this one."""
+        lists = {
+            name: getattr(self, name).copy() for name in ("headings", "labels", "added", "notes")
+        }
+        return replace(self, **lists, warnings=[*self.warnings])
+
+    def name_of(self, column: int) -> str:
+        """What the study and the messages call a column."""
+        return self.headings[column] or self.added.get(column) or f"column {column + 1}"
+
+    def has_figures(self, row: Row) -> bool:
+        """Whether a row has anything in the columns of figures."""
+        return any(map(row.at, self.figures))
 
     def heading_of_level(self, level: int) -> str:
         """What a header row is called, in a cell above the headings of the labels."""
@@ -269,12 +284,6 @@ def _are_labels(numbers: list[str]) -> bool:
         return False
     ages = sorted(map(int, codes))
     return {later - one for one, later in pairwise(ages[2:])} in ({1}, {5}) and ages[0] < 2
-
-
-def is_serial(text: str) -> bool:
-    """Whether a number is a spreadsheet's for the first or last day of a quarter."""
-    day = from_serial(text)
-    return bool(day and (day.day, day.month % 3) in ((1, 1), (30, 0), (31, 0)))
 
 
 def _stack(above: list[Row], shape: _Shape) -> list[Row]:

@@ -44,7 +44,7 @@ def read_body(opened: OpenedFile, block: Block) -> None:
 def _split_joined(opened: OpenedFile, block: Block) -> None:
     """Gives columns of their own to the sexes and ages in labels such as 'Males 0-4'."""
     source = opened.source
-    described = source.columns or source.labels or source.where or source.exclude or source.sum_over
+    described = source.columns or source.labels or opened.filtered
     for column in () if described else [*block.labels]:
         texts = list(dict.fromkeys(row.at(column) for row in block.rows))
         if len(texts) > MOST_JOINED or heading_means(block.headings[column]) == "area":
@@ -67,8 +67,7 @@ def _split_joined(opened: OpenedFile, block: Block) -> None:
 def _is_printed(opened: OpenedFile, block: Block) -> bool:
     """Whether the first rows have labels to be written out."""
     rows = list(islice(opened.table.rows(block.first_line), FIRST_ROWS))
-    trial = replace(block, rows=rows, headings=[*block.headings], labels=[*block.labels])
-    trial.added, trial.notes = {}, []
+    trial = replace(block.copy(), rows=rows)
     stub.write_out(opened, trial)
     return trial.is_rewritten
 

@@ -2,15 +2,20 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from difflib import get_close_matches
 
 from netmig.errors import listing
-from netmig.ingest.layouts.general.axes import Axis
 from netmig.ingest.layouts.general.headings import Column
-from netmig.ingest.layouts.general.labels import HEADED, MEASURES, is_number, is_sex, mentions
+from netmig.ingest.layouts.general.labels import (
+    HEADED,
+    MEASURES,
+    is_number,
+    is_sex,
+    kinds_among,
+    mentions,
+)
 from netmig.ingest.layouts.general.numbers import whole_number
-from netmig.ingest.layouts.general.places import some_labels
 from netmig.ingest.layouts.general.sides import Sides
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.dates import years_named
@@ -23,15 +28,26 @@ ATTRIBUTE = re.compile(
 )
 
 
-def warn_of_labels(sides: Sides, layout: Layout, doubtful: Sequence[Axis]) -> None:
+def warn(sides: Sides, columns: Sequence[Column], kept: Sequence[Column]) -> None:
+    """Adds the warnings for a table with these columns of figures, of which some are `kept`."""
+    opened, layout = sides.opened, sides.layout
+    said_elsewhere = layout.says or sides.across or "measure" in layout.constants
+    if len(kept) == 1 and not (kept[0].measure or kept[0].told or said_elsewhere):
+        layout.warnings.append(f"column '{kept[0].heading}' is taken as {opened.role.measure}.")
+    _warn_of_labels(sides, layout)
+    _warn_of_figures(sides, layout, columns)
+    _warn_of_year(opened, layout)
+
+
+def _warn_of_labels(sides: Sides, layout: Layout) -> None:
     """Columns that look like a dimension which the table otherwise lacks."""
     opened = sides.opened
-    known = {HEADED.get(name, name) for name in (*layout.dimensions, *opened.source.constants)}
+    known = kinds_among({*layout.dimensions, *opened.source.constants})
     lacking = [n for n in opened.role.dimensions if HEADED.get(n, n) not in known]
     for axis in sides.free:
         years = {year for label in axis.labels[:3] for year in years_named(label.text)}
         harmless = axis.kind == "time" and not opened.role.events and years == {opened.census.year}
-        names = [n for n in lacking if axis in doubtful and HEADED.get(n) == axis.kind]
+        names = [n for n in lacking if axis in sides.doubtful and HEADED.get(n) == axis.kind]
         heading = fold(axis.heading)
         if len(heading) > 2:
             names += [n for n in lacking if heading.startswith(f"{n} ")]
@@ -39,23 +55,19 @@ def warn_of_labels(sides: Sides, layout: Layout, doubtful: Sequence[Axis]) -> No
         if names and not harmless:
             option = f'"{axis.heading}"' if axis.heading else axis.columns[-1] + 1
             layout.warnings.append(
-                f"column '{axis.heading or option}' ({some_labels(axis, 3)}) is not read. "
+                f"column '{axis.heading or option}' ({axis.some(3)}) is not read. "
                 f"If it is {names[0]}, set columns = {{ {names[0]} = {option} }}."
             )
 
 
-def warn_of_figures(
-    sides: Sides, layout: Layout, columns: Sequence[Column], settled: Collection[int]
-) -> None:
+def _warn_of_figures(sides: Sides, layout: Layout, columns: Sequence[Column]) -> None:
     """Columns of counts that are not read, and were not left for a total of theirs."""
     role, block = sides.opened.role, sides.block
-    taken = {values.column for values in layout.values} | set(settled)
+    taken = {values.column for values in layout.values} | sides.settled
     unread = [c for c in columns if c.number not in taken and _holds_counts(sides, layout, c)]
-    if not unread or not role.additive:
-        return
-    sums = _sums_of_columns(sides, layout)
+    sums = _sums_of_columns(sides, layout) if unread and role.additive else set()
     unread = [column for column in unread if _counts(sides, column.number) not in sums]
-    if not unread:
+    if not unread or not role.additive:
         return
     remedy = "If their people belong with the others, add them to the counts that are read."
     if len(layout.values) == 1 and not layout.values[0].labels and all(c.told for c in unread):
@@ -109,7 +121,7 @@ def _holds_counts(sides: Sides, layout: Layout, column: Column) -> bool:
     return len(by_area) > len(areas) or len(areas) == len(rows)
 
 
-def warn_of_year(opened: OpenedFile, layout: Layout, titles: Sequence[str]) -> None:
+def _warn_of_year(opened: OpenedFile, layout: Layout) -> None:
     """A table without periods is for the whole interval, whatever its heading or title says."""
     role = opened.role
     bureau_years = any(re.fullmatch(r"[A-Z_]{4,}\d{4}", value.heading) for value in layout.values)
@@ -120,12 +132,12 @@ def warn_of_year(opened: OpenedFile, layout: Layout, titles: Sequence[str]) -> N
         )
     dated = (layout.dimensions | opened.source.constants.keys()) & {"year", "start", "date"}
     years = years_named(" ".join(value.heading for value in layout.values))
-    years = years or years_named(" ".join(titles) if role.events else "")
+    years = years or years_named(" ".join(layout.titles) if role.events else "")
     if dated or not years or not (role.events or role.measure == "population"):
         return
     start, end = opened.request.start.year, opened.request.end.year
     if not role.events:
-        if (opened.source.year or opened.census.year) not in years:
+        if opened.year not in years:
             layout.warnings.append(
                 f"its heading says {listing(years)}, but it is taken for {opened.census}."
             )

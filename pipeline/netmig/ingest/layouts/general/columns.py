@@ -4,47 +4,25 @@ import re
 from collections import Counter
 from itertools import groupby
 
-from netmig.ingest.files.table import Row
-from netmig.ingest.layouts.general.block import Block, extent, is_serial
+from netmig.ingest.layouts.general.block import Block, extent
 from netmig.ingest.layouts.general.headings import speaks
 from netmig.ingest.layouts.general.labels import (
     MEASURES,
     heading_means,
+    is_code_heading,
     is_figure,
     is_number,
+    is_serial,
     is_time,
     measure_of,
     mentions,
 )
 from netmig.ingest.layouts.layout import OpenedFile
-from netmig.ingest.parse.headings import SYNONYMS, column_named, columns_named, squash
+from netmig.ingest.parse.headings import SYNONYMS, columns_named, squash
 from netmig.ingest.parse.text import parse_code, same_label
 from netmig.ingest.parse.words import words_for
 
-CODE = re.compile(r"(?i)(code|fips|geoid)\d*$")
 FLAGGED = re.compile(r"\d[\d,. ]*[A-Za-z]")
-
-
-def stated_columns(opened: OpenedFile, block: Block) -> dict[str, tuple[int, ...]]:
-    """The columns that the study's `columns` names."""
-    # A column or a header row without a heading goes by the name that messages give it.
-    names = [h or block.added.get(n) or f"column {n + 1}" for n, h in enumerate(block.headings)]
-    rows = [
-        block.heading_of_level(n) or f"row {r.line}"
-        for n, r in enumerate(block.stack)
-        if block.figures
-    ]
-    header = Row(block.header.line, names)
-    return {
-        name: tuple(column_named(header, column, opened.table.name) for column in columns)
-        for name, columns in opened.source.columns.items()
-        if columns[0] not in rows or columns[0] in names
-    }
-
-
-def is_code_heading(heading: str) -> bool:
-    """Whether a heading says that its column holds codes."""
-    return bool(CODE.search(heading)) or mentions(heading, "code")
 
 
 def sort_columns(opened: OpenedFile, block: Block) -> None:
@@ -70,7 +48,7 @@ def sort_columns(opened: OpenedFile, block: Block) -> None:
         # It may be filled only in the rows that begin sections.
         if not cells[column] and any(row.at(column) for row in block.rows[:10]):
             kinds[column] = "text"
-    for name in (*source.where, *source.exclude, *source.sum_over):
+    for name in opened.filtered:
         if name not in " ".join(source.across).split():
             for column in columns_named(block.header, name):
                 kinds[column] = "label"
@@ -96,8 +74,7 @@ def _heading(opened: OpenedFile, block: Block, column: int) -> str:
     """Of the cells above a column, the one that the study names, or else the lowest."""
     source = opened.source
     cells = [cell for row in reversed(block.stack) if (cell := row.at(column))]
-    names = [*source.where, *source.exclude, *source.sum_over]
-    names += [str(name) for columns in source.columns.values() for name in columns]
+    names = [*opened.filtered, *(str(name) for one in source.columns.values() for name in one)]
     named = (cell for cell in cells if any(same_label(cell, name) for name in names))
     return next(named, cells[-1 if source.across else 0] if cells else "")
 
@@ -139,9 +116,9 @@ def _are_labels(block: Block, kinds: list[str], column: int, cells: list[list[st
         return True
     # Labels come before the figures, unless one column is named for what it counts.
     leading = "figure" not in before
-    named = [
-        n for n, kind in enumerate(kinds) if kind == "figure" and measure_of(block.headings[n])
-    ]
+    named = any(
+        measure_of(h) for h, kind in zip(block.headings, kinds, strict=True) if kind == "figure"
+    )
     if not leading and not named:
         return False
     if all(is_time(code) or is_serial(code) for code in codes):
@@ -170,7 +147,7 @@ def _is_regular(codes: list[str]) -> bool:
         return False
     if any(code != order[place % len(order)] for place, (code, _) in enumerate(runs)):
         return False
-    ages = len(order) > 5 and order in (
-        [str(n * step) for n in range(len(order))] for step in (1, 5)
+    ages = len(order) > 5 and any(
+        order == [str(n * step) for n in range(len(order))] for step in (1, 5)
     )
     return ages or len(codes) >= max(2 * len(order), 6)

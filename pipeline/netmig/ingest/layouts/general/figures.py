@@ -1,16 +1,17 @@
 """Which columns of figures an input takes, by what their headings say."""
 
-import re
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from netmig.errors import Advice, listing, suggestion
 from netmig.ingest.layouts.general.axes import Axis, Label
 from netmig.ingest.layouts.general.block import Block
 from netmig.ingest.layouts.general.contents import wanted_measures
-from netmig.ingest.layouts.general.headings import KINDS, Column, split_categories
+from netmig.ingest.layouts.general.headings import Column, split_categories
 from netmig.ingest.layouts.general.labels import (
+    KINDS,
     MEASURES,
+    is_code,
     is_no_count,
     is_sex,
     life_function,
@@ -60,26 +61,17 @@ def _take_measure(opened: OpenedFile, column: Column, by_any_word: bool) -> None
     names = dict.fromkeys(SYNONYMS.get(own, ()), own)
     if own == "Lx":
         names = dict.fromkeys(SYNONYMS["survival_rate"], "survival_rate")
-    found = []
+    counts_people, found = opened.role.additive and own != "weight", []
     for level, rest in reversed(list(enumerate(column.rests))):
         measure = names.get(squash(rest), "") if own != "net_immigration" else ""
-        if (
-            opened.role.additive
-            and own != "weight"
-            and is_no_count(rest)
-            and (by_any_word or "%" in rest)
-        ):
+        if counts_people and is_no_count(rest) and (by_any_word or "%" in rest):
             measure = "no_count"
         measure = measure or (life_function(rest) if own == "Lx" else "") or measure_of(rest)
         if measure:
             found.append(measure)
             column.rests[level] = ""
-        elif (
-            by_any_word
-            and own in MEASURES
-            and own not in (others := measures_in(rest) & {*MEASURES})
-        ):
-            found += sorted(others)[:1]
+        elif by_any_word and own in MEASURES and own not in measures_in(rest):
+            found += sorted(measures_in(rest) & {*MEASURES})[:1]
     ranks = {"no_count": 0, "count": 2}
     column.measure = min(found, key=lambda measure: ranks.get(measure, 1), default="")
 
@@ -96,7 +88,7 @@ def _own_rest(column: Column) -> str:
     lowest = column.heading.rpartition(" / ")[2]
     rest = next((rest for rest in reversed(column.rests) if rest), "")
     words = set(fold(rest).split())
-    return rest if words and words <= set(fold(lowest).split()) and not is_whole(rest) else ""
+    return rest if words and words <= set(fold(lowest).split()) and not _is_whole(rest) else ""
 
 
 def _without_other_topics(opened: OpenedFile, columns: list[Column]) -> list[Column]:
@@ -110,7 +102,7 @@ def _without_other_topics(opened: OpenedFile, columns: list[Column]) -> list[Col
     return [column for column in columns if _own_rest(column) not in partial]
 
 
-def is_whole(rest: str) -> bool:
+def _is_whole(rest: str) -> bool:
     """Whether what is left of a heading leaves nobody out, as in 'Total Total'."""
     return is_total(rest) or all(map(is_total, rest.split()))
 
@@ -126,7 +118,7 @@ def _sharing(opened: OpenedFile, columns: list[Column], kind: str) -> list[Colum
         for column in columns
         if kind not in column.told
         and column.heading
-        and all(rest in known or is_whole(rest) for rest in column.rests)
+        and all(rest in known or _is_whole(rest) for rest in column.rests)
     ]
     meanings = opened.source.labels.get(kind, {})
     labels = {meanings.get(column.told[kind], column.told[kind]) for column in having}
@@ -154,6 +146,15 @@ def _is_complete(opened: OpenedFile, kind: str, labels: Collection[str]) -> bool
     except ValueError:
         return len(ages) > 8
     return len(ages) > 8 or (grid[0].start == 0 and grid[-1].is_open)
+
+
+def told_axes(columns: list[Column]) -> Iterator[Axis]:
+    """The times, sexes and ages above the figures."""
+    for kind in (kind for kind in KINDS if columns and kind in columns[0].told):
+        across = {column.number: Label("", column.told[kind]) for column in columns}
+        line = max(column.lines.get(kind, 0) for column in columns)
+        labels = list(dict.fromkeys(across.values()))
+        yield Axis("", f"row {line}", labels, across=across, kind=kind, dimension=kind)
 
 
 def other_axes(block: Block, columns: list[Column]) -> list[Axis]:
@@ -184,13 +185,10 @@ def other_axes(block: Block, columns: list[Column]) -> list[Axis]:
         for other in (other for other in every if other != level):
             pairs = set(zip(labels(other), labels(level), strict=True))
             paired = len(pairs) == len(set(labels(other))) == len(set(labels(level))) > 1
-            if (
-                paired
-                and sum(bool(re.fullmatch(r"\S*\d\S*", c)) for c, _ in pairs) > len(pairs) / 2
-            ):
+            if paired and 2 * sum(is_code(code) for code, _ in pairs) > len(pairs):
                 codes = labels(other)
         across = {
-            column.number: Label(code, "total" if is_whole(text) and text else text)
+            column.number: Label(code, "total" if _is_whole(text) and text else text)
             for column, code, text in zip(columns, codes, labels(level), strict=True)
         }
         name = heading or unheaded

@@ -7,12 +7,15 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from netmig.ingest.files.table import Row
-from netmig.ingest.layouts.general.axes import SEX_INITIALS, run_like_ages
-from netmig.ingest.layouts.general.block import Block, is_serial
+from netmig.ingest.layouts.general.axes import run_like_ages
+from netmig.ingest.layouts.general.block import Block
 from netmig.ingest.layouts.general.labels import (
+    KINDS,
     heading_means,
+    initials_among,
     is_age,
     is_heading,
+    is_serial,
     is_time,
     kind_of,
     remembered,
@@ -22,7 +25,6 @@ from netmig.ingest.parse.sexes import SEXES, is_other_sex
 from netmig.ingest.parse.text import ALL, fold, is_total, is_unknown, tidy
 from netmig.ingest.parse.words import UNSPACED, words_for
 
-KINDS = ("time", "sex", "age")
 # Words, numbers and signs. A capital begins a word, and so does each Chinese character.
 TOKEN = re.compile(
     rf"{UNSPACED.pattern}|[A-Z]+(?![^\W\dA-Z_])|[^\W\d_](?:(?!{UNSPACED.pattern})[^\W\dA-Z_])*|\d+|\S"
@@ -219,7 +221,7 @@ def _times(rests: dict[str, str]) -> Found:
 
 def _sexes(rests: dict[str, str]) -> Found:
     letters = {fold(token) for rest in rests.values() for token in TOKEN.findall(rest)}
-    words = SEXES | next((pair for pair in SEX_INITIALS if pair.keys() <= letters), {})
+    words = SEXES | initials_among(letters)
     # Beside M and F, P is for persons.
     words |= {"p": ALL} if {"m", "f"} <= letters else {}
 

@@ -1,20 +1,14 @@
 """What one cell says, taken alone: a figure, a sex, an age, a time, a measure or a heading."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from functools import lru_cache, partial
 
 from netmig.ages import UNKNOWN
 from netmig.ingest.files.sniffing import bare_figure, looks_numeric
 from netmig.ingest.layouts.directions import direction_of
+from netmig.ingest.parse import dates
 from netmig.ingest.parse.ages import parse_age
-from netmig.ingest.parse.dates import (
-    parse_date,
-    parse_part_of_year,
-    parse_year,
-    split_qualifier,
-    years_named,
-)
 from netmig.ingest.parse.headings import SYNONYMS, squash
 from netmig.ingest.parse.numbers import MISSING, SUPPRESSED
 from netmig.ingest.parse.sexes import parse_sex
@@ -22,20 +16,33 @@ from netmig.ingest.parse.text import ALL, fold, is_total, tidy
 from netmig.ingest.parse.words import any_word_for, month_named, words_for
 
 MEASURES = ("population", "births", "deaths", "natural_increase", "net_immigration")
+KINDS = ("time", "sex", "age")
 DIRECTIONS = ("arrivals", "departures")
 # Eurostat's codes for the functions of a life table.
 LIFE_CODES = {"PYLIVED": "Lx", "SURVIVORS": "lx", "PROBDEATH": "qx", "DEATHRATE": "mx"}
 YEAR_SPAN = re.compile(r"((?:1[89]|2[01])\d\d) ?[-/–] ?((?:1[89]|2[01])?\d\d)")
 NUMERIC_DATE = re.compile(r"\d+([-/.]) ?\d+\1 ?\d+\.?([ T][\d:.]+Z?)?|[12]\d{7}")
+DOTTED_DATE = re.compile(r"\d\d?\. ?\d\d?\. ?\d{4}\.?|\d{4}\. ?\d\d?\. ?\d\d?\.?")
 ORDERS = ("day_first", "month_first")
 PER = re.compile(r"%|\b(per|pr|pour|por( cada)?|je|auf|na|uz|pa) 1 ?00+( 000)?\b(?! ?[+\d])")
-# The dimensions that a heading can name, by their columns in the plain tables.
-HEADED = {"sex": "sex", "age": "age", "age_at_death": "age", "age_at_entry": "age"}
-HEADED |= {"age_of_mother": "age", "year": "time", "date": "time", "start": "time", "end": "time"}
-HEADED |= {"area": "area", "area_name": "area", "birthplace": "birthplace", "subgroup": "subgroup"}
-HEADED |= {name: name for name in ("component", "births_kind")}
+# The kind of each of the plain tables' columns that a heading can name.
+HEADED = {"sex": "sex"} | dict.fromkeys(
+    ("age", "age_at_death", "age_at_entry", "age_of_mother"), "age"
+)
+HEADED |= dict.fromkeys(("year", "date", "start", "end"), "time") | {
+    "area": "area",
+    "area_name": "area",
+}
+HEADED |= {name: name for name in ("birthplace", "subgroup", "component", "births_kind")}
+# The initials of male and female, in the packaged languages.
+INITIALS = ("mf", "hm", "hf", "mk", "mw", "mn", "mv", "mz")
 
 remembered = lru_cache(maxsize=50_000)
+
+
+def kinds_among(dimensions: Iterable[str]) -> set[str]:
+    """The kinds of these dimensions: time for year and date, age for any age, and so on."""
+    return {HEADED.get(name, name) for name in dimensions}
 
 
 def parses(parse: Callable[[str], object], text: str) -> bool:
@@ -50,7 +57,9 @@ def parses(parse: Callable[[str], object], text: str) -> bool:
 @remembered
 def is_number(text: str) -> bool:
     """Whether a cell is a number."""
-    return text.isdecimal() or (bool(text) and looks_numeric(text) and not is_date(text))
+    return text.isdecimal() or (
+        looks_numeric(text) and not DOTTED_DATE.fullmatch(bare_figure(text))
+    )
 
 
 @remembered
@@ -59,32 +68,36 @@ def is_figure(text: str) -> bool:
     return is_number(text) or bool(text and (MISSING.fullmatch(text) or SUPPRESSED.fullmatch(text)))
 
 
-def is_date(text: str) -> bool:
-    """Whether a cell such as 31.12.2010 is a date, though it has only digits and points."""
-    return bool(
-        re.fullmatch(r"\d\d?\. ?\d\d?\. ?\d{4}\.?|\d{4}\. ?\d\d?\. ?\d\d?\.?", bare_figure(text))
-    )
+def is_serial(text: str) -> bool:
+    """Whether a number is a spreadsheet's for the first or last day of a quarter."""
+    day = dates.from_serial(text)
+    return bool(day and (day.day, day.month % 3) in ((1, 1), (30, 0), (31, 0)))
+
+
+def span_of_years(text: str) -> tuple[int, int] | None:
+    """The first and last years in a label such as 2010-2014 or 2010/11."""
+    if not (span := YEAR_SPAN.fullmatch(text)):
+        return None
+    first, last = int(span[1]), int(span[2])
+    return first, last if len(span[2]) == 4 else first + (last - first) % 100
 
 
 @remembered
 def is_time(text: str) -> bool:
     """Whether a label is a year, a run of years, a quarter, a month or a day."""
     text = tidy(text)
-    if parses(parse_year, text):
-        return 1700 < parse_year(text) < 2200
-    if NUMERIC_DATE.fullmatch(split_qualifier(text)[0]):
-        dated = any(parses(partial(parse_date, order=order), text) for order in ORDERS)
-        return dated and (bool(years_named(text)) or bool(years_named(text[:4])))
-    if not years_named(text):
+    if parses(dates.parse_year, text):
+        return 1700 < dates.parse_year(text) < 2200
+    if NUMERIC_DATE.fullmatch(dates.split_qualifier(text)[0]):
+        dated = any(parses(partial(dates.parse_date, order=order), text) for order in ORDERS)
+        return dated and (bool(dates.years_named(text)) or bool(dates.years_named(text[:4])))
+    if not dates.years_named(text):
         return False
-    worded = _names_a_month(text) and parses(parse_date, text)
-    return worded or bool(YEAR_SPAN.fullmatch(text)) or parses(parse_part_of_year, text)
-
-
-def _names_a_month(text: str) -> bool:
-    return bool(re.search("[月월]", text)) or any(
+    monthly = re.search("[月월]", text) or any(
         map(month_named, re.findall(r"[^\W\d]+", fold(text)))
     )
+    worded = monthly and parses(dates.parse_date, text)
+    return bool(worded or span_of_years(text)) or parses(dates.parse_part_of_year, text)
 
 
 @remembered
@@ -100,6 +113,13 @@ def is_sex(text: str) -> bool:
     return parses(parse_sex, text) and parse_sex(text) != ALL
 
 
+def initials_among(labels: Collection[str]) -> dict[str, str]:
+    """The sexes of a pair of initials. M is male beside K, but not beside H."""
+    pair = next((pair for pair in INITIALS if all(letter in labels for letter in pair)), "")
+    return dict(zip(pair, ("male", "female"), strict=False))
+
+
+@remembered
 def words_of(heading: str) -> str:
     """A heading in bare letters, with spaces where capitals begin words, as in RegionName."""
     return fold(re.sub(r"(?<=[a-z\d])(?=[A-Z])", " ", heading[:300]))
@@ -108,6 +128,16 @@ def words_of(heading: str) -> str:
 def mentions(text: str, *meanings: str) -> bool:
     """Whether a text has a word with one of these meanings."""
     return bool(any_word_for(*meanings).search(words_of(text)))
+
+
+def is_code(text: str) -> bool:
+    """Whether a label is one word with a digit in it."""
+    return bool(re.fullmatch(r"\S*\d\S*", text))
+
+
+def is_code_heading(heading: str) -> bool:
+    """Whether a heading says that its column holds codes."""
+    return bool(re.search(r"(?i)(code|fips|geoid)\d*$", heading)) or mentions(heading, "code")
 
 
 def measures_in(text: str) -> set[str]:
@@ -170,6 +200,7 @@ def heading_means(heading: str) -> str:
     return next((meaning for name, meaning in HEADED.items() if word in SYNONYMS[name]), "")
 
 
+@remembered
 def is_heading(text: str) -> bool:
     """Whether a cell names a dimension, or several as in 'Region / Age'."""
     meanings = set(map(heading_means, [text, *re.split(r"[/\\]", text)]))

@@ -4,10 +4,8 @@ import re
 from collections import defaultdict
 
 from netmig.ingest.layouts.general.axes import Axis, Label
-from netmig.ingest.layouts.general.block import FRACTION
 from netmig.ingest.layouts.general.labels import is_sex, kind_of, measure_of
 from netmig.ingest.layouts.general.sides import Sides
-from netmig.ingest.layouts.layout import Layout
 from netmig.ingest.parse.numbers import decimal_marks
 from netmig.ingest.parse.sexes import is_other_sex
 
@@ -15,16 +13,14 @@ GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 COUNT = re.compile(r"\d{1,15}|\d{1,3}(\W\d{3}){1,4}")
 
 
-def settle_thousands(sides: Sides, layout: Layout) -> None:
+def settle_thousands(sides: Sides) -> None:
     """Takes 1.234 for 1234 people, where the table shows that its figures are whole."""
-    opened, block = sides.opened, sides.block
+    opened, block, layout = sides.opened, sides.block, sides.layout
     source, role = opened.source, opened.role
     people = role.additive and role.measure != "weight" and source.unit == 1
     if source.decimal or opened.table.decimal or not opened.table.text or not people:
         return
-    cells = (
-        {row[column] for row in sides.rows for column in block.figures} if block.is_whole else ()
-    )
+    cells = {row[n] for row in sides.rows for n in block.figures if block.is_whole}
     grouped = [found for cell in cells if (found := GROUPED.fullmatch(cell))]
     if len(marks := {found[1] for found in grouped}) != 1:
         return
@@ -42,49 +38,48 @@ def settle_thousands(sides: Sides, layout: Layout) -> None:
         layout.notes.append(f"{name} in numbers are taken to mark thousands.")
 
 
-def _odd_labels(axis: Axis) -> list[Label]:
-    """Those of the labels of rows by sex or age that are neither, nor a known word for a total."""
-    if axis.kind not in ("sex", "age") or not axis.columns:
-        return []
-    texts = {label: text for label in axis.labels if (text := axis.read(label)) is not None}
-    return [label for label, text in texts.items() if not (kind_of(text) or is_sex(text))]
-
-
 def whole_number(cell: str) -> int:
     """A count, whatever marks its thousands. Anything else is 0."""
     return int(re.sub(r"\D", "", cell)) if COUNT.fullmatch(cell) else 0
 
 
-def totals_among(sides: Sides, layout: Layout, axis: Axis) -> set[Label]:
-    """The labels, such as 999 or an empty one, whose figures are the sums of the other rows'."""
-    odd = [label for label in _odd_labels(axis) if not is_other_sex(label.text)]
-    if len(odd) != 1 or not layout.values or not sides.opened.role.additive:
-        return set()
+def told_by_figures(sides: Sides, axis: Axis) -> dict[Label, str | None]:
+    """Of rows by sex or age, the labels that are neither: a total, or None for a median or such."""
+    if axis.kind not in ("sex", "age") or not axis.columns:
+        return {}
+    texts = {label: text for label in axis.labels if (text := axis.read(label)) is not None}
+    odd = [label for label, text in texts.items() if not (kind_of(text) or is_sex(text))]
+    meant: dict[Label, str | None] = dict.fromkeys(_statistics_among(sides, axis, odd))
+    odd = [label for label in odd if not is_other_sex(label.text)]
+    if len(odd) == 1 and _is_the_sum(sides, axis, odd[0]):
+        sides.layout.notes.append(f"by its figures, '{odd[0].text}' is the total of {axis.name}.")
+        meant[odd[0]] = "total"
+    return meant
+
+
+def _is_the_sum(sides: Sides, axis: Axis, label: Label) -> bool:
+    """Whether the figures of a label, such as 999 or an empty one, are the sums of the others'."""
+    if not sides.layout.values or not sides.opened.role.additive:
+        return False
     # Neither a row's own number nor a code of this axis tells which rows belong together.
     others = [a for a in sides.axes if not (sides.settles(a, axis) or sides.settles(axis, a))]
     totals: dict[tuple[str, ...], int] = {}
     parts = defaultdict(list)
     for row in sides.rows:
         key = tuple(row[column] for other in others for column in other.columns)
-        count = whole_number(row[layout.values[0].column])
-        if axis.label_of([row[column] for column in axis.columns]) in odd:
+        count = whole_number(row[sides.layout.values[0].column])
+        if axis.label_of([row[column] for column in axis.columns]) == label:
             totals[key] = count
         elif count:
             parts[key].append(count)
     agreeing = sum(len(parts[key]) > 1 and sum(parts[key]) == n for key, n in totals.items())
     # In a long table, these are only some of the rows. The rest are checked like any total.
-    if agreeing < 2 or 2 * agreeing <= len(totals):
-        return set()
-    layout.notes.append(f"by its figures, '{odd[0].text}' is the total of {axis.name}.")
-    return set(odd)
+    return agreeing > 1 and 2 * agreeing > len(totals)
 
 
-def statistics_among(sides: Sides, axis: Axis) -> set[Label]:
-    """The labels that are no sex or age, and whose rows alone have fractions, as a median's do."""
-    odd = {label.text: label for label in _odd_labels(axis) if label.text}
-    if not odd:
-        return set()
-    column, figures = axis.columns[-1], sides.block.figures
-    rows = [row for row in sides.rows if kind_of(row[column]) != "no_count"]
-    split = {row[column] for row in rows if any(FRACTION.fullmatch(row[n]) for n in figures)}
-    return {odd[text] for text in split} if split <= odd.keys() else set()
+def _statistics_among(sides: Sides, axis: Axis, labels: list[Label]) -> list[Label]:
+    """Those of some labels whose rows alone have fractions."""
+    odd, column = {label.text: label for label in labels if label.text}, axis.columns[-1]
+    rows = [row for row in sides.block.rows if odd and kind_of(row.at(column)) != "no_count"]
+    split = {row.at(column) for row in rows if sides.block.has_fractions([row])}
+    return [odd[text] for text in split] if split <= odd.keys() else []

@@ -11,32 +11,32 @@ from netmig.ingest.layouts.general.labels import (
     measure_of,
     mentions,
 )
-from netmig.ingest.layouts.general.places import ask_for_area, could_be_places, some_labels
-from netmig.ingest.layouts.general.sides import Sides, named_in_study
+from netmig.ingest.layouts.general.places import ask_for_area, could_be_places
+from netmig.ingest.layouts.general.sides import Sides
 from netmig.ingest.layouts.layout import Layout
 from netmig.ingest.parse.headings import SYNONYMS, squash
 from netmig.ingest.parse.text import same_label
 
 
-def settle_others(sides: Sides, layout: Layout, across: list[Axis]) -> list[str]:
+def settle_others(sides: Sides) -> list[str]:
     """Takes what the study chooses of each, or else its total. Gives the contents that are read."""
     chosen: list[str] = []
-    # Of a code and its text, the text is the one to be understood.
-    down = sorted(sides.axes, key=_wordiness, reverse=True)
     for axis in (a for a in sides.axes if a.is_stated and a.dimension not in ("direction", a.name)):
         if sides.is_summed(axis):
-            _take_named(sides, layout, axis, named_in_study(sides.opened, axis) or "")
-    for axis in (axis for axis in (*down, *across) if not axis.dimension):
+            _take_named(sides, axis)
+    # Of a code and its text, the text is the one to be understood.
+    down = sorted(sides.axes, key=_wordiness, reverse=True)
+    for axis in (axis for axis in (*down, *sides.across) if not axis.dimension):
         counted = sides.headed(axis) == "contents" or _holds_contents(axis)
-        if name := named_in_study(sides.opened, axis):
-            chosen += _take_named(sides, layout, axis, name) * counted
+        if sides.filtered(axis):
+            chosen += _take_named(sides, axis) * counted
         elif len(axis.labels) == 1:
-            chosen += _take_only(sides, layout, axis, counted)
+            chosen += _take_only(sides, axis, counted)
         elif axis.across or sides.divides(axis):
             if counted:
-                chosen += _take_contents(sides, layout, axis)
+                chosen += _take_contents(sides, axis)
             else:
-                _take_total(sides, layout, axis, len(across))
+                _take_total(sides, axis)
     return chosen
 
 
@@ -46,11 +46,9 @@ def _wordiness(axis: Axis) -> float:
 
 
 def _measure(label: Label) -> str:
-    if found := life_function(label.code) or life_function(label.text):
-        return found
-    return (
-        "no_count" if is_no_count(label.name) else measure_of(label.name) or measure_of(label.code)
-    )
+    function = life_function(label.code) or life_function(label.text)
+    counted = "no_count" if is_no_count(label.name) else measure_of(label.name)
+    return function or counted or measure_of(label.code)
 
 
 def _holds_contents(axis: Axis) -> bool:
@@ -58,8 +56,8 @@ def _holds_contents(axis: Axis) -> bool:
     return not axis.kind and any(found)
 
 
-def _take_named(sides: Sides, layout: Layout, axis: Axis, name: str) -> list[str]:
-    source = sides.opened.source
+def _take_named(sides: Sides, axis: Axis) -> list[str]:
+    source, name = sides.opened.source, sides.filtered(axis)
     wanted = source.where.get(name, [])
 
     def read(label: Label) -> str:
@@ -68,12 +66,12 @@ def _take_named(sides: Sides, layout: Layout, axis: Axis, name: str) -> list[str
         return label.code if coded else label.name or "total" * bool(axis.across)
 
     if axis.across or len(axis.columns) > 1 or name in source.sum_over:
-        apply(layout, axis, name, read)
+        apply(sides.layout, axis, name, read)
     return [label.name for label in axis.labels if read(label) in wanted]
 
 
-def _take_only(sides: Sides, layout: Layout, axis: Axis, counted: bool) -> list[str]:
-    (label,) = axis.labels
+def _take_only(sides: Sides, axis: Axis, counted: bool) -> list[str]:
+    (label,), layout = axis.labels, sides.layout
     if counted and sides.opened.role.measure == "Lx" and life_function(label.text):
         layout.constants["measure"] = life_function(label.text)
     elif not counted and label.text and not axis.is_total(label) and not axis.kind:
@@ -84,8 +82,8 @@ def _take_only(sides: Sides, layout: Layout, axis: Axis, counted: bool) -> list[
     return [label.name] if counted else []
 
 
-def _take_contents(sides: Sides, layout: Layout, axis: Axis) -> list[str]:
-    opened, own = sides.opened, sides.opened.role.measure
+def _take_contents(sides: Sides, axis: Axis) -> list[str]:
+    opened, layout, own = sides.opened, sides.layout, sides.opened.role.measure
     found = {label: _measure(label) for label in axis.labels}
     wanted = wanted_measures(opened, set(found.values()))
     labels = [label for label in found if found[label] in wanted]
@@ -97,16 +95,12 @@ def _take_contents(sides: Sides, layout: Layout, axis: Axis) -> list[str]:
     if len({found[label] for label in labels}) < len(labels):
         labels = [label for label in labels if mentions(label.name, "total")][:2]
     if not labels or len({found[label] for label in labels}) < len(labels):
-        raise opened.refusal(
-            f"has {some_labels(axis)} as {axis.name}, and does not show which is "
-            f"{opened.request.role}.",
-            layout.header.line,
-            [
-                Advice({"where": {axis.name: label.name}}, f"it is {label.name}")
-                for label in (counts or axis.labels)[:4]
-            ],
-            ask=True,
+        cause = (
+            f"has {axis.some()} as {axis.name}, and does not show which is {opened.request.role}."
         )
+        choices = [label.name for label in (counts or axis.labels)[:4]]
+        options = [Advice({"where": {axis.name: text}}, f"it is {text}") for text in choices]
+        raise opened.refusal(cause, layout.header.line, options, ask=True)
     name = "measure" if own == "Lx" else "direction" if found[labels[0]] in DIRECTIONS else ""
     _keep(layout, axis, name, {label: found[label] if name else "total" for label in labels}.get)
     layout.contents = listing(label.name for label in labels)
@@ -119,46 +113,48 @@ def _keep(layout: Layout, axis: Axis, name: str, read: Reading) -> None:
     apply(layout, axis, name, read)
 
 
-def _take_total(sides: Sides, layout: Layout, axis: Axis, across: int) -> None:
-    opened = sides.opened
+def _take_total(sides: Sides, axis: Axis) -> None:
+    opened, layout = sides.opened, sides.layout
     totals = [one for one in axis.labels if axis.is_total(one) or (axis.across and not one.text)]
-    only = across + sum(a.columns != () and sides.divides(a) for a in sides.free) == 1
+    only = len(sides.across) + sum(map(sides.divides, sides.free)) == 1
     if squash(axis.name) in SYNONYMS["subgroup"] or (opened.source.subgroups and only):
         _keep(layout, axis, "subgroup", lambda one: "total" if one in totals else one.name)
         return
-    area = next((one for one in sides.axes if one.dimension == "area"), None)
+    area = sides.giving("area")
     # Under a single place, a longer list with a total may be that of the real areas.
-    lone = area and len(area.labels) == 1 and not area.is_stated and not opened.table.cube
+    lone = (
+        area
+        and area.columns
+        and len(area.labels) == 1
+        and not area.is_stated
+        and not opened.table.cube
+    )
     listed = totals and axis.columns and len(axis.labels) > 3
     if area and lone and listed and could_be_places(sides, axis):
         raise ask_for_area(sides, [axis, area])
-    if totals and _has_every_total(sides, layout, axis, totals):
+    if totals and _has_every_total(sides, axis, totals):
         named = [label for label in totals if label.text]
         if len(totals) > 1 and axis.across:
             totals = [label for label in totals if not label.text]
         _keep(layout, axis, "", dict.fromkeys(totals, "total").get)
         if named:
-            layout.notes.append(f"of {axis.name} ({some_labels(axis, 4)}), the total is read.")
+            layout.notes.append(f"of {axis.name} ({axis.some(4)}), the total is read.")
             sides.settled |= axis.across.keys()
     elif axis.across or len(axis.columns) > 1 or not axis.heading:
         # Rows under a heading are left to the check for repeated cells, which names their lines.
-        parts = [label for label in axis.labels if not label.is_total]
+        parts = [label.name for label in axis.labels if not label.is_total][:3]
         options = [Advice({"sum_over": [axis.name]}, "these are parts of the whole")]
         options += [
-            Advice({"where": {axis.name: p.name}}, f"only {p.name} is wanted") for p in parts[:3]
+            Advice({"where": {axis.name: part}}, f"only {part} is wanted") for part in parts
         ]
-        raise opened.refusal(
-            f"is also divided by {axis.name} ({some_labels(axis)}), with no total.",
-            layout.header.line,
-            options,
-            ask=True,
-        )
+        cause = f"is also divided by {axis.name} ({axis.some()}), with no total."
+        raise opened.refusal(cause, layout.header.line, options, ask=True)
 
 
-def _has_every_total(sides: Sides, layout: Layout, axis: Axis, totals: list[Label]) -> bool:
+def _has_every_total(sides: Sides, axis: Axis, totals: list[Label]) -> bool:
     """Whether taking the total loses no cell that only the parts have."""
     if axis.across:
-        keys = {v.column: tuple(v.labels.items()) for v in layout.values}
+        keys = {v.column: tuple(v.labels.items()) for v in sides.layout.values}
         return {keys[n] for n in keys if axis.across[n] in totals} == set(keys.values())
     if not sides.block.is_whole:
         return True

@@ -1,48 +1,117 @@
-"""Death rates for several periods, side by side, as one life table for the interval."""
+"""The days or periods that a table's labels of time stand for."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
 
 from netmig.errors import listing
-from netmig.ingest.files.table import Row
 from netmig.ingest.layouts.general.block import Block
 from netmig.ingest.layouts.general.headings import Column
-from netmig.ingest.layouts.general.labels import YEAR_SPAN
+from netmig.ingest.layouts.general.labels import parses, span_of_years
+from netmig.ingest.layouts.general.sides import Sides
 from netmig.ingest.layouts.layout import OpenedFile
+from netmig.ingest.parse.dates import day_named, parse_part_of_year, parse_year, years_named
+from netmig.ingest.parse.text import fold
+
+
+def conversions(
+    sides: Sides, texts: Collection[str], said: Sequence[str]
+) -> dict[str, Callable[[str], str]]:
+    """How labels of time give the year, the date, or the start and end."""
+    role, layout = sides.opened.role, sides.layout
+    parts = any(parses(parse_part_of_year, text) for text in texts)
+    spans = [span for text in texts if (span := span_of_years(text))]
+    if role.measure == "Lx":
+        return {"year": _middle_year}
+    if role.events:
+        if parts or any(last - first > 1 for first, last in spans):
+            day = _day_of_part if parts else _day_of_span
+            return {"start": partial(day, 0), "end": partial(day, 1)}
+        if sides.official and not spans:
+            layout.year_ends = "12-31"
+        return {"year": str}
+    if parts:
+        last = bool(re.search(r"\b(end|last day|slut\w*|utgangen)\b", fold(" ".join(said))))
+        layout.notes.append(f"the counts are of each period's {'last' if last else 'first'} day.")
+        return {"date": partial(_day_of_part, last)}
+    if not any(parses(parse_year, text) for text in texts):
+        return {"date": str}
+    if counted := _day_of_count(sides, texts, said):
+        return {"date": lambda t: f"{parse_year(t)}-{counted}" if parses(parse_year, t) else t}
+    return {"year": str}
+
+
+def _day_of_count(sides: Sides, texts: Collection[str], said: Sequence[str]) -> str | None:
+    """The day of the year on which a table counts. Warns where it should say so, and does not."""
+    source, census, layout = sides.opened.source, sides.opened.census, sides.layout
+    if source.year_ends:
+        return None
+    # A day with another year beside it is that of an update, and not of the counts.
+    years = {year for text in texts for year in years_named(text)}
+    days = (day_named(text) for text in said if set(years_named(text)) <= years)
+    notes = [note for note in layout.remarks if sides.official and not re.search(r"\d{4}", note)]
+    day = next(filter(None, days), None) or ("12-31" if "12-31" in map(day_named, notes) else None)
+    unsaid = not (day or source.year or layout.counted_on)
+    if sides.official and (census.month, census.day) == (1, 1) and unsaid:
+        layout.warnings.append(
+            f"does not say on which day it counts, so {census.year} is taken for {census}. If it "
+            f"counts on 31 December, as Sweden and Finland do, set year = {census.year - 1}; "
+            f"if not, year = {census.year}."
+        )
+    return day
+
+
+def _middle_year(text: str) -> str:
+    """A life table of several years stands for the one in their middle."""
+    span = span_of_years(text)
+    return str(sum(span) // 2) if span else text
+
+
+def _day_of_part(end: int, text: str) -> str:
+    return str(parse_part_of_year(text)[end]) if parses(parse_part_of_year, text) else text
+
+
+def _day_of_span(end: int, text: str) -> str:
+    span = span_of_years(text) or (parses(parse_year, text) and (parse_year(text),) * 2)
+    return f"{span[end]}-{('01-01', '12-31')[end]}" if span else text
+
+
+def drop_interval(columns: list[Column]) -> None:
+    """A run of years over all the figures is the interval, and not a period within it."""
+    times = {column.told["time"] for column in columns if "time" in column.told}
+    for column in columns if len(times) == 1 and span_of_years(min(times)) else ():
+        column.told.pop("time", None)
 
 
 def mean_over_interval(opened: OpenedFile, block: Block, columns: list[Column]) -> list[Column]:
-    """One column of the mean rates, each period weighted by its years within the interval.
+    """Death rates for several periods as one column, each weighted by its years in the interval.
 
     Any other table, or one whose rates are not plain numbers, is left to give its middle period.
     """
-    spans = [YEAR_SPAN.fullmatch(column.told.get("time", "")) for column in columns]
+    spans = [span for column in columns if (span := span_of_years(column.told.get("time", "")))]
     alike = len({(c.measure, *c.rests, c.told.get("sex")) for c in columns}) == 1
     if opened.role.measure != "Lx" or opened.source.year or opened.source.corrections or not alike:
         return columns
-    periods = [(int(span[1]), int(span[2])) for span in spans if span and len(span[2]) == 4]
-    if len(periods) < len(columns) or columns[0].measure not in ("", "mx", "qx"):
+    if len(spans) < len(columns) or columns[0].measure not in ("", "mx", "qx"):
         return columns
     # In 2010-2015 and 2015-2020, a period ends as the next begins.
-    last = 0 if {start for start, _ in periods} & {end for _, end in periods} else 1
+    last = 0 if {start for start, _ in spans} & {end for _, end in spans} else 1
     start, end = opened.request.start.year, opened.request.end.year
-    years = [min(end, to + last) - max(start, since) for since, to in periods]
+    years = [min(end, to + last) - max(start, since) for since, to in spans]
     weights = {column.number: n for column, n in zip(columns, years, strict=True) if n > 0}
     if len(weights) < 2:
         return columns
     # Rates of a long table were only sampled so far.
     rows = block.rows if block.is_whole else list(opened.table.rows(block.first_line))
     try:
-        means = [_mean(row, weights) for row in rows]
+        sums = [sum(float(row.at(n)) * weight for n, weight in weights.items()) for row in rows]
     except ValueError:
         return columns
     block.rows = rows
     taken = [column for column in columns if column.number in weights]
     heading = f"mean of {listing(column.heading for column in taken)}"
-    number = block.add_column(heading, means)
+    number = block.add_column(heading, [f"{one / sum(weights.values()):.12f}" for one in sums])
     block.labels.remove(number)
     block.notes.append(f"the rates are the {heading}, by their years within the interval.")
     told = {kind: label for kind, label in taken[0].told.items() if kind != "time"}
     return [Column(number, heading, told, taken[0].rests, taken[0].lines, taken[0].measure)]
-
-
-def _mean(row: Row, weights: dict[int, int]) -> str:
-    total = sum(float(row.at(column)) * years for column, years in weights.items())
-    return f"{total / sum(weights.values()):.12f}"

@@ -1,37 +1,54 @@
 """Finds a table's areas: the finest of its places, with their codes and names."""
 
 import re
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Sequence
 
-from netmig.errors import Advice, listing
+from netmig.errors import Advice
 from netmig.ingest.layouts import bureau
-from netmig.ingest.layouts.general.axes import Axis, Label
-from netmig.ingest.layouts.general.columns import is_code_heading
-from netmig.ingest.layouts.general.labels import kind_of, mentions
-from netmig.ingest.layouts.general.sides import Sides, named_in_study
-from netmig.ingest.layouts.layout import Field, Layout
-from netmig.ingest.parse.headings import squash
-from netmig.ingest.parse.text import code_and_label, fold, is_total, parse_code
+from netmig.ingest.layouts.general.axes import Axis, Label, apply
+from netmig.ingest.layouts.general.labels import KINDS, is_code_heading, kind_of, mentions
+from netmig.ingest.layouts.general.sides import Sides
+from netmig.ingest.layouts.layout import Field
+from netmig.ingest.parse.area_codes import CODE_AND_NAME, code_and_name, have_codes
+from netmig.ingest.parse.dates import years_named
+from netmig.ingest.parse.headings import SYNONYMS, squash
+from netmig.ingest.parse.text import fold, is_total, parse_code, same_label
 from netmig.ingest.parse.words import words_for
 
-CODE_AND_NAME = re.compile(r"((?:[A-Z]{1,3}-?)?\d[\w-]*)(?: [-–])? (\D.*)")
-NAME_AND_CODE = re.compile(r"(\D.*?) ?[(\[]((?:[A-Z]{1,3}-?)?\d[\w-]*)[)\]]")
 US_HEADINGS = ("fips", "fipscode", "countyfips")
 LARGER_PLACES = ("region", "province", "state", "uf", "country")
 SAMPLE = 20
 
 
+def add_areas(sides: Sides) -> None:
+    """Finds the axis of areas, and labels the rows or columns by it."""
+    opened, layout = sides.opened, sides.layout
+    for name, (column, *_) in opened.source.columns.items():
+        for axis in (axis for axis in sides.across if same_label(axis.name, str(column))):
+            axis.dimension = name
+    if "area" in opened.role.dimensions and "area" not in (*sides.given, *opened.source.constants):
+        _find_area(sides)
+    if not (area := sides.giving("area")):
+        return
+    layout.us_codes = squash(area.heading) in US_HEADINGS and not area.across
+    if not area.is_stated:
+        _label(sides, area)
+    if area.across:
+        layout.origins["area"] = area.name
+        _skip_void_areas(sides)
+
+
 def could_be_places(sides: Sides, axis: Axis) -> bool:
     """Whether neither the heading nor the labels of an axis show it to be something else."""
-    if axis.kind or sides.headed(axis) not in ("", "area", *_HEADING_A_ROW):
+    # The heading of a sex, age or time that the labels do not have is that of its row.
+    if axis.kind or sides.headed(axis) not in ("", "area", *KINDS):
         return False
     # Under 'Marital status / District', the labels that stay in the column are the last named.
     heading = axis.heading.rpartition(" / ")[2]
     if mentions(heading, "no_place") and not mentions(axis.heading, "area"):
         return False
-    texts = [label.name for label in axis.labels[:SAMPLE] if not label.is_total]
-    kinds = [kind_of(text) for text in texts if text]
+    kinds = [kind_of(one.name) for one in axis.labels[:SAMPLE] if one.name and not one.is_total]
     others = sum(kind in ("no_place", "contents", "no_count") for kind in kinds)
     # Flags and footnotes leave most rows empty.
     blank = sum(not row[axis.columns[-1]] for row in sides.rows) if axis.columns else 0
@@ -39,38 +56,28 @@ def could_be_places(sides: Sides, axis: Axis) -> bool:
     return 2 * others < len(kinds) and not is_flag
 
 
-_HEADING_A_ROW = ("time", "sex", "age")
-
-
-def _is_named_a_place(sides: Sides, axis: Axis) -> bool:
-    return sides.headed(axis) == "area" or mentions(axis.heading, "area")
-
-
-def _is_coded(axis: Axis) -> bool:
-    codes = [label.code or label.text for label in axis.labels[:SAMPLE] if not label.is_total]
-    numbered = [code for code in codes if re.fullmatch(r"[A-Z]{0,4}-?\d[\dA-Z-]+", code)]
-    return 2 * len(numbered) > len(codes) or _has_codes(axis.labels[:SAMPLE])
-
-
 def candidates(sides: Sides) -> list[Axis]:
-    """The columns that could be the areas: not those that only code or group the others."""
-    told = [axis for axis in sides.axes if axis.kind and axis.dimension]
-    source = sides.opened.source
+    """The columns that could be the areas: not those that only code or number the others."""
     found = [
         axis
         for axis in sides.axes
         if axis.dimension in ("", "area_name")
-        and axis.name not in source.sum_over
+        and not sides.is_summed(axis)
         and could_be_places(sides, axis)
-        and not (len(axis.labels) > 1 and _codes_one_of(sides, axis, told))
-        and not _numbers_the_rows(sides, axis, told)
+        and not _follows_other_dimensions(sides, axis)
     ]
-    unfiltered = [
-        a for a in found if not named_in_study(sides.opened, a) or _is_named_a_place(sides, a)
-    ]
-    found = unfiltered or found
+    found = [a for a in found if not sides.filtered(a) or _is_named_a_place(sides, a)] or found
     named = [axis for axis in found if not _counts_the_rows(sides, axis)]
-    return named if named or any(axis.dimension == "area" for axis in sides.axes) else found
+    return named if named or sides.giving("area") else found
+
+
+def _follows_other_dimensions(sides: Sides, axis: Axis) -> bool:
+    """Whether a column codes a sex, age or time, or differs in each of an area's several rows."""
+    told = [one for one in sides.axes if one.kind and one.dimension]
+    if 1 < len(axis.labels) == len(sides.rows):
+        return any(len(one.labels) > 1 for one in told)
+    repeats = 1 < len(axis.labels) <= len(sides.rows) / 2
+    return repeats and any(sides.settles(one, axis) for one in told)
 
 
 def _counts_the_rows(sides: Sides, axis: Axis) -> bool:
@@ -81,44 +88,75 @@ def _counts_the_rows(sides: Sides, axis: Axis) -> bool:
     return len(axis.labels) > 2 and all(numbers) and each
 
 
-def _codes_one_of(sides: Sides, axis: Axis, told: Sequence[Axis]) -> bool:
-    repeats = len(sides.rows) >= 2 * len(axis.labels)
-    return repeats and any(sides.settles(one, axis) for one in told)
+def _is_named_a_place(sides: Sides, axis: Axis) -> bool:
+    return sides.headed(axis) == "area" or mentions(axis.heading, "area")
 
 
-def _numbers_the_rows(sides: Sides, axis: Axis, told: Sequence[Axis]) -> bool:
-    """Whether a column has a label for each row, though an area has several rows."""
-    return len(axis.labels) == len(sides.rows) > 1 and any(len(one.labels) > 1 for one in told)
+def _is_evident(sides: Sides, axis: Axis) -> bool:
+    """Whether an axis is headed as places, or has codes such as places have."""
+    codes = [label.code or label.text for label in axis.labels[:SAMPLE] if not label.is_total]
+    coded = _mostly(r"[A-Z]{0,4}-?\d[\dA-Z-]+", codes) or _has_codes(axis.labels[:SAMPLE])
+    return coded or _is_named_a_place(sides, axis)
 
 
-def find_area(sides: Sides, across: Sequence[Axis]) -> Axis | None:
+def _has_evident_twin(sides: Sides, axis: Axis) -> bool:
+    twins = [a for a in sides.axes if axis.columns and _are_twins(sides, a, axis)] or [axis]
+    return any(_is_evident(sides, twin) for twin in twins)
+
+
+def _holds_codes(axis: Axis) -> bool:
+    return _mostly(r"[\w.-]*\d[\w.-]*|[A-Z]{2,3}", [a.text for a in axis.labels[:SAMPLE] if a.text])
+
+
+def _mostly(pattern: str, texts: list[str]) -> bool:
+    return 2 * sum(bool(re.fullmatch(pattern, text)) for text in texts) > len(texts)
+
+
+def _has_codes(labels: Sequence[Label]) -> bool:
+    # Where dots indent the smallest places, the larger ones need have no codes.
+    smallest = [label for label in labels if label.text.startswith(".")] or labels
+    return have_codes([label.name for label in smallest])
+
+
+def _are_twins(sides: Sides, one: Axis, other: Axis) -> bool:
+    """Whether two columns name the same things, though either may have a few empty cells."""
+    pairs = sides.pairs(one, other)
+    full = [pair for pair in pairs if all(pair)]
+    codes, names = ({pair[n] for pair in full} for n in (0, 1))
+    alike = max(len(codes), len(names)) == len(full) <= 1.5 * min(len(codes), len(names))
+    return alike and 2 * len(full) >= len(pairs)
+
+
+def _is_within(sides: Sides, axis: Axis, larger: Axis) -> bool:
+    """Whether each label goes with one larger place, but for a few names that two of them share."""
+    parts = [text for text, _ in sides.pairs(axis, larger) if text and not is_total(text)]
+    return len(parts) < 1.5 * len(set(parts))
+
+
+def _find_area(sides: Sides) -> None:
     """Names the axis of areas, and that of their names."""
-    opened = sides.opened
-    area = next((axis for axis in sides.axes if axis.dimension == "area"), None)
-    others = [axis for axis in candidates(sides) if axis is not area]
-    others += [axis for axis in across if could_be_places(sides, axis)]
+    area = sides.giving("area")
+    others = candidates(sides) + [axis for axis in sides.across if could_be_places(sides, axis)]
     if area:
         others = [axis for axis in others if _is_finer(sides, axis, area)]
-    elif "area" not in opened.role.required:
-        others = [axis for axis in others if _is_named_a_place(sides, axis) or _is_coded(axis)]
+    elif "area" not in sides.opened.role.required:
+        others = [axis for axis in others if _is_evident(sides, axis)]
     if others:
-        chosen = _choose(sides, others)
         for axis in sides.axes if area else ():
             axis.dimension = "" if axis.dimension in ("area", "area_name") else axis.dimension
-        area, chosen.dimension = chosen, "area"
-    if area and area.columns and len(area.columns) == 1:
+        area = _choose(sides, others)
+        area.dimension = "area"
+    if area and len(area.columns) == 1 and not sides.giving("area_name"):
         _find_partner(sides, area, is_headed=not others)
-    return next((axis for axis in (*sides.axes, *across) if axis.dimension == "area"), None)
 
 
 def _is_finer(sides: Sides, axis: Axis, area: Axis) -> bool:
     """Whether an axis has the parts of the areas that a heading named, as districts of regions."""
-    if named_in_study(sides.opened, axis) or axis.dimension or len(axis.labels) < 2:
+    if sides.filtered(axis) or axis.dimension or len(axis.labels) < 2:
         return False
     if len(area.labels) == 1 and (sides.headed(axis) != "area" or axis.across):
         # Whatever divides a single place could be places, and is asked about otherwise.
-        evident = _is_named_a_place(sides, axis) or _is_coded(axis)
-        return evident and (not axis.columns or sides.divides(axis))
+        return _is_evident(sides, axis) and (not axis.columns or sides.divides(axis))
     if not axis.columns or not sides.divides(axis) or len(axis.labels) < len(area.labels):
         return False
     # Two places that share a name are told apart by the larger, and not the other way round.
@@ -126,127 +164,94 @@ def _is_finer(sides: Sides, axis: Axis, area: Axis) -> bool:
     return not is_larger and _is_within(sides, axis, area)
 
 
-def _is_within(sides: Sides, axis: Axis, larger: Axis) -> bool:
-    """Whether each label goes with one larger place, but for a few names that two of them share."""
-    pairs = {(row[axis.columns[-1]], row[larger.columns[-1]]) for row in sides.rows}
-    parts = [text for text, _ in pairs if text and not is_total(text)]
-    return len(parts) < 1.5 * len(set(parts))
-
-
 def _choose(sides: Sides, axes: list[Axis]) -> Axis:
     """The finest of these. Where that leaves several, the one that is said or coded as a place."""
-    down = sorted((axis for axis in axes if axis.columns), key=lambda axis: -len(axis.labels))
     finest: list[Axis] = []
-    for axis in down:
-        coarser = (
-            sides.settles(one, axis) or (len(axis.labels) > 1 and _is_within(sides, one, axis))
-            for one in finest
-        )
-        if not any(coarser) or (len(axis.labels) == 1 and not _is_evident(sides, finest[0])):
-            finest.append(axis)
+    for axis in sorted((axis for axis in axes if axis.columns), key=lambda axis: -len(axis.labels)):
+        if len(axis.labels) == 1:
+            is_coarser = bool(finest) and _has_evident_twin(sides, finest[0])
+        else:
+            is_coarser = any(sides.settles(a, axis) or _is_within(sides, a, axis) for a in finest)
+        finest += [] if is_coarser else [axis]
     finest += [axis for axis in axes if axis.across]
     several = [axis for axis in finest if len(axis.labels) > 1]
     bare = not any(axis.heading for axis in finest)
     lone = [a for a in finest if len(a.labels) == 1 and (bare or _is_named_a_place(sides, a))]
-    rivals = several + lone if several else lone or finest[:1]
-    for evident in (_is_named_a_place, _is_evident):
+    rivals = several + lone or finest[:1]
+    for evident in (_is_named_a_place, _has_evident_twin):
         if len(found := [a for a in rivals if evident(sides, a)]) == 1 and len(found[0].labels) > 1:
             return found[0]
-    if len(rivals) == 1:
-        return rivals[0]
-    raise ask_for_area(sides, rivals)
-
-
-def _is_evident(sides: Sides, axis: Axis) -> bool:
-    twins = [a for a in sides.axes if axis.columns and _are_twins(sides, a, axis)] or [axis]
-    return any(_is_named_a_place(sides, twin) or _is_coded(twin) for twin in twins)
-
-
-def _are_twins(sides: Sides, one: Axis, other: Axis) -> bool:
-    """Whether two columns name the same things, though either may have a few empty cells."""
-    pairs = {(row[one.columns[-1]], row[other.columns[-1]]) for row in sides.rows}
-    full = [pair for pair in pairs if all(pair)]
-    codes, names = ({pair[n] for pair in full} for n in (0, 1))
-    alike = max(len(codes), len(names)) == len(full) <= 1.5 * min(len(codes), len(names))
-    return alike and 2 * len(full) >= len(pairs)
+    if len(rivals) > 1:
+        raise ask_for_area(sides, rivals)
+    return rivals[0]
 
 
 def ask_for_area(sides: Sides, rivals: Sequence[Axis]) -> Exception:
     """The question which of several axes has the areas."""
-    choices = " or ".join(f"{axis.name} ({some_labels(axis, 3)})" for axis in rivals)
-    options = [
-        Advice({"columns": {"area": axis.name}}, f"the areas are {some_labels(axis, 2)}")
-        for axis in rivals
-    ]
+    choices = " or ".join(f"{axis.name} ({axis.some(3)})" for axis in rivals)
+    options = [Advice({"columns": {"area": a.name}}, f"the areas are {a.some(2)}") for a in rivals]
     line = sides.block.header.line
     return sides.opened.refusal(f"its areas could be {choices}.", line, options, ask=True)
 
 
-def some_labels(axis: Axis, most: int = 8) -> str:
-    """A few labels, for a message."""
-    return listing(filter(None, (label.name for label in axis.labels)), most)
-
-
 def _find_partner(sides: Sides, area: Axis, is_headed: bool) -> None:
     """Makes the codes the areas, and the column that goes with them their names."""
-    if any(axis.dimension == "area_name" for axis in sides.axes):
-        return
-    near = sorted(sides.free, key=lambda axis: abs(axis.columns[0] - area.columns[0]))
-    for axis in near:
+    # A column that is headed as the areas stays that, unless its heading is one of names.
+    stays = is_headed and fold(area.heading) not in words_for("area_name")
+    for axis in sorted(sides.free, key=lambda axis: abs(axis.columns[0] - area.columns[0])):
         beside = abs(axis.columns[0] - area.columns[0]) == 1
-        if not could_be_places(sides, axis) or not _are_twins(sides, axis, area):
+        twin = could_be_places(sides, axis) and _are_twins(sides, axis, area)
+        if not twin or _counts_the_rows(sides, axis) or (len(area.labels) == 1 and not beside):
             continue
-        if _counts_the_rows(sides, axis):
-            continue
-        code, name = sorted((area, axis), key=lambda one: not _holds_codes(one))
-        if not _holds_codes(code) or _holds_codes(name) or (len(area.labels) == 1 and not beside):
-            continue
-        # A column that is headed as the areas stays that, whatever stands beside it.
-        if name is area and (is_headed or not (beside or is_code_heading(code.heading))):
-            continue
-        code.dimension, name.dimension = "area", "area_name"
-        return
+        if _holds_codes(area) and not _holds_codes(axis):
+            axis.dimension = "area_name"
+            return
+        codes = _holds_codes(axis) and not _holds_codes(area)
+        if codes and not stays and (beside or is_code_heading(axis.heading)):
+            axis.dimension, area.dimension = "area", "area_name"
+            return
 
 
-def _holds_codes(axis: Axis) -> bool:
-    texts = [label.text for label in axis.labels[:SAMPLE] if label.text]
-    coded = [text for text in texts if re.fullmatch(r"[\w.-]*\d[\w.-]*|[A-Z]{2,3}", text)]
-    return 2 * len(coded) > len(texts)
-
-
-def add_area(sides: Sides, layout: Layout, area: Axis) -> None:
-    """Labels the rows or columns by their areas."""
-    split = _has_codes(area.labels) and (area.heading != "area" or sides.official)
-    if area.across:
-        marks = _footnote_marks(sides, area)
-        for values in layout.values:
-            label = area.across[values.column]
-            code, name = _code_and_name(Label(label.code, marks.get(label.text, label.text)), split)
-            values.labels.update({"area": code or "total"} | ({"area_name": name} if name else {}))
-        return
-    names = next((axis for axis in sides.axes if axis.dimension == "area_name"), None)
-    if len(area.columns) > 1 or (split and not names):
-        for place, dimension in enumerate(("area", "area_name")):
-            layout.fields[dimension] = Field(
-                area.columns,
-                lambda *cells, n=place: _code_and_name(area.label_of(cells), split)[n],
-            )
-    else:
+def _label(sides: Sides, area: Axis) -> None:
+    """Labels the rows or columns by the codes of their areas, and by any names within them."""
+    layout, names = sides.layout, sides.giving("area_name")
+    split = _has_codes(area.labels) and not _is_taken_as_written(sides, area)
+    if len(area.columns) == 1 and (names or not split):
         layout.fields["area"] = _field(sides, area, names)
-    layout.us_codes = (
-        is_us_heading(area.heading) or layout.fields["area"].read is bureau.county_code
-    )
+        layout.us_codes |= layout.fields["area"].read is bureau.county_code
+        return
+    unmarked = _without_footnotes(sides, area) if area.across else {}
+
+    def parts(label: Label) -> tuple[str, str]:
+        name = unmarked.get(label, label).name
+        return (label.code, name) if label.code else code_and_name(name) if split else (name, "")
+
+    apply(layout, area, "area", lambda label: parts(label)[0] or "total" * bool(area.across))
+    if area.columns:
+        apply(layout, area, "area_name", lambda label: parts(label)[1])
+    for values in layout.values if area.across else ():
+        if name := parts(area.across[values.column])[1]:
+            values.labels["area_name"] = name
 
 
-def is_us_heading(heading: str) -> bool:
-    """Whether a heading says that its codes are those of US states and counties."""
-    return squash(heading) in US_HEADINGS
+def _is_taken_as_written(sides: Sides, area: Axis) -> bool:
+    """Whether '01 Ash' is all code, as it is in a plain table. An office's export has both."""
+    block, opened, heading = sides.block, sides.opened, area.heading
+    joined = "time" in sides.kinds_above and len(sides.kinds_above) > 1
+    printed = len(block.stack) > 1 or block.is_rewritten or joined
+    plain = squash(heading) in SYNONYMS["area"] and fold(heading) not in words_for("area_name")
+    if sides.official or not plain or (printed and heading != "area"):
+        return False
+    measured = any(squash(cell) in SYNONYMS.get(opened.role.measure, ()) for cell in block.headings)
+    exported = len(block.labels) > 1 and fold(heading) in words_for("area")
+    coded = CODE_AND_NAME.fullmatch(area.labels[0].text)
+    return measured or opened.is_described or not (exported and coded)
 
 
 def _field(sides: Sides, area: Axis, names: Axis | None) -> Field:
     """How a column gives the areas, where it needs another's help."""
-    (column,), rows = area.columns, sides.rows
-    headings = [squash(heading) for heading in sides.block.headings]
+    (column,), rows, block = area.columns, sides.rows, sides.block
+    headings = [squash(heading) for heading in block.headings]
     if headings[column] == "county" and "state" in headings and rows:
         # County codes and names repeat from state to state.
         state = headings.index("state")
@@ -255,14 +260,13 @@ def _field(sides: Sides, area: Axis, names: Axis | None) -> Field:
             return Field((state, column), bureau.county_code)
         if not codes[1].isdecimal():
             return Field((column, state))
-    larger = [a for a in sides.free if could_be_places(sides, a) and sides.divides(a)]
-    for axis in (axis for axis in larger if _is_within(sides, area, axis)):
-        return _within(sides, area, axis)
+    for axis in sides.free:
+        if could_be_places(sides, axis) and sides.divides(axis) and _is_within(sides, area, axis):
+            return _within(sides, area, axis)
     if names and any(not label.text for label in area.labels):
-        coded = {row[names.columns[-1]] for row in rows if row[column]}
+        coded = {name for code, name in sides.pairs(area, names) if code}
         return Field((column, names.columns[-1]), lambda c, n: c or ("" if n in coded else n))
     named = {label.text for label in area.labels if _names_a_statistic(label.text)}
-    block = sides.block
     skipped = {t for t in named if block.has_fractions(r for r in block.rows if r.at(column) == t)}
     return Field((column,), lambda text: None if text in skipped else text, "what is no count")
 
@@ -273,57 +277,34 @@ def _names_a_statistic(text: str) -> bool:
 
 def _within(sides: Sides, area: Axis, larger: Axis) -> Field:
     """Areas beside their regions. A region's own row is a total, and a shared name takes its."""
-    columns = (area.columns[-1], larger.columns[-1])
     larger.dimension = "region"
-    regions = defaultdict(set)
-    for row in sides.rows:
-        if row[columns[0]] and not is_total(row[columns[0]]):
-            regions[row[columns[0]]].add(row[columns[1]])
-    divided = set().union(*regions.values())
+    pairs = [pair for pair in sides.pairs(area, larger) if pair[0] and not is_total(pair[0])]
+    regions, divided = Counter(text for text, _ in pairs), {region for _, region in pairs}
 
     def read(text: str, region: str) -> str | None:
-        if text in regions or (text and not is_total(text)):
-            return f"{text}, {region}" if len(regions.get(text, ())) > 1 else text
+        if text and not is_total(text):
+            return f"{text}, {region}" if regions[text] > 1 else text
         return None if region in divided else region or text
 
-    return Field(columns, read, f"the totals of each {larger.name}")
+    return Field((area.columns[-1], larger.columns[-1]), read, f"the totals of each {larger.name}")
 
 
-def _footnote_marks(sides: Sides, area: Axis) -> dict[str, str]:
+def _without_footnotes(sides: Sides, area: Axis) -> dict[Label, Label]:
     """Names without the numbers of their footnotes, as in 'Nunavut 5'."""
     numbers = {remark.partition(" ")[0] for remark in sides.block.remarks}
     bare = {}
     for label in area.labels:
         found = re.fullmatch(r"(.*?\D)((?: \d\d?)+)", label.text)
-        bare[label.text] = found[1] if found and {*found[2].split()} <= numbers else label.text
+        marked = found and {*found[2].split()} <= numbers
+        bare[label] = Label(label.code, found[1]) if found and marked else label
     return bare if len(set(bare.values())) == len(bare) else {}
 
 
-def _split(text: str) -> tuple[str, str] | None:
-    if (found := code_and_label(text))[0]:
-        return found
-    if match := CODE_AND_NAME.fullmatch(text):
-        return match[1], match[2]
-    return (match[2], match[1]) if (match := NAME_AND_CODE.fullmatch(text)) else None
-
-
-def _has_codes(labels: Sequence[Label]) -> bool:
-    """Whether the labels are such as '0114 Upplands Väsby', each with a code of its own."""
-    if not any(_split(label.name) for label in labels[:SAMPLE]):
-        return False
-    # Where dots indent the smallest places, the larger ones need have no codes.
-    smallest = [label for label in labels if label.text.startswith(".")] or labels
-    found = [_split(label.name) for label in smallest if not is_total(label.name)]
-    pairs = [(one[0], fold(one[1])) for one in found if one]
-    lacking = len(found) - len(pairs)
-    return len(dict(pairs)) == len(set(pairs)) and lacking <= max(1, len(pairs) // 10)
-
-
-def _code_and_name(label: Label, split: bool) -> tuple[str, str]:
-    """An area's code and name. Without a code, the name serves as one."""
-    if label.code:
-        return label.code, label.name
-    # The nation's code may be letters alone, as in SSS WHOLE COUNTRY.
-    code, _, name = label.name.partition(" ")
-    lettered = (code, name) if re.fullmatch("[A-Z]+", code) and is_total(name) else None
-    return (split and (_split(label.name) or lettered)) or (label.name, "")
+def _skip_void_areas(sides: Sides) -> None:
+    """Areas side by side include those that did not exist at some of the dates."""
+    layout, rows = sides.layout, sides.rows
+    for values in [*layout.values] if sides.block.is_whole and len(rows) > 1 else ():
+        if all(re.fullmatch(r"|\.+[a-z]?|…", row[values.column]) for row in rows):
+            layout.values.remove(values)
+            if str(sides.opened.year) in values.heading or not years_named(values.heading):
+                layout.warnings.append(f"{values.labels['area']} has no figures, and is skipped.")

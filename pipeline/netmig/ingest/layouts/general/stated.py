@@ -3,15 +3,16 @@
 from collections.abc import Mapping
 
 from netmig.errors import listing, suggestion
+from netmig.ingest.files.table import Row
 from netmig.ingest.layouts.general.block import Block, filled_right
+from netmig.ingest.layouts.general.contents import LIFE_TABLE, wanted_measures
 from netmig.ingest.layouts.general.headings import split_headings
 from netmig.ingest.layouts.general.labels import HEADED, is_age, life_function
 from netmig.ingest.layouts.layout import OpenedFile, Values
+from netmig.ingest.parse.headings import column_named
 from netmig.ingest.parse.sexes import is_other_sex
 from netmig.ingest.parse.text import fold, is_total
 from netmig.study.inputs import AGE_MEANINGS
-
-LIFE_MEASURES = ("Lx", "qx", "survival_rate", "mx", "lx")
 
 
 def check_names(opened: OpenedFile) -> None:
@@ -26,7 +27,19 @@ def check_names(opened: OpenedFile) -> None:
 
 
 def _measures(opened: OpenedFile) -> tuple[str, ...]:
-    return LIFE_MEASURES if opened.role.measure == "Lx" else (opened.role.measure,)
+    return (*LIFE_TABLE, "lx") if opened.role.measure == "Lx" else (opened.role.measure,)
+
+
+def stated_columns(opened: OpenedFile, block: Block) -> dict[str, tuple[int, ...]]:
+    """The columns that the study's `columns` names. It may name header rows too."""
+    header = Row(block.header.line, [*map(block.name_of, range(len(block.headings)))])
+    levels = enumerate(block.stack) if block.figures else ()
+    rows = [block.heading_of_level(level) or f"row {row.line}" for level, row in levels]
+    return {
+        name: tuple(column_named(header, column, opened.table.name) for column in columns)
+        for name, columns in opened.source.columns.items()
+        if columns[0] not in rows or columns[0] in header.cells
+    }
 
 
 def stated_values(
@@ -51,8 +64,7 @@ def stated_values(
     if found.keys() == {"lx"}:
         others = [n for n in reversed(block.figures) if (n,) != found["lx"]]
         found = {life_function(block.headings[n]): (n,) for n in others} | found
-    best = next((name for name in LIFE_MEASURES[:-1] if name in found), "")
-    names = [name for name in ([best, "lx"] if best == "Lx" else [best]) if name in found]
+    names = [name for name in wanted_measures(opened, found) if name in found]
     values = [Values(found[n][0], block.headings[found[n][0]], {"measure": n}) for n in names]
     return values if found else None
 

@@ -3,12 +3,19 @@
 import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise, takewhile
 
 from netmig.ingest.files.table import Row
-from netmig.ingest.layouts.general.axes import SEX_INITIALS
 from netmig.ingest.layouts.general.block import Block, text_of
-from netmig.ingest.layouts.general.labels import heading_means, is_age, is_figure, is_time, kind_of
+from netmig.ingest.layouts.general.labels import (
+    heading_means,
+    initials_among,
+    is_age,
+    is_code,
+    is_figure,
+    is_time,
+    kind_of,
+)
 from netmig.ingest.layouts.layout import OpenedFile
 from netmig.ingest.parse.dates import years_named
 from netmig.ingest.parse.headings import CREDIT
@@ -40,34 +47,31 @@ def repeats_header(block: Block, row: Row) -> bool:
 
 def write_out(opened: OpenedFile, block: Block) -> None:
     """Gives every row of figures all its labels, and drops the rows that only held some."""
-    rows = [row for row in block.rows if not repeats_header(block, row)]
-    rows = [row for row in rows if not CREDIT.match(row.cells[0])]
-    if any(repeats_header(block, row) for row in block.rows):
-        # The first section has its title above the first header.
-        below = next(row for row in block.rows if repeats_header(block, row))
-        titled = len(_titles_before(block, rows, below.line))
-        rows = block.titles[len(block.titles) - titled :] + rows
     if not block.labels or not block.figures:
         return
+    rows = _without_headers(block)
     _drop_repeated_columns(block, rows)
     indents = _Indents(opened, block)
     sections = _sections(block, rows, indents)
     rows = _carried_down(block, rows, sections)
-    sections &= {row.line for row in rows}
     figures = _filled_down(block, [row for row in rows if row.line not in sections])
-    block.is_rewritten = figures != block.rows
-    block.rows = figures
-    filled = {row.line: row for row in figures}
-    rows = [filled.get(row.line, row) for row in rows]
-    nested = next((n for n in block.labels if _is_nested(block, n, indents)), None)
-    if sections or nested is not None:
+    block.is_rewritten, block.rows = figures != block.rows, figures
+    nested = _nested_column(block, indents)
+    if len(rows) > len(figures) or nested is not None:
+        filled = {row.line: row for row in figures}
+        rows = [filled.get(row.line, row) for row in rows]
         _unnest(block, _entries(rows, sections, nested, indents), nested)
 
 
-def _titles_before(block: Block, rows: list[Row], line: int) -> list[Row]:
-    above = [row for row in rows if row.line < line]
-    last = max((n for n, row in enumerate(above) if any(map(row.at, block.figures))), default=-1)
-    return above[last + 1 :][-len(block.titles) :] if block.titles else []
+def _without_headers(block: Block) -> list[Row]:
+    """The rows that are no header or credit, with the title of the first section if it has one."""
+    again = {row.line for row in block.rows if repeats_header(block, row)}
+    rows = [row for row in block.rows if row.line not in again and not CREDIT.match(row.cells[0])]
+    # As many lines as stand above the second header stand for a section above the first.
+    second = min(again, default=0)
+    above = [row for row in rows if row.line < second]
+    titled = len([*takewhile(lambda row: not block.has_figures(row), reversed(above))])
+    return (block.titles[-titled:] if titled else []) + rows
 
 
 class _Indents:
@@ -86,14 +90,15 @@ class _Indents:
 
 def _sections(block: Block, rows: list[Row], indents: _Indents) -> set[int]:
     """The lines that label the rows below them. A row that only lacks its figures is not one."""
-    figured = [row for row in rows if any(map(row.at, block.figures))][:500]
+    figured = [*islice(filter(block.has_figures, rows), 500)]
     innermost = max(reversed(block.labels), key=lambda n: sum(bool(r.at(n)) for r in figured))
     always = [n for n in block.labels if all(row.at(n) for row in figured)]
     usual, found = None, set()
     for row, following in pairwise(rows):
-        if any(map(row.at, block.figures)):
-            text = text_of(row)
-            alone = len({*row.cells} - {""}) == 1 and (row.cells.count(text) == 1 or len(text) > 4)
+        if block.has_figures(row):
+            # A title may be centred over the figures, or merged across them.
+            text = text_of(row) if len({*row.cells} - {""}) == 1 else ""
+            alone = text and (row.cells.count(text) == 1 or len(text) > 4)
             if alone and (not is_figure(text) or (is_time(text) and len(block.figures) > 1)):
                 found.add(row.line)
         elif not all(map(row.at, [innermost, *always[:1]])):
@@ -124,33 +129,27 @@ def _carried_down(block: Block, rows: list[Row], sections: set[int]) -> list[Row
     """The rows, with the labels of those sections that have a column to themselves."""
     figured = [row for row in rows if row.line not in sections]
     empty = [n for n in block.labels if sections and not any(row.at(n) for row in figured)]
-    kinds = {
-        n: {*_kinds([row.at(n) for row in rows]).values()} - {TOTAL, "no_count"} for n in empty
-    }
+    kinds = {n: {*_kinds([row.at(n) for row in rows]).values()} - {*UNPLACED} for n in empty}
     own = [n for n in empty if len(kinds[n]) < 2 and any(row.at(n) for row in rows)]
     own = [n for n in own if block.headings[n] or n + 1 in own or n - 1 in own]
     block.labels = [n for n in block.labels if n in own or n not in empty]
+    if not own:
+        return rows
     above: dict[int, str] = {}
     carried = []
-    for row in rows if own else ():
+    for row in rows:
         given = [n for n in block.labels if row.at(n)]
         if row.line not in sections:
             width = max(len(row.cells), own[-1] + 1)
             carried.append(Row(row.line, [above.get(n) or row.at(n) for n in range(width)]))
         elif given and set(given) <= set(own):
-            above |= {
-                n: row.at(n)
-                for n in own
-                if n >= given[0]
-                or (n + 1 == given[0] and _is_code(above.get(n, "")) and kinds[n] == kinds[n + 1])
-            }
+            # A name without a code ends the code above it too.
+            code = given[0] - 1
+            uncoded = is_code(above.get(code, "")) and kinds[code] == kinds[code + 1]
+            above |= {n: row.at(n) for n in own if n >= (code if uncoded else given[0])}
         else:
             carried.append(row)
-    return carried if own else rows
-
-
-def _is_code(text: str) -> bool:
-    return bool(re.fullmatch(r"\S*\d\S*", text))
+    return carried
 
 
 def _filled_down(block: Block, rows: list[Row]) -> list[Row]:
@@ -196,18 +195,15 @@ def _kinds(labels: list[str]) -> dict[str, str]:
     """The kind of each label of one column. Numbers are ages or years only among others."""
     kinds = {label: _kind(label) for label in dict.fromkeys(labels) if label}
     letters = {label.casefold() for label in kinds if len(label) == 1 and label.isalpha()}
-    if any(letters - {"t"} == pair.keys() for pair in SEX_INITIALS):
+    if initials_among(letters) and len(letters - {"t"}) == 2:
         kinds |= {label: "sex" for label in kinds if label.casefold() in letters}
     bare = [label for label in kinds if label.isdecimal()]
     worded = any(is_age(label) for label in kinds if not label.isdecimal())
-    codes = {len(label) for label in bare if not kinds[label]}
+    code_lengths = {len(label) for label in bare if not kinds[label]}
     for label in bare:
-        is_code = len(label) > 1 and label[0] == "0" and "00" not in kinds
-        if (
-            is_code
-            or len(label) in codes
-            or (kinds[label] == "age" and not worded and "0" not in kinds)
-        ):
+        padded = len(label) > 1 and label[0] == "0" and "00" not in kinds
+        lone = kinds[label] == "age" and not worded and "0" not in kinds
+        if padded or lone or len(label) in code_lengths:
             kinds[label] = ""
     return kinds
 
@@ -227,23 +223,26 @@ def _section_label(text: str) -> tuple[str, str]:
         return text, kind
     words = text.split()
     if len(years := years_named(text)) == 1 and not words[0].isdecimal() and not sex_named(text):
-        return next(
-            (t for n in range(len(words)) if is_time(t := " ".join(words[n:]))), str(years[0])
-        ), "time"
+        endings = (" ".join(words[n:]) for n in range(len(words)))
+        return next(filter(is_time, endings), str(years[0])), "time"
     if (sex := sex_named(text)) and len(words) > 1 and not words[0].isdecimal():
         return sex, "sex"
     return text, "heading" if heading_means(text) else ""
 
 
-def _is_nested(block: Block, column: int, indents: _Indents) -> bool:
-    """Whether one column holds the labels of several dimensions."""
+def _nested_column(block: Block, indents: _Indents) -> int | None:
+    """The column that holds the labels of several dimensions, if one does."""
+    repeats = len({tuple(map(row.at, block.labels)) for row in block.rows}) < len(block.rows)
+    if not repeats and (len(block.labels) > 1 or len(block.rows) > 250):
+        return None
+    return next((n for n in block.labels if _is_nested(block, n, indents, repeats)), None)
+
+
+def _is_nested(block: Block, column: int, indents: _Indents, repeats: bool) -> bool:
     rows = [row for row in block.rows if row.at(column)]
     labels = [row.cells[column] for row in rows]
-    keys = {tuple(map(row.at, block.labels)) for row in block.rows}
-    if len(keys) == len(block.rows) and (len(block.labels) > 1 or len(labels) > 250):
-        return False
     kinds = _kinds(labels)
-    counts = Counter(kinds[label] for label in labels if kinds[label] not in (TOTAL, "no_count"))
+    counts = Counter(kinds[label] for label in labels if kinds[label] not in UNPLACED)
     if len(counts) < 2:
         return False
     inner = counts.most_common(1)[0][0]
@@ -253,7 +252,7 @@ def _is_nested(block: Block, column: int, indents: _Indents) -> bool:
         return True
     # One odd label among ages is a fault, to be reported on its line.
     several = len({row.cells[column] for row in outer}) > 1
-    return several and len(keys) < len(block.rows) and first is not rows[0]
+    return several and repeats and first is not rows[0]
 
 
 def _entries(
@@ -287,6 +286,7 @@ def _unnest(block: Block, entries: list[_Entry], nested: int | None) -> None:
     for entry in entries:
         if entry.kind not in UNPLACED:
             indented[entry.indent, entry.is_section].add(order.index(entry.kind))
+    is_indented = len({indent for indent, _ in indented}) > 1
     current, level = [TOTAL] * len(order), -1
     seen: list[set[str]] = [set() for _ in order]
     written: dict[int, list[str]] = {}
@@ -295,7 +295,7 @@ def _unnest(block: Block, entries: list[_Entry], nested: int | None) -> None:
     for place, entry in enumerate(entries):
         if entry.kind not in UNPLACED:
             level = order.index(entry.kind)
-        elif len(same := indented[entry.indent, entry.is_section]) == 1 and _are_indented(indented):
+        elif len(same := indented[entry.indent, entry.is_section]) == 1 and is_indented:
             level = min(same)
         else:
             level = _level_of_total(entries[place : place + len(order) + 2], order, level, seen)
@@ -319,16 +319,12 @@ def _unnest(block: Block, entries: list[_Entry], nested: int | None) -> None:
     block.rows = [row for row in block.rows if row.line in written]
     if nested is not None:
         block.labels.remove(nested)
+    origin = "the sections" if nested is None else f"column {nested + 1}"
     for level, kind in enumerate(order):
         if kind != ROW:
-            origin = "the sections" if nested is None else f"column {nested + 1}"
             block.add_column(
                 f"level {level + 1} of {origin}", [one[level] for one in written.values()]
             )
-
-
-def _are_indented(levels: dict[tuple[int, bool], set[int]]) -> bool:
-    return len({indent for (indent, _), found in levels.items() if found}) > 1
 
 
 def _level_of_total(

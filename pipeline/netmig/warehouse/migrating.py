@@ -1,13 +1,11 @@
 """Creates and upgrades the schema. Run as a module, it prints migrations/snapshot.sql."""
 
 import sys
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from netmig import bundled
 from netmig.warehouse.connection import Connection, scalar
-
-if TYPE_CHECKING:
-    import sqlalchemy
+from netmig.warehouse.writer import importing_models
 
 
 def snapshot_sql() -> str:
@@ -24,9 +22,32 @@ def create_schema(db: Connection) -> str:
     return str(scalar(db, "select version_num from audit.alembic_version"))
 
 
-def migrate(session: "sqlalchemy.Connection") -> None:
-    """Bring the schema to the latest revision."""
-    _upgrade(attributes={"connection": session})
+def migrate(db: Connection) -> None:
+    """Bring the schema to the latest revision, within the caller's transaction."""
+    importing_models().join()
+    import sqlalchemy
+    from duckdb_sqlalchemy import ConnectionWrapper
+
+    class Borrowed(ConnectionWrapper):
+        def begin(self) -> None:
+            """The caller has begun."""
+
+        def commit(self) -> None:
+            """The caller commits."""
+
+        def rollback(self) -> None:
+            """The caller rolls back."""
+
+        def close(self) -> None:
+            """The caller closes."""
+
+    engine = sqlalchemy.create_engine(
+        "duckdb://", creator=lambda: Borrowed(db), poolclass=sqlalchemy.NullPool
+    )
+    # DuckDB's own exceptions say more than SQLAlchemy's wrappers.
+    sqlalchemy.event.listen(engine, "handle_error", lambda context: context.original_exception)
+    with engine.connect() as session:
+        _upgrade(attributes={"connection": session})
 
 
 def fresh_snapshot() -> str:

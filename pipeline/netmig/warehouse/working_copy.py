@@ -43,7 +43,7 @@ class WorkingCopy(Writer):
         super().__init__(self._connect())
         try:
             if (revision or create_schema(self.db)) != revisions()[-1]:
-                migrate(self.session)
+                migrate(self.db)
             if not self.is_new:
                 define_views(self.db)
             self.db.execute("commit; begin")

@@ -34,7 +34,7 @@ bench: .venv/installed
 
 validate: .venv/installed
 	$(BIN)/python -m benchmarks.accuracy
-	$(BIN)/python -m benchmarks.known_moves
+	NETMIG_THREADS=1 $(BIN)/python -m benchmarks.known_moves
 	$(BIN)/python -m benchmarks.printed_tables
 	$(BIN)/python -m benchmarks.kills
 	$(BIN)/python -m benchmarks.pool

@@ -14,8 +14,11 @@ from benchmarks.known_moves.judging import empty_warehouse
 
 import netmig
 from audit.every_line import check_every_line
+from netmig.audit.explaining import explain_cell
 from netmig.cli import invoke
+from netmig.warehouse.connection import literal
 from netmig.warehouse.models import metadata
+from netmig.warehouse.opening import reading
 
 
 def ages(count, width=5):
@@ -86,6 +89,12 @@ def stocked_warehouse():
         return case.warehouse.read_bytes()
 
 
+@cache
+def _reader():
+    """Starting DuckDB takes longer than most tests' queries, so they share one."""
+    return duckdb.connect(config={"threads": 1})
+
+
 @dataclass
 class Outcome:
     status: int
@@ -137,8 +146,12 @@ class Case:
         raise AssertionError("The study was not refused")
 
     def rows(self, sql, *parameters):
-        with duckdb.connect(self.warehouse, read_only=True) as db:
+        db = _reader()
+        db.execute(f"attach {literal(self.warehouse)} as warehouse (read_only); use warehouse")
+        try:
             return db.execute(sql, parameters).fetchall()
+        finally:
+            db.execute("use memory; detach warehouse")
 
     def column(self, name, where="area = 'A'", view="estimates"):
         order = "" if view == "area_totals" else ", sex, subgroup, age_start"
@@ -176,9 +189,9 @@ class Case:
                 and (age_start = 0 or 10 between age_start and age_end or age_end is null)""",
             self.summary.run_id,
         )
-        for area, age, sex, subgroup in cells:
-            cell = {"area": area, "age": age, "sex": sex, "subgroup": subgroup}
-            check_working(netmig.explain(self.summary.run_id, **cell, warehouse=self.warehouse))
+        with reading(self.warehouse) as db:
+            for cell in cells:
+                check_working(explain_cell(db, self.summary.run_id, *cell))
         return self
 
 

@@ -12,6 +12,9 @@ os.environ["DO_NOT_TRACK"] = "1"
 for name in ("NETMIG_WAREHOUSE", "NETMIG_NOTIFY", "NETMIG_PUBLISH", "PREFECT_API_URL"):
     os.environ.pop(name, None)
 
+# On small studies DuckDB's threads only wait for each other, which takes a quarter of the time.
+os.environ["NETMIG_THREADS"] = "1"
+
 # As the command does. With Prefect imported, each full collection takes a tenth of a small run.
 gc.set_threshold(200_000)
 
@@ -28,6 +31,13 @@ def pytest_collection_modifyitems(items):
         if not item.get_closest_marker("xdist_group"):
             shown = "shown_warehouse" in item.fixturenames
             item.add_marker(pytest.mark.xdist_group("shown" if shown else item.path.stem))
+
+
+@pytest.fixture(autouse=True)
+def threads_where_they_matter(request, monkeypatch):
+    """Interruptions, kills and the long trials run with DuckDB's own number of threads."""
+    if request.path.parent.name == "warehouse" or request.node.get_closest_marker("long"):
+        monkeypatch.delenv("NETMIG_THREADS")
 
 
 @pytest.fixture(scope="session")

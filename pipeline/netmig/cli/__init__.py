@@ -81,6 +81,8 @@ def main() -> None:
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     # Looking for plugins and collecting garbage during imports are a tenth of a short command.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    # NumPy's matrices are small here, and its idle threads would take a core from DuckDB.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)
     # Otherwise each of DuckDB's short statements would wait on the thread that imports the models.
     sys.setswitchinterval(0.0002)

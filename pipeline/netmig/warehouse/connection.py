@@ -30,7 +30,14 @@ def configuration(
     memory_limit: str | None = None, default_limit: str | None = None
 ) -> dict[str, Any]:
     """DuckDB's settings: no downloads, and files that DuckDB 1.0 can open."""
-    settings = {"autoinstall_known_extensions": False, "storage_compatibility_version": "v1.0.0"}
+    settings: dict[str, Any] = {
+        "autoinstall_known_extensions": False,
+        "storage_compatibility_version": "v1.0.0",
+    }
+    if threads := os.environ.get("NETMIG_THREADS"):
+        if not re.fullmatch(r"[1-9][0-9]{0,2}", threads):
+            raise InputError(f"NETMIG_THREADS is '{threads}'. Give a number from 1 to 999.")
+        settings["threads"] = int(threads)
     limit = memory_limit or os.environ.get("NETMIG_MEMORY_LIMIT") or default_limit
     if not limit:
         return settings

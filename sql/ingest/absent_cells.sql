@@ -35,7 +35,7 @@ wanted as (
 
 select
     min(wanted.file_number) as file_number,
-    min(wanted.line) as line,
+    min(wanted.line) as block_line,
     wanted.area,
     wanted.key,
     bool_or(wanted.file_number in ($sparse_files)) as is_zero

@@ -1,9 +1,8 @@
--- Cells that are given more than once, with different values.
--- Reads: cells.
+-- For each cell that is given more than once, the first copy with another value.
+-- Reads: copies.
 select
-    list((file_number, line, heading, value) order by file_number, line, heading) as copies,
-    area,
-    key
-from cells
-group by area, key
-having min(value) != max(value) or count(value) between 1 and count(*) - 1
+    first_place,
+    * exclude (first_place)
+from copies
+where value is distinct from first_value
+qualify copy_number = min(copy_number) over (partition by area, key)

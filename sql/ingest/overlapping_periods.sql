@@ -6,9 +6,8 @@ select
     later.heading,
     later.area,
     later.key,
-    earlier.key as earlier_key,
-    earlier.file_number as earlier_file_number,
-    earlier.line as earlier_line
+    pairs.period,
+    (earlier.file_number, earlier.line) as earlier_place
 from pairs
 inner join details as earlier on pairs.earlier_key = earlier.key
 inner join details as later on pairs.later_key = later.key and earlier.area = later.area

@@ -30,7 +30,7 @@ def test_a_file_may_read_its_own_result_under_the_same_name(scratch):
 
 
 def test_a_query_sees_later_changes_to_its_table_until_it_is_stored(scratch):
-    numbers = scratch.put("n", [(1,), (2,), (5,)])
+    numbers = scratch.put("n", [(1,), (2,), (5,)]).store()
     live = numbers.among("n", [1, 5, 7])
     stored = live.store()
     numbers.replace(numbers.select("n + 2 as n"))
@@ -50,7 +50,7 @@ def test_text_that_looks_like_sql_or_a_parameter_stays_text(scratch):
 
 def test_clearing_leaves_other_temporary_tables(scratch, connection):
     connection.execute("create temp table mine as select 1")
-    scratch.put("n", [(1,)]).stage("numbers")
+    scratch.put("n", [(1,)]).store().stage("numbers")
     clear(connection)
     assert connection.execute("show tables from temp.main").fetchall() == [("mine",)]
     connection.execute("drop table mine")

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
@@ -76,10 +76,12 @@ class Query:
         """The number of rows."""
         return int(self.row("count(*)")[0])
 
-    def sample(self, most: int) -> tuple[list[tuple[Any, ...]], int]:
-        """The first rows, and how many there are."""
+    def sample(self, most: int) -> tuple[list[dict[str, Any]], int]:
+        """The first rows by the names of their columns, and how many rows there are."""
         rows = self.rows(most)
-        return rows, len(rows) if len(rows) < most else self.count()
+        names = [column[0] for column in self.db.description]
+        named = [dict(zip(names, row, strict=True)) for row in rows]
+        return named, len(rows) if len(rows) < most else self.count()
 
     def store(self) -> "TempTable":
         """Work the rows out once, and keep them."""
@@ -109,39 +111,37 @@ class TempTable(Query):
     """Stored rows, under a name of their own. Its columns never change."""
 
     name: str = ""
+    # What has been worked out from its rows. Any change to them empties it.
+    summaries: dict[Hashable, Any] = field(default_factory=dict)
 
     @property
     def source(self) -> str:
         """Its name."""
         return self.name
 
-    def numbered(self, column: str, first: int) -> Query:
-        """The rows, numbered in the order in which they were stored. It needs no sorting."""
-        (lowest,) = self.row("coalesce(min(rowid), 0)")
-        return self.select(f"(rowid - $offset)::integer as {column}, *", offset=lowest - first)
-
     def append(self, rows: Query) -> None:
         """Add rows. The columns that they lack are null."""
-        rows._fetch(f"insert into {self.name} by name {rows.sql}")
+        self._change(f"insert into {self.name} by name {rows.sql}", rows.parameters)
 
     def replace(self, rows: Query) -> None:
         """Hold these rows in place of its own, from which they may derive."""
-        rows._fetch(f"create or replace temp table {self.name} as {rows.sql}")
+        self._change(f"create or replace temp table {self.name} as {rows.sql}", rows.parameters)
 
     def update(self, assignments: str, condition: str, **values: object) -> None:
         """Change the rows that meet a condition."""
-        self._change(f"update {self.name} set {assignments} where {condition}", values)
+        self._change(*_bound(f"update {self.name} set {assignments} where {condition}", values))
 
     def delete(self, condition: str, **values: object) -> None:
         """Remove the rows that meet a condition."""
-        self._change(f"delete from {self.name} where {condition}", values)
+        self._change(*_bound(f"delete from {self.name} where {condition}", values))
 
     def drop(self) -> None:
         """Free its memory."""
         self._change(f"drop table {self.name}", {})
 
-    def _change(self, statement: str, values: Mapping[str, object]) -> None:
-        self.db.execute(*_bound(statement, values))
+    def _change(self, statement: str, parameters: Mapping[str, object]) -> None:
+        self.summaries.clear()
+        self.db.execute(statement, parameters)
 
 
 def compose(db: DuckDBPyConnection, sql: str, arguments: Mapping[str, object]) -> Query:

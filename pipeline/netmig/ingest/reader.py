@@ -22,7 +22,7 @@ from netmig.errors import (
 from netmig.ingest.contract import STAGED_COLUMNS, Reading, Request
 from netmig.ingest.extract.cells import add_cells, apply_options
 from netmig.ingest.extract.geography import GEOGRAPHIES, read_geography
-from netmig.ingest.extract.inventory import Inventory, ListedArea
+from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.extract.qualifiers import warn_of_qualifiers
 from netmig.ingest.extract.timing import check_census_date
 from netmig.ingest.facts import stage
@@ -151,7 +151,9 @@ def _read_facts(inventory: Inventory, until: Stage, failures: list[Attempt]) -> 
             if until > Stage.LABELS:
                 reached = Stage.LABELS
                 add_cells(opened, layout, inventory, number)
-                _check_ages_and_dates(opened, layout, inventory)
+                _check_ages(opened, layout, inventory)
+                check_census_date(opened, layout)
+                warn_of_qualifiers(opened, layout)
             layouts.append(layout)
             _record(opened, layout, inventory, number)
         except InputError as error:
@@ -162,13 +164,13 @@ def _read_facts(inventory: Inventory, until: Stage, failures: list[Attempt]) -> 
         inventory.stop_on_problems()
         return
     inventory.us_codes = any(layout.us_codes for layout in layouts)
-    areas = stage(inventory)
+    stage(inventory)
     reading.date = next((str(layout.date) for layout in layouts if layout.date), None)
-    _record_geography(layouts, areas, inventory)
+    _record_geography(layouts, inventory)
 
 
-def _check_ages_and_dates(opened: OpenedFile, layout: Layout, inventory: Inventory) -> None:
-    """Refuses ages and dates that cannot mean what the input needs."""
+def _check_ages(opened: OpenedFile, layout: Layout, inventory: Inventory) -> None:
+    """Refuses ages that cannot mean what the input needs."""
     role, line = opened.role, layout.header.line
     names = [n for n in AGE_MEANINGS if n in layout.dimensions and n not in opened.source.sum_over]
     if len(names) > 1:
@@ -192,8 +194,6 @@ def _check_ages_and_dates(opened: OpenedFile, layout: Layout, inventory: Invento
             cause = when = ""
         if cause:
             raise opened.refusal(cause, line, [Advice(renaming, when)])
-    check_census_date(opened, layout)
-    warn_of_qualifiers(opened, layout)
 
 
 def _renaming(layout: Layout, name: str, other: str) -> Settings:
@@ -222,10 +222,8 @@ def _record(opened: OpenedFile, layout: Layout, inventory: Inventory, number: in
         inventory.warn(text, number)
 
 
-def _record_geography(
-    layouts: list[Layout], areas: dict[str, ListedArea], inventory: Inventory
-) -> None:
-    reading = inventory.reading
+def _record_geography(layouts: list[Layout], inventory: Inventory) -> None:
+    reading, areas = inventory.reading, inventory.kept_areas
     dates = [layout.boundaries for layout in layouts if layout.boundaries]
     if inventory.us_codes and areas:
         reading.us_counties = all(len(code) == 5 and code.isdecimal() for code in areas)

@@ -10,8 +10,7 @@ from typing import Any, TypeVar
 from duckdb import DuckDBPyConnection
 
 from netmig import bundled
-from netmig.ingest.contract import STAGED_COLUMNS
-from netmig.ingest.queries import Query, TempTable, compose
+from netmig.ingest.queries import Query, compose
 
 T = TypeVar("T")
 
@@ -60,8 +59,8 @@ class Scratch:
         """Runs a statement."""
         return self.db.execute(query).fetchall()
 
-    def put(self, columns: str, rows: Iterable[Sequence[object]]) -> TempTable:
-        """Store Python rows under columns such as `key, share double`. The default is integer."""
+    def put(self, columns: str, rows: Iterable[Sequence[object]]) -> Query:
+        """Python rows under columns such as `key, share double`. The default is integer."""
         declared = (column.partition(" ") for column in columns.split(", "))
         fields = ", ".join(
             f'cells[{number}]::{kind or "integer"} as "{name}"'
@@ -70,12 +69,7 @@ class Scratch:
         # One JSON string binds far quicker than many values.
         cells = """select unnest(from_json($rows, '[["varchar"]]')) as cells"""
         content = json.dumps(list(rows), default=str)
-        return self.sql(f"select {fields} from ({cells})", rows=content).store()
-
-    def stage_rows(self, name: str, rows: Iterable[Sequence[object]]) -> None:
-        """Offer Python rows as one of the contract's tables."""
-        columns = ", ".join(map(" ".join, STAGED_COLUMNS[name].items()))
-        self.put(columns, rows).stage(name)
+        return self.sql(f"select {fields} from ({cells})", rows=content)
 
     def new_path(self) -> Path:
         """Return an unused path in the scratch folder."""

@@ -212,8 +212,6 @@ def _holding(opened: OpenedFile, layout: Layout, times: list[Time]) -> RoleMatch
     match.rates = _rates([row.at(one.column) for row in head[1:] for one in layout.values[:50]])
     match.sheet, match.other_sheets = opened.table.part, opened.table.other_sheets
     if "Eurostat" in layout.name and (area := layout.fields.get("area")):
-        relation = opened.table.relation(layout.first_line, len(layout.header.cells))
-        letters = f"regexp_extract(c{area.columns[0]}, '^[A-Z]{{2}}')"
-        query = f"select distinct {letters} from {relation.direct or relation.numbered} order by 1"
-        match.countries = [code for (code,) in opened.table.scratch.rows(query) if code]
+        codes = opened.table.distinct(area.columns[0], layout.first_line, len(layout.header.cells))
+        match.countries = sorted({code[:2] for code in codes if re.match("[A-Z]{2}", code)})
     return match

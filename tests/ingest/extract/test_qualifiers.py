@@ -69,3 +69,11 @@ def test_each_of_the_contents_has_its_own_day(stage, write):
     path = write(json.dumps(cube | {"value": [500, 520, 9, 20]}), "table.json")
     staged = stage("population_start", path, day=(1, 1))
     assert (staged.total, staged.warnings) == (500, "")
+
+
+def test_a_qualifier_in_a_label_far_down_the_file_is_repeated(read):
+    years = [*map(str, range(2010, 2019)), "2019 (provisional and partial)"]
+    header = ["Notes", "County", "County Code", "Year", "Year Code", "Deaths"]
+    rows = [["", f"C{n} County", 39001 + n, y, y[:4], 180] for y in years for n in range(20)]
+    warnings = read(lines([header, *rows], "\t"), "deaths").warnings
+    assert "says '2019 (provisional and partial)'" in warnings

@@ -219,3 +219,11 @@ def test_a_subgroup_that_may_be_a_total_is_left_to_the_study(read):
     assert read(content, exclude={"subgroup": "white"}).total == 3200
     partial = groups(All_ethnicities=[400] * 8, one=[100] * 8)
     assert "is named like a total" in read(partial).warnings
+
+
+@pytest.mark.parametrize("zeros", [False, True])
+def test_a_retired_code_is_no_total_of_the_successors_that_it_begins(read, zeros):
+    births = {"1": (150, 170), "11": (50, 60), "12": (100, 0), "121": (0, 70), "122": (0, 40)}
+    rows = [f"{area},{2011 + n},{own[n]}\n" for area, own in births.items() for n in (0, 1)]
+    content = "area,year,births\n" + "".join(row for row in rows if zeros or ",0\n" not in row)
+    assert read(content, "births").sums("area") == {"11": 110, "12": 100, "121": 70, "122": 40}

@@ -128,3 +128,14 @@ def test_no_deaths_are_withheld_in_the_years_after_an_area_ends(stage, write):
     )
     found = stage("deaths", *files, years=(2010, 2012), day=(1, 1)).sums("area, year(period_start)")
     assert found == {("A", 2010): 40, ("A", 2011): 40, ("A", None): 6, ("B", 2010): 45}
+
+
+def test_sharing_a_remainder_of_unknown_sex_does_not_count_the_totals_beside_it(stage, write):
+    yearly = "area,sex,year,deaths\n" + lines(
+        ["A", sex, year, deaths]
+        for year, other in ((2010, "<10"), (2011, "<10"))
+        for sex, deaths in (("male", 30), ("female", 10), ("unknown", other))
+    )
+    pooled = "area,sex,deaths\nA,male,60\nA,female,20\nA,unknown,8\n"
+    files = write(yearly, "yearly.csv"), write(pooled, "pooled.csv")
+    assert stage("deaths", *files, years=(2010, 2012), day=(1, 1)).total == 88

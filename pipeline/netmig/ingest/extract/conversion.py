@@ -125,15 +125,13 @@ def _correct(opened: OpenedFile, inventory: Inventory, number: int) -> None:
             if not correction.column
             or same_label(correction.column, inventory.headings[heading] or correction.column)
         ]
-        place = inventory.place(number, correction.line)
         matching = [h for h, v in found if v is not None and abs(v - correction.was) < 1e-9]
         if not found:
             inventory.note(f"line {correction.line} is not used, nor is its correction.", number)
         elif len(matching) != 1:
             cause = "several columns hold" if matching else "it does not hold"
-            inventory.report(
-                [f"{place}: a correction expects {correction.was}, but {cause} that. Review it."]
-            )
+            said = f"a correction expects {correction.was}, but {cause} that. Review it."
+            inventory.fault(said, number, correction.line)
         else:
             inventory.cells.update(
                 "value = $value, mark = $mark",
@@ -143,7 +141,5 @@ def _correct(opened: OpenedFile, inventory: Inventory, number: int) -> None:
                 heading=matching[0],
                 **at,
             )
-            inventory.reading.notes.append(
-                f"{place}: {correction.was} is corrected to {correction.value} "
-                f"({correction.reason})."
-            )
+            said = f"{correction.was} is corrected to {correction.value} ({correction.reason})."
+            inventory.note(said, number, correction.line)

@@ -68,7 +68,10 @@ def read_geography(inventory: Inventory) -> None:
     if repeats := len(records) - len(kept):
         inventory.note(f"{counted(repeats, 'exact duplicate')} left out.")
     inventory.stop_on_problems()
-    inventory.scratch.stage_rows(role, [[*map(r.get, STAGED_COLUMNS[role])] for r in kept])
+    columns = ", ".join(map(" ".join, STAGED_COLUMNS[role].items()))
+    inventory.scratch.put(
+        columns, [[*map(r.get, STAGED_COLUMNS[role])] for r in kept]
+    ).store().stage(role)
     inventory.reading.tables = [role]
 
 

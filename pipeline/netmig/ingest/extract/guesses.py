@@ -1,15 +1,40 @@
 """What the labels that could not be read may mean, judged by those that could."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import permutations
 
 from netmig.ages import OPEN, UNKNOWN, AgeGroup
 from netmig.errors import Advice
+from netmig.ingest.extract.keys import LabelParser
+from netmig.ingest.extract.labels import LabelledRows
+from netmig.study.inputs import AGE_MEANINGS
 
 PAIRS = {"sex": ("male", "female"), "direction": ("arrivals", "departures")}
 
 
-def meanings(name: str, unread: Sequence[str], known: Collection[object]) -> list[Advice]:
+def label_advice(
+    parser: LabelParser, people_in: Callable[[list[LabelledRows]], str] | None, cause: str
+) -> list[Advice]:
+    """What a label that could not be read may mean, or else how to leave its rows out."""
+    if cause not in parser.unread:
+        return []
+    name, text = parser.unread[cause]
+    unread = [parser.unread[one] for one in parser.faults if one in parser.unread]
+    known = [label for (own, _), label in parser.known.items() if own == name]
+    option = "age" if name in AGE_MEANINGS else name
+    advice = []
+    if option in ("age", *PAIRS):
+        advice = _meanings(option, [t for own, t in unread if own == name], known)
+    if advice or not known:
+        return advice
+    if option in ("age", "sex") and parser.opened.role.additive:
+        advice.append(Advice({"labels": {option: {text: "unknown"}}}, "it means not stated"))
+    rows = [one for one in parser.faults[cause] if one.count]
+    lost = f"would leave out {people_in(rows)}" if people_in and rows else ""
+    return [*advice, Advice({"exclude": {name: text}}, "it does not belong", lost)]
+
+
+def _meanings(name: str, unread: Sequence[str], known: Collection[object]) -> list[Advice]:
     """Settings of `labels` that give the unread labels, in the file's order, the meanings left."""
     if name in PAIRS:
         lacking = [meaning for meaning in PAIRS[name] if meaning not in known]

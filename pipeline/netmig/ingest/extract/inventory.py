@@ -1,25 +1,30 @@
 """The keys, areas and problems found so far in one input. SQL refers to each by its number."""
 
 import datetime as dt
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from types import SimpleNamespace
+from typing import Any, NamedTuple
 
 from netmig.ages import AgeGroup
-from netmig.errors import SHOWN_PROBLEMS, InputError
+from netmig.errors import SHOWN_PROBLEMS, InputError, Options, Problem
 from netmig.ingest.contract import Reading, Request
 from netmig.ingest.files.table import Table
 from netmig.ingest.layouts.layout import Layout
 from netmig.ingest.parse.text import ALL
 from netmig.ingest.queries import Query, TempTable
 from netmig.ingest.scratch import Scratch
+from netmig.study import Source
 from netmig.study.inputs import ROLES, Role
 
 CELL_COLUMNS = "file_number smallint, line, heading, area, key, value double, mark"
 NO_AREA = 0
 # A third or unknown sex, until its people are shared between the two.
 OTHER_SEX = "other sex"
+# The label that means all together, by dimension, in the order of a key's fields.
+WHOLES = {"birthplace": ALL, "sex": ALL, "subgroup": ALL, "age": None, "period": None, "part": ALL}
 
 
 def people(count: float) -> str:
@@ -68,6 +73,22 @@ class Key(NamedTuple):
     # Tells apart the cells that are added up, as where two codes were given one label.
     term: int = 0
 
+    @property
+    def dimensions(self) -> frozenset[str]:
+        """Those in which it stands for some people and not for all."""
+        return frozenset(name for name, whole in WHOLES.items() if getattr(self, name) != whole)
+
+    @property
+    def bounds(self) -> tuple[object, ...]:
+        """Its first and last age, and its first and last day, as they are stored."""
+        ages = (self.age.start, self.age.stored_end) if self.age else (None, None)
+        return (*ages, *(self.period or (None, None)))
+
+    def without(self, *names: str) -> "Key":
+        """The key of the series whose keys differ from this one only in these dimensions."""
+        blanks: dict[str, Any] = {name: WHOLES.get(name) for name in names}
+        return self._replace(**blanks)
+
     def words(self) -> list[str]:
         """Its labels, for a message."""
         born = self.birthplace != ALL and f"born in {self.birthplace}"
@@ -76,12 +97,12 @@ class Key(NamedTuple):
 
 
 class ListedArea(NamedTuple):
-    """An area, at its first line. One that is not `wanted` only serves to check totals."""
+    """An area, where it first stands. One that is not `wanted` only serves to check totals."""
 
     number: int
     name: str | None
-    file_number: int
-    line: int
+    # The number of the file, and the line.
+    place: tuple[int, int]
     wanted: bool
     # Whether `where` takes it, whatever `exclude` says.
     selected: bool
@@ -100,6 +121,21 @@ CORRECTED, REMAINDER, SEX_SHARED, ABSENT = 1, 2, 3, 4
 # A cell of 0, whose people are in a remainder.
 WITHHELD = 5
 FLAGS = (None, "corrected", "remainder", "sex_shared", "absent", "withheld")
+
+
+class Tally(NamedTuple):
+    """A summary of the cells that share a file, key, heading and mark."""
+
+    file_number: int
+    key: Key
+    heading: int | None
+    mark: int | None
+    first_line: int | None
+    cells: int
+    blanks: int
+    total: float
+    lowest: float
+    highest: float
 
 
 @dataclass
@@ -123,6 +159,8 @@ class Inventory:
     # How each file was read, for messages that look at it again.
     tables: dict[int, tuple[Table, Layout]] = field(default_factory=dict)
     areas: dict[str, ListedArea] = field(default_factory=dict)
+    # The areas that are sums of others.
+    total_areas: set[str] = field(default_factory=set)
     scope_names: dict[str, str] = field(default_factory=dict)
     headings: list[str | None] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=lambda: [*map(Mark, FLAGS)])
@@ -146,22 +184,59 @@ class Inventory:
     @cached_property
     def cells(self) -> TempTable:
         """Every figure that is read, with the numbers of its heading, area, key and mark."""
-        return self.scratch.put(CELL_COLUMNS, [])
+        return self.scratch.put(CELL_COLUMNS, []).store()
 
     @property
-    def wanted_cells(self) -> Query:
-        """The cells of the areas that `where` and `exclude` leave."""
-        return self.cells.without("area", [a.number for a in self.areas.values() if not a.wanted])
+    def sources(self) -> list[Source]:
+        """The study's options for each file."""
+        return [file.source for file in self.request.files]
 
-    def with_keys(self, cells: Query, keys: Iterable[Key]) -> Query:
-        """Those of some cells that have one of these keys."""
-        numbers = {self.keys[key] for key in keys}
+    @property
+    def kept_areas(self) -> dict[str, ListedArea]:
+        """The areas that `where` and `exclude` leave, and that are not known to be totals."""
+        return {c: a for c, a in self.areas.items() if a.wanted and c not in self.total_areas}
+
+    def select(self, keys: Iterable[Key] | None = None, every_area: bool = False) -> Query:
+        """The cells of the kept areas: all of them, or those with some keys."""
+        cells = self.cells.without("area", () if every_area else self._left_out())
+        numbers = {self.keys[key] for key in (self.keys if keys is None else keys)}
         return cells if len(numbers) == len(self.keys) else cells.among("key", numbers)
 
-    def sums_by_key(self, cells: Query) -> dict[Key, float]:
-        """The sums of some cells over their areas."""
-        keys = list(self.keys)
-        return {keys[key]: total or 0 for key, total in cells.grouped("key, sum(value)").rows()}
+    def tally(self, keys: Iterable[Key] | None = None, every_area: bool = False) -> list[Tally]:
+        """The same cells in summary. One pass over them serves until they change."""
+        summaries, left_out = self.cells.summaries, () if every_area else self._left_out()
+        if left_out not in summaries:
+            cells = self.cells.without("area", left_out)
+            summaries[left_out] = self.scratch.query("tallies", cells=cells).rows()
+        listed, wanted = list(self.keys), set(self.keys if keys is None else keys)
+        tallies = (Tally(file, listed[key], *rest) for file, key, *rest in summaries[left_out])
+        return [tally for tally in tallies if tally.key in wanted]
+
+    def total(self, keys: Iterable[Key], every_area: bool = False) -> float:
+        """The sum of the same cells."""
+        return sum(tally.total for tally in self.tally(keys, every_area))
+
+    def _left_out(self) -> tuple[int, ...]:
+        return tuple(
+            a.number for c, a in self.areas.items() if not a.wanted or c in self.total_areas
+        )
+
+    def key_table(self, columns: str, traits: Mapping[Key, Iterable[object]]) -> Query:
+        """Each `key` with its traits. A trait that is a key, as of a series, becomes a number."""
+        numbers: dict[Key, int] = {}
+
+        def stored(trait: object) -> object:
+            return numbers.setdefault(trait, len(numbers)) if isinstance(trait, Key) else trait
+
+        rows = [(self.keys[key], *map(stored, own)) for key, own in traits.items()]
+        return self.scratch.put(f"key, {columns}", rows)
+
+    def by_scope(self) -> dict[str | None, list[Key]]:
+        """The keys of each scope."""
+        scopes = defaultdict(list)
+        for key in self.keys:
+            scopes[key.scope].append(key)
+        return scopes
 
     def summed_terms(self, cells: Query) -> Query:
         """Some cells with one row for each area and key."""
@@ -197,8 +272,7 @@ class Inventory:
 
     def files_with(self, option: str, *values: object) -> list[int]:
         """The numbers of the files that give an option one of these values."""
-        files = enumerate(self.request.files)
-        return [number for number, file in files if getattr(file.source, option) in values]
+        return [n for n, source in enumerate(self.sources) if getattr(source, option) in values]
 
     def place(self, file_number: int, line: int | None = None, heading: int | None = None) -> str:
         """Format a file and line for the start of a message."""
@@ -211,26 +285,49 @@ class Inventory:
         code = [f"area {list(self.areas)[area - 1]}"] if area != NO_AREA else []
         return ", ".join(code + list(self.keys)[key].words()) or "the whole"
 
+    def findings(self, found: Query, most: int = SHOWN_PROBLEMS) -> tuple[list[Any], int]:
+        """The first rows of a query, with their `place` and `cell` in words; and their number."""
+        rows, count = found.sample(most)
+        for number, row in enumerate(rows):
+            place = self.place(row["file_number"], row.get("line"), row.get("heading"))
+            cell = self.cell(row["area"], row["key"]) if "key" in row else ""
+            row |= {"place": place, "cell": cell, "is_first": not number}
+        return [SimpleNamespace(**row) for row in rows], count
+
+    def refuse(self, found: Query, cause: Callable[[Any], str]) -> int:
+        """Reports each row that a query finds as a problem, at its place. Gives their number."""
+        rows, count = self.findings(found)
+        self.report([Problem(cause(row)).framed(f"{row.place}: ") for row in rows], count)
+        return count
+
     def report(self, problems: Sequence[str], count: int | None = None) -> None:
         """Adds problems; `count` is their number, where only some are given."""
         self.problems += problems[:SHOWN_PROBLEMS]
         self.unlisted += (count or len(problems)) - len(problems[:SHOWN_PROBLEMS])
+
+    def fault(self, cause: str, *place: int) -> None:
+        """Adds one problem, at a file's number and perhaps a line."""
+        self.problems.append(Problem(cause).framed(f"{self.place(*place)}: "))
+
+    def refusal(self, cause: str, key: Key | None = None, options: Options = ()) -> InputError:
+        """The error for an input that cannot be checked any further, at a key's first line."""
+        place = self.place(*self.origins[key]) if key else self.place(0)
+        return InputError(f"{place}: {cause}", options)
 
     def stop_on_problems(self) -> None:
         """Raises the problems so far."""
         if self.problems:
             raise InputError.of(self.problems, len(self.problems) + self.unlisted)
 
-    def note(self, text: str, file_number: int | None = None) -> None:
+    def note(self, text: str, *place: int) -> None:
         """Record a choice or a skipped part, which `check` lists."""
-        self.reading.notes.append(self._about(text, file_number))
+        self.reading.notes.append(self._about(text, place))
 
-    def warn(self, text: str, file_number: int | None = None) -> None:
+    def warn(self, text: str, *place: int) -> None:
         """Record a warning, which every run shows."""
-        self.reading.warnings.append(self._about(text, file_number))
+        self.reading.warnings.append(self._about(text, place))
 
-    def _about(self, text: str, file_number: int | None) -> str:
-        if file_number is None and len(self.request.files) > 1:
-            # Do not name the role, since a stored reading may be reused for another role.
-            return f"{self.place(0)} and the files with it: {text}"
-        return f"{self.place(file_number or 0)}: {text}"
+    def _about(self, text: str, place: tuple[int, ...]) -> str:
+        # Do not name the role, since a stored reading may be reused for another role.
+        others = " and the files with it" if not place and self.request.files[1:] else ""
+        return f"{self.place(*place or (0,))}{others}: {text}"

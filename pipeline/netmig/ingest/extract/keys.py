@@ -1,26 +1,17 @@
 """Gives every cell of a file its key, parsing each distinct label once."""
 
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 from netmig.ages import UNKNOWN, AgeGroup
 from netmig.errors import Advice, Problem, cause_of
-from netmig.ingest.extract import timing
+from netmig.ingest.extract import labelled, timing
 from netmig.ingest.extract.filters import Filter
-from netmig.ingest.extract.inventory import OTHER_SEX, Inventory, Key, Period
-from netmig.ingest.extract.labelled import (
-    LabelledRows,
-    add_up_infants,
-    check_ages_of_mothers,
-    check_territory_changes,
-    of_births_kind,
-    select_time,
-)
+from netmig.ingest.extract.inventory import OTHER_SEX, Key, Period
+from netmig.ingest.extract.labels import LabelledRows, LabelReader
 from netmig.ingest.extract.rows import RowGroups
 from netmig.ingest.layouts.directions import parse_direction
-from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse import ages
 from netmig.ingest.parse.area_codes import padded
 from netmig.ingest.parse.sexes import is_other_sex, parse_sex
@@ -30,7 +21,6 @@ from netmig.ingest.parse.text import (
     is_total,
     parse_category,
     parse_code,
-    same_label,
     tidy,
 )
 from netmig.ingest.queries import Query
@@ -51,16 +41,9 @@ FILL_DOWN = Advice({"fill_down": True}, "it is that of the row above, as with me
 
 
 @dataclass
-class LabelParser:
-    """Parses the labels of one file, and keeps count of what it skips."""
+class LabelParser(LabelReader):
+    """Parses the labels of one file of counts or rates."""
 
-    opened: OpenedFile
-    layout: Layout
-    inventory: Inventory
-    file_number: int
-    filters: list[Filter]
-    skipped: Counter[str] = field(default_factory=Counter)
-    faults: dict[str, list[LabelledRows]] = field(default_factory=dict)
     # The rows that `exclude` drops for their age or sex.
     excluded: list[LabelledRows] = field(default_factory=list)
     known: dict[tuple[str, str], Any] = field(default_factory=dict)
@@ -74,54 +57,31 @@ class LabelParser:
 
     def columns(self) -> list[LabelledRows]:
         """The columns of values that the study takes."""
-        given = [
-            LabelledRows(number, self.layout.header.line, 0, self.layout.constants | values.labels)
-            for number, values in enumerate(self.layout.values)
-        ]
-        for one in given:
-            self._relabel(one)
-        return self._without_faults([one for one in given if self._admit(one, {})])
+        given = []
+        for number, values in enumerate(self.layout.values):
+            texts = self.layout.constants | values.labels
+            given.append(LabelledRows(number, self.layout.header.line, 0, texts=texts))
+            self.relabel(given[-1])
+        return self._without_faults([*filter(self._admit, given)])
 
     def rows(self, wanted: Query) -> tuple[RowGroups, list[LabelledRows]]:
         """The `wanted` rows grouped by their labels, and the groups that the study takes."""
         names = [n for n in self.layout.fields if n not in AREA or not self.areas_outside_keys]
         columns = {column for name in names for column in self.layout.fields[name].columns}
         columns |= {rule.column for rule in self._row_filters() if rule.column is not None}
-        groups, taken = RowGroups(wanted, sorted(columns)), []
-        for one, cells in groups:
-            if self.read_fields(one, names, cells) and self._admit(one, cells):
-                taken.append(one)
-        taken = self._without_faults(taken)
+        groups = RowGroups(self.inventory.scratch, wanted, sorted(columns))
+        admitted = [one for one in groups.all if self.read_fields(one, names) and self._admit(one)]
+        taken = self._without_faults(admitted)
         for name in ("year", "date"):
             times = {one.parsed.get(name) for one in taken}
             self.excluded = [one for one in self.excluded if one.parsed.get(name) in times]
         return groups, taken
 
-    def read_fields(self, one: LabelledRows, names: list[str], cells: dict[int, str]) -> bool:
-        """Reads the labels from the cells; False if the rows are skipped or at fault."""
-        for name in names:
-            given = self.layout.fields[name]
-            try:
-                text = given.label(cells)
-            except ValueError as error:
-                self.fault(one, f"'{', '.join(cells[n] for n in given.columns)}' {error}")
-                return False
-            if text is None:
-                self.skipped[given.skips] += one.count
-                return False
-            one.texts[name] = text
-        self._relabel(one)
-        return True
-
-    def fault(self, one: LabelledRows, cause: str) -> None:
-        """Records a bad label."""
-        self.faults.setdefault(cause, []).append(one)
-
-    def settle(self, labelled: list[LabelledRows]) -> None:
+    def settle(self, rows: list[LabelledRows]) -> None:
         """Decides what depends on all the labels: bare ages, and codes short of zeros."""
-        seen = {one.parsed["age"] for one in labelled if one.parsed.get("age")}
+        seen = {one.parsed["age"] for one in rows if one.parsed.get("age")}
         last_age = self.opened.source.last_age
-        if not last_age and any(one.parsed.get("measure") == "mx" for one in labelled):
+        if not last_age and any(one.parsed.get("measure") == "mx" for one in rows):
             # The last death rate of a life table is for all later ages.
             last_age = "open" if seen and max(seen).start == max(seen).end else None
         meant, notes, warnings = ages.resolve_age_groups(
@@ -131,10 +91,10 @@ class LabelParser:
             self.inventory.assumed_open |= {g for a, g in meant.items() if g.is_open and g != a}
         self.layout.notes += notes
         self.layout.warnings += warnings
-        places = {one.parsed.get("birthplace", "") for one in labelled}
-        places |= {one.parsed.get("scope") or "" for one in labelled if not self.areas_outside_keys}
+        places = {one.parsed.get("birthplace", "") for one in rows}
+        places |= {one.parsed.get("scope") or "" for one in rows if not self.areas_outside_keys}
         codes = padded(places, self.opened.source.area_digits, self.layout.us_codes)
-        for one in labelled:
+        for one in rows:
             if one.parsed.get("age"):
                 one.parsed["age"] = meant[one.parsed["age"]]
             if born := codes.get(one.parsed.get("birthplace", "")):
@@ -143,7 +103,7 @@ class LabelParser:
                 one.parsed["scope"] = scope = codes.get(scope, scope)
                 if name := one.texts.get("area_name"):
                     self.inventory.scope_names.setdefault(scope, tidy(name))
-        check_ages_of_mothers(labelled, self.layout)
+        labelled.check_ages_of_mothers(rows, self.layout)
 
     def key(self, row: LabelledRows, column: LabelledRows) -> Key | None:
         """The key where a row and a column cross, unless it is skipped."""
@@ -185,30 +145,19 @@ class LabelParser:
             return None
         return timing.period_of_year(parsed["year"], self.opened, self.layout)
 
-    def _relabel(self, one: LabelledRows) -> None:
-        """Applies the study's `labels` option."""
-        for name, meanings in self.opened.source.labels.items():
-            for found in one.texts.keys() & (AGE_MEANINGS.keys() if name == "age" else {name}):
-                given = one.texts[found]
-                # The sign of a year, as in 2010-, marks a change of territory, so it must match.
-                same = str.__eq__ if timing.SIGNED_YEAR.fullmatch(given) else same_label
-                loose = (old for old in meanings if same(old, given))
-                if (old := given if given in meanings else next(loose, None)) is not None:
-                    one.texts[found], one.replaced[found] = meanings[old], old
-
     def _row_filters(self) -> list[Filter]:
         return [r for r in self.filters if r.dimension not in AREA or not self.areas_outside_keys]
 
-    def _admit(self, one: LabelledRows, cells: dict[int, str]) -> bool:
+    def _admit(self, one: LabelledRows) -> bool:
         # Every filter sees every row, so that each knows which of its labels exist.
-        refusing = [rule for rule in self._row_filters() if not rule.passes(one.texts, cells)]
+        refusing = [rule for rule in self._row_filters() if not rule.passes(one.texts, one.cells)]
         if not refusing:
             self._parse(one)
             return True
         self.skipped["what where or exclude leaves out"] += one.count
         slots = {self._slot(rule.dimension or "") for rule in refusing}
         self.inventory.filtered |= slots
-        if cells and slots <= {"age", "sex"} and not any(rule.keeps for rule in refusing):
+        if one.cells and slots <= {"age", "sex"} and not any(rule.keeps for rule in refusing):
             self._parse(one)
             if one.parsed.get("sex") != ALL and one.parsed.get("age", True):
                 self.excluded.append(one)
@@ -271,9 +220,10 @@ class LabelParser:
             parsers |= {"area": area, "direction": parse_direction}
         return age if slot == "age" else parsers.get(name, category)
 
-    def _without_faults(self, labelled: list[LabelledRows]) -> list[LabelledRows]:
+    def _without_faults(self, rows: list[LabelledRows]) -> list[LabelledRows]:
         """Keep the rows for the date that the study needs. Errors in the others do not matter."""
-        timely = select_time(of_births_kind(labelled, self.opened), self.opened, self.layout)
+        of_kind = labelled.of_births_kind(rows, self.opened)
+        timely = labelled.select_time(of_kind, self.opened, self.layout)
         for one in timely:
             period = self._period(one.parsed) if one.faults and self.opened.role.events else None
             if period and period.end and timing.is_outside(period, self.opened.request):
@@ -281,6 +231,7 @@ class LabelParser:
                 continue
             for cause in one.faults:
                 self.fault(one, cause)
-        check_territory_changes(timely, self.opened)
+        labelled.check_territory_changes(timely, self.opened)
         timing.note_qualifiers((t for one in timely for t in one.texts.items()), self.layout)
-        return add_up_infants([one for one in timely if not one.faults], self.opened, self.layout)
+        sound = [one for one in timely if not one.faults]
+        return labelled.add_up_infants(sound, self.opened, self.layout)

@@ -1,33 +1,16 @@
 """Rows that share their labels, and the choices that depend on all of a file's labels."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
-from typing import Any
 
 from netmig.ages import UNKNOWN, AgeGroup
 from netmig.errors import cause_of, listing
 from netmig.ingest.extract import timing
+from netmig.ingest.extract.labels import LabelledRows
 from netmig.ingest.layouts.layout import Layout, OpenedFile, OtherTimesError
 from netmig.ingest.parse import ages
 from netmig.ingest.parse.infant_ages import YEAR, Span, parts_to_add, span_in_days
 from netmig.ingest.parse.text import code_and_label
 from netmig.study.inputs import AGE_MEANINGS
-
-
-@dataclass
-class LabelledRows:
-    """The rows that share their labels, or one column of values."""
-
-    number: int
-    line: int
-    count: int
-    texts: dict[str, str]
-    parsed: dict[str, Any] = field(default_factory=dict)
-    # The labels that the study's `labels` option replaced.
-    replaced: dict[str, str] = field(default_factory=dict)
-    faults: list[str] = field(default_factory=list)
-    # What sets its people apart from others with the same key, such as 'diverse' read as female.
-    origin: tuple[str, ...] = ()
 
 
 def of_births_kind(labelled: list[LabelledRows], opened: OpenedFile) -> list[LabelledRows]:

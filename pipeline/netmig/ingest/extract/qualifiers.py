@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from netmig.ingest.extract.timing import SAME_TIME
+from netmig.ingest.files.table import HEAD_ROWS
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.dates import day_named, years_named
 from netmig.ingest.parse.text import fold
@@ -21,12 +22,9 @@ def warn_of_qualifiers(opened: OpenedFile, layout: Layout) -> None:
     """Adds the warnings to a layout whose cells have been read."""
     above = [c for row in opened.table.head if row.line < layout.first_line for c in row.cells]
     headings = [text for text in dict.fromkeys([*layout.titles, *above]) if text]
-    last = layout.last_line or float("inf")
-    rows = (row for row in opened.table.head if layout.first_line <= row.line <= last)
-    labels = [*{cell: None for row in rows for cell in row.cells if not cell.isdecimal()}]
     if opened.role.events:
         # Notes are about many things, so one counts only if it names a year.
-        dated = [text for text in (*labels, *layout.remarks) if years_named(text)]
+        dated = [text for text in (*_labels(opened, layout), *layout.remarks) if years_named(text)]
         found = [
             _place_of_occurrence(opened, layout, [*headings, *layout.remarks]),
             _part_of_year(opened, layout, [*headings, *dated]),
@@ -35,6 +33,19 @@ def warn_of_qualifiers(opened: OpenedFile, layout: Layout) -> None:
     else:
         found = [_day_of_count(opened, layout, headings)]
     layout.warnings += [warning for warnings in found if (warning := next(warnings, ""))]
+
+
+def _labels(opened: OpenedFile, layout: Layout) -> list[str]:
+    """The words in the first rows, and all through any other column that names the rows' years."""
+    table, last = opened.table, layout.last_line or float("inf")
+    rows = [row for row in table.head if layout.first_line <= row.line <= last]
+    cells = [cell for row in rows for cell in row.cells]
+    read = {values.column for values in layout.values}
+    read |= {column for field in layout.fields.values() for column in field.columns}
+    for column in {*range(len(layout.header.cells))} - read if len(table.head) == HEAD_ROWS else ():
+        if all(years_named(row.at(column)) for row in rows):
+            cells += table.distinct(column, layout.first_line, len(layout.header.cells))
+    return [cell for cell in dict.fromkeys(cells) if not cell.isdecimal()]
 
 
 def _saying(meaning: str, texts: list[str]) -> list[str]:

@@ -36,7 +36,7 @@ class Row(NamedTuple):
 class Relation(NamedTuple):
     """SQL for rows with the columns c0, c1 and so on."""
 
-    # With `line`; and where there is no `direct`, with the `surplus` cells of rows too long.
+    # With `line`, and the `surplus` cells of a row that is too long.
     numbered: str
     # One row for each line. It is read in parallel, which numbering prevents.
     direct: str | None
@@ -153,7 +153,7 @@ class Table:
                 line = f"(ordinality + {first_line - 1})::integer as line"
                 cells = self._cut_cells() if self._starts else "*"
                 relation = Relation(
-                    f"(select {line}, {cells} from {reader} with ordinality)",
+                    f"(select {line}, '' as surplus, {cells} from {reader} with ordinality)",
                     f"(select {cells} from {reader})" if self._starts else reader,
                 )
             else:
@@ -161,18 +161,23 @@ class Table:
             self._relations[first_line, width] = relation
         return self._relations[first_line, width]
 
-    def lenient_reader(self, first_line: int, width: int) -> tuple[str, int] | None:
-        """SQL that drops blank and uneven rows, and how many rows it gives if there are none.
+    def distinct(self, column: int, first_line: int, width: int) -> list[str]:
+        """The different texts in a column, from a line on."""
+        relation = self.relation(first_line, width)
+        texts = f"select distinct trim(c{column}) from {relation.direct or relation.numbered}"
+        return [text for (text,) in self.scratch.sql(texts).rows() if text]
 
-        It saves the trial reading of `relation`. Without quotation marks it cannot fail, and no
-        line gives more than one row, so the count shows whether any was dropped.
+    def quick_reader(self, first_line: int, width: int) -> str | None:
+        """SQL that gives at most one row for each line, without numbers. Only a count proves it.
+
+        Without quotation marks, a reader that drops blank and uneven rows cannot fail, which saves
+        the trial reading of `relation`.
         """
         plain = self.separator != " " and self.separator.isascii() and width <= limits.COLUMNS
         reshaped = self._starts or self._reshapings
         if not self.text or self.text.quoted or not plain or reshaped or self._relations:
-            return None
-        reader = _reader(self.text.path, self.separator, _names(width), first_line - 1, True)
-        return reader, self.text.lines - first_line + 1
+            return self.relation(first_line, width).direct
+        return _reader(self.text.path, self.separator, _names(width), first_line - 1, True)
 
     def _direct(self, first_line: int, width: int) -> str | None:
         """Use DuckDB's own CSV reader, if it gives exactly one row for each line."""

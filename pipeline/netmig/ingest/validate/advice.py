@@ -3,6 +3,7 @@
 import re
 from difflib import get_close_matches
 from itertools import combinations
+from typing import Any
 
 from netmig.errors import Advice, Problem, listing
 from netmig.ingest.extract.inventory import ABSENT, Inventory, people
@@ -16,41 +17,31 @@ DATED = re.compile(r"(\d\d?[-/.]\d\d?[-/.])?(1[89]|20)\d\d([-/.–]\d+)*")
 OTHER_COUNTS = ("unit", "variant", "scenario", "measure", "indicator", "variable", "statistic")
 
 
-def remainder_hint(inventory: Inventory, structure: Structure, area: int, key: int) -> str | None:
+def remainder_hint(inventory: Inventory, structure: Structure, row: Any) -> str | None:
     """A sentence on what the narrowest total leaves for a cell with no figure, if anything."""
-    keys, cell = inventory.keys, list(inventory.keys)[key]
+    keys, cell = inventory.keys, list(inventory.keys)[row.key]
     holders = {total for total, part, _, short in structure.sums if part == cell and not short}
-    parts: dict[int, list[int]] = {keys[total]: [] for total in holders}
-    for total, part, _, _ in structure.sums:
-        if total in holders and part in keys:
-            parts[keys[total]].append(keys[part])
-    for number, numbers in sorted(parts.items(), key=lambda pair: (len(pair[1]), pair[0])):
-        place, left = inventory.scratch.query(
-            "left_by_total",
-            cells=inventory.cells,
-            area=area,
-            total=number,
-            parts=numbers,
-            absent=ABSENT,
-        ).row()
-        if left is not None:
-            where = f"The total at {inventory.place(*place)}"
-            return f"{where} has {people(left)} more than its known parts." if left > 1e-9 else None
+    pairs = [(keys[t], keys.get(part)) for t, part, _, _ in structure.sums if t in holders]
+    cells = inventory.cells.where("area = $area", area=row.area)
+    listed = inventory.scratch.put("total, part", pairs)
+    found = inventory.scratch.query("left_by_totals", cells=cells, pairs=listed, absent=ABSENT)
+    for *_, place, left in found.rows(1) if pairs else ():
+        if left > 1e-9:
+            total = f"The total at {inventory.place(*place)}"
+            return f"{total} has {people(left)} more than its known parts."
     return None
 
 
 def misspelling(
     inventory: Inventory, structure: Structure, details: Query, absent: Query
-) -> str | None:
+) -> Problem | None:
     """A label that looks like another and has only the cells that the other lacks."""
     codes = list(inventory.areas)
     short = [area for (area,) in absent.select("distinct area").rows(FEW_LABELS)]
-    held = (
-        details.among("area", short)
-        .grouped("area, list(distinct key), min((file_number, line))")
-        .rows()
+    held = details.among("area", short).grouped(
+        "area, list(distinct key), min((file_number, line))"
     )
-    areas = {codes[area - 1]: (set(keys), place) for area, keys, place in held if area}
+    areas = {codes[area - 1]: (set(keys), place) for area, keys, place in held.rows() if area}
     expected = {inventory.keys.get(key) for key in structure.expected}
     for one, other in combinations(areas if len(short) < FEW_LABELS else (), 2):
         (first, _), (second, _) = areas[one], areas[other]
@@ -61,18 +52,16 @@ def misspelling(
     return _misspelt_subgroup(inventory, structure, details)
 
 
-def _misspelt_subgroup(inventory: Inventory, structure: Structure, details: Query) -> str | None:
+def _misspelt_subgroup(
+    inventory: Inventory, structure: Structure, details: Query
+) -> Problem | None:
     labels = sorted({key.subgroup for key in structure.details})
     for pair in combinations(labels if len(labels) < FEW_LABELS else (), 2):
         if not _alike(*pair, 0.7):
             continue
-        series = {k._replace(subgroup=""): n for n, k in enumerate(structure.details)}
-        rows = [
-            (inventory.keys[key], series[key._replace(subgroup="")], key.subgroup == pair[0])
-            for key in structure.details
-            if key.subgroup in pair
-        ]
-        cells = details.join(inventory.scratch.put("key, series, is_first boolean", rows), ["key"])
+        own = (key for key in structure.details if key.subgroup in pair)
+        traits = {key: (key.without("subgroup"), key.subgroup == pair[0]) for key in own}
+        cells = details.join(inventory.key_table("series, is_first boolean", traits), ["key"])
         labelled = cells.grouped("area, series, count(distinct is_first) as labels")
         if not labelled.where("labels = 2").count():
             sizes = cells.grouped("count(*), min((file_number, line)), is_first").rows()
@@ -88,19 +77,20 @@ def _alike(one: str, other: str, cutoff: float) -> bool:
 
 def _relabel(
     inventory: Inventory, name: str, rare: str, usual: str, place: tuple[int, int], seen: str = ""
-) -> str:
+) -> Problem:
     return Problem(
         f"{inventory.place(*place)}: {name} '{rare}' has only cells that '{usual}'{seen} lacks.",
         [Advice({"labels": {name: {rare: usual}}}, "they are the same")],
     )
 
 
-def duplicate_remedy(inventory: Inventory, one: tuple[int, int], other: tuple[int, int]) -> str:
+def duplicate_remedy(inventory: Inventory, copy: Any) -> Problem:
     """Suggest a remedy for a duplicate cell, from the column in which its rows differ."""
-    if one[0] != other[0]:
-        return "Keep one, or say how the files differ with constants."
-    table, layout = inventory.tables[one[0]]
-    rows = [table.row(line) for _, line in (one, other)]
+    file_number, first_line, _ = copy.first_place
+    if file_number != copy.file_number:
+        return Problem("Keep one, or say how the files differ with constants.")
+    table, layout = inventory.tables[file_number]
+    rows = [table.row(first_line), table.row(copy.line)]
     for column, heading in enumerate(layout.header.cells):
         texts = [parse_code(row.at(column)) for row in rows]
         if heading not in layout.unused or texts[0] == texts[1]:
@@ -123,6 +113,5 @@ def duplicate_remedy(inventory: Inventory, one: tuple[int, int], other: tuple[in
             flows = Advice({"columns": {"direction": heading}}, "they are arrivals and departures")
             options.insert(0, flows)
         return Problem(found, options)
-    if layout.unused:
-        return f"Keep one, or if {listing(layout.unused, 4)} tells them apart, use where."
-    return "Keep one."
+    unused = layout.unused and f", or if {listing(layout.unused, 4)} tells them apart, use where"
+    return Problem(f"Keep one{unused or ''}.")

@@ -4,9 +4,8 @@ import json
 import re
 from collections import defaultdict
 from fnmatch import fnmatchcase
-from typing import NamedTuple
 
-from netmig.errors import Advice, InputError, Problem, listing, suggestion
+from netmig.errors import Advice, Problem, listing, suggestion
 from netmig.ingest.extract.inventory import Inventory, people
 from netmig.ingest.files.packaged import us_states
 from netmig.ingest.parse.area_codes import OUTLYING, look_like_fips
@@ -14,6 +13,7 @@ from netmig.ingest.parse.text import is_total, same_label
 from netmig.ingest.queries import Query
 from netmig.ingest.validate import totals
 from netmig.ingest.validate.hidden_totals import MANY_PARTS, HiddenTotals
+from netmig.ingest.validate.structure import Structure
 from netmig.ingest.validate.sum_search import UNLISTED
 
 SOUNDS_WHOLE = re.compile(r"(?i)\b(sub-?)?total\b|^all\b|^world$")
@@ -24,15 +24,6 @@ MOST_PEOPLE = 0.9
 Families = dict[str, list[str]]
 
 
-class TotalAreas(NamedTuple):
-    """The areas to drop, and how those that can be checked compare with their parts."""
-
-    codes: set[str]
-    discrepancies: totals.Discrepancies | None = None
-    # Each total with its parts, where the file has them all.
-    pairs: Query | None = None
-
-
 def named_totals(inventory: Inventory) -> set[str]:
     """The areas that the study calls totals, or else those whose names or codes do."""
     if stated := _stated(inventory):
@@ -40,16 +31,17 @@ def named_totals(inventory: Inventory) -> set[str]:
     return {code for code in inventory.areas if _is_whole(code, inventory)}
 
 
-def find_total_areas(inventory: Inventory, details: Query) -> TotalAreas:
-    """The areas that are totals, by their names, their codes or their details."""
+def drop_total_areas(inventory: Inventory, structure: Structure) -> Query | None:
+    """Finds totals by their names, codes or details. Pairs those that can be checked with parts."""
     areas, stated = inventory.areas, _stated(inventory)
     if len(areas) < 2:
-        return TotalAreas(set())
+        return None
+    details = inventory.select(structure.details, every_area=True)
     named = named_totals(inventory)
     sums = dict(details.grouped("area, sum(value)").rows())
     sizes = {code: sums.get(area.number) or 0 for code, area in areas.items()}
     others = [code for code in areas if code not in named]
-    families = _by_code(others, sizes, inventory) if all(stated) else {}
+    families = _by_code(others, sizes, inventory, structure) if all(stated) else {}
     leaves = [code for code in others if code not in families]
     found: Families = {}
     inexact: set[str] = set()
@@ -77,11 +69,13 @@ def find_total_areas(inventory: Inventory, details: Query) -> TotalAreas:
     # The areas that the study leaves out cannot stop it, so a total with any is not checked.
     exact = (code for code in summed if code not in inexact)
     checked = {c: families[c] for c in exact if all(areas[m].wanted for m in families[c])}
-    if not any(checked.values()):
-        return TotalAreas(set(dropped))
-    pairs = _pairs(checked, named if partial else set(), inventory)
-    comparison = totals.compare(inventory, "area", pairs, details, details)
-    return TotalAreas(set(dropped), comparison, pairs.where("not short"))
+    inventory.total_areas = set(dropped)
+    pairs = [
+        (areas[code].number, areas[member].number, 1, partial and code in named)
+        for code, members in checked.items()
+        for member in members
+    ]
+    return inventory.scratch.put(totals.PAIRS, pairs).store() if pairs else None
 
 
 def _beside_their_parts(families: Families, leaves: list[str], inventory: Inventory) -> list[str]:
@@ -101,8 +95,7 @@ def _beside_their_parts(families: Families, leaves: list[str], inventory: Invent
 
 
 def _stated(inventory: Inventory) -> list[list[str]]:
-    sources = (file.source for file in inventory.request.files)
-    return [source.total_areas for source in sources if source.total_areas is not None]
+    return [source.total_areas for source in inventory.sources if source.total_areas is not None]
 
 
 def _by_sums(
@@ -194,14 +187,13 @@ def _hold_against(
         every = sorted({*dropped, *surplus}, key=lambda code: inventory.areas[code].number)
         when = f"only the other {len(members):,} areas, which make it up, are to be counted"
         cause = (
-            f"{inventory.place(area.file_number, area.line)}: area {names[total]} is a total of "
-            f"{people(search.size(total))}, but the areas that are not known to be totals hold "
+            f"area {names[total]} is a total of {people(search.size(total))}, but the areas that "
+            "are not known to be totals hold "
             f"{people(search.size(*kept))}, so some are counted twice. "
             + (f"{listing(surplus, 4)} seem to be totals too." if members else "Set total_areas.")
         )
-        inventory.report(
-            [Problem(cause, [Advice({"total_areas": every}, when)] if members else [])]
-        )
+        options = [Advice({"total_areas": every}, when)] if members else []
+        inventory.fault(Problem(cause, options), *area.place)
         inventory.stop_on_problems()
 
 
@@ -220,10 +212,8 @@ def _named(label: str, inventory: Inventory) -> list[str]:
     for code, area in inventory.areas.items():
         if same_label(code, label) or label == area.name:
             return [code]
-    raise InputError(
-        f"{inventory.place(0)}: total_areas names '{label}', which is not there."
-        + suggestion(label, inventory.areas)
-    )
+    nearest = suggestion(label, inventory.areas)
+    raise inventory.refusal(f"total_areas names '{label}', which is not there.{nearest}")
 
 
 def _is_whole(code: str, inventory: Inventory) -> bool:
@@ -236,7 +226,9 @@ def _is_whole(code: str, inventory: Inventory) -> bool:
     return False
 
 
-def _by_code(codes: list[str], sizes: dict[str, float], inventory: Inventory) -> Families:
+def _by_code(
+    codes: list[str], sizes: dict[str, float], inventory: Inventory, structure: Structure
+) -> Families:
     """Areas whose code begins those of others: 39 or 39000 over 39049, FI1 over FI19."""
     stems = {c: c[:2] if len(c) == 5 and c.endswith("000") and c.isdecimal() else c for c in codes}
     lengths = sorted({len(stem) for stem in stems.values()})
@@ -248,6 +240,8 @@ def _by_code(codes: list[str], sizes: dict[str, float], inventory: Inventory) ->
         for length in lengths[: lengths.index(len(stem))]:
             if stem[:length] in parents:
                 found[parents[stem[:length]]].append(code)
+    for code in () if inventory.us_codes else _retired(found, inventory, structure):
+        del found[code]
     families = {code: [c for c in members if c not in found] for code, members in found.items()}
     if inventory.us_codes:
         finest = max((len(stem) for stem in stems.values() if stem.isdecimal()), default=0)
@@ -270,16 +264,19 @@ def _by_code(codes: list[str], sizes: dict[str, float], inventory: Inventory) ->
     return {}
 
 
+def _retired(families: Families, inventory: Inventory, structure: Structure) -> list[str]:
+    """The codes that never have people at the same time as those that they begin."""
+    numbers = {code: area.number for code, area in inventory.areas.items()}
+    pairs = [(code, numbers[code], numbers[m]) for code in families for m in families[code]]
+    periods = {key: key.period or (None, None) for key in structure.details}
+    found = inventory.scratch.query(
+        "retired_areas",
+        cells=inventory.cells,
+        periods=inventory.key_table("period_start date, period_end date", periods),
+        pairs=inventory.scratch.put("code varchar, total, part", pairs),
+    )
+    return [code for (code,) in found.rows()] if pairs else []
+
+
 def _near(total: float, parts: float, share: float) -> bool:
     return abs(total - parts) <= share * abs(total)
-
-
-def _pairs(families: Families, partial: set[str], inventory: Inventory) -> Query:
-    return inventory.scratch.put(
-        totals.PAIRS,
-        [
-            (inventory.areas[code].number, inventory.areas[member].number, 1, code in partial)
-            for code, members in families.items()
-            for member in members
-        ],
-    )

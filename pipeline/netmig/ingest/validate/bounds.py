@@ -1,9 +1,10 @@
 """Reports missing and impossible values, and the cells that the study's options filled."""
 
-from functools import reduce
+from functools import partial
+from typing import Any
 
-from netmig.errors import SHOWN_PROBLEMS, Advice, Problem
-from netmig.ingest.extract.inventory import CORRECTED, WITHHELD, Inventory
+from netmig.errors import Advice, Problem
+from netmig.ingest.extract.inventory import CORRECTED, WITHHELD, Inventory, Tally
 from netmig.ingest.parse.numbers import LARGEST
 from netmig.ingest.parse.text import counted
 from netmig.ingest.queries import Query
@@ -20,56 +21,56 @@ SHORT_FILLERS = [sign * (10**length - 1) for sign in (1, -1) for length in range
 FAR_BEYOND = 3
 
 
-def check_values(inventory: Inventory, cells: Query, structure: Structure | None = None) -> None:
-    """Reports those of some cells that have no number or an impossible one, and any unreadable.
-
-    With the structure, the cells are its details.
-    """
-    lowest, highest, blank = cells.row("min(value), max(value), count(*) - count(value)")
-    fillers = _scaled(FILLERS, inventory)
-    faulty = [cells.where("value is null")] if blank else []
-    if max(-(lowest or 0), highest or 0) >= min(map(abs, fillers)):
-        faulty.append(cells.where("abs(value) > $largest", largest=LARGEST))
-        uncorrected = cells.where("mark is distinct from $corrected", corrected=CORRECTED)
-        faulty.append(uncorrected.where("value in ($fillers)", fillers=fillers))
-    if not inventory.role.signed and (lowest or 0) < 0:
-        faulty.append(cells.where("value < 0"))
-    for measure, limit in HIGHEST.items():
-        if keys := [n for key, n in inventory.keys.items() if key.measure == measure]:
-            faulty.append(cells.among("key", keys).where("value > $limit", limit=limit))
-    if unreadable := [n for n, mark in enumerate(inventory.marks) if mark.fault and not mark.flag]:
-        faulty.append(inventory.wanted_cells.among("mark", unreadable))
-    if structure and inventory.role.additive:
-        _warn_of_nines(inventory, cells, {lowest, highest} & {*_scaled(SHORT_FILLERS, inventory)})
-    if not faulty:
-        return
-    rows, count = reduce(Query.union, faulty).select("distinct *").sample(SHOWN_PROBLEMS)
-    problems: list[str] = []
-    for file_number, line, heading, area, key, value, mark in rows:
-        if value is None:
-            text = inventory.marks[mark].text.strip()[:60]
-            cause = Problem(inventory.marks[mark].fault or "")
-            what = f"'{text}'" if text else "the value"
-            what = "the count" if text.lower() in ("suppressed", "missing") else what
-            flag = inventory.marks[mark].flag
-            if (
-                structure
-                and flag
-                and (left := advice.remainder_hint(inventory, structure, area, key))
-            ):
-                cause = cause.framed("", f" {left}")
-                # A total shows that the cell is not empty.
-                cause.options = [] if flag == "missing" else cause.options
-        else:
-            what, cause = f"{value:.15g}", Problem(_impossible(value, inventory))
-        place = inventory.place(file_number, line, heading)
-        problems.append(cause.framed(f"{place}: {what} for {inventory.cell(area, key)} "))
-    inventory.report(problems, count)
+def check_values(inventory: Inventory, structure: Structure | None = None) -> None:
+    """Reports the details, or else any cells, that have no number or an impossible one."""
+    keys = structure.details if structure else list(inventory.keys)
+    tallies, fillers = inventory.tally(keys), _scaled(FILLERS, inventory)
+    if structure and tallies and inventory.role.additive:
+        _warn_of_nines(inventory, inventory.select(keys), tallies)
+    unreadable = [n for n, mark in enumerate(inventory.marks) if mark.fault and not mark.flag]
+    # Figures between these are sound, which spares most tables a second pass.
+    high = min(map(abs, fillers)) / 2
+    low = -high if inventory.role.signed else 0
+    doubtful = (
+        one.blanks
+        or one.lowest < low
+        or one.highest > min(high, HIGHEST.get(one.key.measure, high))
+        for one in tallies
+    )
+    if unreadable or any(doubtful):
+        limits = {key: [HIGHEST.get(key.measure, LARGEST)] for key in keys}
+        found = inventory.scratch.query(
+            "impossible_values",
+            cells=inventory.select(),
+            every_cell=inventory.cells,
+            limits=inventory.key_table("highest double", limits),
+            lowest=-LARGEST if inventory.role.signed else 0,
+            fillers=fillers,
+            corrected=CORRECTED,
+            unreadable_marks=unreadable,
+            unwanted_areas=[area.number for area in inventory.areas.values() if not area.wanted],
+        )
+        inventory.refuse(found, partial(_cause, inventory, structure))
 
 
 def _scaled(figures: list[int], inventory: Inventory) -> list[float]:
-    units = {file.source.unit for file in inventory.request.files}
+    units = {source.unit for source in inventory.sources}
     return [round(float(figure * unit), 9) for unit in units for figure in figures]
+
+
+def _cause(inventory: Inventory, structure: Structure | None, row: Any) -> str:
+    if row.value is not None:
+        return Problem(_impossible(row.value, inventory)).framed(
+            f"{row.value:.15g} for {row.cell} "
+        )
+    mark = inventory.marks[row.mark]
+    cause, text = Problem(mark.fault or ""), mark.text.strip()[:60]
+    if structure and mark.flag and (left := advice.remainder_hint(inventory, structure, row)):
+        # A total shows that the cell is not empty.
+        cause = Problem(f"{cause} {left}", [] if mark.flag == "missing" else cause.options)
+    what = f"'{text}'" if text else "the value"
+    what = "the count" if text.lower() in ("suppressed", "missing") else what
+    return cause.framed(f"{what} for {row.cell} ")
 
 
 def _impossible(value: float, inventory: Inventory) -> str:
@@ -83,26 +84,21 @@ def _impossible(value: float, inventory: Inventory) -> str:
     return Problem("is too large.", [Advice({"unit": unit}, when) for unit, when in units.items()])
 
 
-def _warn_of_nines(inventory: Inventory, cells: Query, extremes: set[float]) -> None:
-    for value in sorted(extremes):
+def _warn_of_nines(inventory: Inventory, cells: Query, tallies: list[Tally]) -> None:
+    extremes = {min(one.lowest for one in tallies), max(one.highest for one in tallies)}
+    for value in sorted(extremes & {*_scaled(SHORT_FILLERS, inventory)}):
         repeats = inventory.scratch.query("repeats_of_value", cells=cells, value=value)
         place, count, others = repeats.row()
         if abs(value) > FAR_BEYOND * (others or abs(value)) or (value < 0 and count > 1):
-            inventory.reading.warnings.append(
-                f"{inventory.place(*place)}: {value:.15g} is taken as a count, in "
-                f"{counted(count, 'cell')}, but looks like a missing-value code. Check it."
-            )
+            said = f"{value:.15g} is taken as a count, in {counted(count, 'cell')}"
+            inventory.warn(f"{said}, but looks like a missing-value code. Check it.", *place)
 
 
-def warn_of_filled_cells(inventory: Inventory, details: Query) -> None:
+def warn_of_filled_cells(inventory: Inventory, structure: Structure) -> None:
     """Warns of the cells that have a value only because the study gave them one."""
-    if len(inventory.marks) == WITHHELD + 1:
-        return
-    counts: dict[str | None, tuple[int, float]] = {}
-    marked = details.where("mark > $withheld", withheld=WITHHELD)
-    for mark, cells, total in marked.grouped("mark, count(*), sum(value)").rows():
-        before = counts.get(inventory.marks[mark].flag, (0, 0))
-        counts[inventory.marks[mark].flag] = (before[0] + cells, before[1] + total)
-    for flag, (cells, total) in counts.items():
-        filled = counted(cells, f"{flag} cell")
-        inventory.warn(f"{filled} filled as the study says, with {total:,.10g} in all.")
+    filled = [one for one in inventory.tally(structure.details) if (one.mark or 0) > WITHHELD]
+    for flag in ("suppressed", "missing"):
+        if own := [one for one in filled if one.mark in inventory.marks_flagged(flag)]:
+            cells = counted(sum(one.cells for one in own), f"{flag} cell")
+            total = sum(one.total for one in own)
+            inventory.warn(f"{cells} filled as the study says, with {total:,.10g} in all.")

@@ -54,18 +54,13 @@ def _search(
     inventory: Inventory, structure: Structure, name: str, labels: list[str]
 ) -> HiddenTotals:
     members = {label: number for number, label in enumerate(labels)}
-    series: dict[Key, int] = {}
-    rows = [
-        (inventory.keys[key], members[getattr(key, name)], series.setdefault(rest, len(series)))
-        for key in structure.details
-        for rest in [key._replace(**{name: ALL})]  # type: ignore[arg-type]
-    ]
-    places = inventory.scratch.put("key, member, series", rows)
-    cells = inventory.wanted_cells.join(places, ["key"]).select(
-        "member, area::bigint * $width + series as cell, value", width=len(series)
-    )
-    width = len(series) * max(1, len(inventory.areas))
-    found = HiddenTotals.of(inventory, cells, len(labels), width)
+    traits = {key: (members[getattr(key, name)], key.without(name)) for key in structure.details}
+    width = len({series for _, series in traits.values()})
+    placed = inventory.select().join(inventory.key_table("member, series", traits), ["key"])
+    # Areas are numbered from 1, and a file without any has 0.
+    cell = "member, greatest(area - 1, 0)::bigint * $width + series as cell, value"
+    cells = placed.select(cell, width=width)
+    found = HiddenTotals.of(inventory, cells, len(labels), width * max(1, len(inventory.areas)))
     found.named = {members[label] for label in labels if SOUNDS_WHOLE.match(fold(label))}
     found.search(range(len(labels)))
     # A category that is a little more than others may be a wider one, which the study wants.

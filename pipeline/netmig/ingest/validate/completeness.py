@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from itertools import combinations
+from typing import Any
 
-from netmig.errors import SHOWN_PROBLEMS, Advice, Problem
-from netmig.ingest.extract.inventory import ABSENT, Inventory, Key, ListedArea
-from netmig.ingest.parse.text import ALL, counted
+from netmig.errors import Advice, Problem
+from netmig.ingest.extract.inventory import ABSENT, Inventory, Key
+from netmig.ingest.parse.text import counted
 from netmig.ingest.queries import Query
 from netmig.ingest.remedies import worded
 from netmig.ingest.validate import advice
@@ -16,108 +17,94 @@ FEW_KEYS = 2_000
 
 def check_duplicates(inventory: Inventory) -> None:
     """Cells given twice must agree, and then count once."""
-    scratch = inventory.scratch
     once = "count(distinct key)"
     if len(inventory.keys) <= FEW_KEYS:
         # A bitmap of the keys is several times faster, and never spills to disk.
         once = f"bit_count(bitstring_agg(key, 0, {len(inventory.keys)}))"
-    by_area = inventory.cells.grouped(f"area, count(*) as cells, {once} as once")
-    cells, distinct = by_area.row("sum(cells), sum(once)")
-    if cells == distinct:
+    if not inventory.cells.grouped(f"area, count(*) > {once} as twice").where("twice").count():
         return
-    wanted = inventory.wanted_cells
-    rows, count = scratch.query("conflicting_copies", cells=wanted).sample(SHOWN_PROBLEMS)
-    problems = []
-    for (first, *others), area, key in rows:
-        other = next(copy for copy in others if copy[3] != first[3])
-        now, before = ("blank" if c[3] is None else f"{c[3]:,.12g}" for c in (other, first))
-        problems.append(
-            f"{inventory.place(*other[:3])}: a duplicate of {inventory.cell(area, key)}, which is "
-            f"{now} here and {before} at {inventory.place(*first[:3])}."
-        )
+
+    def conflict(row: Any) -> str:
+        now, before = ("blank" if v is None else f"{v:,.12g}" for v in (row.value, row.first_value))
+        cause = f"a duplicate of {row.cell}, which is {now} here and {before} at "
+        cause += f"{inventory.place(*row.first_place)}."
         # It reads the file again, so the first duplicate's remedy serves for all.
-        if len(problems) == 1:
-            remedy = Problem(advice.duplicate_remedy(inventory, first[:2], other[:2]))
-            problems[0] = remedy.framed(f"{problems[0]} ")
-    inventory.report(problems, count)
-    later = scratch.query("numbered_copies", cells=wanted).where("copy_number > 1")
-    first_copies, copies = later.select("file_number, line").sample(1)
-    if copies and not count:
-        inventory.warn(
-            f"{counted(copies, 'exact duplicate')} left out. "
-            f"The first is at {inventory.place(*first_copies[0])}."
+        return (
+            advice.duplicate_remedy(inventory, row).framed(f"{cause} ") if row.is_first else cause
         )
-    firsts = scratch.query("numbered_copies", cells=inventory.cells).where("copy_number = 1")
-    inventory.cells.replace(firsts.select("* exclude (copy_number)"))
+
+    copies = inventory.scratch.query("numbered_copies", cells=inventory.select())
+    if not inventory.refuse(inventory.scratch.query("conflicting_copies", copies=copies), conflict):
+        rows, count = inventory.findings(
+            copies.where("copy_number > 1").select("file_number, line"), 1
+        )
+        for row in rows:
+            left_out = f"{counted(count, 'exact duplicate')} left out"
+            inventory.warn(f"{left_out}. The first is at {row.place}.")
+    copies = inventory.scratch.query("numbered_copies", cells=inventory.cells)
+    firsts = copies.where("copy_number = 1")
+    inventory.cells.replace(firsts.select("* exclude (copy_number, first_place, first_value)"))
 
 
-def check_grid(
-    inventory: Inventory, structure: Structure, details: Query, areas: dict[str, ListedArea]
-) -> None:
-    """Reports absent cells and overlapping periods; fills with zero where the study says so.
+def _block(key: Key) -> Key:
+    """A block is the cells of one birthplace, period and part. An area may lack a whole block."""
+    return Key(key.scope, key.birthplace, period=key.period, part=key.part)
 
-    A block is the cells of one birthplace, period and part. An area may lack a whole block.
-    """
-    scratch = inventory.scratch
+
+def check_grid(inventory: Inventory, structure: Structure) -> None:
+    """Reports absent cells and overlapping periods; fills with zero where the study says so."""
+    details, expected = inventory.select(structure.details), set(structure.expected)
     overlapping = _check_periods(inventory, structure, details)
-    scoped = any(key.scope is not None for key in structure.expected)
-    if not scoped and inventory.keys.keys() >= set(structure.expected):
-        present = inventory.summed_terms(inventory.with_keys(details, structure.expected))
-        if present.count() == len(structure.expected) * max(len(areas), 1):
+    if inventory.keys.keys() >= expected and all(key.scope is None for key in expected):
+        present = sum(tally.cells for tally in inventory.tally(expected))
+        if inventory.has_terms:
+            present = inventory.summed_terms(inventory.select(expected)).count()
+        if present == len(expected) * max(len(inventory.kept_areas), 1):
             return
-    blocks: dict[Key, int] = {}
-    families: dict[Key, int] = {}
-    rows = []
-    expected = set(structure.expected)
-    for key in dict.fromkeys([*structure.details, *structure.expected]):
-        block = Key(key.scope, key.birthplace, period=key.period, part=key.part)
-        family = block if overlapping else block._replace(period=None)
-        numbers = blocks.setdefault(block, len(blocks)), families.setdefault(family, len(families))
-        rows.append((inventory.key_number(key, (0, 0)), *numbers, key in expected))
-    grid = scratch.put("key, block, family, expected boolean", rows)
+    traits = {}
+    for key in [*structure.details, *structure.expected]:
+        inventory.key_number(key, (0, 0))
+        family = _block(key if overlapping else key.without("period"))
+        traits[key] = _block(key), family, key in expected
+    grid = inventory.key_table("block, family, expected boolean", traits)
     sparse = inventory.sparse_files if inventory.role.additive else []
-    absent = scratch.query("absent_cells", details=details, grid=grid, sparse_files=sparse).store()
+    absent = inventory.scratch.query(
+        "absent_cells", details=details, grid=grid, sparse_files=sparse
+    )
+    absent = absent.store()
     _report_absent(inventory, structure, details, absent)
-    _report_empty_areas(inventory, details, areas)
+    _report_empty_areas(inventory, details)
     _fill_absent(inventory, structure, absent.where("is_zero"))
-    _warn_of_blocks(inventory, details.join(grid, ["key"]), list(blocks))
+    _warn_of_blocks(inventory, details, list(traits))
 
 
 def _report_absent(
     inventory: Inventory, structure: Structure, details: Query, absent: Query
 ) -> None:
-    unfilled = absent.where("not is_zero").select("file_number, line, area, key")
-    rows, count = unfilled.sample(SHOWN_PROBLEMS)
-    misspelt = absent.count() and advice.misspelling(inventory, structure, details, absent)
-    if misspelt:
-        text = misspelt if rows else worded(misspelt, Problem(misspelt).options)
-        (inventory.problems if rows else inventory.reading.warnings).append(text)
-    problems = []
-    for file_number, line, area, key in rows:
-        remedy = Problem("Add it.")
-        if inventory.role.additive and not misspelt:
-            left = advice.remainder_hint(inventory, structure, area, key)
-            empty = Advice({"absent": "zero"}, "it is empty")
-            remedy = remedy.framed(f"{left} ") if left else Problem(remedy, [empty])
-        problems.append(
-            remedy.framed(
-                f"{inventory.place(file_number)}: no row for {inventory.cell(area, key)} "
-                f"(those like it begin at line {line}). "
-            )
-        )
-    inventory.report(problems, count)
+    unfilled = absent.where("not is_zero")
+    if misspelt := absent.count() and advice.misspelling(inventory, structure, details, absent):
+        if unfilled.count():
+            inventory.report([misspelt])
+        else:
+            inventory.reading.warnings.append(worded(misspelt, misspelt.options))
+
+    def cause(row: Any) -> str:
+        said = f"no row for {row.cell} (those like it begin at line {row.block_line})."
+        if misspelt or not inventory.role.additive:
+            return f"{said} Add it."
+        if left := advice.remainder_hint(inventory, structure, row):
+            return f"{said} {left} Add it."
+        return Problem(f"{said} Add it.", [Advice({"absent": "zero"}, "it is empty")])
+
+    inventory.refuse(unfilled, cause)
 
 
-def _report_empty_areas(inventory: Inventory, details: Query, areas: dict[str, ListedArea]) -> None:
+def _report_empty_areas(inventory: Inventory, details: Query) -> None:
     held = {area for (area,) in details.select("distinct area").rows()}
-    inventory.report(
-        [
-            f"{inventory.place(area.file_number, area.line)}: area {code} has only totals, or "
-            "other age groups than the rest. Give it the same rows as the other areas."
-            for code, area in areas.items()
-            if area.number not in held
-        ]
-    )
+    cause = "has only totals, or other age groups than the rest. Give it the same rows as the"
+    for code, area in inventory.kept_areas.items():
+        if area.number not in held:
+            inventory.fault(f"area {code} {cause} other areas.", *area.place)
 
 
 def _fill_absent(inventory: Inventory, structure: Structure, zeros: Query) -> None:
@@ -125,51 +112,44 @@ def _fill_absent(inventory: Inventory, structure: Structure, zeros: Query) -> No
         return
     # Where the layout leaves out zeros, nothing is assumed, so nothing is flagged.
     assumed = inventory.files_with("absent", "zero")
-    cell = (
-        "file_number, area, key, 0 as value, if(file_number in ($assumed), $absent, null) as mark"
-    )
-    inventory.cells.append(zeros.select(cell, assumed=assumed, absent=ABSENT))
+    cell = "file_number, area, key, 0 as value, if(file_number in ($files), $mark, null) as mark"
+    inventory.cells.append(zeros.select(cell, files=assumed, mark=ABSENT))
     structure.add_details(structure.expected)
     if count := zeros.among("file_number", assumed).count():
         inventory.warn(f"{counted(count, 'absent cell')} taken as zero, as the study says.")
 
 
-def _warn_of_blocks(inventory: Inventory, cells: Query, blocks: list[Key]) -> None:
+def _warn_of_blocks(inventory: Inventory, details: Query, keys: list[Key]) -> None:
     for name, words in (("birthplace", "birthplaces"), ("part", "the categories summed over")):
-        groups = defaultdict(list)
-        for number, block in enumerate(blocks):
-            if getattr(block, name) != ALL:
-                groups[block.scope].append(number)
-        for numbers in groups.values():
-            held = cells.among("block", numbers)
+        divided = [key for key in keys if name in key.dimensions]
+        for scope in dict.fromkeys(key.scope for key in divided):
+            blocks = {key: (_block(key),) for key in divided if key.scope == scope}
+            held = details.join(inventory.key_table("block", blocks), ["key"])
             areas, pairs = held.row("count(distinct area), count(distinct (area, block))")
-            if lacking := areas * len(numbers) - pairs:
-                inventory.warn(
-                    f"areas have no rows for some of {words} ({lacking:,} cases): taken as zero."
-                )
+            if lacking := areas * len({*blocks.values()}) - pairs:
+                cause = f"areas have no rows for some of {words} ({lacking:,} cases)"
+                inventory.warn(f"{cause}: taken as zero.")
 
 
 def _check_periods(inventory: Inventory, structure: Structure, details: Query) -> bool:
     """Whether any periods overlap. They may, so long as no one cell has both."""
-    cells = defaultdict(list)
+    series = defaultdict(list)
     for key in structure.details:
         if key.period and inventory.role.events:
-            cells[key._replace(period=None)].append((key.period, inventory.keys[key]))
+            series[key.without("period")].append((key.period, inventory.keys[key]))
     pairs = [
-        (one, later)
-        for periods in cells.values()
+        (one, later, str(first))
+        for periods in series.values()
         for (first, one), (second, later) in combinations(sorted(periods), 2)
         if second.start <= first.end
     ]
     if pairs:
-        listed = inventory.scratch.put("earlier_key, later_key", pairs)
-        found = inventory.scratch.query("overlapping_periods", details=details, pairs=listed)
-        rows, count = found.sample(SHOWN_PROBLEMS)
-        problems = [
-            f"{inventory.place(file_number, line, heading)}: {inventory.cell(area, later)} "
-            f"overlaps {list(inventory.keys)[one].period} at {inventory.place(*other)}. A period "
-            "includes both its ends, so the next starts a day later."
-            for file_number, line, heading, area, later, one, *other in rows
-        ]
-        inventory.report(problems, count)
+        listed = inventory.scratch.put("earlier_key, later_key, period varchar", pairs)
+        inventory.refuse(
+            inventory.scratch.query("overlapping_periods", details=details, pairs=listed),
+            lambda row: (
+                f"{row.cell} overlaps {row.period} at {inventory.place(*row.earlier_place)}. "
+                "A period includes both its ends, so the next starts a day later."
+            ),
+        )
     return bool(pairs)

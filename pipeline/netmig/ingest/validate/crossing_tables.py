@@ -4,6 +4,7 @@ Deaths by age beside deaths by sex are two such tables: neither is a total of th
 counted. The other is set aside, and serves only as a margin of the fit.
 """
 
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
@@ -11,9 +12,8 @@ from typing import Any
 
 from netmig.ages import UNKNOWN, age_gaps
 from netmig.errors import listing
-from netmig.ingest.extract.inventory import Inventory, Key
+from netmig.ingest.extract.inventory import WHOLES, Inventory, Key
 from netmig.ingest.parse.text import ALL
-from netmig.ingest.validate.structure import WHOLES
 
 
 @dataclass
@@ -21,7 +21,8 @@ class DeathTable:
     """The figures of one file that are classified by the same dimensions."""
 
     file_number: int
-    keys: list[Key] = field(default_factory=list)
+    # With the numbers that they had when it was read.
+    keys: dict[Key, int] = field(default_factory=dict)
     has_gaps: bool = False
     has_every_area: bool = False
 
@@ -60,19 +61,17 @@ class DeathTable:
 
 
 def death_tables(inventory: Inventory) -> list[DeathTable]:
-    """The tables of an input of deaths."""
-    keys = list(inventory.keys)
-    tables: dict[tuple[int, ...], DeathTable] = {}
-    found = inventory.cells.grouped(
-        "file_number, key, count(*), bool_or(value is null or coalesce(mark, 0) in ($hidden))",
-        hidden=inventory.marks_flagged("suppressed"),
-    )
-    for file_number, number, areas, has_gaps in found.rows():
-        shape = [getattr(keys[number], name) == whole for name, whole in WHOLES.items()]
-        table = tables.setdefault((file_number, *shape), DeathTable(file_number))
-        table.keys.append(keys[number])
-        table.has_gaps |= has_gaps
-        table.has_every_area |= areas >= len(inventory.areas)
+    """The tables of an input of deaths; none for any other."""
+    tables: dict[object, DeathTable] = {}
+    hidden, areas = inventory.marks_flagged("suppressed"), Counter[object]()
+    for one in inventory.tally(every_area=True) if inventory.role.measure == "deaths" else ():
+        table = tables.setdefault(
+            (one.file_number, one.key.dimensions), DeathTable(one.file_number)
+        )
+        table.keys.setdefault(one.key, inventory.keys[one.key])
+        table.has_gaps |= bool(one.blanks) or one.mark in hidden
+        areas[one.file_number, one.key] += one.cells
+        table.has_every_area |= areas[one.file_number, one.key] >= len(inventory.areas)
     return list(tables.values())
 
 
@@ -94,11 +93,8 @@ def set_aside_crossing(inventory: Inventory, tables: list[DeathTable]) -> list[D
         if is_hidden or (crosses and _is_covered(table, others, inventory)):
             counted = [other for other in counted if other is not table]
             inventory.set_aside |= set(table.keys)
-            inventory.cells.delete(
-                "file_number = $file and key in ($keys)",
-                file=table.file_number,
-                keys=[inventory.keys[key] for key in table.keys],
-            )
+            own = {"file": table.file_number, "keys": [*table.keys.values()]}
+            inventory.cells.delete("file_number = $file and key in ($keys)", **own)
     if inventory.set_aside:
         kept = {key for table in counted for key in table.keys}
         inventory.rekey(dict.fromkeys(inventory.keys.keys() - kept))

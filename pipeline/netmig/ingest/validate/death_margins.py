@@ -6,13 +6,12 @@ from itertools import product
 from typing import NamedTuple
 
 from netmig.ages import UNKNOWN, age_gaps
-from netmig.errors import InputError
-from netmig.ingest.extract.inventory import REMAINDER, WITHHELD, Inventory, Key
+from netmig.ingest.extract.inventory import REMAINDER, WHOLES, WITHHELD, Inventory, Key
 from netmig.ingest.parse.numbers import Gap, parse_number
 from netmig.ingest.parse.text import ALL
 from netmig.ingest.queries import Query
 from netmig.ingest.validate.crossing_tables import DeathTable
-from netmig.ingest.validate.structure import WHOLES, Structure
+from netmig.ingest.validate.structure import Structure
 
 TERMS = (
     "key, margin, sign, term_count, sex varchar, subgroup varchar, age_start smallint, "
@@ -33,64 +32,56 @@ def keep_figures(inventory: Inventory, tables: list[DeathTable]) -> FiguresAsRea
     if len(tables) < 2:
         return None
     ignored = inventory.files_with("totals", "ignore")
-    numbers = {key: inventory.keys[key] for table in tables for key in table.keys}
+    numbers = {key: number for table in tables for key, number in table.keys.items()}
     checked: Query = inventory.cells
     # The cells that a sparse file may leave out, and that are then zero.
     grids: list[tuple[int, int]] = []
     for table in tables:
         number = table.file_number
         if number in ignored and any(t.refines(table) for t in tables if t is not table):
-            own = [numbers[key] for key in table.keys]
-            checked = checked.where(
-                "file_number <> $file or key not in ($own)", file=number, own=own
-            )
+            own = {"file": number, "keys": [*table.keys.values()]}
+            checked = checked.where("file_number <> $file or key not in ($keys)", **own)
         elif number in inventory.sparse_files:
             for labels in product(*table.labels.values()):
-                key = table.keys[0]._replace(**dict(zip(table.labels, labels, strict=True)))
+                key = Key(*labels)._replace(measure="deaths")
                 grids.append((number, numbers.setdefault(key, len(inventory.keys) + len(grids))))
     listed = inventory.scratch.put("file_number, key", grids)
     zeros = inventory.scratch.query("omitted_zeros", cells=inventory.cells, grids=listed)
     return FiguresAsRead(checked.union(zeros).store(), numbers)
 
 
-def need_fitting(inventory: Inventory, structure: Structure, details: Query) -> bool:
-    """Whether the figures must be fitted to each other."""
+def stage_margins(
+    inventory: Inventory, structure: Structure, figures: FiguresAsRead, areas: Query
+) -> None:
+    """Offers the contract's `margins`, if the figures must be fitted to each other."""
     ages = sorted({key.age for key in structure.details if key.age} - {UNKNOWN})
     marks = [WITHHELD, REMAINDER] if ages and age_gaps(ages) else [WITHHELD]
-    return bool(inventory.set_aside or details.among("mark", marks).count())
-
-
-def margins(
-    inventory: Inventory,
-    structure: Structure,
-    figures: FiguresAsRead,
-    details: Query,
-    areas: Query,
-    headings: Query,
-) -> Query:
-    """The rows of the contract's `margins`."""
+    tallies = inventory.tally(structure.details)
+    if not inventory.set_aside and not any(tally.mark in marks for tally in tallies):
+        return
     if inventory.role.national:
-        raise InputError(
-            f"{inventory.place(0)}: the nation's deaths must be one table, with a figure in every "
-            "cell. Keep the table that has ages, and fill its gaps or use broader age groups."
+        raise inventory.refusal(
+            "the nation's deaths must be one table, with a figure in every cell. Keep the table "
+            "that has ages, and fill its gaps or use broader age groups."
         )
     scratch = inventory.scratch
-    filled = details.where("mark > $withheld", withheld=WITHHELD)
-    return scratch.query(
+    filled = inventory.select(structure.details).where("mark > $withheld", withheld=WITHHELD)
+    scratch.query(
         "margins",
         figures=figures.cells,
         gaps=scratch.put(GAPS, _gaps(inventory)),
-        filled=filled.select("distinct file_number, line, heading").store(),
+        filled=filled.select("distinct file_number, line, heading"),
         terms=scratch.put(TERMS, _terms(inventory, structure, figures.numbers)),
         areas=areas,
-        headings=headings,
-    )
+        headings=scratch.put("heading, text varchar", enumerate(inventory.headings)),
+    ).store().stage("margins")
+    inventory.reading.tables.append("margins")
 
 
 def _gaps(inventory: Inventory) -> Iterator[tuple[int, int, bool, float | None]]:
     """The marks that stand for no figure, with the most deaths that each can hide."""
     for file_number, (_, layout) in inventory.tables.items():
-        source = inventory.request.files[file_number].source
+        source = inventory.sources[file_number]
         for number, mark in enumerate(inventory.marks):
             if mark.flag == "suppressed":
                 gap = parse_number(mark.text)
@@ -109,8 +100,9 @@ def _terms(
     labels = {name: {getattr(key, name) for key in left} | {WHOLES[name]} for name in WHOLES}
     margins: dict[Key, dict[Key, int]] = defaultdict(dict)
     # A total holds the people whom the study left out of its parts.
-    cut = [n for n in inventory.filtered & {"sex", "subgroup", "part"} if _divides(structure, n)]
-    usable = dict.fromkeys(key for key in numbers if all(getattr(key, n) != ALL for n in cut))
+    divided = {name for key in structure.details for name in key.dimensions}
+    cut = inventory.filtered & divided & {"sex", "subgroup", "part"}
+    usable = dict.fromkeys(key for key in numbers if cut <= key.dimensions)
     for key in usable:
         has_total = key.part != ALL and key._replace(part=ALL) in usable
         if key.subgroup in labels["subgroup"] and key.part in labels["part"] and not has_total:
@@ -122,10 +114,5 @@ def _terms(
             continue
         categories = len(structure.recipe.get(margin.subgroup, [margin.subgroup]))
         count = categories * len({key.part for key in terms})
-        ages = (margin.age.start, margin.age.stored_end) if margin.age else (None, None)
-        named = (margin.sex, margin.subgroup, *ages, *(margin.period or (None, None)))
+        named = (margin.sex, margin.subgroup, *margin.bounds)
         yield from ((numbers[key], number, sign, count, *named) for key, sign in terms.items())
-
-
-def _divides(structure: Structure, name: str) -> bool:
-    return any(getattr(key, name) != ALL for key in structure.details)

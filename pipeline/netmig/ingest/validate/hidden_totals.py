@@ -60,15 +60,17 @@ class HiddenTotals:
 
     @classmethod
     def of(cls, inventory: Inventory, cells: Query, members: int, width: int) -> "HiddenTotals":
-        """For a relation of member, cell and value, with about `width` cells to a member."""
+        """For a relation of member, cell and value, whose cells are numbered below `width`."""
         step = max(inventory.grain, SMALLEST_STEP)
         columns = min(MOST_COLUMNS, max(sum_search.SCREENED, MOST_FIGURES // members))
-        folded = cells.where("value is not null").grouped(
-            "member, cell % $folds as fold, sum(value) as value", folds=columns
-        )
-        figures = folded.db.execute(folded.sql, folded.parameters).fetchnumpy()
+        known = cells.where("value is not null")
+        if width > columns:
+            known = known.grouped(
+                "member, cell % $folds as cell, sum(value) as value", folds=columns
+            )
+        figures = known.db.execute(known.sql, known.parameters).fetchnumpy()
         table = np.zeros((members, columns))
-        table[figures["member"], figures["fold"]] = figures["value"]
+        np.add.at(table, (figures["member"], figures["cell"]), figures["value"])
         table = (table[:, table.any(axis=0)] / step).round().clip(-1e15, 1e15)
         unit = RANDOM_ROUNDING if inventory.files_with("totals", "ignore") else 1
         return cls(table, step, unit / 2 * sqrt(max(1, width / columns)))

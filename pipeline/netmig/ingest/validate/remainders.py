@@ -1,13 +1,13 @@
 """Keeps the people who are in a total but in none of its parts, as of unknown age or sex."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
 
 from netmig.ages import OPEN, UNKNOWN
 from netmig.ingest.extract.inventory import (
     ABSENT,
     OTHER_SEX,
     REMAINDER,
+    WHOLES,
     WITHHELD,
     Inventory,
     Key,
@@ -15,7 +15,7 @@ from netmig.ingest.extract.inventory import (
 )
 from netmig.ingest.parse.text import counted
 from netmig.ingest.queries import Query
-from netmig.ingest.validate.structure import WHOLES, Structure
+from netmig.ingest.validate.structure import Structure
 
 # A misprint spoils a total or two. People of unknown age are a small share of many.
 FEWEST_AREAS = 3
@@ -26,52 +26,50 @@ LARGEST_SHARE_OF_DEATHS = 0.1
 Level = frozenset[str]
 
 
-@dataclass
 class Remainders:
     """The amounts by which the totals of one input exceed their parts."""
 
-    inventory: Inventory
-    structure: Structure
-    # The details of each total, and the totals by what they sum over, the narrowest first.
-    parts: dict[Key, set[Key]] = field(default_factory=dict)
-    levels: dict[Level, list[Key]] = field(default_factory=dict)
-    withheld: int = 0
-    # The cells of deaths that a known total holds.
-    _covered: Query | None = None
+    def __init__(self, inventory: Inventory, structure: Structure) -> None:
+        self.inventory, self.structure = inventory, structure
+        self.of_deaths = inventory.role.measure == "deaths"
+        categories = {key.subgroup for key in inventory.keys}
+        may_be_short = not self.of_deaths or not structure.names_everyone(categories)
+        unfit = {
+            t for t, _, times, short in structure.sums if (short and may_be_short) or times != 1
+        }
+        # The details of each total that can have a remainder, and the totals over each detail.
+        self.parts: dict[Key, set[Key]] = defaultdict(set)
+        self.holders: dict[Key, list[Key]] = defaultdict(list)
+        for total, part, _, _ in () if inventory.role.signed else structure.sums:
+            if total not in unfit:
+                self.parts[total].add(part)
+                self.holders[part].append(total)
+        self.levels = self._levels()
+        # The cells of deaths that a known total holds, and the levels of such totals.
+        self.covered: Query | None = None
+        self.chain: list[Level] = []
 
-    def __post_init__(self) -> None:
-        """Finds the totals that can have a remainder."""
-        categories = {key.subgroup for key in self.inventory.keys}
-        may_be_short = not self._is_deaths or not self.structure.names_everyone(categories)
-        sums = self.structure.sums
-        unfit = {total for total, _, times, short in sums if (short and may_be_short) or times != 1}
-        for total, part, _, _ in self.structure.sums:
-            if total not in unfit and not self.inventory.role.signed:
-                self.parts.setdefault(total, set()).add(part)
+    def _levels(self) -> dict[Level, list[Key]]:
+        """The totals by what they sum over, the narrowest first."""
         levels: dict[Level, list[Key]] = defaultdict(list)
-        for total, parts in self.parts.items():
-            part = next(iter(parts))
+        for total, (part, *_) in self.parts.items():
             level = {name for name in WHOLES if getattr(total, name) != getattr(part, name)}
-            if "age" in level and total.age and total.age not in self.inventory.spans:
-                continue
-            levels[frozenset(level | ({"every age"} if part.age and not total.age else set()))] += [
-                total
-            ]
-        self.levels = dict(sorted(levels.items(), key=lambda pair: (len(pair[0]), sorted(pair[0]))))
-
-    @property
-    def _is_deaths(self) -> bool:
-        return self.inventory.role.measure == "deaths"
+            if "age" not in level or not total.age or total.age in self.inventory.spans:
+                level |= {"every age"} if part.age and not total.age else set()
+                levels[frozenset(level)].append(total)
+        return dict(sorted(levels.items(), key=lambda pair: (len(pair[0]), sorted(pair[0]))))
 
     def withhold(self) -> None:
         """Deaths need no figure where a known total holds them. They become `withheld`."""
-        inventory, scratch = self.inventory, self.inventory.scratch
-        chain = self._chain()
-        if not chain:
+        inventory, expected = self.inventory, set(self.structure.expected)
+        if not self.of_deaths or not self.levels:
             return
+        for level in [level for level in self.levels if "age" in level] or self.levels:
+            # Each level of the chain holds the one before.
+            if not self.chain or self.chain[-1] < level:
+                self.chain.append(level)
         periods = {key.period for key in self.structure.details if key.period}
         overlapping = any(a < b and b.start <= a.end for a in periods for b in periods)
-        expected = set(self.structure.expected)
         rows = [
             (
                 inventory.keys[total],
@@ -79,193 +77,136 @@ class Remainders:
                 number,
                 part in expected and (total.period == part.period or not overlapping),
             )
-            for number, level in enumerate(chain)
+            for number, level in enumerate(self.chain)
             for total in self.levels[level]
             for part in sorted(self.parts[total], key=str)
         ]
-        pairs = scratch.put("total, part, level, expected boolean", rows)
-        covered = scratch.query("covered_cells", totals=self._known_totals(), pairs=pairs).store()
-        self._covered = covered
-        inventory.cells.replace(
-            scratch.query(
-                "withheld_gaps",
-                cells=inventory.cells,
-                covered=covered,
-                suppressed_marks=inventory.marks_flagged("suppressed"),
-                missing_marks=inventory.marks_flagged("missing"),
-                zero_files=inventory.files_with("missing", "zero"),
-                withheld=WITHHELD,
-            )
-        )
-        if not inventory.sparse_files:
-            self._withhold_absent(covered)
-            added = (part for total in self.parts.values() for part in total if part in expected)
-            self.structure.add_details([part for part in added if part in inventory.keys])
-        self.withheld = inventory.cells.among("mark", [WITHHELD]).count()
-
-    def _withhold_absent(self, covered: Query) -> None:
-        inventory = self.inventory
-        dated = [(number, str(key.period)) for key, number in inventory.keys.items() if key.period]
-        periods = inventory.scratch.put("key, period varchar", dated)
-        inventory.cells.append(
-            inventory.scratch.query(
-                "withheld_absences",
-                cells=inventory.cells,
-                covered=covered,
-                periods=periods,
-                withheld=WITHHELD,
-            )
-        )
-
-    def take(self, kept: Query) -> bool:
-        """Adds the remainders of the areas `kept` as cells; False if there are none."""
-        inventory, chain = self.inventory, self._chain()
-        before = inventory.cells.count()
-        # Each remainder's key, with one of the details that share a total with it, and that total.
-        added: list[tuple[Key, Key]] = []
-        for number, (level, totals) in enumerate(self.levels.items()):
-            excesses = self._excesses(totals, added, kept)
-            if level in chain and self.withheld:
-                keys, targets = self._withheld_targets(totals, chain.index(level), number)
-                self._add_remainders(excesses.join(targets, ["area", "total"]))
-                excesses = excesses.join(targets, ["area", "total"], "anti")
-                added += keys
-            if level <= {"age", "every age", "sex"}:
-                added += self._of_unknown(totals, excesses, level, number)
-        for key, total in self._within(list(self.parts), added):
-            self.structure.sums.append((total, key, 1, False))
-        self.structure.add_details([key for key, _ in added])
-        self._say(kept)
-        return inventory.cells.count() > before
-
-    def _chain(self) -> list[Level]:
-        """The levels of totals that count withheld deaths. Each holds the one before."""
-        chain: list[Level] = []
-        over_ages = [level for level in self.levels if "age" in level]
-        for level in (over_ages or self.levels) if self._is_deaths else ():
-            if not chain or chain[-1] < level:
-                chain.append(level)
-        return chain
-
-    def _known_totals(self) -> Query:
-        inventory = self.inventory
-        cells = inventory.summed_terms(inventory.cells)
-        checked = cells.among("file_number", inventory.files_with("totals", "check", "remainder"))
-        return checked.where("coalesce(mark, 0) < $absent", absent=ABSENT)
-
-    def _add_remainders(self, excesses: Query) -> None:
-        cells = self.inventory.scratch.query(
-            "remainder_cells", excesses=excesses, remainder=REMAINDER
-        )
-        self.inventory.cells.append(cells)
-
-    def _within(self, totals: list[Key], added: list[tuple[Key, Key]]) -> set[tuple[Key, Key]]:
-        """Each remainder's key with each of these totals that holds it."""
-        holding = defaultdict(list)
-        for total in totals:
-            for part in self.parts[total]:
-                holding[part].append(total)
-        return {
-            (key, total)
-            for key, source in added
-            for total in holding[next(iter(self.parts[source]))]
-            if self.parts[source] <= self.parts[total]
-        }
-
-    def _excesses(self, totals: list[Key], added: list[tuple[Key, Key]], kept: Query) -> Query:
-        """What each of these totals leaves in each area."""
-        inventory, keys = self.inventory, self.inventory.keys
-        pairs = [(part, total) for total in totals for part in self.parts[total] if part in keys]
-        rows = [(keys[total], keys[part]) for part, total in [*pairs, *self._within(totals, added)]]
-        return inventory.scratch.query(
-            "excesses",
-            totals=self._known_totals(),
-            cells=kept,
-            pairs=inventory.scratch.put("total, part", rows),
-            grain=inventory.grain,
-            withheld=WITHHELD,
+        pairs = inventory.scratch.put("total, part, level, expected boolean", rows)
+        self.covered = inventory.scratch.query(
+            "covered_cells", totals=self._totals(), pairs=pairs
         ).store()
-
-    def _key(self, key: Key, total: Key, number: int) -> tuple[Key, int]:
-        """A remainder's key. Its term keeps it out of the totals that it is no part of."""
-        term = -1 - number - len(self.levels) * (total.age.start + 1 if total.age else 0)
-        key = key._replace(term=term)
-        return key, self.inventory.key_number(key, self.inventory.origins[total])
-
-    def _withheld_targets(
-        self, totals: list[Key], level: int, number: int
-    ) -> tuple[list[tuple[Key, Key]], Query]:
-        """The keys for what totals leave to withheld cells, and the one that each area takes."""
-        keys, rows = self.inventory.keys, []
-        added: dict[Key, Key] = {}
-        for total in totals:
-            for part in sorted(self.parts[total] & keys.keys(), key=str):
-                age = UNKNOWN if part.age != total.age else part.age
-                own, pooled = (self._key(k._replace(age=age), total, number) for k in (part, total))
-                rows.append((keys[total], keys[part], own[1], pooled[1]))
-                added |= {own[0]: total, pooled[0]: total}
-        targets = self.inventory.scratch.query(
-            "withheld_targets",
-            cells=self.inventory.cells,
-            covered=self._covered,
-            choices=self.inventory.scratch.put("total, key, own, pooled", rows),
-            level=level,
+        dated = {key: [Key(period=key.period)] for key in inventory.keys if key.period}
+        withheld = inventory.scratch.query(
+            "withheld_cells",
+            cells=inventory.cells,
+            covered=self.covered,
+            periods=inventory.key_table("period", dated),
+            suppressed_marks=inventory.marks_flagged("suppressed"),
+            missing_marks=inventory.marks_flagged("missing"),
+            zero_files=inventory.files_with("missing", "zero"),
+            absent_is_zero=bool(inventory.sparse_files),
             withheld=WITHHELD,
         )
-        return list(added.items()), targets.store()
+        inventory.cells.replace(withheld)
+        if not inventory.sparse_files:
+            self.structure.add_details(
+                [k for k in self.holders if k in expected and k in inventory.keys]
+            )
 
-    def _of_unknown(
-        self, totals: list[Key], excesses: Query, level: Level, number: int
-    ) -> list[tuple[Key, Key]]:
+    def take(self, differences: Query | None) -> bool:
+        """Adds remainders as cells, given how totals differ from their parts; False if none."""
         inventory = self.inventory
-        found = excesses.where("excess > 0 and not gaps")
-        if "age" not in level:
-            found = found.where("not withheld")
-        if not self._is_systematic(level, excesses):
-            found = found.where(
-                "file_number in ($asked) "
-                "or ($of_age and excess <= greatest(allowed, $share * value))",
-                asked=inventory.files_with("totals", "remainder"),
-                of_age=self._is_deaths and "age" in level,
-                share=LARGEST_SHARE_OF_DEATHS,
-            )
-        if not found.count():
-            return []
-        rows, added = [], []
-        for total in totals:
-            unknown = total._replace(
-                age=UNKNOWN if "age" in level else total.age,
-                sex=OTHER_SEX if "sex" in level else total.sex,
-            )
-            key, target = self._key(unknown, total, number)
-            rows.append((inventory.keys[total], target))
-            added.append((key, total))
-        self._add_remainders(found.join(inventory.scratch.put("total, target", rows), ["total"]))
-        return added
-
-    def _is_systematic(self, level: Level, excesses: Query) -> bool:
-        """Whether the totals exceed their parts as they do where some people are not classified."""
-        details = [key for key in self.structure.details if not key.term]
-        ages = {key.age for key in details if key.age}
-        spanned = not ages or (min(ages).start == 0 and max(age.end for age in ages) == OPEN)
-        if "age" in level and not spanned:
+        withheld = any(tally.mark == WITHHELD for tally in inventory.tally(every_area=True))
+        unexplained = "not ignored and (wrong or not (gaps or short))"
+        if not withheld and not (differences and differences.where(unexplained).count()):
             return False
-        areas, odd = self.inventory.scratch.query(
-            "unclassified_signs", excesses=excesses, largest_share=LARGEST_SHARE
-        ).row()
-        return bool(areas >= FEWEST_AREAS and not odd)
-
-    def _say(self, kept: Query) -> None:
-        inventory = self.inventory
-        (left,) = kept.among("mark", [REMAINDER]).row("sum(value)")
-        withheld = kept.among("mark", [WITHHELD]).count()
-        if withheld:
+        for level in self.levels:
+            excesses = self._excesses(level)
+            if level in self.chain and withheld:
+                targets = self._withheld_targets(level)
+                self._add(excesses, targets, ["area", "total"])
+                excesses = excesses.join(targets, ["area", "total"], "anti")
+            if level <= {"age", "every age", "sex"}:
+                self._add_unknown(level, excesses)
+        left = sum(tally.total for tally in inventory.tally() if tally.mark == REMAINDER)
+        if hidden := sum(tally.cells for tally in inventory.tally() if tally.mark == WITHHELD):
             inventory.warn(
-                f"deaths have no figure in {counted(withheld, 'cell')}. Those share the "
-                f"{left or 0:,.0f} deaths by which the totals exceed the known cells."
+                f"deaths have no figure in {counted(hidden, 'cell')}. Those share the "
+                f"{left:,.0f} deaths by which the totals exceed the known cells."
             )
         elif left:
             inventory.warn(
                 f"the totals hold {people(left)} more than their parts. They are taken to be of "
                 "unknown age or sex, and are prorated."
             )
+        return bool(left)
+
+    def _totals(self) -> Query:
+        """The cells that are known, in the files whose totals count."""
+        inventory = self.inventory
+        cells = inventory.summed_terms(inventory.cells)
+        checked = cells.without("file_number", inventory.files_with("totals", "ignore"))
+        return checked.where("coalesce(mark, 0) < $absent", absent=ABSENT)
+
+    def _excesses(self, level: Level) -> Query:
+        """What each total of a level leaves in each area, after the narrower ones' remainders."""
+        inventory, keys, totals = self.inventory, self.inventory.keys, set(self.levels[level])
+        pairs = [(keys[t], keys.get(part)) for t, part, _, _ in self.structure.sums if t in totals]
+        return inventory.scratch.query(
+            "excesses",
+            totals=self._totals(),
+            cells=inventory.select(),
+            pairs=inventory.scratch.put("total, part", pairs),
+            grain=inventory.grain,
+            withheld=WITHHELD,
+        ).store()
+
+    def _add(self, excesses: Query, targets: Query, using: list[str]) -> None:
+        found = excesses.join(targets, using)
+        cells = self.inventory.scratch.query("remainder_cells", excesses=found, remainder=REMAINDER)
+        self.inventory.cells.append(cells)
+
+    def _key_number(self, key: Key, total: Key, level: Level) -> int:
+        """Enters a key for a total's remainder, as a part of each total that holds that one."""
+        # Its term keeps it apart from the remainders of other totals.
+        span = total.age.start + 1 if total.age else 0
+        key = key._replace(term=-1 - list(self.levels).index(level) - len(self.levels) * span)
+        if key not in self.inventory.keys:
+            parts = self.parts[total]
+            wider = (one for one in self.holders[next(iter(parts))] if parts <= self.parts[one])
+            self.structure.sums += [(one, key, 1, False) for one in wider]
+            self.structure.details.append(key)
+        return self.inventory.key_number(key, self.inventory.origins[total])
+
+    def _withheld_targets(self, level: Level) -> Query:
+        """The key under which each area takes what a total leaves to its withheld cells."""
+        keys, rows = self.inventory.keys, []
+        for total in self.levels[level]:
+            for part in sorted(self.parts[total] & keys.keys(), key=str):
+                age = UNKNOWN if part.age != total.age else part.age
+                choices = [
+                    self._key_number(k._replace(age=age), total, level) for k in (part, total)
+                ]
+                rows.append((keys[total], keys[part], *choices))
+        return self.inventory.scratch.query(
+            "withheld_targets",
+            cells=self.inventory.cells,
+            covered=self.covered,
+            choices=self.inventory.scratch.put("total, key, own, pooled", rows),
+            level=self.chain.index(level),
+            withheld=WITHHELD,
+        ).store()
+
+    def _add_unknown(self, level: Level, excesses: Query) -> None:
+        """Takes the excesses that are people of unknown age or sex."""
+        inventory = self.inventory
+        ages = {key.age for key in self.structure.details if key.age and not key.term}
+        spanned = not ages or (min(ages).start == 0 and max(age.end for age in ages) == OPEN)
+        found = inventory.scratch.query(
+            "unclassified_people",
+            excesses=excesses,
+            of_age="age" in level,
+            may_be_systematic=spanned or "age" not in level,
+            fewest_areas=FEWEST_AREAS,
+            largest_share=LARGEST_SHARE,
+            asked_files=inventory.files_with("totals", "remainder"),
+            of_deaths=self.of_deaths,
+            largest_share_of_deaths=LARGEST_SHARE_OF_DEATHS,
+        )
+        if found.count():
+            rows = []
+            for total in self.levels[level]:
+                key = total._replace(age=UNKNOWN) if "age" in level else total
+                key = key._replace(sex=OTHER_SEX) if "sex" in level else key
+                rows.append((inventory.keys[total], self._key_number(key, total, level)))
+            self._add(found, inventory.scratch.put("total, target", rows), ["total"])

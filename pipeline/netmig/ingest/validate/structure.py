@@ -6,15 +6,13 @@ from itertools import product
 from typing import Any
 
 from netmig.ages import UNKNOWN, AgeGroup
-from netmig.errors import Advice, InputError, listing
-from netmig.ingest.extract.inventory import OTHER_SEX, Inventory, Key, Period, people
+from netmig.errors import Advice, listing
+from netmig.ingest.extract.inventory import OTHER_SEX, WHOLES, Inventory, Key, Period, people
 from netmig.ingest.extract.timing import life_table_year
 from netmig.ingest.parse.ages import finest
 from netmig.ingest.parse.text import ALL
 from netmig.ingest.validate.subgroups import Recipe, subgroup_recipe
 
-# The label that means all together, by dimension, in the order of a key's fields.
-WHOLES = {"birthplace": ALL, "sex": ALL, "subgroup": ALL, "age": None, "period": None, "part": ALL}
 # For each label of a dimension, the details that it sums and how often. None if that is unknown.
 Parts = dict[Any, dict[Any, int] | None]
 
@@ -47,20 +45,17 @@ class Structure:
 def find_structure(inventory: Inventory) -> Structure:
     """The structure of the keys in an inventory."""
     structure = Structure(subgroup_recipe(inventory))
-    scopes = defaultdict(list)
-    for key in inventory.keys:
-        scopes[key.scope].append(key)
+    scopes = inventory.by_scope()
     if inventory.request.role == "survival_rates":
         _survival_rates(scopes[None], structure, inventory)
         return structure
     if inventory.request.role == "life_table":
-        scopes = defaultdict(list, {s: _one_year(keys, inventory) for s, keys in scopes.items()})
+        scopes = {scope: _one_year(keys, inventory) for scope, keys in scopes.items()}
     for keys in scopes.values():
         # The total life table is not a sum of the subgroups' tables. It is their fallback.
         apart = [key for key in keys if key.subgroup == ALL and not inventory.role.additive]
-        for table in filter(
-            None, (apart, [key for key in keys if key.subgroup != ALL or not apart])
-        ):
+        others = [key for key in keys if key.subgroup != ALL or not apart]
+        for table in filter(None, (apart, others)):
             _sort(table, structure, inventory)
     if inventory.request.role == "life_table":
         _check_life_tables(structure.details, inventory)
@@ -85,11 +80,9 @@ def _sort(keys: list[Key], structure: Structure, inventory: Inventory) -> None:
                 structure.sums.append((key, part, terms[2][1], short))
     details["age"] = [age for age in details["age"] if age != UNKNOWN] or details["age"]
     if details["sex"] == [OTHER_SEX]:
-        origin = inventory.origins[next(key for key in keys if key.sex == OTHER_SEX)]
-        raise InputError(
-            f"{inventory.place(*origin)}: no row is labelled male or female.",
-            [Advice({"sum_over": ["sex"]}, "the sexes are not known")],
-        )
+        first = next(key for key in keys if key.sex == OTHER_SEX)
+        advice = Advice({"sum_over": ["sex"]}, "the sexes are not known")
+        raise inventory.refusal("no row is labelled male or female.", first, [advice])
     details["sex"] = [sex for sex in details["sex"] if sex != OTHER_SEX]
     bound = _labels_of_parts(keys)
     for measure in {key.measure for key in keys} - {"lx"}:
@@ -178,17 +171,11 @@ def _check_overlapping_ages(
     sizes = {age: _people_aged(age, keys, inventory) for age in odd}
     for age in odd:
         if age.start == age.end and last.holds(age) and last.is_open and sizes[age]:
-            origin = inventory.origins[next(key for key in keys if key.age == age)]
-            raise InputError(
-                f"{inventory.place(*origin)}: age {age} lies within {last}, and is probably a "
-                "code.",
-                [
-                    _unknown_age_advice(age),
-                    Advice(
-                        {"exclude": {"age": str(age)}},
-                        f"{last} counts its {people(sizes[age])} already",
-                    ),
-                ],
+            repeated = f"{last} counts its {people(sizes[age])} already"
+            raise inventory.refusal(
+                f"age {age} lies within {last}, and is probably a code.",
+                next(key for key in keys if key.age == age),
+                [_unknown_age_advice(age), Advice({"exclude": {"age": str(age)}}, repeated)],
             )
     held = f" ({people(sum(sizes.values()))})" if inventory.role.additive else ""
     inventory.warn(
@@ -204,7 +191,7 @@ def _people_aged(age: AgeGroup, keys: list[Key], inventory: Inventory) -> float:
     found = [key for key in keys if key.age == age]
     for name in ("sex", "subgroup", "part"):
         found = [key for key in found if getattr(key, name) != ALL] or found
-    return float(inventory.with_keys(inventory.wanted_cells, found).row("sum(value)")[0] or 0)
+    return inventory.total(found)
 
 
 def _finest(ages: list[AgeGroup], keys: list[Key], inventory: Inventory) -> list[AgeGroup]:
@@ -214,11 +201,11 @@ def _finest(ages: list[AgeGroup], keys: list[Key], inventory: Inventory) -> list
         # The message ends with the group at fault, whose line is the one to look at.
         words = str(error).replace(".", " ").replace(",", " ").split()
         named = [key for key in keys if key.age and str(key.age) in words] or keys
-        origin = inventory.origins[max(named, key=lambda key: key.age or UNKNOWN)]
+        oldest = max(named, key=lambda key: key.age or UNKNOWN)
         last = max(ages)
         code = last.start == last.end and last.start in (98, 99) and str(last) in words
         advice = [_unknown_age_advice(last)] if code else []
-        raise InputError(f"{inventory.place(*origin)}: {error}.", advice) from None
+        raise inventory.refusal(f"{error}.", oldest, advice) from None
 
 
 def _survival_rates(keys: list[Key], structure: Structure, inventory: Inventory) -> None:
@@ -227,10 +214,8 @@ def _survival_rates(keys: list[Key], structure: Structure, inventory: Inventory)
     groups = _finest(ages, keys, inventory)
     for key in keys:
         if key.age and key.age not in groups and not key.age.is_open:
-            raise InputError(
-                f"{inventory.place(*inventory.origins[key])}: age {key.age} overlaps other groups, "
-                "or is unknown. Keep one rate for each age."
-            )
+            cause = f"age {key.age} overlaps other groups, or is unknown."
+            raise inventory.refusal(f"{cause} Keep one rate for each age.", key)
     structure.details = [key for key in keys if key.age or not ages]
     if len(structure.details) < len(keys):
         inventory.note("the rates for all ages together are skipped.")
@@ -249,11 +234,8 @@ def _one_year(keys: list[Key], inventory: Inventory) -> list[Key]:
         inventory.warn(f"a life table is for {year}, outside the interval.")
     for key in keys:
         if not key.period:
-            raise InputError(
-                f"{inventory.place(*inventory.origins[key])}: no year, though the other life "
-                "tables have one.",
-                [{"constants": {"year": year}}],
-            )
+            cause = "no year, though the other life tables have one."
+            raise inventory.refusal(cause, key, [{"constants": {"year": year}}])
     return [key for key in keys if key.period and key.period.start.year == year]
 
 
@@ -261,21 +243,15 @@ def _check_life_tables(details: list[Key], inventory: Inventory) -> None:
     shapes: dict[str | None, set[tuple[str, AgeGroup | None]]] = defaultdict(set)
     for key in details:
         if key.age in (None, UNKNOWN):
-            raise InputError(
-                f"{inventory.place(*inventory.origins[key])}: a life table needs ages."
-            )
+            raise inventory.refusal("a life table needs ages.", key)
         if key.measure != "lx":
             shapes[key.scope].add((key.measure, key.age))
     every = set().union(*shapes.values())
     if len(measures := sorted({measure for measure, _ in every})) > 1:
-        raise InputError(
-            f"{inventory.place(0)}: the life tables give {' and '.join(measures)}. "
-            "Choose one that all have, with the option columns."
-        )
+        remedy = "Choose one that all have, with the option columns."
+        raise inventory.refusal(f"the life tables give {' and '.join(measures)}. {remedy}")
     for scope, shape in shapes.items():
         if lacking := sorted(age for _, age in every - shape if age):
-            origin = inventory.origins[next(key for key in details if key.scope == scope)]
-            raise InputError(
-                f"{inventory.place(*origin)}: the life table of {scope or 'the nation'} lacks age "
-                f"{listing(lacking)}, which another has. All need the same ages."
-            )
+            first = next(key for key in details if key.scope == scope)
+            cause = f"the life table of {scope or 'the nation'} lacks age {listing(lacking)}"
+            raise inventory.refusal(f"{cause}, which another has. All need the same ages.", first)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection
 from itertools import combinations, product
 
-from netmig.errors import InputError, listing, suggestion
+from netmig.errors import listing, suggestion
 from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.parse.formulas import stated_formulas
 from netmig.ingest.parse.text import ALL, fold, is_total, same_label, tidy
@@ -56,8 +56,8 @@ def _category(name: str, offered: list[str], inventory: Inventory) -> str:
     wanted = ALL if is_total(name) else name
     if found := [category for category in offered if same_label(category, wanted)]:
         return wanted if wanted in found else found[0]
-    raise InputError(
-        f"{inventory.place(0)}: subgroups names '{name}', but the categories are "
+    raise inventory.refusal(
+        f"subgroups names '{name}', but the categories are "
         f"{listing(offered, 20)}.{suggestion(name, offered)} Put spaces around + and -."
     )
 
@@ -73,10 +73,9 @@ def _check_overlap(recipe: Recipe, inventory: Inventory) -> None:
         for category, count in terms.items():
             counts.update(dict.fromkeys(classes[category], count))
         if not terms or (inventory.classes and min(counts.values()) < 0):
-            raise InputError(
-                f"{inventory.place(0)}: subgroup {subgroup} is empty, or subtracts people whom it "
-                "does not include, or the same people twice. Subtract categories that do not "
-                "overlap."
+            raise inventory.refusal(
+                f"subgroup {subgroup} is empty, or subtracts people whom it does not include, or "
+                "the same people twice. Subtract categories that do not overlap."
             )
         for name, count in counts.items():
             owners.setdefault(name, []).extend([subgroup] * count)
@@ -85,8 +84,8 @@ def _check_overlap(recipe: Recipe, inventory: Inventory) -> None:
     )
     for name, subgroups in sorted(owners.items()):
         if len(subgroups) - (0 if inventory.classes else taken_away[name]) > 1:
-            raise InputError(
-                f"{inventory.place(0)}: the categories of {listing(dict.fromkeys(subgroups))} "
+            raise inventory.refusal(
+                f"the categories of {listing(dict.fromkeys(subgroups))} "
                 f"overlap, so some people ({name}) would count twice. Choose ones that exclude "
                 "each other: Hispanics are of any race, and races 'in combination' share people."
             )

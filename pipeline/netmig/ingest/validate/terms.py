@@ -1,13 +1,13 @@
 """Cells that are added to others: labels that mean the same, departures, and other sexes."""
 
 from collections import Counter
+from typing import Any
 
 from netmig.ages import UNKNOWN
-from netmig.errors import SHOWN_PROBLEMS, Advice, Problem
+from netmig.errors import Advice, Problem
 from netmig.ingest.extract.inventory import OTHER_SEX, SEX_SHARED, Inventory, Key, people
 from netmig.ingest.layouts.directions import ARRIVALS, DEPARTURES, NET
 from netmig.ingest.parse.text import counted
-from netmig.ingest.queries import Query
 from netmig.ingest.validate.structure import Structure
 
 SEXES = ("male", "female")
@@ -18,25 +18,16 @@ def add_terms(inventory: Inventory) -> None:
     wholes = {key: key._replace(term=0) for key in inventory.keys if key.term}
     if not wholes:
         return
-    terms = Counter(wholes.values())
     inventory.rekey(wholes)
-    # An area may well have nobody of unknown age or sex.
-    rows = [
-        (inventory.keys[key], count + 1)
-        for key, count in terms.items()
-        if key.sex != OTHER_SEX and key.age != UNKNOWN
-    ]
     inventory.note("the figures whose labels mean the same are added up.")
-    counts = inventory.scratch.put("key, terms", rows)
-    lacking = inventory.scratch.query(
-        "lacking_terms", cells=inventory.wanted_cells, term_counts=counts
-    )
-    found, count = lacking.sample(1)
-    for file_number, line, area, key in found:
-        inventory.reading.warnings.append(
-            f"{inventory.place(file_number, line)}: {inventory.cell(area, key)} has no row for "
-            f"some of the labels that are added up ({counted(count, 'such cell')}): taken as zero."
-        )
+    # An area may well have nobody of unknown age or sex.
+    terms = Counter(key for key in wholes.values() if key.sex != OTHER_SEX and key.age != UNKNOWN)
+    counts = inventory.key_table("terms", {key: [count + 1] for key, count in terms.items()})
+    found = inventory.scratch.query("lacking_terms", cells=inventory.select(), term_counts=counts)
+    rows, count = inventory.findings(found, 1)
+    for row in rows:
+        cause = f"no row for some of the labels that are added up ({counted(count, 'such cell')})"
+        inventory.warn(f"{row.cell} has {cause}: taken as zero.", row.file_number, row.line)
 
 
 def subtract_departures(inventory: Inventory) -> None:
@@ -56,36 +47,34 @@ def subtract_departures(inventory: Inventory) -> None:
     departures = inventory.cells.among("key", keys)
     lowest, highest = departures.row("min(value), max(value)")
     if (lowest or 0) < 0 < highest:
-        place = inventory.place(*departures.where("value < 0").row("min((file_number, line))")[0])
-        inventory.report([f"{place}: these departures are negative, and others not. Correct them."])
+        (place,) = departures.where("value < 0").row("min((file_number, line))")
+        inventory.fault("these departures are negative, and others not. Correct them.", *place)
     elif (highest or 0) > 0:
         inventory.cells.update("value = 0 - value", "key in ($keys)", keys=keys)
     inventory.rekey(moves)
 
 
 def _check_pairs(inventory: Inventory, moves: dict[Key, Key]) -> None:
-    nets = {net: number for number, net in enumerate(dict.fromkeys(moves.values()))}
-    rows = [(inventory.keys[key], nets[net], key.measure) for key, net in moves.items()]
-    directions = inventory.scratch.put("key, net, direction varchar", rows)
-    found, count = inventory.scratch.query(
-        "unpaired_directions", cells=inventory.wanted_cells, directions=directions
-    ).sample(SHOWN_PROBLEMS)
-    if found and inventory.sparse_files:
-        inventory.warn(f"{counted(count, 'absent cell')} taken as zero, as the study says.")
-        return
-    problems = [
-        Problem(
-            f"{inventory.place(file_number, line)}: {inventory.cell(area, key)} has {direction} "
-            f"but no {DEPARTURES if direction == ARRIVALS else ARRIVALS}. Give both directions "
-            "the same labels.",
-            [Advice({"absent": "zero"}, "there were none")],
+    traits = {key: (net, key.measure) for key, net in moves.items()}
+    directions = inventory.key_table("net, direction varchar", traits)
+    found = inventory.scratch.query(
+        "unpaired_directions", cells=inventory.select(), directions=directions
+    )
+
+    def cause(row: Any) -> str:
+        other = DEPARTURES if row.direction == ARRIVALS else ARRIVALS
+        said = (
+            f"{row.cell} has {row.direction} but no {other}. Give both directions the same labels."
         )
-        for file_number, line, area, key, direction in found
-    ]
-    inventory.report(problems, count)
+        return Problem(said, [Advice({"absent": "zero"}, "there were none")])
+
+    if not inventory.sparse_files:
+        inventory.refuse(found, cause)
+    elif count := found.count():
+        inventory.warn(f"{counted(count, 'absent cell')} taken as zero, as the study says.")
 
 
-def share_other_sexes(inventory: Inventory, structure: Structure, kept: Query) -> None:
+def share_other_sexes(inventory: Inventory, structure: Structure) -> None:
     """Allocate people of another or unknown sex in proportion to their cell's men and women.
 
     Where the cell has neither, the area's sex ratio is used, or else equal halves.
@@ -93,19 +82,22 @@ def share_other_sexes(inventory: Inventory, structure: Structure, kept: Query) -
     others = [key for key in structure.details if key.sex == OTHER_SEX]
     if not others:
         return
-    scratch, rows = inventory.scratch, []
-    sexed = [(inventory.keys[k], k.sex == SEXES[0]) for k in structure.details if k.sex in SEXES]
+    sexes = {key: [key.sex == SEXES[0]] for key in structure.details if key.sex in SEXES}
+    totals = inventory.keys.keys() - structure.details
+    structure.details = [key for key in structure.details if key.sex != OTHER_SEX]
+    targets = {}
     for key in others:
         pair = [key._replace(sex=sex, term=0) for sex in SEXES]
-        shares = [inventory.key_number(one, inventory.origins[key]) for one in pair]
+        # A remainder may have the labels of totals, whose cells must not become details.
+        if not totals.isdisjoint(pair):
+            pair = [key._replace(sex=sex) for sex in SEXES]
+        targets[key] = [inventory.key_number(one, inventory.origins[key]) for one in pair]
         structure.add_details(pair)
-        rows.append((inventory.keys[key], *shares))
-    structure.details = [key for key in structure.details if key.sex != OTHER_SEX]
-    divided = scratch.query(
+    divided = inventory.scratch.query(
         "shared_sexes",
-        cells=kept,
-        sexes=scratch.put("key, is_male boolean", sexed),
-        targets=scratch.put("key, male, female", rows),
+        cells=inventory.select(),
+        sexes=inventory.key_table("is_male boolean", sexes),
+        targets=inventory.key_table("male, female", targets),
         sex_shared=SEX_SHARED,
     ).store()
     inventory.cells.append(divided)

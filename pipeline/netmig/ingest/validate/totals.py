@@ -1,37 +1,46 @@
 """Checks totals against the sums of their parts."""
 
 from collections import Counter
-from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
-from netmig.errors import SHOWN_PROBLEMS, Advice, Problem
-from netmig.ingest.extract.inventory import ABSENT, WITHHELD, Inventory, Key, people
+from netmig.errors import Advice, Problem
+from netmig.ingest.extract.inventory import ABSENT, WITHHELD, Inventory, people
 from netmig.ingest.parse.text import ALL
 from netmig.ingest.queries import Query
-from netmig.ingest.validate.structure import WHOLES, Structure
+from netmig.ingest.validate.structure import Structure
 
 # A total, one of its parts, how often that counts, and whether the parts may fall short.
 PAIRS = "total, part, weight, short boolean"
 
 
-@dataclass(frozen=True)
-class Discrepancies:
-    """How totals differ from their parts."""
-
-    problems: list[str]
-    count: int
-    # The largest difference that rounding explains, and what subgroups leave out of a total.
-    rounding: float
-    left_out: float
-    # The people in totals, and not in their parts, whom the study's options let pass.
-    lost: float
+def compare_areas(inventory: Inventory, structure: Structure, pairs: Query | None) -> Query | None:
+    """Where areas that are totals differ from their parts, if they do."""
+    details = inventory.select(structure.details, every_area=True)
+    return _differences(inventory, "area", pairs, details, details) if pairs else None
 
 
-def compare(
+def compare_keys(inventory: Inventory, structure: Structure, areas: Query | None) -> Query | None:
+    """The same for totals over ages, sexes and the like, in the kept areas and their totals."""
+    keys = inventory.keys
+    pairs = [(keys[t], keys[part], *rest) for t, part, *rest in structure.sums if part in keys]
+    if not pairs:
+        return None
+    cells = totals = inventory.select()
+    if areas:
+        # A grand total may be all there is of its area, so its parts are those of the other areas.
+        whole = areas.where("not short")
+        parts = inventory.scratch.query("parts_by_area", cells=inventory.cells, pairs=whole)
+        cells = cells.union(parts.select("* exclude (weight, short)"))
+        totals = totals.union(inventory.cells.join(whole.select("total as area"), ["area"], "semi"))
+    return _differences(inventory, "key", inventory.scratch.put(PAIRS, pairs), cells, totals)
+
+
+def _differences(
     inventory: Inventory, dimension: str, pairs: Query, cells: Query, totals: Query
-) -> Discrepancies:
-    """Compares `totals` with their parts among `cells`. The `pairs` are of areas or of keys."""
+) -> Query | None:
     paired = totals.join(pairs.select(f"total as {dimension}"), [dimension], "semi")
-    differences = inventory.scratch.query(
+    found = inventory.scratch.query(
         "total_differences",
         totals=inventory.summed_terms(paired),
         parts=inventory.scratch.query(f"parts_by_{dimension}", cells=cells, pairs=pairs),
@@ -41,49 +50,50 @@ def compare(
         absent=ABSENT,
         withheld=WITHHELD,
     ).store()
-    if not differences.count():
-        return Discrepancies([], 0, 0, 0, 0)
-    shown = "file_number, line, heading, area, key, value, known, first_part"
-    rows, count = differences.where("wrong and not ignored").select(shown).sample(SHOWN_PROBLEMS)
-    keys = list(inventory.keys)
-    problems: list[str] = [
-        _remedy(inventory, dimension, keys[key], value - known).framed(
-            f"{inventory.place(file_number, line, heading)}: the total for "
-            f"{inventory.cell(area, key)} is {value:,.12g}, but its parts sum to {known:,.12g}. "
-            + (f"They begin at {inventory.place(*first_part)}. " if first_part else "")
+    return found if found.count() else None
+
+
+def report(inventory: Inventory, of_keys: Query | None, of_areas: Query | None) -> None:
+    """Refuses the differences that nothing explains, and warns of the rest."""
+    if ignored := inventory.files_with("totals", "ignore"):
+        inventory.warn("totals are dropped unchecked, as the study says.")
+    for found in filter(None, (of_keys, of_areas)):
+        wrong = found.where("wrong and not ignored")
+        inventory.refuse(wrong, partial(_cause, inventory, found is of_areas))
+        allowed = found.where("not wrong and not gaps and not ignored")
+        rounding, is_short = allowed.row(
+            "max(abs(excess)) filter (not short), bool_or(short and excess > 0)"
         )
-        for file_number, line, heading, area, key, value, known, first_part in rows
-    ]
-    allowed = differences.where("not wrong and not gaps and not ignored")
-    rounding, left_out = allowed.row(
-        "max(abs(excess)) filter (not short), max(excess) filter (short)"
-    )
-    lost = _lost(inventory, dimension, differences)
-    return Discrepancies(problems, count, rounding or 0, left_out or 0, lost)
+        if rounding:
+            said = f"totals differ from their parts by up to {rounding:.6g}"
+            inventory.warn(f"{said}, which rounding could explain. The parts are used.")
+        if is_short:
+            inventory.warn(
+                "the subgroups leave out some people, since they sum to less than the total."
+            )
+        # Totals of several kinds hold the same people, so the kind that lacks most is counted.
+        keys, kinds = list(inventory.keys), Counter[object]()
+        for number, lost in inventory.scratch.query("people_left_out", differences=found).rows():
+            kinds[found is of_areas or keys[number].dimensions] += lost
+        if lost := max(kinds.values(), default=0):
+            said = f"{people(lost)} are in the totals but in none of their parts, and are left out."
+            remedy = ' If they are of unknown age or sex, set totals = "remainder".'
+            inventory.warn(said + remedy if ignored else said)
 
 
-def _lost(inventory: Inventory, dimension: str, differences: Query) -> float:
-    """Totals of several kinds hold the same people, so the kind that lacks most is counted."""
-    rows = inventory.scratch.query("people_left_out", differences=differences).rows()
-    keys, kinds = list(inventory.keys), Counter[object]()
-    for number, lost in rows:
-        wholes = [getattr(keys[number], name) == whole for name, whole in WHOLES.items()]
-        kinds[dimension == "key" and tuple(wholes)] += lost
-    return max(kinds.values(), default=0)
-
-
-def _remedy(inventory: Inventory, dimension: str, total: Key, excess: float) -> Problem:
+def _cause(inventory: Inventory, of_area: bool, row: Any) -> Problem:
     """The likelier causes of a wrong total come first, and then what ignoring it would cost."""
-    divided = {
-        name
-        for name, whole in WHOLES.items()
-        if getattr(total, name) == whole and any(getattr(k, name) != whole for k in inventory.keys)
-    }
+    said = (
+        f"the total for {row.cell} is {row.value:,.12g}, but its parts sum to {row.known:,.12g}. "
+    )
+    said += f"They begin at {inventory.place(*row.first_part)}. " if row.first_part else ""
+    total, excess = list(inventory.keys)[row.key], row.excess
+    divided = {name for key in inventory.keys for name in key.dimensions} - total.dimensions
     cause, options = "", []
-    if dimension == "area" and excess > 0:
+    if of_area and excess > 0:
         cause = "Add any area that is lacking. "
         options = [Advice({"total_areas": []}, "this is not a total")]
-    elif dimension == "area":
+    elif of_area:
         cause = "If some of its parts are totals too, name them all in total_areas. "
     elif "subgroup" in divided:
         cause = "If categories overlap or leave people out, choose with subgroups. "
@@ -92,56 +102,8 @@ def _remedy(inventory: Inventory, dimension: str, total: Key, excess: float) -> 
         options = [Advice({"totals": "remainder"}, unknown, "prorates them")]
     effect = f"leave out {people(excess)}" if excess > 0 else f"count {people(-excess)} too many"
     ignoring = Advice({"totals": "ignore"}, "the parts are right", f"would {effect} here")
-    return Problem(
-        f"{cause}{'Otherwise c' if cause else 'C'}orrect the file.", [*options, ignoring]
-    )
-
-
-def check_totals(
-    inventory: Inventory, structure: Structure, kept: Query, area_pairs: Query | None
-) -> Discrepancies | None:
-    """Compares the totals over ages, sexes and the like, in the areas `kept` and their totals."""
-    pairs = [
-        (inventory.keys[total], inventory.keys[part], weight, short)
-        for total, part, weight, short in structure.sums
-        if part in inventory.keys
-    ]
-    if not pairs:
-        return None
-    cells = totals = kept
-    if area_pairs:
-        # A grand total may be all there is of its area, so its parts are those of the other areas.
-        parts = inventory.scratch.query("parts_by_area", cells=inventory.cells, pairs=area_pairs)
-        cells = kept.union(parts.select("* exclude (weight, short)"))
-        totals = kept.union(
-            inventory.cells.join(area_pairs.select("total as area"), ["area"], "semi")
-        )
-    return compare(inventory, "key", inventory.scratch.put(PAIRS, pairs), cells, totals)
-
-
-def report(inventory: Inventory, found: Discrepancies | None) -> None:
-    """Enters the outcome of a comparison in the inventory."""
-    ignored = inventory.files_with("totals", "ignore")
-    if ignored:
-        inventory.warn("totals are dropped unchecked, as the study says.")
-    if not found:
-        return
-    inventory.report(found.problems, found.count)
-    if found.rounding:
-        inventory.warn(
-            f"totals differ from their parts by up to {found.rounding:.6g}, "
-            "which rounding could explain. The parts are used."
-        )
-    if found.left_out > 0:
-        inventory.warn(
-            "the subgroups leave out some people, since they sum to less than the total."
-        )
-    if found.lost:
-        remedy = ' If they are of unknown age or sex, set totals = "remainder".' if ignored else ""
-        inventory.warn(
-            f"{people(found.lost)} are in the totals but in none of their parts, and are left "
-            f"out.{remedy}"
-        )
+    remedy = f"{cause}Otherwise correct the file." if cause else "Correct the file."
+    return Problem(said + remedy, [*options, ignoring])
 
 
 def drop_total_component(inventory: Inventory, structure: Structure) -> None:
@@ -153,33 +115,34 @@ def drop_total_component(inventory: Inventory, structure: Structure) -> None:
     beside = {scope for scope, file in files if (ALL, file) in files} - {ALL}
     if not beside:
         return
-    sums = inventory.sums_by_key(inventory.cells)
     whole = [key for key in structure.details if key.scope == ALL]
     parts = [key for key in structure.details if key.scope in beside]
-    total, summed = (sum(sums.get(key, 0) for key in keys) for keys in (whole, parts))
+    total, summed = (inventory.total(keys, every_area=True) for keys in (whole, parts))
     file_number, line = inventory.origins[whole[0]]
-    checked = inventory.request.files[file_number].source.totals != "ignore"
+    checked = inventory.sources[file_number].totals != "ignore"
     off = abs(total - summed) > inventory.grain * (len(whole) + len(parts)) / 2
     if off and checked and "scope" not in inventory.filtered:
-        inventory.report(
-            [
-                f"{inventory.place(file_number, line)}: the total is {total:,.12g}, but the other "
-                f"components sum to {summed:,.12g}. Add any that is lacking, or correct the file. "
-                f'With totals = "ignore", the difference of {people(abs(total - summed))} stays.'
-            ]
+        cause = (
+            f"the total is {total:,.12g}, but the other components sum to {summed:,.12g}. Add any "
+            'that is lacking, or correct the file. With totals = "ignore", the difference of '
+            f"{people(abs(total - summed))} stays."
         )
+        inventory.fault(cause, file_number, line)
     structure.details = [key for key in structure.details if key.scope != ALL]
     structure.expected = [key for key in structure.expected if key.scope != ALL]
     inventory.note("the total of the components is not counted beside them.")
 
 
-def check_differences(inventory: Inventory, details: Query, outputs: Query) -> None:
+def check_differences(inventory: Inventory, structure: Structure, classes: Query) -> None:
     """Check that no subgroup defined as a difference is negative."""
-    negative = inventory.scratch.query("negative_differences", details=details, outputs=outputs)
-    rows, count = negative.sample(SHOWN_PROBLEMS)
-    problems = [
-        f"{inventory.place(file_number, line, heading)}: subgroup {subgroup} comes to "
-        f"{value:,.12g} for {inventory.cell(area, key)}. The categories subtracted overlap, or are "
-        for file_number, line, heading, area, key, subgroup, value in rows
-    ]
-    inventory.report(problems, count)
+    subtracts = any(min(signs.values()) < 0 for signs in structure.recipe.values())
+    if subtracts and not inventory.role.signed:
+        inventory.refuse(
+            inventory.scratch.query(
+                "negative_differences", cells=inventory.select(), classes=classes
+            ),
+            lambda row: (
+                f"subgroup {row.subgroup} comes to {row.value:,.12g} for {row.cell}. The "
+                "categories subtracted overlap, or are not within the first. Correct subgroups."
+            ),
+        )

@@ -108,7 +108,7 @@ def _fitting(opened: OpenedFile) -> Iterator[tuple[Publisher, Layout]]:
                 fields, known = _fields(publisher, headings), deepcopy(publisher.known)
                 yield (
                     publisher,
-                    Layout(publisher.name, header, header.line + 1, fields, [], **known),
+                    Layout(publisher.name, header, header.line + 1, fields, **known),
                 )
 
 

@@ -1,6 +1,11 @@
-"""The one reader of tables, whoever published them.
+"""The one reader of tables, whoever published them. `reading` calls its parts in this order.
 
-`block` finds the figures and the rows above them, `body` where they end, and `stub` writes out the
-labels beside them. `headings` and `sides` make dimensions of both, which `axes` tells by their
-values. `figures`, `places` and `contents` choose what an input needs, and `reading` joins it all.
+- Where things are: `block` finds the header, `columns` tells labels from figures, and `body` finds
+  where the rows end. `stub` and `nesting` write out the labels that are given once.
+- What the dimensions are: `sides` makes axes of the columns of labels, and `headings` of the header
+  rows. `labels` says what one cell is, and `axes` and `numbers` what all of an axis's labels are.
+- What the input takes: `figures`, `places`, `contents`, `others` and `periods` choose, unless the
+  study has (`stated`). `cautions` warns of what is left.
+
+`sheets` first chooses a workbook's sheet, or joins several.
 """

@@ -20,7 +20,9 @@ from netmig.ingest.layouts.general.sides import Sides
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.dates import years_named
 from netmig.ingest.parse.text import fold, is_total
+from netmig.ingest.parse.words import any_word_for
 
+MOST_AREAS = 1000
 # Headings of figures that describe a row, and count no people.
 ATTRIBUTE = re.compile(
     r"#|(code|cd|id|fips)\d*\b|\b(no|nr|index|row|line|order|rank|level|sumlev|statea?|countya?"
@@ -35,6 +37,7 @@ def warn(sides: Sides, columns: Sequence[Column], kept: Sequence[Column]) -> Non
     if len(kept) == 1 and not (kept[0].measure or kept[0].told or said_elsewhere):
         layout.warnings.append(f"column '{kept[0].heading}' is taken as {opened.role.measure}.")
     _warn_of_labels(sides, layout)
+    _warn_of_parts(sides, layout)
     _warn_of_figures(sides, layout, columns)
     _warn_of_year(opened, layout)
 
@@ -58,6 +61,18 @@ def _warn_of_labels(sides: Sides, layout: Layout) -> None:
                 f"column '{axis.heading or option}' ({axis.some(3)}) is not read. "
                 f"If it is {names[0]}, set columns = {{ {names[0]} = {option} }}."
             )
+
+
+def _warn_of_parts(sides: Sides, layout: Layout) -> None:
+    """An area such as 'of which: the capital' is counted in the one above it too."""
+    area = sides.giving("area_name") or sides.giving("area")
+    texts = [label.name for label in area.labels[:MOST_AREAS]] if area else []
+    parts = [text for text in texts if any_word_for("of_which").match(fold(text))]
+    if parts and not sides.opened.source.exclude:
+        layout.warnings.append(
+            f"{listing(parts, 3)} may be part of another area. If its people are then counted "
+            "twice, leave it out with exclude."
+        )
 
 
 def _warn_of_figures(sides: Sides, layout: Layout, columns: Sequence[Column]) -> None:

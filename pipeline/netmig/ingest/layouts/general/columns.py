@@ -42,7 +42,7 @@ def sort_columns(opened: OpenedFile, block: Block) -> None:
     full = [row for row in rows if extent(row) >= reach] or rows
     full = [row for row in full if any(map(is_figure, row.cells[1:]))] or full
     cells = [[cell for row in full if (cell := row.at(n))] for n in range(width)]
-    kinds = [_kind(opened, block.headings[n], cells[n]) for n in range(width)]
+    kinds = [_kind(opened, block.headings[n], cells[n], n == 0) for n in range(width)]
     first = next((n for n, kind in enumerate(kinds) if kind == "figure" and cells[n]), width - 1)
     for column in range(first):
         # It may be filled only in the rows that begin sections.
@@ -79,7 +79,7 @@ def _heading(opened: OpenedFile, block: Block, column: int) -> str:
     return next(named, cells[-1 if source.across else 0] if cells else "")
 
 
-def _kind(opened: OpenedFile, heading: str, cells: list[str]) -> str:
+def _kind(opened: OpenedFile, heading: str, cells: list[str], is_first: bool) -> str:
     """Label or figure where the heading settles it; else text, number, or nothing if empty."""
     measure = opened.role.measure
     if squash(heading) in (*SYNONYMS.get(measure, ()), *SYNONYMS["value"]) and (
@@ -92,12 +92,19 @@ def _kind(opened: OpenedFile, heading: str, cells: list[str]) -> str:
     fractions = any(re.search(r"[.,]\d*[1-9]", cell) for cell in cells if is_number(cell))
     if 2 * texts > len(cells) or (texts and not any(map(is_number, cells))):
         return "text"
-    # An area with fractions and a unit is a surface.
-    if heading_means(heading) not in ("", "no_place") and not (fractions and "(" in heading):
+    if heading_means(heading) == "area" and _is_surface(heading, fractions, is_first):
+        return ""
+    if heading_means(heading) not in ("", "no_place"):
         return "label"
     if not cells:
         return "figure" if heading and squash(heading) not in words_for("remarks") else ""
     return "figure" if fractions else "number"
+
+
+def _is_surface(heading: str, fractions: bool, is_first: bool) -> bool:
+    """Whether numbers under such a heading as 'Area' measure land. Codes such as 1.2 come first."""
+    with_unit = "(" in heading and (fractions or mentions(heading, "surface"))
+    return with_unit or (fractions and heading in ("Area", "AREA") and not is_first)
 
 
 def _are_labels(block: Block, kinds: list[str], column: int, cells: list[list[str]]) -> bool:

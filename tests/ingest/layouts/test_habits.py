@@ -1,0 +1,106 @@
+"""Habits of printed tables that the trial does not draw, each in the smallest table that has it."""
+
+import datetime as dt
+
+import pytest
+
+from ingest.exports import workbook
+
+BY_SEX = {("Ash", "male"): 1, ("Ash", "female"): 20, ("Elm", "male"): 300, ("Elm", "female"): 4000}
+# Lines are set apart by bars.
+HABITS = {
+    "dates as serial numbers": "place,sex,on,population|Ash,male,40269,1|Ash,female,40269,20"
+    "|Elm,male,40269,300|Elm,female,40269,4000|Ash,male,43922,7|Ash,female,43922,7"
+    "|Elm,male,43922,7|Elm,female,43922,7",
+    "censuses by name": "place,round,Males,Females|Ash,Round of 2010,1,20"
+    "|Elm,Round of 2010,300,4000|Ash,Round of 2020,7,7|Elm,Round of 2020,7,7",
+    "numbered columns": "District,Total,Males,Females|1,2,3,4|Ash,21,1,20|Elm,4300,300,4000",
+    "two other dimensions": "district,milieu,nationality,Males,Females|Ash,Total,Total,1,20"
+    "|Ash,Urban,Total,1,9|Ash,Total,Foreigners,0,2|Ash,Urban,Foreigners,0,1"
+    "|Elm,Total,Total,300,4000|Elm,Urban,Total,9,9|Elm,Total,Foreigners,5,5"
+    "|Elm,Urban,Foreigners,2,2",
+    "a total that names its dimension": "district,Tenure,Males,Females|Ash,Tenure - Total,1,20"
+    "|Ash,Owner,1,9|Elm,Tenure - Total,300,4000|Elm,Owner,9,9",
+    "years as titles of sections": "District,Males,Females|Census of 2010,,|Ash,1,20|Elm,300,4000"
+    "|Census of 2020,,|Ash,7,7|Elm,7,7",
+    "titles centred over the figures": "District,Males,Females|,2010,|Ash,1,20|Elm,300,4000"
+    "|,2020,|Ash,7,7|Elm,7,7",
+    "a total beside the outer label": "District,Sex,Population|Ash,,21|,Male,1|,Female,20"
+    "|Elm,,4300|,Male,300|,Female,4000",
+    "a staircase": "Year,District,Males,Females|2010,,,|,Ash,1,20|,Elm,300,4000|2020,,,|,Ash,7,7"
+    "|,Elm,7,7",
+    "sexes indented under areas": ",Population|Ash,21|  Males,1|  Females,20|Elm,4300|  Males,300"
+    "|  Females,4000",
+    "a section of totals": "Place,Population|Total,|  Ash,21|  Elm,4300|Males,|  Ash,1|  Elm,300"
+    "|Females,|  Ash,20|  Elm,4000",
+    "a telephone number among the notes": "District,Males,Females|Ash,1,20|Elm,300,4000"
+    "|Source: the census,,|Telephone:,555 0100,",
+    "a surface among the figures": "District,Area (km2),Males,Females|Ash,12.5,1,20"
+    "|Elm,7.25,300,4000",
+    "a surface in whole numbers": "District,Area (km2),Males,Females|Ash,12,1,20|Elm,7,300,4000",
+    "a surface without its unit": "District,Area,Males,Females|Ash,1.5,1,20|Elm,7.2,300,4000",
+    "a measure that only mentions the population": "district,indicator,Males,Females"
+    "|Ash,Population in the register,1,20|Ash,Dwellings,5,5"
+    "|Elm,Population in the register,300,4000|Elm,Dwellings,5,5",
+    "a long title over the figures": ",The people of each district and each sex on the day of the"
+    " count,|District,Males,Females|Ash,1,20|Elm,300,4000",
+    "a heading of its row over the labels": "Sex,Males,Females|Ash,1,20|Elm,300,4000",
+}
+
+
+@pytest.mark.parametrize("habit", HABITS)
+def test_a_habit_needs_no_option(read, habit):
+    assert read(HABITS[habit].replace("|", "\n") + "\n").sums("area, sex") == BY_SEX
+
+
+def test_people_of_unknown_age_may_have_a_column(read):
+    staged = read("area,0-4,5+,Not stated\nAsh,1,20,300\n")
+    assert staged.sums("age_start") == {0: 1, 5: 20, -1: 300}
+
+
+def test_codes_that_look_like_years_stay_codes(read):
+    content = "Nr,Place,Males,Females\n1804,Ash,1,20\n1902,Elm,300,4000\n"
+    assert read(content).sums("area") == {"1804": 21, "1902": 4300}
+
+
+def test_areas_may_have_their_codes_in_a_row_above(read):
+    content = ",E01,E02\nSex,Ash,Elm\nMale,1,300\nFemale,20,4000\n"
+    assert read(content).sums("area") == {"E01": 21, "E02": 4300}
+
+
+def test_a_part_of_another_area_is_pointed_out(read):
+    content = "District,Population\nAsh,21\nElm,4300\nof which: Elm town,1100\n"
+    assert "of which: Elm town may be part of another area" in read(content).warnings
+    staged = read(content, exclude={"area": "of which*"})
+    assert (staged.total, staged.warnings) == (4321, "")
+
+
+def test_quarters_of_events_keep_their_days(read):
+    periods = read("area,2011Q1,2011Q2\nAsh,1,20\n", "births").sums("period_end")
+    assert periods == {dt.date(2011, 3, 31): 1, dt.date(2011, 6, 30): 20}
+
+
+def test_a_column_of_departures_is_subtracted(read):
+    assert read("area,emigrants\nAsh,5\n", "immigration").total == -5
+
+
+def test_files_of_events_take_their_years_from_their_titles(stage, write):
+    files = [
+        write(f"Births in {y}\narea,births\nAsh,{y}\n", f"{y - 2000}.csv") for y in (2011, 2012)
+    ]
+    assert stage("births", *files).sums("year(period_start)") == {2011: 2011, 2012: 2012}
+
+
+def test_sheets_must_have_the_same_columns(refusal):
+    sheets = {
+        "2011": [["area", "Males", "Females"], ["Ash", 1, 2]],
+        "2012": [["area", "Females", "Males"], ["Ash", 3, 4]],
+    }
+    assert "sheets '2011' and '2012' do not have the same" in refusal(workbook(**sheets), "births")
+    assert "no sheet for the study's dates" in refusal(workbook(**sheets), "population_end")
+
+
+def test_rates_in_a_file_named_for_them_are_death_rates(stage, write):
+    table = "name,age,2010-2015,2015-2020\nAsh,0,0.01,0.03\nAsh,1+,0.02,0.02\n"
+    rates = stage("life_table", write(table, "mxF.txt")).sums("measure, age_start")
+    assert rates == pytest.approx({("mx", 0): 0.02, ("mx", 1): 0.02})

@@ -100,7 +100,7 @@ def test_sheets_must_have_the_same_columns(refusal):
     assert "no sheet for the study's dates" in refusal(workbook(**sheets), "population_end")
 
 
-def test_rates_in_a_file_named_for_them_are_death_rates(stage, write):
+def test_a_file_may_show_its_function_and_sex_only_by_its_name(stage, write):
     table = "name,age,2010-2015,2015-2020\nAsh,0,0.01,0.03\nAsh,1+,0.02,0.02\n"
-    rates = stage("life_table", write(table, "mxF.txt")).sums("measure, age_start")
-    assert rates == pytest.approx({("mx", 0): 0.02, ("mx", 1): 0.02})
+    rates = stage("life_table", write(table, "mxF.txt")).sums("measure, sex, age_start")
+    assert rates == pytest.approx({("mx", "female", 0): 0.02, ("mx", "female", 1): 0.02})

@@ -161,7 +161,7 @@ def test_the_heading_of_the_areas_may_stand_below_the_header(read):
     ("header", "areas"),
     [
         ("district,sex,population", ["01 Ash", "02 Elm"]),
-        ("name,sex,2010", ["01 Ash", "02 Elm"]),
+        ("name,sex,persons", ["01 Ash", "02 Elm"]),
         ("region,sex,2010", ["01", "02"]),
         ("Comune,sex,population", ["01", "02"]),
     ],

@@ -102,7 +102,7 @@ def test_seer_has_codes_of_its_own(read):
 def test_seer_says_which_counties_it_counts_together(read):
     staged = read(exports.seer().replace("AL01001", "AZ04910"))
     assert staged.sums("area")["04910"] == 760
-    assert "La Paz and Yuma Counties (04012, 04027)" in staged.warnings
+    assert "La Paz and Yuma Counties (04012, 04027)" in staged.notes
 
 
 def test_seer_subgroups_and_omitted_zeros(read):

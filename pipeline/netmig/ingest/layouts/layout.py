@@ -79,8 +79,6 @@ class Layout:
     boundaries: dt.date | None = None
     # Where a dimension was found, if not in its field's columns or the header, as in 'row 4'.
     origins: dict[str, str] = field(default_factory=dict)
-    # The measure that its title or headings name, if any.
-    says: str = ""
     # The lines above and below the table, or what its format gives in their place.
     titles: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)

@@ -85,10 +85,7 @@ def _translate_codes(layout: Layout, own: dict[str, float]) -> None:
             layout.notes.append(f"SEER's {code} is read as {row['county']}: {row['what_it_is']}.")
         else:
             parts = f" ({listing(row['combines'].split())})" if row["combines"] else ""
-            layout.warnings.append(
-                f"SEER's {code} is {row['what_it_is']}{parts}. Where another input has these "
-                f"apart, give area_changes a row from {code} to each."
-            )
+            layout.notes.append(f"SEER's {code} is {row['what_it_is']}{parts}.")
     if unknown := sorted(own.keys() - known.keys()):
         layout.notes.append(f"{listing(unknown)} are SEER's own codes, for combined counties.")
 

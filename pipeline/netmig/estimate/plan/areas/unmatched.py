@@ -31,7 +31,7 @@ def refuse_unexplained(
             if code[2:3] == "9" and any("SEER" in name for name in placed[role].reading.layouts):
                 remedy = (
                     "It is SEER's own code for counties that it counts together. List them in "
-                    "area_changes, from SEER's documentation of its county codes."
+                    "area_changes. `netmig check` names those that it knows."
                 )
             for change in known:
                 if code in change.before ^ change.after:

@@ -30,12 +30,9 @@ ATTRIBUTE = re.compile(
 )
 
 
-def warn(sides: Sides, columns: Sequence[Column], kept: Sequence[Column]) -> None:
-    """Adds the warnings for a table with these columns of figures, of which some are `kept`."""
+def warn(sides: Sides, columns: Sequence[Column]) -> None:
+    """Adds the warnings for a table with these columns of figures."""
     opened, layout = sides.opened, sides.layout
-    said_elsewhere = layout.says or sides.across or "measure" in layout.constants
-    if len(kept) == 1 and not (kept[0].measure or kept[0].told or said_elsewhere):
-        layout.warnings.append(f"column '{kept[0].heading}' is taken as {opened.role.measure}.")
     _warn_of_labels(sides, layout)
     _warn_of_parts(sides, layout)
     _warn_of_figures(sides, layout, columns)

@@ -66,17 +66,18 @@ def _subject_of(title: str) -> str:
     return any_word_for("by").split(fold(title))[0]
 
 
-def check_subject(opened: OpenedFile, layout: Layout, chosen: Sequence[str], sure: bool) -> None:
-    """Refuses a table of something else, of rates, or in thousands.
+def check_subject(opened: OpenedFile, layout: Layout, chosen: Sequence[str], sure: bool) -> bool:
+    """Whether a table says what it counts. Refuses other things, rates, and thousands.
 
     `chosen` are the labels that say what the figures are. If they are `sure`, no title overrules.
     """
     role = opened.role
     if not role.additive or role.measure == "weight":
-        return
-    layout.says = role.measure if sure or _is_named(opened, layout, chosen) else ""
+        return False
+    is_named = sure or _is_named(opened, layout, chosen)
     if "unit" not in opened.source.model_fields_set:
         _check_unit(opened, layout, chosen, sure)
+    return is_named
 
 
 def _is_named(opened: OpenedFile, layout: Layout, chosen: Sequence[str]) -> bool:

@@ -177,6 +177,7 @@ def _choose(sides: Sides, axes: list[Axis]) -> Axis:
     several = [axis for axis in finest if len(axis.labels) > 1]
     bare = not any(axis.heading for axis in finest)
     lone = [a for a in finest if len(a.labels) == 1 and (bare or _is_named_a_place(sides, a))]
+    lone = [axis for axis in lone if not (several and mentions(axis.labels[0].text, "total"))]
     rivals = several + lone or finest[:1]
     for evident in (_is_named_a_place, _has_evident_twin):
         if len(found := [a for a in rivals if evident(sides, a)]) == 1 and len(found[0].labels) > 1:
@@ -243,9 +244,8 @@ def _is_taken_as_written(sides: Sides, area: Axis) -> bool:
     if sides.official or not plain or (printed and heading != "area"):
         return False
     measured = any(squash(cell) in SYNONYMS.get(opened.role.measure, ()) for cell in block.headings)
-    exported = len(block.labels) > 1 and fold(heading) in words_for("area")
-    coded = CODE_AND_NAME.fullmatch(area.labels[0].text)
-    return measured or opened.is_described or not (exported and coded)
+    exported = len(block.labels) > 1 and CODE_AND_NAME.fullmatch(area.labels[0].text)
+    return measured or opened.is_described or not exported
 
 
 def _field(sides: Sides, area: Axis, names: Axis | None) -> Field:

@@ -1,5 +1,6 @@
 """Makes the layout of any table, from its block of figures and the dimensions around it."""
 
+import re
 from collections.abc import Callable
 
 from netmig.ingest.files.table import Row
@@ -16,7 +17,7 @@ from netmig.ingest.layouts.general.sides import Sides
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
 from netmig.ingest.parse.ages import parse_age
 from netmig.ingest.parse.dates import years_named
-from netmig.ingest.parse.sexes import sex_named
+from netmig.ingest.parse.sexes import parse_sex, sex_named
 from netmig.ingest.parse.text import fold
 
 YOUNGEST_MOTHER = 10
@@ -61,9 +62,11 @@ def layout_of(opened: OpenedFile, block: Block) -> Layout:
 
     sure = not kept or any(column.measure not in ("", "count") for column in kept)
     lone = headings if len(layout.values) == 1 or sure else []
-    contents.check_subject(opened, layout, [*chosen, *lone], sure)
-    layout.says = layout.says if kept else ""
-    cautions.warn(sides, columns, kept)
+    is_named = contents.check_subject(opened, layout, [*chosen, *lone], sure)
+    said_elsewhere = is_named or sides.across or "measure" in layout.constants
+    if len(kept) == 1 and not (kept[0].measure or kept[0].told or said_elsewhere):
+        layout.warnings.append(f"column '{kept[0].heading}' is taken as {opened.role.measure}.")
+    cautions.warn(sides, columns)
     _finish(sides)
     numbers.settle_thousands(sides)
     return layout
@@ -136,9 +139,12 @@ def _add_from_titles(opened: OpenedFile, layout: Layout) -> None:
     if role.additive and not several:
         # Alone, a table of counts is of everyone, unless a line says nothing but its sex.
         texts = [text for text in texts if kind_of(text.rpartition(":")[2].strip()) == "sex"]
+    elif initial := re.search(r"\b[mqL]x([FM])\b", opened.table.name):
+        # The United Nations' mxF and mxM show their sex nowhere else.
+        texts.append(parse_sex(initial[1]))
     if "sex" not in known and role.measure != "births" and (sex := sex_named(" ".join(texts))):
         layout.constants["sex"] = sex
-        layout.notes.append(f"by its title, it is for {sex}s.")
+        layout.notes.append(f"by its title or name, it is for {sex}s.")
     years = years_named(" ".join(layout.titles))
     if "time" not in known and role.events and several and len(years) == 1:
         layout.constants["year"] = str(years[0])

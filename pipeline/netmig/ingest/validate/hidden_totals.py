@@ -68,9 +68,10 @@ class HiddenTotals:
             known = known.grouped(
                 "member, cell % $folds as cell, sum(value) as value", folds=columns
             )
-        figures = known.db.execute(known.sql, known.parameters).fetchnumpy()
-        table = np.zeros((members, columns))
-        np.add.at(table, (figures["member"], figures["cell"]), figures["value"])
+        member, cell, value = known.db.execute(known.sql, known.parameters).fetchnumpy().values()
+        places = np.asarray(member, np.intp) * columns + np.asarray(cell)
+        sums = np.bincount(places, np.asarray(value), members * columns)
+        table = sums.astype(np.float64).reshape(members, columns)
         table = (table[:, table.any(axis=0)] / step).round().clip(-1e15, 1e15)
         unit = RANDOM_ROUNDING if inventory.files_with("totals", "ignore") else 1
         return cls(table, step, unit / 2 * sqrt(max(1, width / columns)))

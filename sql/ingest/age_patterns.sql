@@ -9,7 +9,13 @@ select
     coalesce(
         list_sort(list(distinct series.age) filter (
             where coalesce(cells.mark, 0) not in ($missing_marks)
-            and (cells.value is distinct from 0 or cells.file_number not in ($sparse_files))
+            and (
+                cells.value is distinct from 0
+                or not (
+                    cells.file_number in ($sparse_files)
+                    or cells.file_number in ($missing_zero_files)
+                )
+            )
         )),
         []
     ) as ages

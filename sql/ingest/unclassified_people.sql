@@ -18,7 +18,7 @@ where
     and not excesses.gaps
     and ($of_age or not excesses.withheld)
     and (
-        excesses.file_number in ($asked_files)
+        excesses.file_number in ($remainder_files)
         or ($may_be_systematic and signs.is_systematic)
         or (
             $of_deaths and $of_age

@@ -7,7 +7,7 @@ with judged as (
         cells.*,
         covered.key is not null and (
             cells.mark in ($suppressed_marks)
-            or (cells.mark in ($missing_marks) and cells.file_number not in ($zero_files))
+            or (cells.mark in ($missing_marks) and cells.file_number not in ($missing_zero_files))
         ) as is_withheld
     from cells
     left join covered on cells.area = covered.area and cells.key = covered.key

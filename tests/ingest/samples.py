@@ -26,6 +26,9 @@ CLEAN = """area,area_name,sex,age,population
 39049,Brook,female,10-14,45
 39049,Brook,female,15+,600
 """
+# What the server on loopback sends, and the length of a reply that does not state one.
+SERVED = b"area,deaths\nA,5\n"
+UNSTATED = "no length"
 
 
 def lines(rows, separator=","):

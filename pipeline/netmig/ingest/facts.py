@@ -151,7 +151,7 @@ def _offer(inventory: Inventory, structure: Structure, areas: Query) -> None:
     scoped = any(key.scope is not None for key in structure.details)
     one_each = len({number for _, _, number, *_ in rows}) == len(rows)
     variant = "numbers_by_key" if one_each and not scoped else "numbers"
-    numbers = inventory.scratch.query(variant, cells=inventory.cells, classes=classes, areas=areas)
+    numbers = inventory.query(variant, cells=inventory.cells, classes=classes, areas=areas)
     classes.stage("classes")
     numbers.stage("numbers")
     inventory.scratch.sql("from staged_numbers join staged_classes using (class_id)").stage("facts")

@@ -157,14 +157,12 @@ def compose(db: DuckDBPyConnection, sql: str, arguments: Mapping[str, object]) -
 def _bound(sql: str, values: Mapping[str, object]) -> tuple[str, dict[str, object]]:
     """SQL whose parameters have unique names. A list of numbers is written `in ($numbers)`."""
     parameters: dict[str, object] = {}
-    for name, value in values.items():
-        own = unique(name)
+    for name in values.keys() & {*re.findall(r"\$(\w+)", sql)}:
+        own, value = unique(name), values[name]
         marker = f"${own}"
         if isinstance(value, list | set):
             # As one text, which binds far quicker, and as a subquery, which is joined by hash.
             kind = "double" if any(isinstance(number, float) for number in value) else "integer"
             marker, value = f"select unnest({marker}::{kind}[])", json.dumps([*value])
-        sql, uses = re.subn(rf"\${name}\b", marker, sql)
-        if uses:
-            parameters[own] = value
+        sql, parameters[own] = re.sub(rf"\${name}\b", marker, sql), value
     return sql, parameters

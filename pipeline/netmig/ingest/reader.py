@@ -26,8 +26,6 @@ from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.extract.qualifiers import warn_of_qualifiers
 from netmig.ingest.extract.timing import check_census_date
 from netmig.ingest.facts import stage
-from netmig.ingest.files.containers import open_table
-from netmig.ingest.files.packaged import packaged_tables
 from netmig.ingest.layouts import registry
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.area_codes import OUTLYING
@@ -77,7 +75,7 @@ def workspace(db: duckdb.DuckDBPyConnection) -> Iterator[Scratch]:
 def read_with(scratch: Scratch, request: Request) -> Reading:
     """Reads an input in a workspace. A refusal gives only the advice that got further."""
     _check_unchanged(request)
-    inventory = Inventory(request, scratch, Reading([], []))
+    inventory = Inventory(request, scratch)
     try:
         outcome, error = _attempt(inventory, Stage.DONE)
         if error:
@@ -98,8 +96,7 @@ def read_with(scratch: Scratch, request: Request) -> Reading:
 def _trial(scratch: Scratch, request: Request, until: Stage) -> Attempt:
     # On a connection of its own, since an error would abort the caller's transaction.
     with scratch.db.cursor() as own:
-        inventory = Inventory(request, replace(scratch, db=own), Reading([], []))
-        return _attempt(inventory, until)[0]
+        return _attempt(Inventory(request, replace(scratch, db=own)), until)[0]
 
 
 def _attempt(inventory: Inventory, until: Stage) -> tuple[Attempt, InputError | None]:
@@ -140,12 +137,10 @@ def _check_unchanged(request: Request) -> None:
 def _read_facts(inventory: Inventory, until: Stage, failures: list[Attempt]) -> None:
     """Reads each file and then checks them together. Lists where files have problems."""
     request, reading = inventory.request, inventory.reading
-    layouts = []
-    for number, file in enumerate(request.files):
+    for number in range(len(request.files)):
         reached, earlier = Stage.OPENING, len(inventory.problems)
         try:
-            table = open_table(file, request.role, inventory.scratch)
-            opened, reached = OpenedFile(table, file.source, request), Stage.LAYOUT
+            opened, reached = inventory.open(number), Stage.LAYOUT
             layout = registry.recognise(opened)
             apply_options(opened, layout)
             if until > Stage.LABELS:
@@ -154,12 +149,15 @@ def _read_facts(inventory: Inventory, until: Stage, failures: list[Attempt]) -> 
                 _check_ages(opened, layout, inventory)
                 check_census_date(opened, layout)
                 warn_of_qualifiers(opened, layout)
-            layouts.append(layout)
-            _record(opened, layout, inventory, number)
+            if others := listing(opened.table.other_sheets):
+                layout.warnings.append(f"only the first sheet is read, not {others}. Set sheet.")
+            reading.origins.append(origins(opened, layout, inventory, number))
+            inventory.enter(opened, layout, number)
         except InputError as error:
             inventory.report(error.problems)
         if problems := inventory.problems[earlier:]:
             failures.append(Attempt(reached, [*map(Problem, problems)]))
+    layouts = [layout for _, layout in inventory.tables.values()]
     if len(layouts) < len(request.files) or until < Stage.DONE:
         inventory.stop_on_problems()
         return
@@ -176,24 +174,22 @@ def _check_ages(opened: OpenedFile, layout: Layout, inventory: Inventory) -> Non
     if len(names) > 1:
         raise opened.refusal(f"has both {' and '.join(names)}. Keep one.", line)
     ages = [key.age for key in inventory.keys if key.age and key.age.start >= 0]
-    if names and ages and (role.events or role.measure == "weight"):
-        meaning = AGE_MEANINGS[names[0]]
-        if inventory.reading.age_at not in (None, meaning):
-            raise opened.refusal(
-                f"has {names[0]}, but an earlier file has another kind of age.", line
-            )
-        inventory.reading.age_at = meaning
-        other = "age_of_mother" if role.measure == "births" else "age_at_entry"
-        renaming = _renaming(layout, names[0], other)
-        if meaning == "census" and layout.dimensions & {"year", "start"}:
-            cause = "has both a period and age, which means age at the second census."
-            when = f"it is the {other.replace('_', ' ')}"
-        elif role.measure == "births" and min(ages).start >= YOUNGEST_MOTHER:
-            cause, when = f"ages begin at {min(ages)}.", "they are the mothers'"
-        else:
-            cause = when = ""
-        if cause:
-            raise opened.refusal(cause, line, [Advice(renaming, when)])
+    if not (names and ages and (role.events or role.measure == "weight")):
+        return
+    meaning = AGE_MEANINGS[names[0]]
+    if inventory.reading.age_at not in (None, meaning):
+        raise opened.refusal(f"has {names[0]}, but an earlier file has another kind of age.", line)
+    inventory.reading.age_at = meaning
+    other = "age_of_mother" if role.measure == "births" else "age_at_entry"
+    renaming = _renaming(layout, names[0], other)
+    if meaning == "census" and layout.dimensions & {"year", "start"}:
+        cause = "has both a period and age, which means age at the second census."
+        raise opened.refusal(
+            cause, line, [Advice(renaming, f"it is the {other.replace('_', ' ')}")]
+        )
+    if role.measure == "births" and min(ages).start >= YOUNGEST_MOTHER:
+        advice = Advice(renaming, "they are the mothers'")
+        raise opened.refusal(f"ages begin at {min(ages)}.", line, [advice])
 
 
 def _renaming(layout: Layout, name: str, other: str) -> Settings:
@@ -202,24 +198,6 @@ def _renaming(layout: Layout, name: str, other: str) -> Settings:
         return {"across": [other]}
     column = layout.fields[name].columns[0]
     return {"columns": {other: layout.header.at(column) or column + 1}}
-
-
-def _record(opened: OpenedFile, layout: Layout, inventory: Inventory, number: int) -> None:
-    inventory.reading.layouts.append(layout.name)
-    inventory.reading.origins.append(origins(opened, layout, inventory, number))
-    inventory.classes |= layout.classes
-    inventory.tables[number] = (opened.table, layout)
-    notes = [*opened.table.notes, *layout.notes]
-    if opened.source.table:
-        notes.append(f"from {packaged_tables()[opened.source.table]['credit']}.")
-    if layout.unused:
-        notes.append(f"columns not used: {listing(layout.unused)}.")
-    if others := opened.table.other_sheets:
-        layout.warnings.append(f"only the first sheet is read, not {listing(others)}. Set sheet.")
-    for text in notes:
-        inventory.note(text, number)
-    for text in [*opened.table.warnings, *layout.warnings]:
-        inventory.warn(text, number)
 
 
 def _record_geography(layouts: list[Layout], inventory: Inventory) -> None:

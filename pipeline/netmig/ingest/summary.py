@@ -17,6 +17,7 @@ from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.files.table import Table
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.text import ALL, counted
+from netmig.ingest.queries import Query
 from netmig.study.inputs import AGE_MEANINGS, ROLES
 
 FIGURES = ""
@@ -38,18 +39,17 @@ def describe(db: DuckDBPyConnection, request: Request, reading: Reading) -> list
     if reading.boundaries:
         lines.append(f"Boundaries: {reading.boundaries}")
     if "regions" in reading.tables:
-        schemes = db.execute(
-            """select scheme, count(*), count(distinct region) from staged_regions
-            group by scheme order by scheme"""
-        )
-        for scheme, areas, regions in schemes.fetchall():
-            lines.append(
-                f"Scheme {scheme}: {counted(areas, 'area')} in {counted(regions, 'region')}"
-            )
+        schemes = _staged(db, "regions").grouped("scheme, count(*), count(distinct region)")
+        for name, areas, regions in schemes.rows():
+            lines.append(f"Scheme {name}: {counted(areas, 'area')} in {counted(regions, 'region')}")
     if "area_changes" in reading.tables:
-        counts = db.execute("select count(*), count(weight) from staged_area_changes").fetchall()
-        lines.append("Changes: {:,}, of which {:,} have weights".format(*counts[0]))
+        counts = _staged(db, "area_changes").row("count(*), count(weight)")
+        lines.append("Changes: {:,}, of which {:,} have weights".format(*counts))
     return lines + reading.notes
+
+
+def _staged(db: DuckDBPyConnection, name: str) -> Query:
+    return Query(db, f"from staged_{name}")
 
 
 def origins(
@@ -120,9 +120,8 @@ def _table(db: DuckDBPyConnection, request: Request, reading: Reading) -> list[s
         given = ", ".join(texts[:SHOWN]) + (", ..." if texts[SHOWN:] else "")
         where = listing(dict.fromkeys(places[name]), 2)
         rows.append((name.replace("_", " "), where, staged.get(name) or given))
-    totals = """select measure, count(*), sum(value), min(line), max(line)
-        from staged_facts group by all order by all"""
-    for measure, count, total, first, last in db.execute(totals).fetchall():
+    totals = _staged(db, "facts").grouped("measure, count(*), sum(value), min(line), max(line)")
+    for measure, count, total, first, last in totals.rows():
         whole = f"{total:,.2f}".removesuffix(".00") + " in all"
         amount = whole if ROLES[request.role].additive else counted(count, "value")
         lines = f", line {first}" if first == last else f", lines {first} to {last}"
@@ -135,10 +134,10 @@ def _table(db: DuckDBPyConnection, request: Request, reading: Reading) -> list[s
 def _staged_labels(db: DuckDBPyConnection, request: Request, reading: Reading) -> dict[str, str]:
     """The labels of the dimensions that are kept, as they were understood."""
 
-    def distinct(columns: str, source: str = "staged_classes") -> list[tuple[Any, ...]]:
-        return db.execute(f"select distinct {columns} from {source} order by all").fetchall()
+    def distinct(columns: str, name: str = "classes") -> list[tuple[Any, ...]]:
+        return _staged(db, name).select(f"distinct {columns}").rows()
 
-    areas = [area for (area,) in distinct("area", "staged_areas")]
+    areas = [area for (area,) in distinct("area", "areas")]
     kind = " US counties" if reading.us_counties else ""
     found = dict.fromkeys(("area", "component"), f"{len(areas):,}{kind}: {listing(areas, 3)}")
     found = found if areas else {}

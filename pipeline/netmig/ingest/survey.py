@@ -8,11 +8,10 @@ from statistics import median
 from typing import NamedTuple
 
 from netmig.errors import InputError
-from netmig.ingest.contract import Reading, Request, SourceFile
+from netmig.ingest.contract import Request, SourceFile
 from netmig.ingest.extract.cells import add_cells, apply_options
 from netmig.ingest.extract.geography import GEOGRAPHIES, read_geography
 from netmig.ingest.extract.inventory import Inventory
-from netmig.ingest.files.containers import open_table
 from netmig.ingest.files.sniffing import looks_numeric
 from netmig.ingest.layouts import registry
 from netmig.ingest.layouts.layout import Layout, OpenedFile, OtherTimesError, Time
@@ -141,17 +140,16 @@ class _Fit(NamedTuple):
 
 
 def _fit(scratch: Scratch, request: Request, times: Sequence[Time] = ()) -> _Fit:
-    file = request.files[0]
+    inventory = Inventory(request, scratch)
     clear(scratch.db)
     try:
         if request.role in GEOGRAPHIES:
-            inventory = Inventory(request, scratch, Reading([], []))
             read_geography(inventory)
             return _Fit(RoleMatch(request.role, inventory.reading.layouts[0]))
-        opened = OpenedFile(open_table(file, request.role, scratch), file.source, request)
+        opened = inventory.open(0)
         layout = registry.recognise(opened)
     except UNREADABLE:
-        raise InputError(f"{file.name}: not readable. Save it again as CSV.") from None
+        raise inventory.refusal("not readable. Save it again as CSV.") from None
     except OtherTimesError as error:
         if times:
             raise
@@ -170,7 +168,7 @@ def _dated(fit: _Fit) -> RoleMatch:
     if not fit.read:
         return fit.match
     opened, layout = fit.read
-    inventory = Inventory(opened.request, opened.table.scratch, Reading([], []))
+    inventory = Inventory(opened.request, opened.table.scratch)
     clear(inventory.scratch.db)
     times: list[Time] = []
     try:

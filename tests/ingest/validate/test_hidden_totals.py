@@ -227,3 +227,11 @@ def test_a_retired_code_is_no_total_of_the_successors_that_it_begins(read, zeros
     rows = [f"{area},{2011 + n},{own[n]}\n" for area, own in births.items() for n in (0, 1)]
     content = "area,year,births\n" + "".join(row for row in rows if zeros or ",0\n" not in row)
     assert read(content, "births").sums("area") == {"11": 110, "12": 100, "121": 70, "122": 40}
+
+
+def test_the_pieces_of_an_area_as_large_as_another_do_not_make_that_one_a_total(read):
+    pattern = [(age, 1000 + 37 * age**0.5) for age in range(20)]
+    shares = {"A": 7.3, "B": 1, "C": 0.6, "D": 0.4, "E": 0.13, "F": 2.9}
+    rows = (f"{a},{age},{n * share:.9f}\n" for a, share in shares.items() for age, n in pattern)
+    staged = read("area,age,population\n" + "".join(rows), decimal=".", last_age="closed")
+    assert staged.sums("area").keys() == shares.keys() and "possibly by chance" in staged.warnings

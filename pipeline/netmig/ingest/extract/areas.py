@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from netmig.errors import Problem
-from netmig.ingest.extract.inventory import NO_AREA, ListedArea
 from netmig.ingest.extract.keys import AREA, FILL_DOWN, LabelParser
 from netmig.ingest.extract.labels import LabelledRows
+from netmig.ingest.extract.records import NO_AREA, ListedArea
 from netmig.ingest.extract.rows import RowGroups
 from netmig.ingest.parse.area_codes import look_like_fips, padded
 from netmig.ingest.parse.text import parse_code, tidy
@@ -74,5 +74,5 @@ def _judge(
             parser.fault(one, Problem("the area is empty", [FILL_DOWN]))
             continue
         one.texts["area"] = whole.get(code, code)
-        refusing = [rule for rule in rules if not rule.passes(one.texts, one.cells)]
+        refusing = one.refused_by(rules)
         yield one, not any(rule.keeps for rule in refusing), not refusing

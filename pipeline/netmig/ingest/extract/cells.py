@@ -7,9 +7,10 @@ from netmig.errors import listing, suggestion
 from netmig.ingest.extract import areas, guesses, timing
 from netmig.ingest.extract.conversion import store_values
 from netmig.ingest.extract.filters import filters_for
-from netmig.ingest.extract.inventory import Inventory, Key, people
+from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.extract.keys import AREA, LabelParser
 from netmig.ingest.extract.labels import LabelledRows
+from netmig.ingest.extract.records import Key, people
 from netmig.ingest.extract.rows import RowGroups, loaded_rows
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile
 from netmig.ingest.parse.headings import columns_named

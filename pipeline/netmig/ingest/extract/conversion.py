@@ -3,8 +3,9 @@
 import re
 
 from netmig.errors import Advice, Problem
-from netmig.ingest.extract.inventory import CORRECTED, Inventory, Mark
+from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.extract.keys import LabelParser
+from netmig.ingest.extract.records import CORRECTED, Mark
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.numbers import Gap, decimal_marks, parse_number
 from netmig.ingest.parse.text import same_label

@@ -2,20 +2,18 @@
 
 import datetime as dt
 import re
-import tomllib
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from functools import cache
 from statistics import median
 from typing import Any
 
-from netmig import bundled
 from netmig.errors import listing
 from netmig.ingest.files.sniffing import looks_numeric
 from netmig.ingest.files.table import Row
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile
 from netmig.ingest.parse.headings import column_named, squash
 from netmig.ingest.parse.text import counted, parse_code
+from netmig.ingest.parse.words import reference_table
 
 Record = dict[str, Any]
 SIDES = ("from_area", "to_area")
@@ -36,32 +34,33 @@ class Weight:
     spare: bool = False
 
 
-@cache
-def _described() -> dict[str, Any]:
-    return tomllib.loads((bundled.REFERENCE / "crosswalks.toml").read_text(encoding="utf-8"))
-
-
 def published(opened: OpenedFile) -> Layout | None:
     """The layout of a publisher's crosswalk. What the study says of its columns comes first."""
-    source, headless = opened.source, _described()["headless"]
+    source, headless = opened.source, reference_table("crosswalks")["headless"]
     for row in opened.table.head:
         header, names = row, headless["columns"].split()
         is_as_wide = row.at(len(names) - 1) and not any(row.cells[len(names) :])
         if is_as_wide and re.fullmatch(headless["row"], ",".join(row.cells)):
             header = Row(row.line - 1, names)
         if layout := _by_years(opened, header) or _geocorr(opened, header):
-            for name, given in source.columns.items():
-                columns = (column_named(header, one, opened.table.name) for one in given)
-                layout.fields[name] = Field(tuple(columns))
+            layout.fields |= stated_fields(opened, header)
             layout.constants |= source.constants
             return layout
     return None
 
 
+def stated_fields(opened: OpenedFile, header: Row) -> dict[str, Field]:
+    """The fields whose columns the study names."""
+    return {
+        name: Field(tuple(column_named(header, column, opened.table.name) for column in columns))
+        for name, columns in opened.source.columns.items()
+    }
+
+
 def _by_years(opened: OpenedFile, header: Row) -> Layout | None:
     """A file with a column of codes for each of two years."""
     headings = [squash(cell) for cell in header.cells]
-    for publisher in _described()["publishers"]:
+    for publisher in reference_table("crosswalks")["publishers"]:
         columns: dict[int, int] = {}
         for pattern in publisher["codes"]:
             for column, heading in enumerate(headings):
@@ -131,7 +130,7 @@ def choose_weights(opened: OpenedFile, layout: Layout) -> dict[str, Weight]:
     headings = [squash(cell) for cell in header.cells]
     offered = [
         Weight(column, **kind)
-        for pattern, kind in _described()["weights"].items()
+        for pattern, kind in reference_table("crosswalks")["weights"].items()
         for column, heading in enumerate(headings)
         if re.fullmatch(pattern, heading)
     ]

@@ -1,11 +1,10 @@
 """Which rows and columns a study takes: its options `where` and `exclude`."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 
-from netmig.errors import listing, suggestion
 from netmig.ingest.extract.timing import SIGNED_YEAR
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.ages import parse_age
@@ -59,24 +58,10 @@ def filters_for(opened: OpenedFile, layout: Layout) -> list[Filter]:
     filters = []
     for keeps, given in ((True, opened.source.where), (False, opened.source.exclude)):
         for name, labels in given.items():
-            dimension, column = (name, None)
-            owner: str | None = dimension
+            column = None
+            owner: str | None = name
             if name not in layout.dimensions:
                 column = column_named(layout.header, name, opened.table.name)
                 owner = next((n for n, f in layout.fields.items() if column in f.columns), None)
             filters.append(Filter(name, labels, keeps, owner, column, unmatched=set(labels)))
     return filters
-
-
-def unmatched(filters: Collection[Filter]) -> list[tuple[bool, str]]:
-    """For each label that matched nothing: whether `where` named it, and a message."""
-    return [
-        (
-            rule.keeps,
-            f"{'where' if rule.keeps else 'exclude'} names {rule.name} '{label}', which is not "
-            f"there.{suggestion(label, rule.seen)} It has {listing(sorted(rule.seen))}.",
-        )
-        for rule in filters
-        for label in sorted(rule.unmatched)
-        if rule.seen
-    ]

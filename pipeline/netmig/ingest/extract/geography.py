@@ -8,17 +8,17 @@ from netmig.errors import InputError, cause_of, listing, suggestion
 from netmig.ingest.contract import STAGED_COLUMNS
 from netmig.ingest.extract import crosswalks
 from netmig.ingest.extract.crosswalks import Record
-from netmig.ingest.extract.filters import filters_for, unmatched
+from netmig.ingest.extract.filters import filters_for
 from netmig.ingest.extract.inventory import Inventory
-from netmig.ingest.files.containers import open_table
+from netmig.ingest.extract.labels import LabelledRows, LabelReader
 from netmig.ingest.files.table import Row
 from netmig.ingest.layouts import publishers
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile
 from netmig.ingest.parse.area_codes import padded
 from netmig.ingest.parse.dates import parse_date
-from netmig.ingest.parse.headings import column_named, find_columns, first_note_line
+from netmig.ingest.parse.headings import find_columns, first_note_line
 from netmig.ingest.parse.numbers import Gap, parse_number
-from netmig.ingest.parse.text import counted, fold, parse_code, same_label, tidy
+from netmig.ingest.parse.text import counted, fold, parse_code, tidy
 
 # The columns that each input must have.
 GEOGRAPHIES = {"regions": ("scheme", "region", "area"), "area_changes": ("from_area", "to_area")}
@@ -31,115 +31,79 @@ def read_geography(inventory: Inventory) -> None:
     """Stages `regions` or `area_changes`."""
     role = inventory.request.role
     records: list[Record] = []
-    years = {}
-    for number, file in enumerate(inventory.request.files):
+    for number in range(len(inventory.request.files)):
         try:
-            opened = OpenedFile(
-                open_table(file, role, inventory.scratch), file.source, inventory.request
-            )
-            read = _read_regions if role == "regions" else _read_changes
-            layouts, found = read(opened, inventory, number)
+            records += _read_file(inventory, number)
         except InputError as error:
-            inventory.report([str(error)])
-            continue
-        if not found and not inventory.problems:
-            inventory.report([f"{file.name}: has no rows under its header."])
-        codes = {record[name] for record in found for name in CODES if name in record}
-        if whole := padded(codes, file.source.area_digits, layouts[0].us_codes):
-            for record in found:
-                record |= {n: whole.get(record[n], record[n]) for n in CODES if n in record}
-        records += found
-        years[number] = layouts[0].boundaries
-        inventory.reading.layouts.append(layouts[0].name)
-        inventory.reading.us_counties |= layouts[0].us_codes
-        for text in [*opened.table.notes, *(note for layout in layouts for note in layout.notes)]:
-            inventory.note(text, number)
-        for text in [*opened.table.warnings, *layouts[0].warnings]:
-            inventory.warn(text, number)
+            inventory.report(error.problems)
+    years = {number: layout.boundaries for number, (_, layout) in inventory.tables.items()}
     # Crosswalks of several decades apply one after another.
-    if len(set(years.values()) - {None}) > 1:
-        for record in records:
-            record.setdefault("date", years[record["file_number"]])
+    for record in records if len(set(years.values()) - {None}) > 1 else ():
+        record.setdefault("date", years[record["file_number"]])
+    is_regions = role == "regions"
     kept = (
-        _one_region_each(records, inventory)
-        if role == "regions"
-        else crosswalks.without_copies(records)
+        _one_region_each(records, inventory) if is_regions else crosswalks.without_copies(records)
     )
     if repeats := len(records) - len(kept):
         inventory.note(f"{counted(repeats, 'exact duplicate')} left out.")
     inventory.stop_on_problems()
     columns = ", ".join(map(" ".join, STAGED_COLUMNS[role].items()))
-    inventory.scratch.put(
-        columns, [[*map(r.get, STAGED_COLUMNS[role])] for r in kept]
-    ).store().stage(role)
+    rows = ([*map(record.get, STAGED_COLUMNS[role])] for record in kept)
+    inventory.scratch.put(columns, rows).store().stage(role)
     inventory.reading.tables = [role]
 
 
-def _read_regions(
-    opened: OpenedFile, inventory: Inventory, number: int
-) -> tuple[list[Layout], list[Record]]:
-    layouts = publishers.regions(opened) or [_plain(opened)]
-    found = [record for one in layouts for record in _records(opened, one, inventory, number)]
-    for record in found:
-        scheme = record["scheme"]
-        record["scheme"] = inventory.spellings.setdefault(("scheme", fold(scheme)), scheme)
-    return layouts, found
-
-
-def _read_changes(
-    opened: OpenedFile, inventory: Inventory, number: int
-) -> tuple[list[Layout], list[Record]]:
-    _check_names(opened)
-    published = crosswalks.published(opened)
-    layout = published or _plain(opened)
-    weights = crosswalks.choose_weights(opened, layout)
-    found = list(_records(opened, layout, inventory, number))
-    if weights and opened.source.unit == 1:
-        crosswalks.to_shares(found, weights, layout)
-    inventory.reading.lists_every_piece |= bool(published)
-    inventory.reading.weighs_land |= bool(weights) and "area" in weights["weight"].by
-    return [layout], found
-
-
-def _check_names(opened: OpenedFile) -> list[str]:
-    """The input's columns, once the study is known to name no others."""
-    role = opened.request.role
-    names = list(STAGED_COLUMNS[role])[2:]
-    for name in [*opened.source.columns, *opened.source.constants]:
-        if name not in names:
-            raise opened.refusal(
-                f"{role} has {listing(names)}, not '{name}'.{suggestion(name, names)}"
-            )
-    return names
-
-
-def _plain(opened: OpenedFile) -> Layout:
+def _read_file(inventory: Inventory, number: int) -> list[Record]:
+    opened, reading = inventory.open(number), inventory.reading
     source, role = opened.source, opened.request.role
-    names = _check_names(opened)
-    refusals = []
+    names = list(STAGED_COLUMNS[role])[2:]
+    for name in [*source.columns, *source.constants]:
+        if name not in names:
+            cause = f"{role} has {listing(names)}, not '{name}'."
+            raise opened.refusal(cause + suggestion(name, names))
+    if role == "regions":
+        layout, *others = publishers.regions(opened) or [_plain(opened, names)]
+        found = [r for one in (layout, *others) for r in _records(opened, one, inventory, number)]
+        layout.notes += [note for other in others for note in other.notes]
+    else:
+        published = crosswalks.published(opened)
+        layout = published or _plain(opened, names)
+        weights = crosswalks.choose_weights(opened, layout)
+        found = list(_records(opened, layout, inventory, number))
+        if weights and source.unit == 1:
+            crosswalks.to_shares(found, weights, layout)
+        reading.lists_every_piece |= bool(published)
+        reading.weighs_land |= bool(weights) and "area" in weights["weight"].by
+    if not found and not inventory.problems:
+        raise opened.refusal("has no rows under its header.")
+    codes = {record[name] for record in found for name in CODES if name in record}
+    if whole := padded(codes, source.area_digits, layout.us_codes):
+        for record in found:
+            record |= {n: whole.get(record[n], record[n]) for n in CODES if n in record}
+    reading.us_counties |= layout.us_codes
+    inventory.enter(opened, layout, number)
+    return found
+
+
+def _plain(opened: OpenedFile, names: list[str]) -> Layout:
+    """The first row that has the needed headings; or else the refusal of the likeliest one."""
+    source, refusals = opened.source, []
+    rest = [name for name in names if name not in source.columns and name not in source.constants]
     for row in [opened.table.row(source.header_row)] if source.header_row else opened.table.head:
         try:
-            stated = {
-                name: tuple(column_named(row, column, opened.table.name) for column in columns)
-                for name, columns in source.columns.items()
-            }
-            taken = [column for columns in stated.values() for column in columns]
-            rest = [n for n in names if n not in stated and n not in source.constants]
-            stated |= {
-                n: (c,) for n, c in find_columns(row, rest, taken, opened.table.name).items()
-            }
+            fields = crosswalks.stated_fields(opened, row)
+            taken = [column for field in fields.values() for column in field.columns]
+            found = find_columns(row, rest, taken, opened.table.name)
         except InputError as refusal:
             refusals.append((sum(map(bool, row.cells)) / 1000, refusal))
             continue
-        lacking = [n for n in GEOGRAPHIES[role] if n not in stated and n not in source.constants]
+        fields |= {name: Field((column,)) for name, column in found.items()}
+        lacking = [n for n in GEOGRAPHIES[opened.request.role] if n in rest and n not in found]
         if not lacking:
-            fields = {name: Field(columns) for name, columns in stated.items()}
             return Layout("plain table", row, row.line + 1, fields, [], dict(source.constants))
-        cause = (
-            f"no column for {' or '.join(lacking)} among {listing(filter(None, row.cells))}. "
-            "Rename one, or use columns or constants."
-        )
-        refusals.append((len(stated), opened.refusal(cause, row.line)))
+        cause = f"no column for {' or '.join(lacking)} among {listing(filter(None, row.cells))}."
+        remedy = "Rename one, or use columns or constants."
+        refusals.append((len(fields), opened.refusal(f"{cause} {remedy}", row.line)))
     raise max(refusals, key=lambda pair: pair[0])[1]
 
 
@@ -160,55 +124,38 @@ def _records(
     opened: OpenedFile, layout: Layout, inventory: Inventory, number: int
 ) -> Iterator[Record]:
     source, width = opened.source, len(layout.header.cells)
-    filters = filters_for(opened, layout)
+    reader = LabelReader(opened, layout, inventory, number, filters_for(opened, layout))
     weight = cache(lambda text: _weight(text, source.decimal, source.unit))
     parsers: dict[str, Callable[[str], object]] = {
         "date": cache(lambda text: parse_date(text, source.dates, serials=True)),
         "region_name": tidy,
+        "scheme": lambda text: inventory.spellings.setdefault(
+            ("scheme", fold(text)), parse_code(text)
+        ),
         **dict.fromkeys(("weight", "weight_whole", "spare", "spare_whole"), weight),
     }
     needed = {column for field in layout.fields.values() for column in field.columns}
-    needed |= {rule.column for rule in filters if rule.column is not None}
+    needed |= {rule.column for rule in reader.filters if rule.column is not None}
     above: dict[int, str] = {}
-    skipped: dict[str, int] = {}
     for row in _rows(opened, layout):
-        place = inventory.place(number, row.line)
-        if opened.table.text and any(row.cells[width:]):
-            inventory.report([f"{place}: more cells than the header has. Quote names with commas."])
-            continue
         cells = {column: row.at(column) or above.get(column, "") for column in needed}
         above = cells if source.fill_down else {}
-        record: Record = {"file_number": number, "line": row.line}
-        text: str | None = ""
-        try:
-            texts = dict(layout.constants)
-            for name, field in layout.fields.items():
-                text = " ".join(cells[column] for column in field.columns)
-                if (text := field.label(cells)) is None:
-                    skipped[field.skips] = skipped.get(field.skips, 0) + 1
-                    break
-                texts[name] = _meaning(text, source.labels[name]) if name in source.labels else text
-            if text is None or not all([rule.passes(texts, cells) for rule in filters]):  # noqa: C419
+        one = LabelledRows(0, row.line, 1, cells, dict(layout.constants))
+        if opened.table.text and any(row.cells[width:]):
+            reader.fault(one, "more cells than the header has. Quote names with commas")
+        elif reader.read_fields(one, layout.fields) and not one.refused_by(reader.filters):
+            record: Record = {"file_number": number, "line": row.line}
+            try:
+                for name, text in one.texts.items():
+                    record[name] = parsers.get(name, parse_code)(text) if text else None
+            except ValueError as error:
+                reader.fault(one, cause_of(error).framed(f"'{text}' "))
                 continue
-            for name, text in texts.items():
-                record[name] = parsers.get(name, parse_code)(text) if text else None
-        except ValueError as error:
-            inventory.report([cause_of(error).framed(f"{place}: '{text}' ", ".")])
-            continue
-        if empty := [name for name in GEOGRAPHIES[opened.request.role] if not record[name]]:
-            inventory.report([f"{place}: {empty[0]} is empty. Fill it in."])
-        else:
-            yield record
-    layout.notes += [
-        f"skipped: {what} ({counted(count, 'row')})." for what, count in skipped.items()
-    ]
-    inventory.report(
-        [f"{inventory.place(number)}: {words}" for kept, words in unmatched(filters) if kept]
-    )
-
-
-def _meaning(text: str, labels: dict[str, str]) -> str:
-    return next((new for old, new in labels.items() if same_label(old, text)), text)
+            if empty := [name for name in GEOGRAPHIES[opened.request.role] if not record[name]]:
+                reader.fault(one, f"{empty[0]} is empty. Fill it in")
+            else:
+                yield record
+    reader.report()
 
 
 def _weight(text: str, decimal: str | None, unit: float) -> float:
@@ -229,11 +176,8 @@ def _one_region_each(records: list[Record], inventory: Inventory) -> list[Record
     for record in records:
         earlier = first.setdefault((record["scheme"], record["area"]), record)
         if earlier["region"] != record["region"]:
-            here, there = (inventory.place(r["file_number"], r["line"]) for r in (record, earlier))
-            inventory.report(
-                [
-                    f"{here}: scheme {record['scheme']}, area {record['area']} has region "
-                    f"{record['region']} here and {earlier['region']} at {there}. Keep one."
-                ]
-            )
+            there = inventory.place(earlier["file_number"], earlier["line"])
+            cause = "scheme {scheme}, area {area} has region {region} here".format_map(record)
+            cause += f" and {earlier['region']} at {there}. Keep one."
+            inventory.fault(cause, record["file_number"], record["line"])
     return list(first.values())

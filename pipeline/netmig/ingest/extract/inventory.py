@@ -1,141 +1,26 @@
 """The keys, areas and problems found so far in one input. SQL refers to each by its number."""
 
-import datetime as dt
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import SimpleNamespace
-from typing import Any, NamedTuple
+from typing import Any
 
 from netmig.ages import AgeGroup
-from netmig.errors import SHOWN_PROBLEMS, InputError, Options, Problem
+from netmig.errors import SHOWN_PROBLEMS, InputError, Options, Problem, listing
 from netmig.ingest.contract import Reading, Request
+from netmig.ingest.extract.records import FLAGS, NO_AREA, Key, ListedArea, Mark, Tally
+from netmig.ingest.files.containers import open_table
+from netmig.ingest.files.packaged import packaged_tables
 from netmig.ingest.files.table import Table
-from netmig.ingest.layouts.layout import Layout
-from netmig.ingest.parse.text import ALL
+from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.queries import Query, TempTable
 from netmig.ingest.scratch import Scratch
 from netmig.study import Source
 from netmig.study.inputs import ROLES, Role
 
 CELL_COLUMNS = "file_number smallint, line, heading, area, key, value double, mark"
-NO_AREA = 0
-# A third or unknown sex, until its people are shared between the two.
-OTHER_SEX = "other sex"
-# The label that means all together, by dimension, in the order of a key's fields.
-WHOLES = {"birthplace": ALL, "sex": ALL, "subgroup": ALL, "age": None, "period": None, "part": ALL}
-
-
-def people(count: float) -> str:
-    """'1 person', or '2,000 people'."""
-    return "1 person" if count == 1 else f"{round(count, 2):,.12g} people"
-
-
-class Period(NamedTuple):
-    """Days from one to another, both included."""
-
-    start: dt.date
-    end: dt.date
-
-    def __str__(self) -> str:
-        whole = (self.start, self.end) == self.of_year(self.start.year)
-        return str(self.start.year) if whole else f"{self.start} to {self.end}"
-
-    @classmethod
-    def of_year(cls, year: int) -> "Period":
-        """A calendar year."""
-        return cls(dt.date(year, 1, 1), dt.date(year, 12, 31))
-
-    def tiled_by(self, others: Iterable["Period"]) -> list["Period"]:
-        """The other periods within this one, if they cover it exactly once."""
-        inner = sorted(
-            o for o in others if o != self and self.start <= o.start <= o.end <= self.end
-        )
-        starts = [self.start, *(other.end + dt.timedelta(days=1) for other in inner)]
-        whole = starts == [*(other.start for other in inner), self.end + dt.timedelta(days=1)]
-        return inner if whole else []
-
-
-class Key(NamedTuple):
-    """A cell's labels, other than its area. Keys are few, so Python can reason about them."""
-
-    # A national component, or the area of a life table: it has dimensions of its own.
-    scope: str | None = None
-    birthplace: str = ALL
-    sex: str = ALL
-    subgroup: str = ALL
-    age: AgeGroup | None = None
-    period: Period | None = None
-    # What is summed over, such as the age of the mother.
-    part: str = ALL
-    measure: str = ""
-    # Tells apart the cells that are added up, as where two codes were given one label.
-    term: int = 0
-
-    @property
-    def dimensions(self) -> frozenset[str]:
-        """Those in which it stands for some people and not for all."""
-        return frozenset(name for name, whole in WHOLES.items() if getattr(self, name) != whole)
-
-    @property
-    def bounds(self) -> tuple[object, ...]:
-        """Its first and last age, and its first and last day, as they are stored."""
-        ages = (self.age.start, self.age.stored_end) if self.age else (None, None)
-        return (*ages, *(self.period or (None, None)))
-
-    def without(self, *names: str) -> "Key":
-        """The key of the series whose keys differ from this one only in these dimensions."""
-        blanks: dict[str, Any] = {name: WHOLES.get(name) for name in names}
-        return self._replace(**blanks)
-
-    def words(self) -> list[str]:
-        """Its labels, for a message."""
-        born = self.birthplace != ALL and f"born in {self.birthplace}"
-        labels = (self.scope, born, self.sex, self.subgroup, self.age and f"age {self.age}")
-        return [str(word) for word in (*labels, self.period, self.part) if word and word != ALL]
-
-
-class ListedArea(NamedTuple):
-    """An area, where it first stands. One that is not `wanted` only serves to check totals."""
-
-    number: int
-    name: str | None
-    # The number of the file, and the line.
-    place: tuple[int, int]
-    wanted: bool
-    # Whether `where` takes it, whatever `exclude` says.
-    selected: bool
-
-
-class Mark(NamedTuple):
-    """Why a cell is not an ordinary number. With a `fault`, it has no value."""
-
-    flag: str | None
-    text: str = ""
-    fault: str | None = None
-
-
-# Cells with a later mark than these have no known value.
-CORRECTED, REMAINDER, SEX_SHARED, ABSENT = 1, 2, 3, 4
-# A cell of 0, whose people are in a remainder.
-WITHHELD = 5
-FLAGS = (None, "corrected", "remainder", "sex_shared", "absent", "withheld")
-
-
-class Tally(NamedTuple):
-    """A summary of the cells that share a file, key, heading and mark."""
-
-    file_number: int
-    key: Key
-    heading: int | None
-    mark: int | None
-    first_line: int | None
-    cells: int
-    blanks: int
-    total: float
-    lowest: float
-    highest: float
 
 
 @dataclass
@@ -144,7 +29,7 @@ class Inventory:
 
     request: Request
     scratch: Scratch
-    reading: Reading
+    reading: Reading = field(default_factory=lambda: Reading([], []))
     keys: dict[Key, int] = field(default_factory=dict)
     # The file number and line where each key first appears.
     origins: dict[Key, tuple[int, int]] = field(default_factory=dict)
@@ -195,6 +80,40 @@ class Inventory:
     def kept_areas(self) -> dict[str, ListedArea]:
         """The areas that `where` and `exclude` leave, and that are not known to be totals."""
         return {c: a for c, a in self.areas.items() if a.wanted and c not in self.total_areas}
+
+    def open(self, number: int) -> OpenedFile:
+        """One of its files."""
+        file = self.request.files[number]
+        table = open_table(file, self.request.role, self.scratch)
+        return OpenedFile(table, file.source, self.request)
+
+    def enter(self, opened: OpenedFile, layout: Layout, number: int) -> None:
+        """Records how a file was read, with all that there is to say of it."""
+        self.reading.layouts.append(layout.name)
+        self.classes |= layout.classes
+        self.tables[number] = (opened.table, layout)
+        if opened.source.table:
+            layout.notes.append(f"from {packaged_tables()[opened.source.table]['credit']}.")
+        if layout.unused:
+            layout.notes.append(f"columns not used: {listing(layout.unused)}.")
+        for text in [*opened.table.notes, *layout.notes]:
+            self.note(text, number)
+        for text in [*opened.table.warnings, *layout.warnings]:
+            self.warn(text, number)
+
+    def query(self, name: str, **arguments: object) -> Query:
+        """A file of `sql/ingest`. Beside its arguments, it may read any of these parameters."""
+        settings = {
+            **{str(flag): number for number, flag in enumerate(FLAGS)},
+            **{f"{flag}_marks": self.marks_flagged(flag) for flag in ("suppressed", "missing")},
+            "grain": self.grain,
+            "signed": self.role.signed,
+            "sparse_files": self.sparse_files,
+            "missing_zero_files": self.files_with("missing", "zero"),
+            "ignored_files": self.files_with("totals", "ignore"),
+            "remainder_files": self.files_with("totals", "remainder"),
+        }
+        return self.scratch.query(name, **settings, **arguments)
 
     def select(self, keys: Iterable[Key] | None = None, every_area: bool = False) -> Query:
         """The cells of the kept areas: all of them, or those with some keys."""
@@ -268,7 +187,7 @@ class Inventory:
     def sparse_files(self) -> list[int]:
         """The numbers of the files whose absent cells are zero, by their layout or the study."""
         known = [number for number, (_, layout) in self.tables.items() if layout.omits_zeros]
-        return known + self.files_with("absent", "zero")
+        return known + self.files_with("absent", "zero") if self.role.additive else []
 
     def files_with(self, option: str, *values: object) -> list[int]:
         """The numbers of the files that give an option one of these values."""

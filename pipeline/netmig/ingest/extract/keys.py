@@ -8,8 +8,8 @@ from netmig.ages import UNKNOWN, AgeGroup
 from netmig.errors import Advice, Problem, cause_of
 from netmig.ingest.extract import labelled, timing
 from netmig.ingest.extract.filters import Filter
-from netmig.ingest.extract.inventory import OTHER_SEX, Key, Period
 from netmig.ingest.extract.labels import LabelledRows, LabelReader
+from netmig.ingest.extract.records import OTHER_SEX, Key, Period
 from netmig.ingest.extract.rows import RowGroups
 from netmig.ingest.layouts.directions import parse_direction
 from netmig.ingest.parse import ages
@@ -149,8 +149,7 @@ class LabelParser(LabelReader):
         return [r for r in self.filters if r.dimension not in AREA or not self.areas_outside_keys]
 
     def _admit(self, one: LabelledRows) -> bool:
-        # Every filter sees every row, so that each knows which of its labels exist.
-        refusing = [rule for rule in self._row_filters() if not rule.passes(one.texts, one.cells)]
+        refusing = one.refused_by(self._row_filters())
         if not refusing:
             self._parse(one)
             return True

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from netmig.errors import SHOWN_PROBLEMS, Advice, Problem
-from netmig.ingest.extract.filters import Filter, unmatched
+from netmig.errors import SHOWN_PROBLEMS, Advice, Problem, listing, suggestion
+from netmig.ingest.extract.filters import Filter
 from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.extract.timing import SIGNED_YEAR
 from netmig.ingest.layouts.layout import Layout, OpenedFile
@@ -30,6 +30,10 @@ class LabelledRows:
     faults: list[str] = field(default_factory=list)
     # What sets its people apart from others with the same key, such as 'diverse' read as female.
     origin: tuple[str, ...] = ()
+
+    def refused_by(self, filters: Iterable[Filter]) -> list[Filter]:
+        """Those that leave it out. Each sees every row, and so knows which of its labels exist."""
+        return [rule for rule in filters if not rule.passes(self.texts, self.cells)]
 
 
 @dataclass
@@ -88,11 +92,14 @@ class LabelReader:
                 problem.options = advise(cause)
             problems.append(problem)
         self.inventory.report(problems)
-        for wanted, words in unmatched(self.filters):
-            if wanted:
-                self.inventory.fault(words, self.file_number)
-            else:
-                self.layout.warnings.append(words)
+        for rule in self.filters:
+            for label in sorted(rule.unmatched) if rule.seen else ():
+                said = f"names {rule.name} '{label}', which is not there."
+                said += f"{suggestion(label, rule.seen)} It has {listing(sorted(rule.seen))}."
+                if rule.keeps:
+                    self.inventory.fault(f"where {said}", self.file_number)
+                else:
+                    self.layout.warnings.append(f"exclude {said}")
         for what, count in self.skipped.items():
             size = f" ({counted(count, 'row')})" if count else ""
             self.layout.notes.append(f"skipped: {what}{size}.")

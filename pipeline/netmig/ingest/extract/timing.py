@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 
 from netmig.errors import Advice, Problem, listing
 from netmig.ingest.contract import Request
-from netmig.ingest.extract.inventory import Period
+from netmig.ingest.extract.records import Period
 from netmig.ingest.layouts.layout import Layout, OpenedFile, OtherTimesError, Time
 from netmig.ingest.parse.dates import from_serial, parse_date, parse_year, qualifier
 from netmig.ingest.parse.text import is_total, parse_code

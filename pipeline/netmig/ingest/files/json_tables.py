@@ -1,6 +1,5 @@
 """Tables in JSON: lists of rows, JSON-stat 1 and 2, and PxWeb's own form."""
 
-import csv
 import json
 import math
 import re
@@ -13,8 +12,7 @@ from typing import Any
 from netmig.errors import InputError, listing
 from netmig.ingest.contract import SourceFile
 from netmig.ingest.files import limits
-from netmig.ingest.files.decoding import Text
-from netmig.ingest.files.table import Cube, Table
+from netmig.ingest.files.table import Cube, Table, write_rows
 from netmig.ingest.files.workbooks import cell_text
 from netmig.ingest.scratch import Scratch
 
@@ -76,17 +74,14 @@ def _list_of_rows(items: Callable[[], Iterator[Any]], file: SourceFile, scratch:
     if kind is dict:
         names = list(dict.fromkeys(chain.from_iterable(rows())))
         lists = chain([names], (list(map(row.get, names)) for row in rows()))
-    text = _written(([_unbroken(cell) for cell in row] for row in lists), scratch)
+    text = write_rows(enumerate((map(cell_text, row) for row in lists), 1), scratch)
     return Table(file.name, scratch, text, notes=[_ROWS_AS_LINES])
 
 
 def _object(text: str, file: SourceFile, scratch: Scratch) -> Table:
     # A cell has a value and perhaps a status. PxWeb's rows have more, but are packed.
     if '"key"' not in text and text.count(",") > 2.1 * limits.CUBE_CELLS:
-        raise InputError(
-            f"{file.name}: over the limit of {limits.CUBE_CELLS:,} cells. "
-            "Ask for fewer years or areas."
-        )
+        raise limits.too_many_cells(file.name, "its cells are")
     given = json.loads(text, object_hook=_packed_row)
     if isinstance(given, dict) and (dataset := _dataset(given, file)):
         return _json_stat(dataset, file, scratch)
@@ -106,22 +101,6 @@ def _no_table(file: SourceFile) -> InputError:
     return InputError(
         f"{file.name}: this JSON is not a list of rows, as the Census API gives, nor JSON-stat."
     )
-
-
-def _written(rows: Iterable[list[str]], scratch: Scratch) -> Text:
-    """The rows as CSV, which DuckDB reads without holding it in memory."""
-    path, lines = scratch.new_path(), 0
-    with path.open("w", encoding="utf-8", errors="replace", newline="") as target:
-        writer = csv.writer(target, lineterminator="\n")
-        for row in rows:
-            writer.writerow(row)
-            lines += 1
-    return Text(path, lines)
-
-
-def _unbroken(cell: object) -> str:
-    text = cell if isinstance(cell, str) else cell_text(cell)
-    return text if text.isprintable() else _one_line(text)
 
 
 def _dataset(given: dict[str, Any], file: SourceFile) -> dict[str, Any] | None:
@@ -152,7 +131,7 @@ def _json_stat(dataset: dict[str, Any], file: SourceFile, scratch: Scratch) -> T
     header = [*(h for n, label in headings for h in (n, f"{label or n} (text)")), "value"]
     figures = zip(product(*axes), _values(dataset, count), strict=True)
     rows = ([*chain.from_iterable(cells), value] for cells, value in figures)
-    written = _written(chain([header], rows), scratch)
+    written = write_rows(enumerate(chain([header], rows), 1), scratch)
     roles = frame.get("role") or {}
     meanings = {"geo": "area", "time": "time", "metric": "contents"}
     cube = Cube(
@@ -221,7 +200,8 @@ def _pxweb(given: dict[str, Any], file: SourceFile, scratch: Scratch) -> Table:
     if any(row.count("\n") != len(columns) - 1 for row in given["data"]):
         raise ValueError("a row does not fit its columns")
     header = [_one_line(column["text"]) for column in columns]
-    text = _written(chain([header], (row.split("\n") for row in given["data"])), scratch)
+    rows = chain([header], (row.split("\n") for row in given["data"]))
+    text = write_rows(enumerate(rows, 1), scratch)
     cube = Cube(
         "PxWeb JSON",
         remarks=[_one_line(column.get("comment")) for column in columns],

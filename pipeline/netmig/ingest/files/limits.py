@@ -30,13 +30,16 @@ def check_cube(name: str, axes: Sequence[Sequence[tuple[str, str]]]) -> None:
     count = math.prod(map(len, axes))
     # Values may be left out, so a small file can stand for a vast table.
     if count > CUBE_CELLS:
-        raise InputError(
-            f"{name}: its dimensions make {count:,} cells, over the limit of "
-            f"{CUBE_CELLS:,}. Ask for fewer years or areas."
-        )
+        raise too_many_cells(name, f"its dimensions make {count:,} cells,")
     size = sum(count // len(axis) * len(code + text) for axis in axes for code, text in axis)
     if size > UNPACKED_BYTES:
         raise too_large(name, "its unpacked size", UNPACKED_BYTES)
+
+
+def too_many_cells(name: str, what: str) -> InputError:
+    """The error for a JSON-stat or PC-Axis table that is too large."""
+    remedy = "Ask for fewer years or areas."
+    return InputError(f"{name}: {what} over the limit of {CUBE_CELLS:,}. {remedy}")
 
 
 def too_wide(name: str) -> InputError:

@@ -3,19 +3,17 @@
 The libraries for the format give no line numbers, and build the table before its size is known.
 """
 
-import csv
 import math
 import re
 from collections.abc import Iterator
-from itertools import islice, product
+from itertools import chain, islice, product
 from pathlib import Path
-from typing import IO
 
 from netmig.errors import InputError
 from netmig.ingest.contract import SourceFile
 from netmig.ingest.files import limits
-from netmig.ingest.files.decoding import Text, decode
-from netmig.ingest.files.table import Cube, Table
+from netmig.ingest.files.decoding import decode
+from netmig.ingest.files.table import Cube, Table, write_rows
 from netmig.ingest.scratch import Scratch
 
 OPENING = re.compile(
@@ -51,10 +49,11 @@ def open_pc_axis(path: Path, file: SourceFile, scratch: Scratch) -> Table:
     columns = list(product(*(axes[name] for name in across)))
     header = [cell for name in stub for cell in (name, f"{name} (text)")]
     header += [" ".join(label for _, label in column) or "value" for column in columns]
-    rows = _rows(text.path, data_line, [axes[name] for name in stub], len(columns), file.name)
-    target = scratch.new_path()
-    with target.open("w", encoding="utf-8", newline="") as opened:
-        lines, notes = _write(opened, header, 2 * len(stub), rows)
+    notes: list[str] = []
+    rows = _rows(
+        text.path, data_line, [axes[name] for name in stub], len(columns), file.name, notes
+    )
+    written = write_rows(chain([(1, header)], rows), scratch)
     roles = {name: "time" for name in axes if ("TIMEVAL", name) in said}
     roles |= {name: "area" for name in axes if ("MAP", name) in said}
     roles |= dict.fromkeys(said.get(("CONTVARIABLE", ""), []), "contents")
@@ -69,7 +68,7 @@ def open_pc_axis(path: Path, file: SourceFile, scratch: Scratch) -> Table:
         roles=roles,
         stacked=[(name, [column[n] for column in columns]) for n, name in enumerate(across)],
     )
-    return Table(file.name, scratch, Text(target, lines), decimal=".", notes=notes, cube=cube)
+    return Table(file.name, scratch, written, decimal=".", notes=notes, cube=cube)
 
 
 def _statements(path: Path, name: str) -> tuple[Statements, int]:
@@ -129,14 +128,22 @@ def _figures(path: Path, data_line: int) -> Iterator[tuple[int, str]]:
 
 
 def _rows(
-    path: Path, data_line: int, stub: list[Categories], width: int, name: str
+    path: Path, data_line: int, stub: list[Categories], width: int, name: str, notes: list[str]
 ) -> Iterator[tuple[int, list[str]]]:
-    figures = _figures(path, data_line)
+    """Each row with the line on which it begins. The notes are added once all are read."""
+    figures, last, crowded, has_nil = _figures(path, data_line), 1, 0, False
     for labels in product(*stub):
         if len(row := list(islice(figures, width))) < width:
             break
-        yield row[0][0], [*(cell for label in labels for cell in label), *(f for _, f in row)]
+        lines, texts = zip(*row, strict=True)
+        crowded, last = crowded or (last if lines[0] <= last else 0), lines[0]
+        has_nil |= NIL in texts
+        yield last, [*chain(*labels), *("0" if text == NIL else text for text in texts)]
     else:
+        if has_nil:
+            notes.append(f"'{NIL}' is read as 0, as PC-Axis defines it.")
+        if crowded:
+            notes.append(f"its rows share lines, so from line {crowded} on each counts as a line.")
         # A whole file ends its figures with a semicolon, so that the last is not cut short.
         with path.open("rb") as file:
             file.seek(max(path.stat().st_size - 100, 0))
@@ -146,24 +153,3 @@ def _rows(
         f"{name}: its DATA are not the {width * math.prod(map(len, stub)):,} figures, ended "
         "by ';', that its VALUES call for. Download it again."
     )
-
-
-def _write(
-    target: IO[str], header: list[str], labels: int, rows: Iterator[tuple[int, list[str]]]
-) -> tuple[int, list[str]]:
-    """Writes each row on its own line of the file. Gives the last line, and notes."""
-    writer = csv.writer(target, lineterminator="\n")
-    writer.writerow(header)
-    last, crowded, has_nil = 1, 0, False
-    for line, cells in rows:
-        crowded = crowded or (last if line <= last else 0)
-        has_nil |= NIL in cells[labels:]
-        target.write("\n" * (line - last - 1))
-        writer.writerow(
-            [*cells[:labels], *("0" if cell == NIL else cell for cell in cells[labels:])]
-        )
-        last = max(line, last + 1)
-    notes = [f"'{NIL}' is read as 0, as PC-Axis defines it."] if has_nil else []
-    if crowded:
-        notes.append(f"its rows share lines, so from line {crowded} on each counts as a line.")
-    return last, notes

@@ -1,12 +1,11 @@
 """The labelled forms of SDMX-CSV, in which each code has its text in the same cell or the next."""
 
-import csv
 import re
+from itertools import chain
 
 from netmig.errors import InputError
-from netmig.ingest.files.decoding import Text
 from netmig.ingest.files.sniffing import looks_numeric
-from netmig.ingest.files.table import Cube, Row, Table
+from netmig.ingest.files.table import Cube, Row, Table, write_rows
 from netmig.study import Source
 
 # The columns before the dimensions.
@@ -47,39 +46,32 @@ def pair_labels(table: Table, source: Source) -> Table:
 
     flags = [n for n, name in enumerate(names) if name in FLAGS]
     scales = [n for n, name in enumerate(names) if name == "UNIT_MULT"]
-    path, written, multiples = table.scratch.new_path(), header.line, set()
-    with path.open("w", encoding="utf-8", newline="") as target:
-        writer = csv.writer(target, lineterminator="\n")
-        target.write("\n" * (header.line - 1))
-        headings = (f"{text} (text)" if n % 2 else text for n, text in enumerate(pairs(header)))
-        writer.writerow([*headings, "value"])
-        for row in table.rows(header.line + 1):
-            if any(row.cells[len(names) :]) or (table.text and len(row.cells) > len(names)):
-                raise InputError(
-                    f"{table.name} line {row.line}: more cells than the header has. "
-                    "Download the file again."
-                )
-            hidden = any(_split(row.at(n))[0].lower() == "c" for n in flags)
-            if looks_numeric(row.at(value)):
-                multiples |= {_split(row.at(n))[0].removesuffix(".0") or "0" for n in scales}
-            cells = [*pairs(row), row.at(value) or (": c" if hidden else "")]
-            target.write("\n" * (row.line - written - 1))
-            writer.writerow(" ".join(cell.split()) for cell in cells)
-            written = row.line
+    multiples: set[str] = set()
+
+    def paired(row: Row) -> Row:
+        if any(row.cells[len(names) :]) or (table.text and len(row.cells) > len(names)):
+            cause = "more cells than the header has. Download the file again."
+            raise InputError(f"{table.name} line {row.line}: {cause}")
+        hidden = any(_split(row.at(n))[0].lower() == "c" for n in flags)
+        if looks_numeric(row.at(value)):
+            multiples.update(_split(row.at(n))[0].removesuffix(".0") or "0" for n in scales)
+        return Row(row.line, [*pairs(row), row.at(value) or (": c" if hidden else "")])
+
+    headings = [f"{text} (text)" if n % 2 else text for n, text in enumerate(pairs(header))]
+    rows = chain([Row(header.line, [*headings, "value"])], map(paired, table.rows(header.line + 1)))
+    text = write_rows(rows, table.scratch)
     if len(multiples) > 1 or multiples - MULTIPLES.keys():
         raise InputError(f"{table.name}: its UNIT_MULT varies, or is not 0, 3 or 6. Export counts.")
+    is_eurostat = any(cell.startswith("ESTAT:") for cell in body[0].cells)
     cube = Cube(
-        "Eurostat SDMX-CSV"
-        if any(cell.startswith("ESTAT:") for cell in body[0].cells)
-        else "SDMX-CSV",
+        "Eurostat SDMX-CSV" if is_eurostat else "SDMX-CSV",
         title=body[0].at(names.index("STRUCTURE_NAME")) if beside else "",
         about=[MULTIPLES[multiple] for multiple in multiples],
         header_line=header.line,
         paired=True,
     )
     decimal = table.decimal or ("." if table.separator == "," and not source.decimal else None)
-    text, notes = Text(path, written), table.notes
-    return Table(table.name, table.scratch, text, decimal=decimal, notes=notes, cube=cube)
+    return Table(table.name, table.scratch, text, decimal=decimal, notes=table.notes, cube=cube)
 
 
 def _names(header: Row) -> list[str]:

@@ -239,6 +239,20 @@ class Table:
         return self.separator == " " or any(len(p) > 1 and looks_numeric(p[-1]) for p in pieces)
 
 
+def write_rows(rows: Iterable[tuple[int, Iterable[str]]], scratch: Scratch) -> Text:
+    """Rows as CSV, each on the line that is given for it, or else on the next that is free."""
+    path, last = scratch.new_path(), 0
+    with path.open("w", encoding="utf-8", errors="replace", newline="") as target:
+        writer = csv.writer(target, lineterminator="\n")
+        for line, cells in rows:
+            target.write("\n" * (line - last - 1))
+            writer.writerow(
+                cell if cell.isprintable() else " ".join(cell.split()) for cell in cells
+            )
+            last = max(line, last + 1)
+    return Text(path, last)
+
+
 def find_separator(text: Text) -> str:
     """The separator that cuts most of the first lines into equally many cells."""
     with text.path.open(encoding="utf-8-sig") as file:
@@ -250,17 +264,13 @@ def find_separator(text: Text) -> str:
         given = (line.strip() if separator == " " else line for line in lines)
         rows = [next(csv.reader([line], delimiter=separator), []) for line in given]
         rows = [row for row in rows if len(row) > 1]
-        numeric = (row for row in rows if any(map(looks_numeric, row)))
-        return _commonest(map(len, numeric)), _commonest(map(len, rows))
+        numeric = Counter(len(row) for row in rows if any(map(looks_numeric, row)))
+        return max(numeric.values(), default=0), max(Counter(map(len, rows)).values(), default=0)
 
     sample = "".join(lines)
     scores = {mark: score(mark) if mark in sample else (0, 0) for mark in SEPARATORS}
     best = max(scores, key=lambda separator: scores[separator])
     return " " if scores[best] < (1, 0) and score(" ")[0] > scores[best][1] else best
-
-
-def _commonest(widths: Iterable[int]) -> int:
-    return max(Counter(widths).values(), default=0)
 
 
 def _names(width: int) -> list[str]:

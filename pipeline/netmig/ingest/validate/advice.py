@@ -6,7 +6,8 @@ from itertools import combinations
 from typing import Any
 
 from netmig.errors import Advice, Problem, listing
-from netmig.ingest.extract.inventory import ABSENT, Inventory, people
+from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.extract.records import people
 from netmig.ingest.parse.text import fold, is_total, parse_code
 from netmig.ingest.queries import Query
 from netmig.ingest.validate.structure import Structure
@@ -24,7 +25,7 @@ def remainder_hint(inventory: Inventory, structure: Structure, row: Any) -> str 
     pairs = [(keys[t], keys.get(part)) for t, part, _, _ in structure.sums if t in holders]
     cells = inventory.cells.where("area = $area", area=row.area)
     listed = inventory.scratch.put("total, part", pairs)
-    found = inventory.scratch.query("left_by_totals", cells=cells, pairs=listed, absent=ABSENT)
+    found = inventory.query("left_by_totals", cells=cells, pairs=listed)
     for *_, place, left in found.rows(1) if pairs else ():
         if left > 1e-9:
             total = f"The total at {inventory.place(*place)}"

@@ -6,7 +6,8 @@ from itertools import product
 
 from netmig.ages import UNKNOWN, AgeGroup
 from netmig.errors import listing
-from netmig.ingest.extract.inventory import NO_AREA, Inventory, Key
+from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.extract.records import NO_AREA, Key
 from netmig.ingest.parse.ages import finest
 from netmig.ingest.queries import Query
 
@@ -29,7 +30,7 @@ def limit_totals_to_their_files(inventory: Inventory) -> None:
             own = inventory.key_number(key._replace(age=span), (number, inventory.origins[key][1]))
             pairs.append((number, inventory.keys[key], own))
         new_keys = inventory.scratch.put("file_number, key, new_key", pairs)
-        moved = inventory.scratch.query("moved_cells", cells=inventory.cells, new_keys=new_keys)
+        moved = inventory.query("moved_cells", cells=inventory.cells, new_keys=new_keys)
         inventory.cells.replace(moved)
 
 
@@ -58,14 +59,8 @@ def _align(
 ) -> None:
     """The details of the kept areas decide on the groups. The `others` follow if they can."""
     grid = _finest(ages)
-    sparse = inventory.sparse_files + inventory.files_with("missing", "zero")
-    by_area = inventory.scratch.query(
-        "age_patterns",
-        cells=inventory.cells,
-        series=series,
-        other_areas=others,
-        missing_marks=inventory.marks_flagged("missing"),
-        sparse_files=sparse,
+    by_area = inventory.query(
+        "age_patterns", cells=inventory.cells, series=series, other_areas=others
     ).store()
     patterns = by_area.grouped("of_details, ages, min(place)").rows()
     needed = [
@@ -78,6 +73,7 @@ def _align(
         return
     broad = {age for age, _ in needed}
     blocks = [block for block in _merged([*grid, *broad]) if any(map(block.holds, broad))]
+    sparse = inventory.sparse_files or inventory.files_with("missing", "zero")
     dropped = []
     for (of_details, numbers, (*place, area)), block in product(patterns, blocks):
         given = [ages[n] for n in numbers if block.holds(ages[n])]
@@ -93,7 +89,7 @@ def _align(
         dropped += [(of_details, str(numbers), n) for n in unused]
     listed = inventory.scratch.put("of_details boolean, ages integer[], age", dropped)
     inventory.cells.replace(
-        inventory.scratch.query(
+        inventory.query(
             "aligned_cells", cells=inventory.cells, patterns=by_area, series=series, unused=listed
         )
     )

@@ -6,7 +6,8 @@ from collections import defaultdict
 from fnmatch import fnmatchcase
 
 from netmig.errors import Advice, Problem, listing, suggestion
-from netmig.ingest.extract.inventory import Inventory, people
+from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.extract.records import people
 from netmig.ingest.files.packaged import us_states
 from netmig.ingest.parse.area_codes import OUTLYING, look_like_fips
 from netmig.ingest.parse.text import is_total, same_label
@@ -269,7 +270,7 @@ def _retired(families: Families, inventory: Inventory, structure: Structure) -> 
     numbers = {code: area.number for code, area in inventory.areas.items()}
     pairs = [(code, numbers[code], numbers[m]) for code in families for m in families[code]]
     periods = {key: key.period or (None, None) for key in structure.details}
-    found = inventory.scratch.query(
+    found = inventory.query(
         "retired_areas",
         cells=inventory.cells,
         periods=inventory.key_table("period_start date, period_end date", periods),

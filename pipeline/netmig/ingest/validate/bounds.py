@@ -4,7 +4,8 @@ from functools import partial
 from typing import Any
 
 from netmig.errors import Advice, Problem
-from netmig.ingest.extract.inventory import CORRECTED, WITHHELD, Inventory, Tally
+from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.extract.records import WITHHELD, Tally
 from netmig.ingest.parse.numbers import LARGEST
 from netmig.ingest.parse.text import counted
 from netmig.ingest.queries import Query
@@ -39,14 +40,13 @@ def check_values(inventory: Inventory, structure: Structure | None = None) -> No
     )
     if unreadable or any(doubtful):
         limits = {key: [HIGHEST.get(key.measure, LARGEST)] for key in keys}
-        found = inventory.scratch.query(
+        found = inventory.query(
             "impossible_values",
             cells=inventory.select(),
             every_cell=inventory.cells,
             limits=inventory.key_table("highest double", limits),
             lowest=-LARGEST if inventory.role.signed else 0,
             fillers=fillers,
-            corrected=CORRECTED,
             unreadable_marks=unreadable,
             unwanted_areas=[area.number for area in inventory.areas.values() if not area.wanted],
         )
@@ -87,7 +87,7 @@ def _impossible(value: float, inventory: Inventory) -> str:
 def _warn_of_nines(inventory: Inventory, cells: Query, tallies: list[Tally]) -> None:
     extremes = {min(one.lowest for one in tallies), max(one.highest for one in tallies)}
     for value in sorted(extremes & {*_scaled(SHORT_FILLERS, inventory)}):
-        repeats = inventory.scratch.query("repeats_of_value", cells=cells, value=value)
+        repeats = inventory.query("repeats_of_value", cells=cells, value=value)
         place, count, others = repeats.row()
         if abs(value) > FAR_BEYOND * (others or abs(value)) or (value < 0 and count > 1):
             said = f"{value:.15g} is taken as a count, in {counted(count, 'cell')}"

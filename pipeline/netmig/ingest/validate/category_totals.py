@@ -4,7 +4,8 @@ import re
 from math import isclose
 
 from netmig.errors import listing
-from netmig.ingest.extract.inventory import Inventory, Key, people
+from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.extract.records import Key, people
 from netmig.ingest.parse.text import ALL, fold
 from netmig.ingest.validate.hidden_totals import HiddenTotals
 from netmig.ingest.validate.structure import Structure

@@ -5,7 +5,8 @@ from itertools import combinations
 from typing import Any
 
 from netmig.errors import Advice, Problem
-from netmig.ingest.extract.inventory import ABSENT, Inventory, Key
+from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.extract.records import ABSENT, Key
 from netmig.ingest.parse.text import counted
 from netmig.ingest.queries import Query
 from netmig.ingest.remedies import worded
@@ -33,15 +34,15 @@ def check_duplicates(inventory: Inventory) -> None:
             advice.duplicate_remedy(inventory, row).framed(f"{cause} ") if row.is_first else cause
         )
 
-    copies = inventory.scratch.query("numbered_copies", cells=inventory.select())
-    if not inventory.refuse(inventory.scratch.query("conflicting_copies", copies=copies), conflict):
+    copies = inventory.query("numbered_copies", cells=inventory.select())
+    if not inventory.refuse(inventory.query("conflicting_copies", copies=copies), conflict):
         rows, count = inventory.findings(
             copies.where("copy_number > 1").select("file_number, line"), 1
         )
         for row in rows:
             left_out = f"{counted(count, 'exact duplicate')} left out"
             inventory.warn(f"{left_out}. The first is at {row.place}.")
-    copies = inventory.scratch.query("numbered_copies", cells=inventory.cells)
+    copies = inventory.query("numbered_copies", cells=inventory.cells)
     firsts = copies.where("copy_number = 1")
     inventory.cells.replace(firsts.select("* exclude (copy_number, first_place, first_value)"))
 
@@ -67,11 +68,7 @@ def check_grid(inventory: Inventory, structure: Structure) -> None:
         family = _block(key if overlapping else key.without("period"))
         traits[key] = _block(key), family, key in expected
     grid = inventory.key_table("block, family, expected boolean", traits)
-    sparse = inventory.sparse_files if inventory.role.additive else []
-    absent = inventory.scratch.query(
-        "absent_cells", details=details, grid=grid, sparse_files=sparse
-    )
-    absent = absent.store()
+    absent = inventory.query("absent_cells", details=details, grid=grid).store()
     _report_absent(inventory, structure, details, absent)
     _report_empty_areas(inventory, details)
     _fill_absent(inventory, structure, absent.where("is_zero"))
@@ -146,7 +143,7 @@ def _check_periods(inventory: Inventory, structure: Structure, details: Query) -
     if pairs:
         listed = inventory.scratch.put("earlier_key, later_key, period varchar", pairs)
         inventory.refuse(
-            inventory.scratch.query("overlapping_periods", details=details, pairs=listed),
+            inventory.query("overlapping_periods", details=details, pairs=listed),
             lambda row: (
                 f"{row.cell} overlaps {row.period} at {inventory.place(*row.earlier_place)}. "
                 "A period includes both its ends, so the next starts a day later."

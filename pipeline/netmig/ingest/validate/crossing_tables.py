@@ -12,7 +12,8 @@ from typing import Any
 
 from netmig.ages import UNKNOWN, age_gaps
 from netmig.errors import listing
-from netmig.ingest.extract.inventory import WHOLES, Inventory, Key
+from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.extract.records import WHOLES, Key
 from netmig.ingest.parse.text import ALL
 
 

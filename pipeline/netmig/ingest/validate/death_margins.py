@@ -6,7 +6,8 @@ from itertools import product
 from typing import NamedTuple
 
 from netmig.ages import UNKNOWN, age_gaps
-from netmig.ingest.extract.inventory import REMAINDER, WHOLES, WITHHELD, Inventory, Key
+from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.extract.records import REMAINDER, WHOLES, WITHHELD, Key
 from netmig.ingest.parse.numbers import Gap, parse_number
 from netmig.ingest.parse.text import ALL
 from netmig.ingest.queries import Query
@@ -46,7 +47,7 @@ def keep_figures(inventory: Inventory, tables: list[DeathTable]) -> FiguresAsRea
                 key = Key(*labels)._replace(measure="deaths")
                 grids.append((number, numbers.setdefault(key, len(inventory.keys) + len(grids))))
     listed = inventory.scratch.put("file_number, key", grids)
-    zeros = inventory.scratch.query("omitted_zeros", cells=inventory.cells, grids=listed)
+    zeros = inventory.query("omitted_zeros", cells=inventory.cells, grids=listed)
     return FiguresAsRead(checked.union(zeros).store(), numbers)
 
 
@@ -66,7 +67,7 @@ def stage_margins(
         )
     scratch = inventory.scratch
     filled = inventory.select(structure.details).where("mark > $withheld", withheld=WITHHELD)
-    scratch.query(
+    inventory.query(
         "margins",
         figures=figures.cells,
         gaps=scratch.put(GAPS, _gaps(inventory)),

@@ -219,6 +219,8 @@ class HiddenTotals:
         blur = np.maximum(2 * abs(excess), max(unit, 2 * float(np.median(abs(excess)))))
         # Cells that are alike tell no more than one of them does.
         by_cell = np.log2(np.unique((spread / blur).round(6).clip(1))).sum() * (width - 1) / width
+        # Sizes that agree to a fraction of a person may come of apportioning, as in 1 = 0.6 + 0.4.
+        unit = max(unit, 1 / self.step) if width > 2 else unit
         by_size = log2(max(1, abs(sizes).mean() / max(unit, 4 * abs(excess).max())))
         return Evidence(by_size + by_cell, exact, bool(short))
 

@@ -6,7 +6,8 @@ from math import log
 
 from netmig.ages import OPEN, UNKNOWN, AgeGroup
 from netmig.errors import Advice
-from netmig.ingest.extract.inventory import Inventory, Key
+from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.extract.records import Key
 from netmig.ingest.parse.text import fold
 from netmig.ingest.remedies import worded
 from netmig.ingest.validate.structure import Structure

@@ -3,13 +3,13 @@
 from collections import defaultdict
 
 from netmig.ages import OPEN, UNKNOWN
-from netmig.ingest.extract.inventory import (
+from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.extract.records import (
     ABSENT,
     OTHER_SEX,
     REMAINDER,
     WHOLES,
     WITHHELD,
-    Inventory,
     Key,
     people,
 )
@@ -82,20 +82,14 @@ class Remainders:
             for part in sorted(self.parts[total], key=str)
         ]
         pairs = inventory.scratch.put("total, part, level, expected boolean", rows)
-        self.covered = inventory.scratch.query(
-            "covered_cells", totals=self._totals(), pairs=pairs
-        ).store()
+        self.covered = inventory.query("covered_cells", totals=self._totals(), pairs=pairs).store()
         dated = {key: [Key(period=key.period)] for key in inventory.keys if key.period}
-        withheld = inventory.scratch.query(
+        withheld = inventory.query(
             "withheld_cells",
             cells=inventory.cells,
             covered=self.covered,
             periods=inventory.key_table("period", dated),
-            suppressed_marks=inventory.marks_flagged("suppressed"),
-            missing_marks=inventory.marks_flagged("missing"),
-            zero_files=inventory.files_with("missing", "zero"),
             absent_is_zero=bool(inventory.sparse_files),
-            withheld=WITHHELD,
         )
         inventory.cells.replace(withheld)
         if not inventory.sparse_files:
@@ -142,18 +136,16 @@ class Remainders:
         """What each total of a level leaves in each area, after the narrower ones' remainders."""
         inventory, keys, totals = self.inventory, self.inventory.keys, set(self.levels[level])
         pairs = [(keys[t], keys.get(part)) for t, part, _, _ in self.structure.sums if t in totals]
-        return inventory.scratch.query(
+        return inventory.query(
             "excesses",
             totals=self._totals(),
             cells=inventory.select(),
             pairs=inventory.scratch.put("total, part", pairs),
-            grain=inventory.grain,
-            withheld=WITHHELD,
         ).store()
 
     def _add(self, excesses: Query, targets: Query, using: list[str]) -> None:
         found = excesses.join(targets, using)
-        cells = self.inventory.scratch.query("remainder_cells", excesses=found, remainder=REMAINDER)
+        cells = self.inventory.query("remainder_cells", excesses=found)
         self.inventory.cells.append(cells)
 
     def _key_number(self, key: Key, total: Key, level: Level) -> int:
@@ -178,13 +170,12 @@ class Remainders:
                     self._key_number(k._replace(age=age), total, level) for k in (part, total)
                 ]
                 rows.append((keys[total], keys[part], *choices))
-        return self.inventory.scratch.query(
+        return self.inventory.query(
             "withheld_targets",
             cells=self.inventory.cells,
             covered=self.covered,
             choices=self.inventory.scratch.put("total, key, own, pooled", rows),
             level=self.chain.index(level),
-            withheld=WITHHELD,
         ).store()
 
     def _add_unknown(self, level: Level, excesses: Query) -> None:
@@ -192,14 +183,13 @@ class Remainders:
         inventory = self.inventory
         ages = {key.age for key in self.structure.details if key.age and not key.term}
         spanned = not ages or (min(ages).start == 0 and max(age.end for age in ages) == OPEN)
-        found = inventory.scratch.query(
+        found = inventory.query(
             "unclassified_people",
             excesses=excesses,
             of_age="age" in level,
             may_be_systematic=spanned or "age" not in level,
             fewest_areas=FEWEST_AREAS,
             largest_share=LARGEST_SHARE,
-            asked_files=inventory.files_with("totals", "remainder"),
             of_deaths=self.of_deaths,
             largest_share_of_deaths=LARGEST_SHARE_OF_DEATHS,
         )

@@ -7,7 +7,8 @@ from typing import Any
 
 from netmig.ages import UNKNOWN, AgeGroup
 from netmig.errors import Advice, listing
-from netmig.ingest.extract.inventory import OTHER_SEX, WHOLES, Inventory, Key, Period, people
+from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.extract.records import OTHER_SEX, WHOLES, Key, Period, people
 from netmig.ingest.extract.timing import life_table_year
 from netmig.ingest.parse.ages import finest
 from netmig.ingest.parse.text import ALL

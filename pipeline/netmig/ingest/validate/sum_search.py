@@ -64,11 +64,16 @@ def _runs(table: Table, rows: Rows, totals: Rows, starts: Rows) -> list[Sum]:
     ends = rising[np.searchsorted(halfway, reached[starts] + sizes[totals])]
     possible = (ends > starts + 1) & ((totals < starts) | (totals >= ends))
     totals, starts, ends = totals[possible], starts[possible], ends[possible]
-    errors = abs(running[ends] - running[starts] - cells[totals])
-    close = 2 * (errors <= UNLISTED * abs(cells[totals])).sum(axis=1) > len(folds)
-    totals, starts, ends, errors = totals[close], starts[close], ends[close], errors[close]
-    ranked = np.lexsort((starts - ends, errors.sum(axis=1)))
-    best = ranked[np.unique(totals[ranked], return_index=True)[1]]
+    wholes = cells.take(totals, axis=0)
+    errors = abs(running.take(ends, axis=0) - running.take(starts, axis=0) - wholes)
+    ones = np.ones(len(folds))
+    close = 2 * (errors <= UNLISTED * abs(wholes)) @ ones > len(folds)
+    totals, starts, ends, errors = totals[close], starts[close], ends[close], errors[close] @ ones
+    least = np.full(len(rows), np.inf)
+    np.minimum.at(least, totals, errors)
+    nearest = np.flatnonzero(errors == least[totals])
+    longest = nearest[np.argsort((starts - ends)[nearest], kind="stable")]
+    best = longest[np.unique(totals[longest], return_index=True)[1]]
     best = best[np.argsort(-abs(sizes[totals[best]]), kind="stable")]
     return [Sum(rows[[totals[n]]], rows[starts[n] : ends[n]], tried) for n in best]
 

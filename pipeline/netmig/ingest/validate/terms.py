@@ -5,7 +5,8 @@ from typing import Any
 
 from netmig.ages import UNKNOWN
 from netmig.errors import Advice, Problem
-from netmig.ingest.extract.inventory import OTHER_SEX, SEX_SHARED, Inventory, Key, people
+from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.extract.records import OTHER_SEX, Key, people
 from netmig.ingest.layouts.directions import ARRIVALS, DEPARTURES, NET
 from netmig.ingest.parse.text import counted
 from netmig.ingest.validate.structure import Structure
@@ -23,7 +24,7 @@ def add_terms(inventory: Inventory) -> None:
     # An area may well have nobody of unknown age or sex.
     terms = Counter(key for key in wholes.values() if key.sex != OTHER_SEX and key.age != UNKNOWN)
     counts = inventory.key_table("terms", {key: [count + 1] for key, count in terms.items()})
-    found = inventory.scratch.query("lacking_terms", cells=inventory.select(), term_counts=counts)
+    found = inventory.query("lacking_terms", cells=inventory.select(), term_counts=counts)
     rows, count = inventory.findings(found, 1)
     for row in rows:
         cause = f"no row for some of the labels that are added up ({counted(count, 'such cell')})"
@@ -57,9 +58,7 @@ def subtract_departures(inventory: Inventory) -> None:
 def _check_pairs(inventory: Inventory, moves: dict[Key, Key]) -> None:
     traits = {key: (net, key.measure) for key, net in moves.items()}
     directions = inventory.key_table("net, direction varchar", traits)
-    found = inventory.scratch.query(
-        "unpaired_directions", cells=inventory.select(), directions=directions
-    )
+    found = inventory.query("unpaired_directions", cells=inventory.select(), directions=directions)
 
     def cause(row: Any) -> str:
         other = DEPARTURES if row.direction == ARRIVALS else ARRIVALS
@@ -93,12 +92,11 @@ def share_other_sexes(inventory: Inventory, structure: Structure) -> None:
             pair = [key._replace(sex=sex) for sex in SEXES]
         targets[key] = [inventory.key_number(one, inventory.origins[key]) for one in pair]
         structure.add_details(pair)
-    divided = inventory.scratch.query(
+    divided = inventory.query(
         "shared_sexes",
         cells=inventory.select(),
         sexes=inventory.key_table("is_male boolean", sexes),
         targets=inventory.key_table("male, female", targets),
-        sex_shared=SEX_SHARED,
     ).store()
     inventory.cells.append(divided)
     if shared := divided.row("round(sum(value), 9)")[0]:

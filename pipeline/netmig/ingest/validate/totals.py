@@ -5,7 +5,8 @@ from functools import partial
 from typing import Any
 
 from netmig.errors import Advice, Problem
-from netmig.ingest.extract.inventory import ABSENT, WITHHELD, Inventory, people
+from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.extract.records import people
 from netmig.ingest.parse.text import ALL
 from netmig.ingest.queries import Query
 from netmig.ingest.validate.structure import Structure
@@ -30,7 +31,7 @@ def compare_keys(inventory: Inventory, structure: Structure, areas: Query | None
     if areas:
         # A grand total may be all there is of its area, so its parts are those of the other areas.
         whole = areas.where("not short")
-        parts = inventory.scratch.query("parts_by_area", cells=inventory.cells, pairs=whole)
+        parts = inventory.query("parts_by_area", cells=inventory.cells, pairs=whole)
         cells = cells.union(parts.select("* exclude (weight, short)"))
         totals = totals.union(inventory.cells.join(whole.select("total as area"), ["area"], "semi"))
     return _differences(inventory, "key", inventory.scratch.put(PAIRS, pairs), cells, totals)
@@ -40,15 +41,10 @@ def _differences(
     inventory: Inventory, dimension: str, pairs: Query, cells: Query, totals: Query
 ) -> Query | None:
     paired = totals.join(pairs.select(f"total as {dimension}"), [dimension], "semi")
-    found = inventory.scratch.query(
+    found = inventory.query(
         "total_differences",
         totals=inventory.summed_terms(paired),
-        parts=inventory.scratch.query(f"parts_by_{dimension}", cells=cells, pairs=pairs),
-        grain=inventory.grain,
-        signed=inventory.role.signed,
-        ignored_files=inventory.files_with("totals", "ignore"),
-        absent=ABSENT,
-        withheld=WITHHELD,
+        parts=inventory.query(f"parts_by_{dimension}", cells=cells, pairs=pairs),
     ).store()
     return found if found.count() else None
 
@@ -73,7 +69,7 @@ def report(inventory: Inventory, of_keys: Query | None, of_areas: Query | None) 
             )
         # Totals of several kinds hold the same people, so the kind that lacks most is counted.
         keys, kinds = list(inventory.keys), Counter[object]()
-        for number, lost in inventory.scratch.query("people_left_out", differences=found).rows():
+        for number, lost in inventory.query("people_left_out", differences=found).rows():
             kinds[found is of_areas or keys[number].dimensions] += lost
         if lost := max(kinds.values(), default=0):
             said = f"{people(lost)} are in the totals but in none of their parts, and are left out."
@@ -138,9 +134,7 @@ def check_differences(inventory: Inventory, structure: Structure, classes: Query
     subtracts = any(min(signs.values()) < 0 for signs in structure.recipe.values())
     if subtracts and not inventory.role.signed:
         inventory.refuse(
-            inventory.scratch.query(
-                "negative_differences", cells=inventory.select(), classes=classes
-            ),
+            inventory.query("negative_differences", cells=inventory.select(), classes=classes),
             lambda row: (
                 f"subgroup {row.subgroup} comes to {row.value:,.12g} for {row.cell}. The "
                 "categories subtracted overlap, or are not within the first. Correct subgroups."

@@ -39,6 +39,8 @@ HABITS = {
     "|Elm,7.25,300,4000",
     "a surface in whole numbers": "District,Area (km2),Males,Females|Ash,12,1,20|Elm,7,300,4000",
     "a surface without its unit": "District,Area,Males,Females|Ash,1.5,1,20|Elm,7.2,300,4000",
+    "a later page": "District,Males,Females|Ash,1,20|Table 3 (continued),,|District,Males,Females"
+    "|Elm,300,4000",
     "a measure that only mentions the population": "district,indicator,Males,Females"
     "|Ash,Population in the register,1,20|Ash,Dwellings,5,5"
     "|Elm,Population in the register,300,4000|Elm,Dwellings,5,5",
@@ -75,6 +77,31 @@ def test_a_part_of_another_area_is_pointed_out(read):
     assert (staged.total, staged.warnings) == (4321, "")
 
 
+@pytest.mark.parametrize(
+    ("heading", "unit"),
+    [
+        ("Population (in lakhs)", 100_000),
+        ("人口(万人)", 10_000),
+        ("People (10 000 persons)", 10_000),
+    ],
+)
+def test_a_larger_unit_is_asked_about(refusal, heading, unit):
+    assert f"set unit = {unit}." in refusal(f"Region,{heading}\nAsh,21\nElm,43\n")
+
+
+@pytest.mark.parametrize("other", ["Total", "Total births"])
+def test_the_column_with_the_name_of_the_input_is_read(read, other):
+    staged = read(f"District,{other},Live births\nAsh,23,21\nElm,439,430\n", "births")
+    assert staged.total == 451
+    assert f"not read: {other}" in staged.warnings
+
+
+def test_a_second_table_may_follow_without_a_title(read):
+    staged = read("District,Males,Females\nAsh,1,20\n\nDistrict,Houses,Flats\nAsh,5,6\n")
+    assert staged.total == 21
+    assert "another table begins on line 4" in staged.warnings
+
+
 def test_quarters_of_events_keep_their_days(read):
     periods = read("area,2011Q1,2011Q2\nAsh,1,20\n", "births").sums("period_end")
     assert periods == {dt.date(2011, 3, 31): 1, dt.date(2011, 6, 30): 20}
@@ -82,6 +109,7 @@ def test_quarters_of_events_keep_their_days(read):
 
 def test_a_column_of_departures_is_subtracted(read):
     assert read("area,emigrants\nAsh,5\n", "immigration").total == -5
+    assert read("area,immigration,emigration\nAsh,21,5\n", "immigration").total == 16
 
 
 def test_files_of_events_take_their_years_from_their_titles(stage, write):

@@ -94,14 +94,14 @@ def _rows(opened: OpenedFile, block: Block) -> Iterator[Row]:
     rows = table.rows(block.first_line)
     waiting: list[Row] = []
     first: list[Row] = []
-    last = block.first_line - 1
+    last, is_followed = block.first_line - 1, False
     for row in rows:
         if last_row and row.line > last_row:
             break
         apart = bool(waiting) or row.line > last + 1
         if not last_row and first and apart and _begins_a_table(block, row, first):
             waiting += [row, *islice(rows, MOST_NOTES)]
-            _warn_of_table(block, row, waiting)
+            is_followed = _warn_of_table(block, row, waiting)
             break
         if table.cube or _has_figures(block, row, waiting):
             yield from waiting
@@ -111,6 +111,8 @@ def _rows(opened: OpenedFile, block: Block) -> Iterator[Row]:
         else:
             waiting.append(row)
     while waiting and (last_row or not first or _lacks_only_figures(block, waiting[0], last)):
+        if is_followed and waiting[0].line > last + 1:
+            break
         last = waiting[0].line
         yield waiting.pop(0)
     block.remarks = [text_of(row) for row in waiting[:MOST_NOTES]]
@@ -151,13 +153,15 @@ def _begins_a_table(block: Block, row: Row, first: list[Row]) -> bool:
     return bool(headed and any(cells)) or (bool(words) and not any(map(is_number, cells)))
 
 
-def _warn_of_table(block: Block, header: Row, rows: list[Row]) -> None:
+def _warn_of_table(block: Block, header: Row, rows: list[Row]) -> bool:
+    """Whether figures stand under a later header, which is then worth a warning."""
     below = (row for row in rows if row.line > header.line)
-    if any(is_number(row.at(column)) for row in below for column in block.figures):
+    if found := any(is_number(row.at(column)) for row in below for column in block.figures):
         block.warnings.append(
             f"another table begins on line {header.line}, and is not read. To read that one, "
             f"set header_row = {header.line}."
         )
+    return found
 
 
 def _lacks_only_figures(block: Block, row: Row, last: int) -> bool:

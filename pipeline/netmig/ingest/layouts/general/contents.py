@@ -21,6 +21,9 @@ from netmig.ingest.parse.words import any_word_for
 
 # The functions of a life table, the most useful first.
 LIFE_TABLE = ("Lx", "qx", "survival_rate", "mx")
+# Each word of words.toml for a unit, the largest first; and units written as figures.
+UNITS = {"millions": 10**6, "lakhs": 10**5, "tens_of_thousands": 10**4, "thousands": 1000}
+UNITS |= {"hundreds": 100}
 SCALED = re.compile(r"\( ?'?(1[, .]?)?000s? ?\)|\bx ?1 ?000\b|\b1 ?000 (persons|personer)\b", re.I)
 
 
@@ -108,9 +111,9 @@ def _check_unit(opened: OpenedFile, layout: Layout, chosen: Sequence[str], sure:
             [Advice({"unit": 1}, "these are people")],
         )
     for text in (*chosen, *titles):
-        for word, unit in (("millions", 1_000_000), ("thousands", 1000)):
+        for word, unit in UNITS.items():
             scale = any_word_for(word).search(fold(text)) or (unit == 1000 and SCALED.search(text))
             if scale:
-                options = [Advice({"unit": unit}, f"the figures are {word}")]
+                options = [Advice({"unit": unit}, f"the figures are {word.replace('_', ' ')}")]
                 options.append(Advice({"unit": 1}, "they are people"))
                 raise opened.refusal(f"it says '{scale[0]}'.", line, options, ask=True)

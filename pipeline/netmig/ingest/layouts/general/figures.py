@@ -9,6 +9,7 @@ from netmig.ingest.layouts.general.block import Block
 from netmig.ingest.layouts.general.contents import wanted_measures
 from netmig.ingest.layouts.general.headings import Column, split_categories
 from netmig.ingest.layouts.general.labels import (
+    DIRECTIONS,
     KINDS,
     MEASURES,
     is_code,
@@ -48,7 +49,7 @@ def choose_columns(
     if wanted and placed:
         kept = [c for c in kept if c.measure or (opened.role.additive and not _own_rest(c))]
     if placed and opened.role.additive:
-        kept = _without_other_topics(opened, kept)
+        kept = _without_other_topics(opened, _best_named(opened, kept))
     for kind in KINDS:
         kept = _sharing(opened, kept, kind)
     filled = [c for c in kept if c.told or c.measure or any(r.at(c.number) for r in block.rows)]
@@ -89,6 +90,15 @@ def _own_rest(column: Column) -> str:
     rest = next((rest for rest in reversed(column.rests) if rest), "")
     words = set(fold(rest).split())
     return rest if words and words <= set(fold(lowest).split()) and not _is_whole(rest) else ""
+
+
+def _best_named(opened: OpenedFile, columns: list[Column]) -> list[Column]:
+    """Of unlabelled columns such as 'Live births' and 'Total', the one with the input's name."""
+    plain = {c.number: fold(c.heading).replace(" ", "") for c in columns if not c.told}
+    best = next((name for name in SYNONYMS[opened.role.measure] if name in plain.values()), None)
+    if not best or any(column.measure in DIRECTIONS for column in columns):
+        return columns
+    return [column for column in columns if plain.get(column.number, best) == best]
 
 
 def _without_other_topics(opened: OpenedFile, columns: list[Column]) -> list[Column]:

@@ -6,7 +6,7 @@ from itertools import islice, pairwise, takewhile
 from netmig.ingest.files.table import Row
 from netmig.ingest.layouts.general import nesting
 from netmig.ingest.layouts.general.block import Block, text_of
-from netmig.ingest.layouts.general.labels import is_figure, is_time
+from netmig.ingest.layouts.general.labels import is_figure, is_time, mentions
 from netmig.ingest.layouts.general.nesting import TOTAL, UNPLACED, Indents, kinds_in_column
 from netmig.ingest.layouts.layout import OpenedFile
 from netmig.ingest.parse.headings import CREDIT
@@ -43,6 +43,9 @@ def _without_headers(block: Block) -> list[Row]:
     """The rows that are no header or credit, with the title of the first section if it has one."""
     again = {row.line for row in block.rows if repeats_header(block, row)}
     rows = [row for row in block.rows if row.line not in again and not CREDIT.match(row.cells[0])]
+    turned = (row for row in rows if again and not block.has_figures(row))
+    pages = [row for row in turned if mentions(text_of(row), "continued")]
+    rows = [row for row in rows if row not in pages]
     # As many lines as stand above the second header stand for a section above the first.
     second = min(again, default=0)
     above = [row for row in rows if row.line < second]

@@ -2,6 +2,7 @@
 
 import random
 import tempfile
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
@@ -10,6 +11,9 @@ from pytest import approx
 
 from cases import ages, by, census, table
 from estimate.projected import Projected
+from netmig.estimate.plan.areas.changes import Change
+from netmig.estimate.plan.inputs import END, START
+from netmig.estimate.plan.projection.merged_areas import AreaParts
 
 STEADY = {"A": [100] * 12, "B": [300] * 12}
 UNCHANGED = {"population_start": census(**STEADY), "population_end": census(**STEADY)}
@@ -191,16 +195,79 @@ def test_controls_and_the_estimate_are_met_with_any_mix_of_options(case, seed):
     case.check_working(f"age_start = {chance.choice([0, 20])} and year in (2025, 2030, 2035)")
 
 
-def test_a_control_for_an_area_that_was_split_gets_a_warning(case):
+def test_figures_for_an_area_that_was_split_get_a_warning(case):
     inputs = {
         "population_start": census(A=[400] * 12),
         "population_end": census(B=[100] * 12, C=[300] * 12),
         "area_changes": table("from_area to_area weight", ("A", "B", 0.25), ("A", "C", 0.75)),
         "controls": [table("area year population", ("A", 2030, 6000))],
+        "population_latest": table("area year population", ("A", 2025, 5000)),
     }
     case.run(inputs)
     assert case.total(2030, "area = 'B'") == approx(1500)
-    assert case.warned("has area A, which was split")
+    for name in ("controls-0", "population_latest"):
+        assert case.warned(f"{name}.csv has area A, which was split")
+
+
+MERGED = {
+    "population_start": census(A=[100] * 12, B=[100] * 12, C=[100] * 12, Z=[50] * 12),
+    "population_end": census(ABC=[300] * 12, Z=[50] * 12),
+    "area_changes": table("from_area to_area", *((code, "ABC") for code in "ABC")),
+}
+
+
+def figures(codes, year=2030):
+    return table("area year population", *((code, year, 1300) for code in codes))
+
+
+@pytest.mark.parametrize(
+    "partial",
+    [
+        {"controls": [figures("BC")]},
+        {"population_latest": figures("BCZ", 2025)},
+        {"controls": [[*figures("ABC"), *figures("BC", 2040)[1:]]]},
+        {"controls": [figures("BC"), by("age", **{"0-29": figures("A")})]},
+    ],
+    ids=["controls", "the latest estimate", "in one year", "in another detail"],
+)
+def test_a_figure_for_part_of_a_merged_area_is_refused(case, partial):
+    refusal = case.refusal(MERGED | partial, until=2040)
+    assert "a part of the study's area ABC, but lacks its part" in refusal
+
+
+def test_the_parts_of_a_merged_area_add_up_and_need_not_all_have_group_quarters(case):
+    quarters = table("area age population", ("A", "20-24", 40))
+    case.run(MERGED | {"controls": [figures("A"), figures("BC")], "group_quarters": quarters})
+    assert case.total(2030, "area = 'ABC'") == approx(3900)
+    assert case.warned("so area B, C is taken to have nobody in group quarters")
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "changes", "given", "lacking"),
+    [
+        ("ABC", "C", ["ABC>C"], "C", ""),
+        ("ABC", "C", ["ABC>C"], "BC", "A"),
+        ("A", "XY", ["A>XY"], "A", ""),
+        ("A", "XY", ["A>XY"], "X", "Y"),
+        # On the boundaries of a date between the censuses.
+        ("ABC", "X", ["AB>M", "MC>X"], "MC", ""),
+        ("ABC", "X", ["AB>M", "MC>X"], "M", "X"),
+        # On later ones.
+        ("A", "A", ["A>PQ"], "PQ", ""),
+        ("A", "A", ["A>PQ"], "P", "A"),
+    ],
+)
+def test_an_areas_parts_on_any_boundaries(first, second, changes, given, lacking):
+    counted = {START: first, END: second}
+    inputs = {
+        role: SimpleNamespace(areas=set(codes), people=dict.fromkeys(codes, 1))
+        for role, codes in counted.items()
+    }
+    geography = SimpleNamespace(
+        moves={role: {code: {"all": 1} for code in codes} for role, codes in counted.items()},
+        changes=[Change(None, *map(set, change.split(">")), "") for change in changes],
+    )
+    assert AreaParts(inputs, geography).lacking("all", set(given), False) == set(lacking)
 
 
 def test_group_quarters_are_assumed_only_for_an_area_with_none_at_the_first_census(case):

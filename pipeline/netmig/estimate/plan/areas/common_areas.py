@@ -76,7 +76,7 @@ def plan_areas(study: Study, design: Design, inputs: StoredInputs) -> AreaPlan:
     departures = tuple(edges.split_off_departures(placed, moves, common)) if crosswalk else ()
     changed = frozenset(code for change in changes for code in change.before ^ change.after)
     reused = find_reused(placed, moves, changes, dates[END] or study.end)
-    geography = Geography(common, moves, merged, changed, reused)
+    geography = Geography(common, moves, merged, changed, reused, tuple(changes))
     refuse_unmatched(geography, placed)
     members = _members(moves)
     apportioned = _apportioned(members)

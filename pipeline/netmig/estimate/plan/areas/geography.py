@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from netmig.estimate.plan.areas.apportioning import Shares
+from netmig.estimate.plan.areas.changes import Change
 from netmig.estimate.plan.areas.edges import Departure
 from netmig.estimate.plan.areas.merging import ChangedArea
 from netmig.estimate.plan.areas.reused_codes import CodeMeaning, ReusedCodes, UnmeantArea
@@ -23,6 +24,7 @@ class Geography:
     merged: Mapping[str, str]
     changed: frozenset[str]
     reused: ReusedCodes
+    changes: tuple[Change, ...]
 
     def areas_of(self, role: str, code: str) -> list[str]:
         """The common areas that a code of an input counts towards."""

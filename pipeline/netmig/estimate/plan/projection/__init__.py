@@ -22,6 +22,7 @@ from netmig.estimate.plan.projection.interpolation import (
     cohort_weights,
     latest_ages,
 )
+from netmig.estimate.plan.projection.merged_areas import require_whole_areas
 from netmig.estimate.plan.projection.places import GivenPlace, given_places
 from netmig.estimate.plan.projection.ranges import SummedAges, past_errors, projected_totals
 from netmig.estimate.plan.projection.years import (
@@ -111,6 +112,7 @@ def plan_projection(
     report_mothers(log, mothers_sex, ages)
     places = given_places(log, inputs, years.roles, areas)
     classes = given_classes(log, inputs, years, design.classes, groups, places)
+    require_whole_areas(log, inputs, areas.geography, places, classes)
     estimated = edges(row.ages for row in classes if row.role == LATEST)
     totals = tuple(projected_totals(log, groups, estimated, errors))
     interpolated = years.interpolated()

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from netmig.errors import InputError, listing
+from netmig.estimate.plan.areas.edges import NEGLIGIBLE
 from netmig.estimate.plan.areas.geography import AreaPlan, Geography
 from netmig.estimate.plan.inputs import END, START, StoredInput, StoredInputs
 from netmig.estimate.plan.part import Log
-from netmig.estimate.plan.projection.years import CONTROLS, GROUP_QUARTERS, LATEST
+from netmig.estimate.plan.projection.years import CONTROLS, LATEST
 
 # The regions that each code or name may mean, by scheme.
 Regions = Mapping[str, set[tuple[str, str]]]
@@ -28,7 +29,7 @@ class GivenPlace(NamedTuple):
 def given_places(
     log: Log, inputs: StoredInputs, roles: Iterable[str], areas: AreaPlan
 ) -> tuple[GivenPlace, ...]:
-    """Refuse a place that the study lacks, and a part of a merged area without the rest."""
+    """Refuse a place that the study lacks."""
     rows = []
     for role in roles:
         stored = inputs[role]
@@ -44,18 +45,17 @@ def given_places(
         ]
         _refuse_strays(log, stored, stored.areas - {row.code for row in found}, bool(found))
         reached = {row.place for row in found if not row.scheme}
-        if role != GROUP_QUARTERS:
-            _refuse_parts(stored, reached, inputs[END].areas, areas.geography)
         if role == LATEST and (lacking := sorted(areas.geography.areas - reached)):
             log.warn(
                 f"{stored.name} lacks area {listing(lacking)}, which is projected from the census "
                 "alone."
             )
-        if role == CONTROLS and (split := sorted({r.code or "" for r in found if r.weight < 1})):
+        if split := sorted({row.code or "" for row in found if row.weight < 1 - NEGLIGIBLE}):
+            together = ", or control them together as a region" if role == CONTROLS else ""
             log.warn(
                 f"{stored.name} has area {listing(split)}, which was split. Its figures were "
-                "shared by the weights of area_changes, so its parts cannot grow apart. Give each "
-                "part a control, or control them together as a region."
+                "shared by the weights of area_changes, which take no account of how its parts "
+                f"differ. Give each part its own figures{together}."
             )
         rows += found
     return tuple(rows)
@@ -123,18 +123,3 @@ def _refuse_strays(log: Log, stored: StoredInput, strays: set[str], has_others: 
         f"({len(strays):,} such). Give it a code that the censuses have, or say in area_changes "
         'what it became. To leave out all such places, set other_areas = "ignore".'
     )
-
-
-def _refuse_parts(
-    stored: StoredInput, reached: set[str], counted: set[str], geography: Geography
-) -> None:
-    """A figure for a part of a merged area would be taken for the whole."""
-    # Codes that a change began or ended may be absent from an input on other boundaries.
-    excused = geography.changed if stored.areas - counted - geography.areas else frozenset()
-    for code in sorted(counted - stored.areas - excused):
-        area = geography.merged.get(code)
-        if area in reached and area not in stored.areas - counted:
-            raise InputError(
-                f"{stored.name} has a part of the merged area {area}, but lacks its part {code}. "
-                f"Add that, or give one figure under the code {area}."
-            )

@@ -1,39 +1,13 @@
 -- Controls, or figures of the latest estimate, that the projection cannot meet. Controls of
 -- different kinds must agree where they overlap, as areas' totals must sum to the nation's, and
 -- none may be below the people in group quarters. Correct them, or drop one kind.
-with cells as (
-    select
-        years.year,
-        years.area,
-        years.sex,
-        years.subgroup,
-        years.age_start,
-        years.household_population + coalesce(quarters.group_quarters, 0) as population
-    from (
-        select * from carried_population
-        union all by name
-        select * from interpolated_population
-    ) as years
-    left join group_quarters as quarters using (area, sex, subgroup, age_start)
-    where years.year > getvariable('latest_year')
-    union all by name
-    select
-        getvariable('latest_year') as year,
-        area,
-        sex,
-        subgroup,
-        age_start,
-        population
-    from latest_population
-),
-
-sums as (
+with sums as (
     select
         given.figure_id,
         count(*) as cell_count,
-        sum(cells.population) as projected
+        sum(cells.people) as projected
     from given_cells as given
-    left join cells using (year, area, sex, subgroup, age_start)
+    left join yearly_population as cells using (year, area, sex, subgroup, age_start)
     where given.role != 'group_quarters'
     group by all
 )

@@ -129,8 +129,8 @@ def test_ranges_come_from_the_past_errors_of_their_own_kind(case):
     case.run(censuses(areas, areas), until=2040)
 
     def bounds(people, age):
-        shared, _, chance, power = (float(text) for text in list(errors[age].values())[2:])
-        factor = math.exp(shared * 2**power + chance * math.sqrt(2 / (people + 5)))
+        shared, _, size, power = (float(text) for text in list(errors[age].values())[2:])
+        factor = math.exp((shared + size / (people + 5) ** 0.25) * 2**power)
         return [approx([max((people + 5) / factor - 5, 0), (people + 5) * factor - 5])]
 
     def found(area, age, view="projections"):

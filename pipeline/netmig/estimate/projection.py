@@ -32,9 +32,10 @@ def stage(plan: Plan) -> Stage:
     if projection.has_figures(LATEST):
         yield table("projection/latest_population")
     yield table("projection/carried_population")
+    yield view("projection/known_households")
     if projection.interpolated_years:
-        yield view("projection/known_households")
         yield table("projection/interpolated_population")
+    yield view("projection/yearly_population")
     yield table("projection/projected_population")
     yield table("projection/projected_totals")
     yield Check("projection_complete", "blocking")

@@ -16,14 +16,8 @@ create or replace temp macro interpolated(known, of_phase) as table
             log_growth(later.household_population, earlier.household_population) as growth
         from plan_interpolated_years as years
         inner join query_table(known) as earlier on years.earlier_year = earlier.year
-        inner join query_table(known) as later
-            on
-                years.later_year = later.year
-                and earlier.area = later.area
-                and earlier.sex = later.sex
-                and earlier.subgroup = later.subgroup
-                and earlier.age_start = later.age_start
-        where years.phase = of_phase
+        inner join query_table(known) as later using (area, sex, subgroup, age_start)
+        where years.phase = of_phase and years.later_year = later.year
     ),
 
     factors as (

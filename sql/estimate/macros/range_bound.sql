@@ -13,9 +13,10 @@ case
 end;
 
 -- Past errors have a part that all areas share, a part for an area whose growth was unlike its
--- peers', and a part from chance, which is larger where people are few.
-create or replace temp macro range_spread(people, horizon, gap, shared, trend, chance, power) as
-(shared + trend * gap) * pow(horizon / 10, power) + chance * sqrt(horizon / 10 / (people + 5));
+-- peers', and a part that is larger where people are few. That falls more slowly with size than
+-- chance would, since a small place depends on few employers, and it lasts as the others do.
+create or replace temp macro range_spread(people, horizon, gap, shared, trend, size, power) as
+(shared + trend * gap + size / pow(people + 5, 0.25)) * pow(horizon / 10, power);
 
 -- The lower (side -1) or upper (side 1) 90% bound. The five people let an empty cell have a range.
 -- A method with no past errors has none.

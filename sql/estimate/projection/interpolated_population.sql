@@ -17,15 +17,8 @@ with_controls as materialized (
 
 also_known as materialized (  -- noqa: ST03
     select * from known
-    union all
-    select
-        year,
-        area,
-        sex,
-        subgroup,
-        age_start,
-        household_population
-    from with_controls
+    union all by name
+    select * from with_controls
 )
 
 select * exclude (uncontrolled_population) from with_controls

@@ -9,27 +9,15 @@
 --   latest_population, projection_ages.
 -- Grain: area, sex, subgroup, age group.
 with unadjusted as materialized (
-    select
-        year,
-        area,
-        sex,
-        subgroup,
-        age_start,
-        carried_population as household_population
+    select * replace (carried_population as household_population)
     from carried_forward(getvariable('latest_step'), true)
 ),
 
 at_its_date as (
     select * from unadjusted
     where year = getvariable('latest_year')
-    union all
-    select
-        year,
-        area,
-        sex,
-        subgroup,
-        age_start,
-        uncontrolled_population as household_population
+    union all by name
+    select * rename (uncontrolled_population as household_population)
     from interpolated('unadjusted', 'latest')
 ),
 

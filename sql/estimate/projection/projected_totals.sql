@@ -26,7 +26,7 @@ ranged as (
         *,
         range_spread(
             population, uncertain_years(year, if(is_estimated, is_given, null)), growth_gap,
-            shared_error, trend_error, chance_error, horizon_power
+            shared_error, trend_error, size_error, horizon_power
         ) as spread
     from sums
 )

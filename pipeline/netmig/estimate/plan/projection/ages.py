@@ -33,7 +33,7 @@ class ProjectedAge(NamedTuple):
     age_turnover: float
     shared_error: float | None = None
     trend_error: float | None = None
-    chance_error: float | None = None
+    size_error: float | None = None
     horizon_power: float | None = None
 
 

@@ -26,7 +26,7 @@ class SummedAges(NamedTuple):
     is_given: bool
     shared_error: float | None = None
     trend_error: float | None = None
-    chance_error: float | None = None
+    size_error: float | None = None
     horizon_power: float | None = None
 
 

@@ -8,7 +8,7 @@ import tomllib
 import pytest
 
 import netmig
-from cases import HAND, ages, by, table
+from cases import HAND, ages, by, census, table
 from ingest import exports
 from netmig.cli import invoke
 from netmig.ingest.files import containers
@@ -225,3 +225,23 @@ def test_a_table_with_no_figures_is_identified(init):
     )
     text = init({"p2010.csv": START, "p2020.csv": END, "places.csv": regions})[1]
     assert tomllib.loads(text)["inputs"]["regions"] == [{"path": "../places.csv"}]
+
+
+@pytest.mark.parametrize("name", ["estimate 2024-12-31.csv", "by year.csv"])
+def test_a_later_estimate_is_offered_for_a_projection(init, tmp_path, name):
+    people = census(A=[100] * 12, B=[200] * 12)
+    later = table("area population", ("A", 1260), ("B", 2300))
+    if name == "by year.csv":
+        later = by("year", **{"2023": later, "2025": [*later, ("elsewhere", 7)]})
+    said, text = init({"people 2010.csv": people, "people 2020.csv": people, name: later})
+    assert "To project through the estimate for 202" in said
+    assert "population_latest" not in tomllib.loads(text)["inputs"]
+    (tmp_path / "mine/study.toml").write_text(answered(text))
+    netmig.run("mine")
+    totals = netmig.read("projection_totals").query("age == 'all' and year == 2025")
+    assert totals["population"].tolist() == pytest.approx([1260, 2300])
+
+
+def test_no_projection_is_offered_that_would_be_refused(init):
+    said, text = init({"p 2010.csv": START, "p 2020.csv": END, "p 2055.csv": END})
+    assert "p 2055.csv is not used" in said and "projection" not in text

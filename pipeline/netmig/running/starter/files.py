@@ -9,6 +9,7 @@ from pathlib import Path
 
 from netmig.errors import InputError, listing
 from netmig.ingest import SourceFile, locate
+from netmig.ingest.layouts.layout import Time
 from netmig.ingest.parse.dates import years_named
 from netmig.ingest.remedies import toml
 from netmig.ingest.scratch import Scratch
@@ -33,6 +34,7 @@ class Found:
     part: Entry
     # The first and last year of events that only its name gives.
     named_years: tuple[int, int] | None = None
+    is_dated_by_name: bool = False
 
 
 def identify(
@@ -66,6 +68,15 @@ def identify(
     for one in found:
         _add_labels_from_name(one, [other.name for other in found])
     return found
+
+
+def files_of_date(files: list[Found], time: Time) -> list[Found]:
+    """The populations of one date. Those of a second layout would count its people again."""
+    year = day_of(time).year
+    dated = [one for one in files if time in one.match.times]
+    dated = dated or [one for one in files if year in one.match.times]
+    best = max(dated, key=lambda one: len(one.match.dimensions & {"age", "sex"}), default=None)
+    return [one for one in dated if best and one.match.layout == best.match.layout]
 
 
 def _sheets(scratch: Scratch, file: SourceFile) -> Iterator[tuple[SourceFile, Survey]]:
@@ -159,6 +170,7 @@ def _add_labels_from_name(found: Found, every_name: list[str]) -> None:
         return
     if match.role in POPULATIONS and len(years) == 1:
         match.times = [names.day_named(name) or years[0]]
+        found.is_dated_by_name = True
         part.decide(f"{name} shows no date, so the date in its name was used.")
     elif match.role in EVENTS:
         match.times = [dt.date(years[0], 1, 1), dt.date(years[-1], 12, 31)]

@@ -17,8 +17,9 @@ from netmig.progress import Progress
 from netmig.running.dry_run import dry_run
 from netmig.running.starter.censuses import choose_censuses, day_of
 from netmig.running.starter.example import refuse_present, write_new
-from netmig.running.starter.files import EVENTS, POPULATIONS, Found, identify
+from netmig.running.starter.files import EVENTS, POPULATIONS, Found, files_of_date, identify
 from netmig.running.starter.method import choose_method
+from netmig.running.starter.projection import offer_projection
 from netmig.running.starter.proposal import Entry, Proposal
 from netmig.study import Source
 from netmig.study.loading import parse_study
@@ -52,6 +53,7 @@ def write_from_files(folder: Path, paths: Sequence[Path], progress: Progress) ->
     choose_method(proposal, found, counties)
     if all(readings.values()) and {"population_start", "population_end"} <= readings.keys():
         _check_by_dry_run(proposal, folder, progress)
+        offer_projection(proposal, found, folder / STUDY_FILE, progress)
     write_new(folder, {STUDY_FILE: proposal.text().encode()})
     return proposal
 
@@ -96,7 +98,7 @@ def _add_populations(proposal: Proposal, found: list[Found]) -> None:
     national = [one for one in found if one.match.role == "national_start"]
     for kind, files in (("population", local), ("national", national)):
         for census, time in zip(("start", "end"), pair or (), strict=False):
-            for one in _of_census(files, time):
+            for one in files_of_date(files, time):
                 used.append(one)
                 part = _add(proposal, f"{kind}_{census}", one, time)
                 if isinstance(time, int) and len(one.match.times) > 1:
@@ -113,15 +115,6 @@ def _spans_of_events(found: list[Found]) -> list[tuple[dt.date, dt.date]]:
         if one.match.role in EVENTS:
             days[one.match.role] += map(day_of, one.match.times)
     return [(min(own), max(own)) for own in days.values() if own]
-
-
-def _of_census(files: list[Found], time: Time) -> list[Found]:
-    """The files of one census. Those of a second layout would count its people again."""
-    year = day_of(time).year
-    dated = [one for one in files if time in one.match.times]
-    dated = dated or [one for one in files if year in one.match.times]
-    best = max(dated, key=lambda one: len(one.match.dimensions & {"age", "sex"}), default=None)
-    return [one for one in dated if best and one.match.layout == best.match.layout]
 
 
 def _set_dates(top: Entry, pair: tuple[Time, Time], choices: int) -> None:

@@ -73,12 +73,30 @@ class Entry:
 
 
 @dataclass
+class Offer:
+    """A projection through a later estimate, which is left for the user to switch on."""
+
+    reason: str
+    population_latest: list[Settings]
+    projection: Settings
+
+    def lines(self) -> Iterator[str]:
+        """Its TOML, as comments."""
+        yield from _comment("A projection that passes through the latest estimate.")
+        tables = [("[[inputs.population_latest]]", source) for source in self.population_latest]
+        for head, settings in [*tables, ("[projection]", self.projection)]:
+            yield f"# {head}"
+            yield from (f"# {key} = {toml(value)}" for key, value in settings.items())
+
+
+@dataclass
 class Proposal:
     """A whole study."""
 
     top: Entry = field(default_factory=Entry)
     inputs: dict[str, list[Entry]] = field(default_factory=dict)
     method: Entry = field(default_factory=Entry)
+    offer: Offer | None = None
     warnings: list[str] = field(default_factory=list)
 
     @property
@@ -103,6 +121,8 @@ class Proposal:
         for role, parts in self.inputs.items():
             blocks += [[f"[[inputs.{role}]]", *part.lines()] for part in parts]
         blocks.append(["[method]", *self.method.lines()])
+        if self.offer:
+            blocks.append([*self.offer.lines()])
         return "\n\n".join("\n".join(block) for block in blocks) + "\n"
 
 

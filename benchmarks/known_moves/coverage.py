@@ -12,6 +12,8 @@ BANDS = {"0-9": 0, "10-39": 10, "40-64": 40, "65-74": 65, "75-84": 75, "85+": 85
 CELLS, AREAS, REGIONAL_CELLS, REGIONS = LEVELS = ("cells", "areas", "regional cells", "regions")
 # What is left of zero after sums of doubles.
 NOISE = 1e-5
+# Only these are read, which spares the regional views their other sums.
+INTERVAL = "region, adjusted_net_migration, net_migration_low, net_migration_high"
 
 # For a level, or a level and an age band: the intervals that held, and all that were counted.
 Counts = dict[str, list[int]]
@@ -51,9 +53,10 @@ def _with_truth(
             yield CELLS, cell, true
     for total in totals:
         yield AREAS, total, sums[total["area"]]
-    for cell in rows(db, "from regional_estimates where enumerated_population > 0"):
+    peopled = "from regional_estimates where enumerated_population > 0"
+    for cell in rows(db, f"select {INTERVAL}, sex, subgroup, age, age_start {peopled}"):
         yield REGIONAL_CELLS, cell, sums[cell["region"], *_cohort(cell)]
-    for total in rows(db, "from regional_totals"):
+    for total in rows(db, f"select {INTERVAL} from regional_totals"):
         yield REGIONS, total, sums[total["region"]]
 
 

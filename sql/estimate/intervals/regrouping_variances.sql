@@ -2,9 +2,11 @@
 -- interpolation misses the part of the age distribution that is not smooth, which shows in how far
 -- the area's cohorts lie from the mean of their neighbours. A split by the other census gives
 -- every part the same rate of migration.
--- Formula: variance = N^2 x p x (1 - p) x v for a share p of N people, times the square of the
---   derivative of M. Interpolated, v = sum of (x - mean of its neighbours)^2 / (1.5 x sum of x^2),
---   where x is P1 for each year of age. Split, v = sum of M^2 / sum of (the mean of B and P1)^2.
+-- Formula: variance = N^2 x p x (1 - p) x v x min(C / N, 1) for a share p of N people, times the
+--   square of the derivative of M. v is measured on cohorts, of C people, and a group that holds
+--   several averages their departures. Interpolated, v = sum of (x - mean of its neighbours)^2 /
+--   (1.5 x sum of x^2), where x is P1 for each year of age. Split, v = sum of M^2 / sum of (the
+--   mean of B and P1)^2.
 -- Source: netmig's own rule. The 1.5 is the variance of x less that mean, for independent x.
 -- Reads: age_groups, cohorts, error_terms, regrouping_shares.
 -- Grain: area, sex, subgroup, cohort.
@@ -16,6 +18,8 @@ with cells as (
         cohorts.subgroup,
         cohorts.age_start,
         cohorts.cell_id,
+        cohorts.base_population,
+        cohorts.enumerated_population,
         terms.unbiased_net_migration as net_migration,
         (cohorts.base_population + cohorts.enumerated_population) / 2 as people,
         cohorts.enumerated_population / (ages.age_end + 1 - ages.age_start) as density,
@@ -55,6 +59,7 @@ parts as (
         subgroup,
         cohort,
         census,
+        sum(population) as people,
         sum(population * share) * sum(population * (1 - share)) as spread
     from regrouping_shares
     where not is_national
@@ -65,6 +70,11 @@ select
     cells.cell_id,
     sum(
         greatest(parts.spread, 0) * coalesce(classes.roughness, 0)
+        * least(
+            if(parts.census = 'start', cells.base_population, cells.enumerated_population)
+            / nullif(parts.people, 0),
+            1
+        )
         * pow(if(parts.census = 'start', cells.start_derivative, cells.end_derivative), 2)
     ) as variance
 from parts

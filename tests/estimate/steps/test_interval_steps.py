@@ -9,6 +9,8 @@ from step_fixture import expect, run_step
 ONE_SIDED = 1.2815515655446
 Z = 1.6448536269514722
 OF_A = {"area": "A", "sex": "all", "subgroup": "all"}
+ROUNDED_TOTAL = OF_A | {"population_start": 400, "population_end": 500}
+ROUNDED_TOTAL |= {"natural_increase": 70.25, "vital_net_migration": 30}
 
 
 @pytest.mark.parametrize(
@@ -142,11 +144,11 @@ def test_a_birthplaces_own_rate_absorbs_the_errors_of_its_home(adjustment, effec
 def test_a_total_alone_is_biased_by_its_share_of_the_change_in_coverage():
     found = run_step(
         "intervals/estimator_terms/by_vital_statistics",
-        cohorts="area cell_id base_population enumerated_population\nA 1 400 500",
-        preliminary_migration="cell_id preliminary_net_migration\n1 30",
+        cohorts=[OF_A | {"cell_id": 1, "base_population": 400, "enumerated_population": 500}],
+        control_totals=[ROUNDED_TOTAL],
         national_balance="coverage_rate\n0.02",
     )
-    expect(found, "start_effect end_effect unbiased_net_migration\n400 500 20")
+    expect(found, "start_effect end_effect unbiased_net_migration\n400 500 19.75")
 
 
 @pytest.mark.parametrize(("is_known", "rate"), [(True, (90 - 70) / 1000), (False, 0)])
@@ -191,7 +193,15 @@ def test_children_take_on_the_errors_of_the_women():
     ("regrouping", "roughness"),
     [("interpolated", 3**2 / (1.5 * (20**2 + 23**2 + 20**2) / 3)), ("split", 3 * 6**2 / 33225)],
 )
-def test_a_cut_age_group_errs_as_the_areas_ages_are_rough(regrouping, roughness):
+@pytest.mark.parametrize(
+    ("group", "share", "spread"),
+    # Two cohorts of C with independent departures differ by 2 v, and each errs by C / 2 times that.
+    [(100, 0.4, 40 * 60), (230, 0.5, (115 / 2) ** 2 * 2)],
+    ids=["no wider than a cohort", "two cohorts wide"],
+)
+def test_a_cut_age_group_errs_as_the_areas_ages_are_rough(
+    regrouping, roughness, group, share, spread
+):
     counts = {10: 100, 15: 115, 20: 100}
     found = run_step(
         "intervals/regrouping_variances",
@@ -211,10 +221,10 @@ def test_a_cut_age_group_errs_as_the_areas_ages_are_rough(regrouping, roughness)
         regrouping_shares=[
             OF_A
             | {"census": "start", "is_national": False, "age_start": 5, "cohort": 15}
-            | {"population": 100, "share": 0.4}
+            | {"population": group, "share": share}
         ],
     )
-    expect(found, [{"cell_id": 15, "variance": 40 * 60 * roughness / 4}])
+    expect(found, [{"cell_id": 15, "variance": spread * roughness / 4}])
 
 
 @pytest.mark.parametrize(("bias", "reach", "deviations"), [(-3, 0, Z), (-30, 30, ONE_SIDED)])
@@ -241,12 +251,12 @@ def test_a_cells_margin_has_its_own_and_shared_parts_and_reaches_past_a_bias(
     expect(found, [margins | (parts if has_regions else dict.fromkeys(parts))])
 
 
-@pytest.mark.parametrize(("removes_coverage", "bias"), [(True, 7), (False, 10)])
+@pytest.mark.parametrize(("removes_coverage", "bias"), [(True, 7.25), (False, 10.25)])
 def test_a_control_total_errs_by_its_censuses_and_by_the_change_in_coverage(removes_coverage, bias):
     found = run_step(
         "intervals/total_terms/controlled",
         {"removes_coverage": removes_coverage},
-        control_totals=[OF_A | {"population_start": 400, "population_end": 500}],
+        control_totals=[ROUNDED_TOTAL],
         adjustment_factors=[OF_A | {"gap": 7}],
         national_balance="coverage_rate\n0.02",
     )

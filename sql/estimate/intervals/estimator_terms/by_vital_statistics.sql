@@ -1,7 +1,8 @@
 -- A total at all ages has its births and deaths registered, so only the censuses can put it wrong.
--- Formula: an error in P0 or in P1 counts once.
+-- Formula: an error in P0 or in P1 counts once. The unbiased M is T, not rounded, less P1 x the
+--   nation's coverage rate.
 -- Source: netmig's own rule.
--- Reads: cohorts, national_balance, preliminary_migration.
+-- Reads: cohorts, control_totals, national_balance.
 -- Grain: area, sex, subgroup.
 -- Explained: its terms are operands in cell_margins.
 select
@@ -12,8 +13,8 @@ select
     0 as chance_variance,
     0 as model_error,
     0 as level_error,
-    preliminary.preliminary_net_migration
+    totals.population_end - totals.population_start - totals.natural_increase
     - cohorts.enumerated_population * national_balance.coverage_rate as unbiased_net_migration
 from cohorts
-inner join preliminary_migration as preliminary using (cell_id)
+inner join control_totals as totals using (area, sex, subgroup)
 cross join national_balance

@@ -19,11 +19,6 @@ def shared(gap, weights):
         ({"adjustment": "population"}, {}, [120, 90, 100, 110]),
         ({"adjustment": "population", "population_weight": "start"}, {}, [100, 100, 100, 300]),
         ({"adjustment": "profile"}, {"adjustment_profile": PROFILE}, [1, 0, 3, 6]),
-        (
-            {"adjustment": "deaths"},
-            {"life_table": LIFE_TABLE},
-            [2, 4, 100 * 40 / 490, 300 * 930 / 1830],
-        ),
     ],
 )
 def test_the_gap_is_shared_by_weight(case, method, inputs, weights):
@@ -81,8 +76,10 @@ def test_directions(case, direction, expected):
     assert case.column(f"{direction}_net_migration", view="sensitivity") == approx(expected)
 
 
-def test_sensitivity_and_the_comparison_with_the_life_table(case):
-    case.run({**HAND, "life_table": LIFE_TABLE})
+def test_a_life_table_shares_the_gap_by_deaths_and_is_compared_with(case):
+    case.run({**HAND, "life_table": LIFE_TABLE}, adjustment="deaths").audit()
+    dying = [2, 4, 100 * 40 / 490, 300 * 930 / 1830]
+    assert case.column("adjusted_net_migration") == shared(20, dying)
     by_table = [22, -6, 100 - 4500 / 49, 110 - 27000 / 183]
     assert case.column("life_table_net_migration", view="sensitivity") == approx(by_table)
     assert case.column("net_migration_range", view="sensitivity")[1] == approx(4)
@@ -105,15 +102,7 @@ def test_rate_bases(case, base, people, total):
     assert case.column("net_migration_rate", view="area_totals") == approx([20_000 / total])
 
 
-@pytest.mark.parametrize(
-    ("end", "expected"),
-    [
-        # Women of each age gain a fifth of their count, or none at 15-19 over ten years.
-        ("2015-04-01", [0.5 * 80 * 0.2]),
-        ("2020-04-01", [0.25 * 80 * 0.2, 0.75 * 40 * 0.2]),
-    ],
-)
-def test_children_move_with_women(case, end, expected):
+def test_children_move_with_women(case):
     labels = [f"{age}-{age + 4}" for age in range(0, 55, 5)] + ["55+"]
     start, second = census(A=[80] * 12), census(A=[80, 40, *[100] * 10])
     inputs = {
@@ -121,14 +110,17 @@ def test_children_move_with_women(case, end, expected):
         "population_end": by("sex", male=second, female=second),
         "survival_rates": table("age survival_rate", *((age, 1) for age in labels)),
     }
-    case.run(inputs, end=end, children="child_woman").audit()
-    for sex in ("male", "female"):
-        where = f"sex = '{sex}' and list_contains(flags, 'child_woman')"
-        assert case.column("preliminary_net_migration", where) == approx(expected)
-        assert case.column("expected_population", where)[0] == approx(80 - expected[0])
+    # Women of each age gain a fifth of their count, or none at 15-19 over ten years.
+    moved = {"2015-04-01": [0.5 * 80 * 0.2], "2020-04-01": [0.25 * 80 * 0.2, 0.75 * 40 * 0.2]}
+    for end, expected in moved.items():
+        case.run(inputs, end=end, children="child_woman").audit()
+        for sex in ("male", "female"):
+            where = f"sex = '{sex}' and list_contains(flags, 'child_woman')"
+            assert case.column("preliminary_net_migration", where) == approx(expected)
+            assert case.column("expected_population", where)[0] == approx(80 - expected[0])
     uneven = table("age survival_rate", *((age, 0.993) for age in labels))
     rounded = {"direction": "average", "rounding": "whole", "children": "child_woman"}
-    case.run({**inputs, "survival_rates": uneven}, end=end, **rounded).audit()
+    case.run({**inputs, "survival_rates": uneven}, **rounded).audit()
     assert "5 or 10 years" in case.refusal(inputs, end="2017-04-01", children="child_woman")
 
 

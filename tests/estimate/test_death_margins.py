@@ -267,35 +267,22 @@ def test_wonders_exports_by_age_meet_the_census_bureaus_totals(case, reference):
     )
 
 
-def cohort_deaths(case):
-    return case.rows("select age, sum(deaths) from estimates group by age order by age")
-
-
-@pytest.mark.parametrize("earlier", ["A", "AB"], ids=["renamed", "absorbed"])
-def test_the_same_deaths_under_two_codes_are_fitted_once(case, earlier):
-    inputs = people("B") | {"population_start": people(earlier)["population_start"]}
-    inputs["area_changes"] = table("from_area to_area", ("A", "B"))
-    aged = table("area age_at_death deaths", ("B", "0-4", "<10"), ("B", "5-14", 395))
-    aged += [("B", "15+", 100)]
-    alike = table("area year deaths", *(("B", year, 100) for year in YEARS))
-    expected = cohort_deaths(run(case, aged, alike, inputs=inputs))
-
-    before = [(code, year, 100 // len(earlier)) for code in earlier for year in YEARS[:2]]
-    totals = table("area year deaths", *before, *alike[3:])
-    found = cohort_deaths(run(case, aged, totals, inputs=inputs))
-    assert found == [(age, approx(deaths, abs=0.01)) for age, deaths in expected]
-    assert sum(deaths for _, deaths in found) == approx(500)
-
-
-def test_codes_that_agree_in_every_table_keep_their_own_fit(case):
-    inputs = people() | {"population_end": people("B")["population_end"]}
-    inputs["area_changes"] = table("from_area to_area", ("A", "B"))
-    coded = [("A" if year < 2012 else "B", year) for year in YEARS]
-    totals = table("area year deaths", *((*row, 100) for row in coded))
-    cells = [(*row, *cell) for row in coded for cell in (("0-4", "<10"), ("5+", 99))]
-    run(case, table("area year age_at_death deaths", *cells), totals, inputs=inputs)
-    fitted = "select member, sum(deaths) from estimate.fitted_deaths group by all order by all"
-    assert case.rows(fitted) == [("A", approx(200, abs=0.01)), ("B", approx(300, abs=0.01))]
+def test_the_same_deaths_under_two_codes_are_fitted_once(case):
+    """A became B, and C was absorbed by D. E and F are the same, with one code in both tables."""
+    inputs = people("BDEF") | {"population_start": people("ACDEFG")["population_start"]}
+    inputs["area_changes"] = table("from_area to_area", ("A", "B"), ("C", "D"), ("G", "F"))
+    cells = (("0-4", "<10"), ("5-14", 395), ("15+", 100))
+    aged = table("area age_at_death deaths", *((area, *c) for area in "BDEF" for c in cells))
+    early = {"A": 100, "C": 40, "D": 60, "E": 100, "F": 100}
+    totals = table(
+        "area year deaths",
+        *((code, year, deaths) for code, deaths in early.items() for year in YEARS[:2]),
+        *((code, year, 100) for code in "BDEF" for year in YEARS[2:]),
+    )
+    run(case, aged, totals, inputs=inputs)
+    deaths = {area: case.column("deaths", f"area = '{area}'") for area in "BDEF"}
+    assert deaths["B"] == approx(deaths["E"], abs=0.01) and sum(deaths["B"]) == approx(500)
+    assert deaths["D"] == approx(deaths["F"], abs=0.01) and sum(deaths["D"]) == approx(500)
 
 
 def test_a_divided_area_under_two_codes_is_refused_and_merging_it_works(case):

@@ -48,19 +48,25 @@ def test_total_deaths_are_shared_as_expected_and_the_cohorts_balance(case):
     assert case.column("forward_net_migration", view="sensitivity") == approx([30, -10, 20, -40])
 
 
-@pytest.mark.parametrize("registered", [900, 100, 0])
-def test_local_mortality_fades_with_age_and_no_deaths_are_negative(case, registered):
-    labels = ages(18)
-    rates = table(
-        "age survival_rate", *((age, 0.81 if age[:2] in ("20", "85") else 1) for age in labels)
-    )
-    inputs = still(labels, deaths=table("area deaths", ("A", registered)), survival_rates=rates)
-    case.run(inputs, **FIVE_YEARS, areas_are_nation=False)
+def test_local_mortality_fades_with_age_and_no_deaths_are_negative(case):
+    labels, registered = ages(18), {"A": 900, "B": 100, "C": 0}
+    people = census(labels, **dict.fromkeys(registered, [1000] * 18))
+    inputs = {
+        "population_start": people,
+        "population_end": people,
+        "births": table("area births", *((area, 1000) for area in registered)),
+        "deaths": table("area deaths", *registered.items()),
+        "survival_rates": table(
+            "age survival_rate", *((age, 0.81 if age[:2] in ("20", "85") else 1) for age in labels)
+        ),
+    }
+    case.run(inputs, **FIVE_YEARS, areas_are_nation=False).audit()
     young, old = 0.1 * (1000 + 1000 / 0.9), 0.1 * (2000 + 1000 / 0.9)
-    excess = (registered - young - old) / (young + 0.35 * old)
-    want = [young * (1 + excess), old * (1 + 0.35 * excess)] if excess > -1 else [0, registered]
-    assert case.column("deaths", "age_start in (20, 85)") == approx(want)
-    case.audit()
+    for area, deaths in registered.items():
+        excess = (deaths - young - old) / (young + 0.35 * old)
+        want = [young * (1 + excess), old * (1 + 0.35 * excess)] if excess > -1 else [0, deaths]
+        assert case.column("deaths", f"area = '{area}' and age_start in (20, 85)") == approx(want)
+        check_working(netmig.explain(1, area=area, age="20-24", warehouse=case.warehouse))
 
 
 def test_one_year_of_age_in_one_year_goes_half_to_each_cohort(case):

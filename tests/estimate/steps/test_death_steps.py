@@ -134,3 +134,42 @@ def test_the_nations_children_without_births_are_revived_by_its_life_table():
         plan_classes="sex\nmale",
     )
     expect(found, [{"base_population": 100, "survival_rate": 0.9}])
+
+
+@pytest.mark.parametrize(("later", "pooled"), [(300, []), (301, []), (500, ["A", "B"])])
+def test_codes_are_pooled_where_they_would_have_more_deaths_than_their_area(later, pooled):
+    """A had 200 deaths before it became B. B's other table has its own 300, or those of both."""
+    margins = [("A", 1, 200), ("B", 1, 300), ("B", 0, later), ("C", 1, 50), ("C", 0, 90)]
+    found = run_step(
+        "deaths/pooled_codes",
+        {"deaths_unit": 1},
+        {"deaths": "area events\nB 500\nC 50"},
+        given_margins=[
+            {"member": code, "layer": layer, "lowest": deaths, **YEAR}
+            for code, layer, deaths in margins
+        ],
+        plan_moves="role member area weight\ndeaths A B 1",
+        plan_layer_periods=[{"layer": layer, "period_piece": 0, **YEAR} for layer in (0, 1)],
+        plan_fitted_periods=[{"period_piece": 0, "share": 1, **YEAR}],
+    )
+    assert sorted((row["member"], row["fitted_as"]) for row in found) == [(c, "A") for c in pooled]
+
+
+def test_a_pooled_figure_is_unknown_where_one_of_its_codes_lacks_the_cell():
+    margins = [("A", 1, 5), ("B", 1, 7), ("B", 2, 20), ("C", 2, 3)]
+    found = run_step(
+        "deaths/death_margins",
+        given_margins=[
+            {"member": code, "key_id": key, "layer": 0, "period_start": YEAR["period_start"]}
+            | {"cell_count": 1, "place": 1, "lowest": deaths, "highest": deaths, "is_known": True}
+            for code, key, deaths in margins
+        ],
+        pooled_codes="member fitted_as\nA A\nB A",
+    )
+    expect(
+        found,
+        """member key_id lowest highest is_known
+           A      1      12     12      true
+           A      2      20     inf     false
+           C      2      3      3       true""",
+    )

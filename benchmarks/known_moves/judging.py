@@ -19,7 +19,7 @@ from benchmarks.known_moves.options import METHODS, SETTINGS, Options, draw_opti
 from benchmarks.known_moves.projected import projection_fault
 from benchmarks.known_moves.tabulating import Tabulation
 from benchmarks.known_moves.territory import draw_territory
-from benchmarks.known_moves.truth import cells_with_truth, rows
+from benchmarks.known_moves.truth import OF_LAST_RUN, cells_with_truth, rows
 from benchmarks.known_moves.variations import VARIATIONS, Variation
 from benchmarks.known_moves.world import draw_world
 from netmig.progress import Progress
@@ -46,7 +46,6 @@ class Verdict:
     detail: str = ""
     followed_advice: bool = False
     errors: dict[str, float] = field(default_factory=dict)
-    of_limit_for_moves: float = 0.0
     held: Counts = field(default_factory=dict)
 
 
@@ -107,7 +106,9 @@ def score(verdict: Verdict, study: Tabulation, warehouse: Path) -> None:
         if verdict.setting == "noisy":
             verdict.held = count_held(db, cells, totals)
         else:
-            vars(verdict).update(vars(hold_to_limits(cells, totals, study.options, study.world)))
+            nation = rows(db, f"from estimate.national_survival_rates {OF_LAST_RUN}")
+            bias = hold_to_limits(cells, totals, nation, study.options, study.world)
+            vars(verdict).update(vars(bias))
         if fault := projection_fault(db, study, totals):
             verdict.outcome, verdict.detail = "wrong", fault
 

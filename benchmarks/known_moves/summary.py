@@ -9,7 +9,7 @@ from benchmarks.accuracy.tables import text_table
 from benchmarks.accuracy.targets import Target
 from benchmarks.known_moves.coverage import BANDS, CELLS, LEVELS, REGIONAL_CELLS
 from benchmarks.known_moves.judging import Verdict
-from benchmarks.known_moves.limits import BROAD, LIMITS
+from benchmarks.known_moves.limits import KINDS_OF_LIMIT
 from benchmarks.known_moves.options import METHODS
 
 OUTCOMES = ("exact", "within limits", "scored", "warned", "refused", "wrong")
@@ -31,13 +31,11 @@ def tables(verdicts: list[Verdict]) -> Iterator[str]:
     )
     advised = sum(verdict.followed_advice for verdict in verdicts)
     yield f"{advised} draws first followed the advice of a refusal or a warning.\n"
-    errors = {name: [v.errors.get(name, 0) for v in verdicts] for name in (*LIMITS, BROAD)}
+    nearest = {kind: max(v.errors.get(kind, 0) for v in verdicts) for kind in KINDS_OF_LIMIT}
     yield text_table(
-        ["Approximation", "Largest error, per 100 of the base"],
-        ([name, f"{100 * max(found):.2f}"] for name, found in errors.items()),
+        ["Limit", "Largest error, % of it"],
+        ([kind, f"{100 * share:.0f}"] for kind, share in nearest.items()),
     )
-    nearest = max(verdict.of_limit_for_moves for verdict in verdicts)
-    yield f"Where movers set the limit, the largest error was {nearest:.0%} of it.\n"
     yield _coverage("Intervals that held, %", {level: level for level in LEVELS}, verdicts)
     for level in (CELLS, REGIONAL_CELLS):
         yield _coverage(f"Of {level}, %", {band: f"{level} {band}" for band in BANDS}, verdicts)

@@ -1,5 +1,6 @@
 """Reads a run's estimates, and sets what really happened beside each cell."""
 
+import json
 import math
 from typing import Any
 
@@ -12,7 +13,7 @@ from benchmarks.known_moves.world import halves
 
 Row = dict[str, Any]
 # A draw that follows a warning is run again, and the first run stays in the warehouse.
-OF_LAST_RUN = "where run_id = (select max(run_id) from area_totals)"
+OF_LAST_RUN = "where run_id = (select max(run_id) from audit.runs)"
 
 
 def rows(db: duckdb.DuckDBPyConnection, sql: str) -> list[Row]:
@@ -38,9 +39,11 @@ def cells_with_truth(db: duckdb.DuckDBPyConnection, study: Tabulation) -> list[R
     stacked = np.stack(list(quantities.values()), axis=-2)
     cells = rows(db, "from estimates")
     dimensions = [name for name in ("sex", "subgroup") if cells[0][name] != "all"]
+    ((plan,),) = db.sql(f"select plan from audit.runs {OF_LAST_RUN}").fetchall()
+    areas = second_census_areas(study.territory.periods[-1], json.loads(plan)["tables"]["moves"])
     of_class = {
         (keys["area"], keys.get("sex", "all"), keys.get("subgroup", "all")): figures
-        for keys, figures in by_area(stacked, _common_areas(db, study), dimensions)
+        for keys, figures in by_area(stacked, areas, dimensions)
     }
     for cell in cells:
         figures = of_class[cell["area"], cell["sex"], cell["subgroup"]]
@@ -51,12 +54,14 @@ def cells_with_truth(db: duckdb.DuckDBPyConnection, study: Tabulation) -> list[R
     return cells
 
 
-def _common_areas(db: duckdb.DuckDBPyConnection, study: Tabulation) -> Areas:
-    """Each estimated area's share of each origin, from its members at the second census."""
-    members = db.sql(f"select member, area from estimate.area_members {OF_LAST_RUN}").fetchall()
+def second_census_areas(codes: Areas, moves: list[Row]) -> Areas:
+    """Each estimated area's share of each origin, from its members at the second census.
+
+    `area_members` cannot say, since a code that gave up part of its area has a row for each part.
+    """
+    area_of = {move["member"]: move["area"] for move in moves if move["role"] == "population_end"}
     areas: Areas = {}
-    for code, shares in study.territory.periods[-1].items():
-        joined = [area for member, area in members if member == code]
-        area = code if code in joined or not joined else joined[0]
+    for code, shares in codes.items():
+        area = area_of.get(code, code)
         areas[area] = areas.get(area, 0) + shares
     return areas

@@ -6,6 +6,7 @@ from benchmarks.known_moves.coverage import CELLS
 from benchmarks.known_moves.judging import Verdict, draw, judge, judge_apart, score
 from benchmarks.known_moves.summary import targets
 from benchmarks.known_moves.tabulating import STUDY
+from benchmarks.known_moves.truth import second_census_areas
 
 import netmig
 from audit.every_line import check_every_line
@@ -73,8 +74,16 @@ def test_nobody_moves_where_the_old_die_fast(case, seed):
     assert verdict.outcome in PASSED, verdict
 
 
+def test_a_code_that_gave_up_part_of_its_area_is_judged_by_the_part_that_it_kept():
+    moves = [("population_start", "A", "C"), ("population_start", "A", "A+")]
+    moves += [("population_end", "A", "A+"), ("population_end", "B", "A+")]
+    rows = [dict(zip(("role", "member", "area"), move, strict=True)) for move in moves]
+    areas = second_census_areas({"A": 1, "B": 2, "C": 4}, rows)
+    assert areas == {"A+": 3, "C": 4}
+
+
 @pytest.mark.long
-@pytest.mark.parametrize("seed", [4074, 4775, 7495, 11917, 13155, 51399])
+@pytest.mark.parametrize("seed", [487, 4074, 4775, 7495, 11917, 13155, 51399])
 def test_errors_that_reach_other_cells_keep_within_their_limits(case, seed):
     """Split groups, deaths in total, the nation's deaths, birthplaces, split births, and 100+."""
     verdict, _ = judged(case, seed)

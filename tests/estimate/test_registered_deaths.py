@@ -128,6 +128,7 @@ def test_coverage_is_pooled_unless_immigration_was_observed_by_subgroup(case, ob
         "select sum(preliminary_net_migration) from estimates group by subgroup order by subgroup"
     )
     assert [people for (people,) in sums] == approx([36, 4] if observed else [20, 20])
+    assert case.warned("the same change in census coverage") != observed
 
 
 def test_one_county_needs_a_life_table_but_no_nation_and_no_births(case):

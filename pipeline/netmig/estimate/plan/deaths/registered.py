@@ -289,4 +289,9 @@ def _coverage(
             "from a change in census coverage at old ages. Its level was fitted to the national "
             "counts, and those ages' intervals are wider. Give national_deaths under [inputs]."
         )
+    if is_measured and not observed and len(design.classes.subgroup) > 1:
+        log.warn(
+            "All subgroups were given the same change in census coverage, since immigration has no "
+            "subgroups. Where theirs differ, some show false out-migration and the others gain it."
+        )
     return is_measured, is_measured and nation.nation_by_subgroup and observed

@@ -227,21 +227,33 @@ def test_a_table_with_no_figures_is_identified(init):
     assert tomllib.loads(text)["inputs"]["regions"] == [{"path": "../places.csv"}]
 
 
-@pytest.mark.parametrize("name", ["estimate 2024-12-31.csv", "by year.csv"])
+@pytest.mark.parametrize("name", ["estimate 2014-12-31.csv", "by year.csv"])
 def test_a_later_estimate_is_offered_for_a_projection(init, tmp_path, name):
     people = census(A=[100] * 12, B=[200] * 12)
     later = table("area population", ("A", 1260), ("B", 2300))
     if name == "by year.csv":
-        later = by("year", **{"2023": later, "2025": [*later, ("elsewhere", 7)]})
-    said, text = init({"people 2010.csv": people, "people 2020.csv": people, name: later})
-    assert "To project through the estimate for 202" in said
+        later = by("year", **{"2013": later, "2015": [*later, ("elsewhere", 7)]})
+    said, text = init({"people 2000.csv": people, "people 2010.csv": people, name: later})
+    assert f"The population in {name} is not used" in said
+    assert "To project through the estimate for 201" in said
     assert "population_latest" not in tomllib.loads(text)["inputs"]
     (tmp_path / "mine/study.toml").write_text(answered(text))
     netmig.run("mine")
-    totals = netmig.read("projection_totals").query("age == 'all' and year == 2025")
+    totals = netmig.read("projection_totals").query("age == 'all' and year == 2015")
     assert totals["population"].tolist() == pytest.approx([1260, 2300])
 
 
 def test_no_projection_is_offered_that_would_be_refused(init):
-    said, text = init({"p 2010.csv": START, "p 2020.csv": END, "p 2055.csv": END})
-    assert "p 2055.csv is not used" in said and "projection" not in text
+    said, text = init({"p 1970.csv": START, "p 1980.csv": END, "p 2015.csv": END})
+    assert "p 2015.csv is not used" in said and "projection" not in text
+
+
+def test_a_population_without_areas_is_not_said_to_have_no_dates(init):
+    said, _ = init({"nation.csv": table("year population", (2010, 900), (2020, 950))})
+    assert "it has 2010, 2020, and no areas or ages were found in it" in said
+    assert "no population by area" in said and "no date" not in said
+
+
+def test_a_files_name_does_not_overrule_a_heading_that_says_otherwise(init):
+    said, text = init({"migration background.csv": counting(START, "Population on 1 January")})
+    assert "Its name suggests immigration" in said and "[[inputs.immigration]]" not in text

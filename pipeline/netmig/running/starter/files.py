@@ -113,6 +113,7 @@ def _assign_roles(
 ) -> list[Found]:
     name = f"{file.name}, sheet {file.source.sheet}" if file.source.sheet else file.name
     named, matches, doubt = _named_role(file), seen.matches, ""
+    matches = [match for match in matches if not _only_looks_like_rates(match, name)]
     if seen.presumed:
         part.decide(f"{name} has ages at several dates, so it is taken for a population.")
     unlabelled = named in EVENTS and {h.role for h in matches} <= {*POPULATIONS}
@@ -123,6 +124,9 @@ def _assign_roles(
         matches = [match for match in matches if match.role in fitting][:1]
         doubt = f"It does not say which of {listing(h.role for h in seen.matches)} it counts."
         part.decide(f"{name} does not say what it counts, so that was taken from its name.")
+    elif matches and unlabelled and names.names_population(matches[0].heading):
+        doubt = f"Its name suggests {named}, but its heading '{matches[0].heading}' a population."
+        matches = []
     elif named and matches and unlabelled and matches[0].layout == "plain table":
         heading = matches[0].heading
         columns = {ROLES[named].measure: heading}
@@ -141,6 +145,12 @@ def _assign_roles(
             f"path = {toml(part.settings['path'])}."
         )
     return [Found(name, match, copy.deepcopy(part)) for match in matches]
+
+
+def _only_looks_like_rates(match: RoleMatch, name: str) -> bool:
+    """Any table by age fits the layout of survival rates, so its figures or words must too."""
+    said = match.rates or names.names_rates(f"{name} {match.heading}")
+    return match.role == "survival_rates" and match.layout != "plain table" and not said
 
 
 def _read_as_advised(scratch: Scratch, file: SourceFile, role: str, part: Entry) -> list[RoleMatch]:

@@ -82,9 +82,9 @@ def _add(proposal: Proposal, role: str, found: Found, time: Time | None = None) 
 
 
 def _add_populations(proposal: Proposal, found: list[Found]) -> None:
-    local = [one for one in found if one.match.role == "population_start"]
+    every = [one for one in found if one.match.role == "population_start"]
     # A file of events may also hold total populations, which are only a last resort.
-    local = [one for one in local if "age" in one.match.dimensions] or local
+    local = [one for one in every if "age" in one.match.dimensions] or every
     files_at: dict[Time, set[int]] = defaultdict(set)
     for number, one in enumerate(local):
         for time in one.match.times:
@@ -103,10 +103,19 @@ def _add_populations(proposal: Proposal, found: list[Found]) -> None:
                 part = _add(proposal, f"{kind}_{census}", one, time)
                 if isinstance(time, int) and len(one.match.times) > 1:
                     part.settings["year"] = time
-    for one in [*local, *national] if pair else national:
-        if not any(one is other for other in used):
-            has = f"has {listing(one.match.times, 4)}" if one.match.times else "shows no date"
-            proposal.top.decide(f"The population in {one.name} is not used: it {has}.")
+    of_events = {one.name for one in found if one.match.role in EVENTS}
+    for one in [*every, *national]:
+        is_local = any(one is other for other in local)
+        is_used = any(one is other for other in used) or (is_local and not pair)
+        if not is_used and (is_local or one.name not in of_events):
+            proposal.top.decide(f"The population in {one.name} is not used: it {_why_unused(one)}.")
+
+
+def _why_unused(found: Found) -> str:
+    times = found.match.times
+    lacking = " or ".join(f"{one}s" for one in ("area", "age") if one not in found.match.dimensions)
+    dates = f"has {listing(times, 4)}" if times else "shows no date"
+    return f"{dates}, and no {lacking} were found in it" if lacking else dates
 
 
 def _spans_of_events(found: list[Found]) -> list[tuple[dt.date, dt.date]]:
@@ -133,7 +142,7 @@ def _set_dates(top: Entry, pair: tuple[Time, Time], choices: int) -> None:
 
 def _ask_dates(proposal: Proposal, local: list[Found], times: list[Time]) -> None:
     """Without two dates, only the user knows which file is which census."""
-    shown = f"only {listing(times)}" if times else "no date"
+    shown = f"only {listing(times)}" if times else "no date" if local else "no population by area"
     start, end = map(day_of, ANY_CENSUSES)
     proposal.top.ask(f"When were the two censuses? The files show {shown}.", start=start, end=end)
     ordered = sorted(local, key=lambda one: "start" not in one.name.lower())

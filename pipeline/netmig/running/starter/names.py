@@ -31,6 +31,11 @@ def roles_named(name: str) -> list[str]:
     return [role for role in COUNTS if any_word_for(ROLES[role].measure).search(words)]
 
 
+def names_population(heading: str) -> bool:
+    """Whether a heading describes a population. The lone word may be left from a copied table."""
+    return len(_words(heading).split()) > 1 and roles_named(heading) == ["population_start"]
+
+
 def names_rates(name: str) -> bool:
     """Whether the name suggests rates or shares rather than counts."""
     return bool(re.search(r"\b(rates?|percent\w*|pct|shares?)\b", _words(name)))

@@ -23,7 +23,9 @@ def offer_projection(
     """Add `population_latest` and `[projection]` as comments, if a trial run with them works."""
     census = proposal.top.answered["end"]
     local = [one for one in found if one.match.role == "population_start"]
-    latest = max((time for one in local for time in one.match.times), key=day_of, default=census)
+    # A population of a date still to come is somebody's projection, and no estimate.
+    past = [time for one in local for time in one.match.times if day_of(time) <= dt.date.today()]
+    latest = max(past, key=day_of, default=census)
     if day_of(latest, census) - census < LEAST_LATER:
         return
     files = files_of_date(local, latest)

@@ -74,6 +74,7 @@ def test_known_years_are_points_and_scenarios_stand_side_by_side(report, tmp_pat
         [1260, 1400, 1500], abs=1
     )
     assert page.locator("#trends svg").first.locator(".known circle").count() == 3
+    assert "a boom levels off" in page.inner_text("#projection-words")
     assert "Full migration" in page.inner_text("#trends-key")
     assert "No migration" in page.inner_text("#scenarios thead")
     found = case.rows(

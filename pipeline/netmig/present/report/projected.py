@@ -45,6 +45,12 @@ left join estimate.projected_totals as other
 where projected.year = (select min(year) from temp.projected)
 order by projected.area, projected.age_start"""
 _METHODS = {"hamilton_perry": "Hamilton and Perry's method"}
+# What a reader must know of a method before trusting its line.
+_PREMISES = {
+    "damped": "It assumes that an area's growth or decline fades towards that of others of its "
+    "size, so a boom levels off.",
+    "hamilton_perry": "It repeats the period's growth or decline at every step, even a boom.",
+}
 _PACKINGS = {
     "population": Packing(0),
     "low": Packing(0, [[(1, "population")]]),
@@ -67,6 +73,7 @@ def read_projection(
     settings = applied_settings(db, selection.run_id)
     document = {
         "assumptions": _assumptions(db, selection.run_id),
+        "premise": _PREMISES.get(settings["projection"], "It assumes that past trends continue."),
         "years": years,
         "latestYear": settings["latest_year"] if settings.get("latest_step") else None,
         "pyramids": _table(db, pyramids, "subgroup, sex, age_start", selected, years, packer),

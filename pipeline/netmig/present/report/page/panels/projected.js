@@ -80,7 +80,7 @@ function showProjection(view) {
   const now = rows.filter((row) => !row.isProjected);
   const then = rows.filter((row) => row.isProjected && row.year === year);
   const hasRanges = then.some(({ low }) => low != null);
-  fill("projection-title", `If trends continue: ${view.area.name} to ${projection.years.at(-1)}`);
+  fill("projection-title", `Projection: ${view.area.name} to ${projection.years.at(-1)}`);
   fill("pyramid-title", ["People by age", view.subgroup].filter(Boolean).join(": "));
   fill(
     "pyramid-key",
@@ -145,7 +145,9 @@ function trendChart({ name, first, points, others }, count) {
   const own = first.population == null ? points : [first, ...points];
   const all = [...own, ...others.flat()];
   const most = d3.max(all, (point) => point.high ?? point.population) || 1;
-  const years = d3.extent(all, ({ year }) => year);
+  const [from, to] = d3.extent(all, ({ year }) => year);
+  const hasRoom = settings.end_year - from >= (to - from) / 4;
+  const years = hasRoom ? [from, settings.end_year, to] : [from, to];
   const place = { x: "year", y: "population" };
   const drawn = chart("trends", {
     width: Math.floor((width - 12 * (across - 1)) / across),
@@ -247,8 +249,8 @@ function startProjection(view) {
   fill(
     "projection-words",
     `The changes of ${settings.start_year} to ${settings.end_year}, carried forward by ` +
-      `${method}, with ${new Intl.ListFormat("en").format(used)}. This assumes that past trends ` +
-      `continue, and is not a forecast. ${ranges}`,
+      `${method}, with ${new Intl.ListFormat("en").format(used)}. ${projection.premise} ` +
+      `It is not a forecast. ${ranges}`,
   );
   byId("save-projection").onclick = () => saveProjection(view);
 }

@@ -121,4 +121,4 @@ def test_a_new_process_projects_from_inputs_that_are_all_stored(case):
     people = census(A=[100] * 12, B=[200] * 12)
     study = case.write({"population_start": people, "population_end": people})
     words = ("run", study, "--set", "projection.until=2030", "--force")
-    assert [case.process(*words).status for _ in range(2)] == [0, 0]
+    assert [case.command(*words).status, case.process(*words).status] == [0, 0]

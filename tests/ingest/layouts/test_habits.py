@@ -41,6 +41,10 @@ HABITS = {
     "a surface without its unit": "District,Area,Males,Females|Ash,1.5,1,20|Elm,7.2,300,4000",
     "a later page": "District,Males,Females|Ash,1,20|Table 3 (continued),,|District,Males,Females"
     "|Elm,300,4000",
+    "a unit after each sex": "District,Item,2010|Ash,Total[Person],21|Ash,Male[Person],1"
+    "|Ash,Female[Person],20|Elm,Total[Person],4300|Elm,Male[Person],300|Elm,Female[Person],4000",
+    "a heading that the title names": "People by Shires|,Males,Females|Shires,,|Ash,1,20"
+    "|Elm,300,4000",
     "a measure that only mentions the population": "district,indicator,Males,Females"
     "|Ash,Population in the register,1,20|Ash,Dwellings,5,5"
     "|Elm,Population in the register,300,4000|Elm,Dwellings,5,5",
@@ -100,6 +104,37 @@ def test_a_second_table_may_follow_without_a_title(read):
     staged = read("District,Males,Females\nAsh,1,20\n\nDistrict,Houses,Flats\nAsh,5,6\n")
     assert staged.total == 21
     assert "another table begins on line 4" in staged.warnings
+
+
+@pytest.mark.parametrize("ages", [("0", "1-4", "5+"), ("All ages", "0-4", "5+")])
+def test_a_code_after_an_age_is_no_part_of_it(read, ages):
+    header = ",".join(f'"{age}, {area}"' for age in ages for area in ("01 Ash", "02 Elm"))
+    staged = read(f"sex,{header}\nmale,3,30,1,10,2,20\n")
+    assert staged.sums("area, age_start")["02", 5] == 20
+
+
+def test_a_word_over_all_the_figures_is_asked_about(read, refusal):
+    content = ",Mean year ended,\nDistrict,Males,Females\nAsh,1,20\n"
+    assert "since it says 'Mean year ended'" in refusal(content)
+    assert read(content, unit=1).total == 21
+
+
+def test_a_national_table_is_offered_as_one_area(read, refusal):
+    content = "By province,Plurality,births\nTotal,Total,21\nTotal,One,20\nTotal,Two,1\n"
+    assert 'constants = { area = "table" }' in refusal(content, "births")
+    assert read(content, "births", constants={"area": "Nation"}).total == 21
+
+
+def test_a_code_that_repeats_the_year_is_not_unread_people(read):
+    content = "STATISTIC,TLIST(A1),Year,State,VALUE\n"
+    content += "".join(f"VSA03C1,{year},{year},Ash,50\n" for year in range(2010, 2020))
+    assert "not read" not in read(content, "births").warnings
+
+
+def test_a_sheet_of_ratios_is_no_sex(read):
+    counts = {"Males": 1, "Females": 20, "Males per 100 females": 5, "Ratio of males": 5}
+    sheets = {name: [["area", "population"], ["Ash", n]] for name, n in counts.items()}
+    assert read(workbook(**sheets)).sums("sex") == {"male": 1, "female": 20}
 
 
 def test_quarters_of_events_keep_their_days(read):

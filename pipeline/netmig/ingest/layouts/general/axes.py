@@ -16,6 +16,7 @@ from netmig.ingest.layouts.general.labels import (
     is_time,
     mentions,
     parses,
+    without_unit,
 )
 from netmig.ingest.layouts.layout import Field, Layout
 from netmig.ingest.parse.ages import parse_age
@@ -49,7 +50,7 @@ class Label(NamedTuple):
         """Whether it stands for all the others."""
         code, _, rest = tidy(self.text).partition(" ")
         coded = (code.isupper() or not code.strip("0")) and is_total(rest)
-        return is_total(self.name) or is_total(self.code) or coded
+        return is_total(without_unit(self.name)) or is_total(self.code) or coded
 
 
 # Gives a label in the words of the plain tables, or None to skip its figures.
@@ -150,6 +151,7 @@ def _best(labels: Sequence[Label], fits: Callable[[str], bool]) -> Reading | Non
         as_written,
         lambda label: label.name if label.code else label.text.partition(" ")[2],
         by_code,
+        lambda label: without_unit(label.text),
         lambda label: label.text.lstrip(".-–· "),
         # A footnote's number may follow after a space.
         lambda label: re.sub(r"(?<=[^\W\d])( ?\d\d?\)?)+$", "", label.text),

@@ -9,6 +9,7 @@ from itertools import islice, pairwise
 from netmig.ingest.files import limits
 from netmig.ingest.files.table import HEAD_ROWS, Cube, Row
 from netmig.ingest.layouts.general.labels import (
+    KINDS,
     is_figure,
     is_heading,
     is_number,
@@ -19,7 +20,7 @@ from netmig.ingest.layouts.general.labels import (
     mentions,
 )
 from netmig.ingest.layouts.layout import OpenedFile
-from netmig.ingest.parse.text import parse_code
+from netmig.ingest.parse.text import fold, parse_code
 
 # A cell with more words than this is a title or a note.
 LONGEST_LABEL = 8
@@ -125,7 +126,7 @@ def find_block(opened: OpenedFile) -> Block:
         start = _first_of_body(opened, rows, shape)
         stack, body = _stack(rows[:start], shape), rows[start:]
         stack = rows[:start] if source.header_row else stack
-        if _heads_the_places(stack, body, shape):
+        if _heads_the_places(rows[:start], stack, body, shape):
             stack, body = [*stack, body[0]], body[1:]
         # The study may know of header rows that look like figures.
         while len(stack) < len(source.across) and body:
@@ -238,6 +239,8 @@ def _is_header(row: Row, above: list[Row], shape: _Shape) -> bool:
     if settled and len(over) == 1 < len(shape.figures) and not stub:
         # A label alone under a header is the first of the sections.
         return False
+    if not over and len(stub) == 1 and kind_of(stub[0]) in KINDS and shape.is_covered_by(above):
+        return False
     worded = sum(not is_figure(cell) and bool(kind_of(cell)) for cell in over)
     if not row.at(shape.left) and not shape.is_covered_by(above):
         return True
@@ -264,7 +267,7 @@ def _is_header(row: Row, above: list[Row], shape: _Shape) -> bool:
     return headed or any(map(kind_of, over)) or (len(over) > 1 and len(set(over)) < len(over))
 
 
-def _heads_the_places(stack: list[Row], body: list[Row], shape: _Shape) -> bool:
+def _heads_the_places(above: list[Row], stack: list[Row], body: list[Row], shape: _Shape) -> bool:
     """Whether the first row has the headings that the header lacks, as in 'Name of district'."""
     figured = [any(map(row.at, shape.figures)) for row in body]
     # With other such rows, or with ages below it, it begins a section.
@@ -272,7 +275,9 @@ def _heads_the_places(stack: list[Row], body: list[Row], shape: _Shape) -> bool:
         return False
     column, text = next((n, cell) for n, cell in enumerate(body[0].cells) if cell)
     places = all(kind_of(row.at(column)) in ("", "total") for row in body[1:4])
-    return places and mentions(text, "area") and not any(row.at(column) for row in stack)
+    titled = any(fold(text) in fold(text_of(row)) for row in above)
+    named = titled or mentions(text, "area") or mentions(text.removesuffix("s"), "area")
+    return places and named and not any(row.at(column) for row in stack)
 
 
 def _are_labels(numbers: list[str]) -> bool:

@@ -123,6 +123,8 @@ def _holds_counts(sides: Sides, layout: Layout, column: Column) -> bool:
         return False
     if ATTRIBUTE.search(fold(heading)) or (not heading and number == 0):
         return False
+    if any(all(row[number] == row[n] for row in rows) for n in sides.block.labels):
+        return False
     if column.told or (own in MEASURES and mentions(heading, own)):
         return True
     if len(layout.values) > 1 or "area" not in layout.fields:

@@ -11,6 +11,7 @@ from netmig.ingest.layouts.general.labels import (
     heading_means,
     is_code_heading,
     is_figure,
+    is_heading,
     is_number,
     is_serial,
     is_time,
@@ -94,7 +95,9 @@ def _kind(opened: OpenedFile, heading: str, cells: list[str], is_first: bool) ->
         return "text"
     if heading_means(heading) == "area" and _is_surface(heading, fractions, is_first):
         return ""
-    if heading_means(heading) not in ("", "no_place"):
+    # One heading may name several dimensions, as in 'Year / Age'.
+    several = is_heading(heading) and not fractions and not mentions(heading, *MEASURES)
+    if several or heading_means(heading) not in ("", "no_place"):
         return "label"
     if not cells:
         return "figure" if heading and squash(heading) not in words_for("remarks") else ""
@@ -136,7 +139,13 @@ def _are_labels(block: Block, kinds: list[str], column: int, cells: list[list[st
         if alike or not any(block.headings[:column]):
             return True
     following = next((n for n in range(column + 1, len(kinds)) if kinds[n]), column)
-    if leading and kinds[following] in ("text", "label") and len(cells[following]) >= len(codes):
+    # A code stands before its text, but a heading that comes again begins the next block.
+    is_text = kinds[following] in ("text", "label") and len(cells[following]) >= len(codes)
+    if (
+        leading
+        and is_text
+        and block.headings[following] not in filter(None, block.headings[:column])
+    ):
         return True
     # Small counts may take turns by chance, but not under a heading that other columns share.
     if heading and block.headings.count(heading) > 1:

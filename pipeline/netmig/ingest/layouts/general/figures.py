@@ -30,9 +30,12 @@ def choose_columns(
     opened: OpenedFile, block: Block, columns: list[Column], placed: bool
 ) -> list[Column]:
     """The columns that hold the input. Unless the rows are `placed`, its areas may be across."""
+    # What stands over all the columns is said of the table, and tells none from another.
+    shared = set.intersection(*({*column.rests[:-1]} for column in columns)) if columns else set()
     for column in columns:
         # Among areas, Death Valley is not deaths, nor is Mediana a median if its figures are whole.
-        _take_measure(opened, column, placed or block.has_fractions(block.rows, [column.number]))
+        by_any_word = placed or block.has_fractions(block.rows, [column.number])
+        _take_measure(opened, column, by_any_word, shared)
         _take_labelled_age(opened, column)
     found = {column.measure for column in columns}
     wanted = wanted_measures(opened, found)
@@ -56,7 +59,7 @@ def choose_columns(
     return filled or kept
 
 
-def _take_measure(opened: OpenedFile, column: Column, by_any_word: bool) -> None:
+def _take_measure(opened: OpenedFile, column: Column, by_any_word: bool, shared: set[str]) -> None:
     """Moves what is counted from the rests of a column's headings to its `measure`."""
     own = opened.role.measure
     names = dict.fromkeys(SYNONYMS.get(own, ()), own)
@@ -65,7 +68,12 @@ def _take_measure(opened: OpenedFile, column: Column, by_any_word: bool) -> None
     counts_people, found = opened.role.additive and own != "weight", []
     for level, rest in reversed(list(enumerate(column.rests))):
         measure = names.get(squash(rest), "") if own != "net_immigration" else ""
-        if counts_people and is_no_count(rest) and (by_any_word or "%" in rest):
+        if (
+            counts_people
+            and is_no_count(rest)
+            and rest not in shared
+            and (by_any_word or "%" in rest)
+        ):
             measure = "no_count"
         measure = measure or (life_function(rest) if own == "Lx" else "") or measure_of(rest)
         if measure:
@@ -206,13 +214,16 @@ def other_axes(block: Block, columns: list[Column]) -> list[Axis]:
     return axes
 
 
-def no_figures(opened: OpenedFile, block: Block, lacking: list[str]) -> Exception:
-    """The error for a table in which no column is the input's, or its areas."""
+def no_figures(opened: OpenedFile, block: Block, lacking: list[str], told: set[int]) -> Exception:
+    """The error for a table in which no column is the input's, or its areas.
+
+    Columns that are `told` to be sexes, ages or times are not offered as anything else.
+    """
     headings = list(filter(None, block.headings))
     name = lacking[0]
     cause = f"no column for {' or '.join(lacking)} among {listing(headings, 12)}."
     cause += suggestion(name, headings)
-    columns = block.figures if name == opened.role.measure else block.labels
+    columns = block.figures if name == opened.role.measure else sorted({*block.labels} - told)
     options = [
         Advice({"columns": {name: block.headings[n] or n + 1}}, f"that is the {name}")
         for n in columns[:4]

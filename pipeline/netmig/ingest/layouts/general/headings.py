@@ -249,8 +249,8 @@ def _ages(rests: dict[str, str]) -> Found:
     for text, rest in rests.items():
         days = [span for span in _spans(rest) if day_named(span[0])] if day_named(rest) else []
         undated[text] = days[-1][1] if days and not is_age(rest) else rest
-    # In '01 5-9', the first number is a code, and does not begin the ages 1 to 5.
-    found = _find(undated, lambda run: is_age(run) and not re.search(r"\d +\d", run))
+    # In '01 5-9' and '5, 01 Ash', one number is a code, and is no part of the age.
+    found = _find(undated, lambda run: is_age(run) and not re.search(r"\d +\d|[,;] *\d", run))
     # A bare number may be part of a code, as in 'XA11 North, total'.
     worded = {fold(rest) for label, rest in found.values() if not label.isdecimal()}
     for text, (label, rest) in [*found.items()] if worded else ():

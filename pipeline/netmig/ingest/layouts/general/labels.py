@@ -140,6 +140,12 @@ def is_code_heading(heading: str) -> bool:
     return bool(re.search(r"(?i)(code|fips|geoid)\d*$", heading)) or mentions(heading, "code")
 
 
+def without_unit(label: str) -> str:
+    """A label such as 'Male[Person]' without its unit."""
+    found = re.fullmatch(r"(.+?) ?[(\[（](\w+)[)\]）]", label[:200])
+    return found[1] if found and fold(found[2]) in words_for("count") else label
+
+
 def measures_in(text: str) -> set[str]:
     """The things counted that a text mentions. A word within a longer term is not one."""
     found = set(any_word_for(*MEASURES, *DIRECTIONS).findall(words_of(text)))

@@ -139,7 +139,7 @@ def _find_area(sides: Sides) -> None:
     others = candidates(sides) + [axis for axis in sides.across if could_be_places(sides, axis)]
     if area:
         others = [axis for axis in others if _is_finer(sides, axis, area)]
-    elif "area" not in sides.opened.role.required:
+    elif "area" not in sides.opened.role.required or _is_national(sides):
         others = [axis for axis in others if _is_evident(sides, axis)]
     if others:
         for axis in sides.axes if area else ():
@@ -148,6 +148,12 @@ def _find_area(sides: Sides) -> None:
         area.dimension = "area"
     if area and len(area.columns) == 1 and not sides.giving("area_name"):
         _find_partner(sides, area, is_headed=not others)
+
+
+def _is_national(sides: Sides) -> bool:
+    """Whether a column of places has nothing but their total."""
+    places = (axis for axis in sides.axes if _is_named_a_place(sides, axis))
+    return any(len(axis.labels) == 1 and axis.labels[0].is_total for axis in places)
 
 
 def _is_finer(sides: Sides, axis: Axis, area: Axis) -> bool:
@@ -176,8 +182,9 @@ def _choose(sides: Sides, axes: list[Axis]) -> Axis:
     finest += [axis for axis in axes if axis.across]
     several = [axis for axis in finest if len(axis.labels) > 1]
     bare = not any(axis.heading for axis in finest)
-    lone = [a for a in finest if len(a.labels) == 1 and (bare or _is_named_a_place(sides, a))]
-    lone = [axis for axis in lone if not (several and mentions(axis.labels[0].text, "total"))]
+    single = [axis for axis in finest if len(axis.labels) == 1]
+    totals = [axis for axis in single if several and mentions(axis.labels[0].text, "total")]
+    lone = [a for a in single if _is_named_a_place(sides, a) or (bare and a not in totals)]
     rivals = several + lone or finest[:1]
     for evident in (_is_named_a_place, _has_evident_twin):
         if len(found := [a for a in rivals if evident(sides, a)]) == 1 and len(found[0].labels) > 1:

@@ -159,7 +159,8 @@ def _require(sides: Sides, kept: list[Column]) -> None:
     if not _has_figures(sides, kept, given):
         lacking.append(opened.role.measure)
     if lacking:
-        raise figures.no_figures(opened, sides.block, lacking)
+        told = {n for axis in sides.axes if axis.kind and axis.dimension for n in axis.columns}
+        raise figures.no_figures(opened, sides.block, lacking, told)
     if not sides.rows:
         raise opened.refusal("has no rows under its header.", sides.layout.header.line)
 

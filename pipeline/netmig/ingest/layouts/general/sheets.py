@@ -11,6 +11,7 @@ from netmig.ingest.layouts.general.block import Block, find_block, text_of
 from netmig.ingest.layouts.general.labels import (
     MEASURES,
     initials_among,
+    is_no_count,
     is_sex,
     is_time,
     kind_of,
@@ -67,6 +68,7 @@ def _joined(opened: OpenedFile, sheets: list[_Sheet]) -> Layout | None:
     own = opened.role.measure
     others = [measure for measure in MEASURES if measure != own]
     sheets = [s for s in sheets if mentions(s.name, own) or not mentions(s.name, *others)]
+    sheets = [sheet for sheet in sheets if not is_no_count(sheet.name)]
     told = _told_apart(opened, sheets, [sheet.name for sheet in sheets])
     told = told or _told_apart(opened, sheets, [_titles(opened, sheet) for sheet in sheets])
     if not told:

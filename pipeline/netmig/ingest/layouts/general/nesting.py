@@ -24,7 +24,7 @@ UNPLACED = (TOTAL, "no_count")
 
 
 @dataclass
-class Entry:
+class NestedRow:
     """A row, and the label that it gives to itself and to the rows below."""
 
     row: Row
@@ -115,7 +115,7 @@ def _is_nested(block: Block, column: int, indents: Indents, repeats: bool) -> bo
 
 def entries_of(
     rows: list[Row], sections: set[int], nested: int | None, indents: Indents
-) -> list[Entry]:
+) -> list[NestedRow]:
     """Each row with the label that it gives, as a section or in the nested column."""
     cells = [row.at(nested) for row in rows if nested is not None and row.line not in sections]
     kinds = kinds_in_column(cells)
@@ -133,11 +133,11 @@ def entries_of(
             kind = kinds.get(label, TOTAL)
         if kind != "heading":
             label = label.strip(" .…·:>") if is_age(label) else label.strip(LEADERS + ":")
-            entries.append(Entry(row, label, kind, row.line in sections, indents.of(row)))
+            entries.append(NestedRow(row, label, kind, row.line in sections, indents.of(row)))
     return entries
 
 
-def unnest(block: Block, entries: list[Entry], nested: int | None) -> None:
+def unnest(block: Block, entries: list[NestedRow], nested: int | None) -> None:
     """Gives each kind of label a column. The kind that changes least often is the outermost."""
     counts = Counter(entry.kind for entry in entries if entry.kind not in UNPLACED)
     order = sorted(counts, key=lambda kind: (kind == ROW, counts[kind]))
@@ -187,7 +187,7 @@ def unnest(block: Block, entries: list[Entry], nested: int | None) -> None:
 
 
 def _level_of_total(
-    entries: list[Entry], order: list[str], above: int, seen: list[set[str]]
+    entries: list[NestedRow], order: list[str], above: int, seen: list[set[str]]
 ) -> int:
     """Which dimension a bare 'Total' belongs to, from the level above it and the rows below."""
     total, *below = entries

@@ -43,11 +43,11 @@ cells as (
             when 'census' then estimates.base_population * life.survival_from_census
             when 'births_and_census'
                 then
-                    cohorts.births * life.survival_from_birth
-                    + (estimates.base_population - cohorts.births) * life.survival_from_census
+                    (estimates.base_population - estimates.population_start)
+                    * life.survival_from_birth
+                    + estimates.population_start * life.survival_from_census
         end as life_table_net_migration
     from history.estimates as estimates
-    inner join estimate.cohorts as cohorts using (run_id, area, sex, subgroup, age_start)
     inner join estimate.age_groups as ages using (run_id, age_start)
     inner join estimate.areas using (run_id, area)
     left join

@@ -62,15 +62,13 @@ def test_every_view_arrives_typed_commented_and_traceable(command, stored, serve
         sql = "select study, run_id, count(*) from {} group by study, run_id order by run_id"
         assert ask(sql.format(f"netmig.{view}")) == stored(sql.format(view))
     cells = "select * from {} order by run_id, area, sex, subgroup, age_start"
-    without_origin = [row[:-2] for row in ask(cells.format("netmig.estimates"))]
-    assert without_origin == stored(cells.format("estimates"))
+    assert ask(cells.format("netmig.estimates")) == stored(cells.format("estimates"))
     assert ask("select study, fingerprint, warnings from netmig.runs order by run_id") == stored(
         "select study, fingerprint, warnings from runs where is_current"
     )
     assert ask(
         """select count(*) from netmig.estimates
-        natural left join (select study, run_id, warehouse, fingerprint, host from netmig.runs) r
-        where host is null"""
+        left join netmig.runs using (study, run_id) where warehouse is null or host is null"""
     ) == [(0,)]
     assert ask(
         """select count(*) from information_schema.columns where table_schema = 'netmig'
@@ -165,14 +163,15 @@ def test_warehouses_publish_to_a_new_schema_at_once(case, server, ask):
     jobs = [(case.warehouse, "case"), (copy, "case"), (copy, "..")]
     with ThreadPoolExecutor(3) as pool:
         done = list(pool.map(lambda job: publish_study(*job, target_at(server)), jobs))
-    counts = "select study, count(*), count(distinct warehouse) from netmig.estimates group by 1"
+    counts = """select study, count(*), count(distinct warehouse)
+        from netmig.estimates join netmig.runs using (study, run_id) group by 1"""
     assert sorted(ask(counts)) == [("..", 8, 1), ("case", 8, 1)]
     (warning,) = [warning for one in done for warning in one.warnings]
     assert "replaced the study case that came from" in warning
 
 
 def test_a_schema_is_text_and_a_strangers_table_is_left_alone(case, server, ask):
-    ask("create schema netmig; create table netmig.runs as select 1 as mine")
+    ask("create schema netmig; create table netmig.runs (study text, run_id int, mine int)")
     refused = case.command("publish", "--to", server)
     assert refused.status == 2 and "not netmig's" in refused.err
     assert ask("select count(*) from pg_tables where schemaname = 'netmig'") == [(1,)]

@@ -15,8 +15,9 @@ from netmig.warehouse.views import RESULTS, purpose, unsorted_sql, view_sql
 
 RUNS = "runs"
 RECORDS = ("run_files", "run_checks", "run_messages")
-# Every table has these, which lead back to where its rows came from.
-ORIGIN = ("study", "run_id", "warehouse", "fingerprint")
+# Every table has these, and `runs` gives their warehouse and fingerprint. Repeated in each row,
+# those two would be a third of the target.
+ORIGIN = ("study", "run_id")
 # Views that have no rows unless the run has this step. DuckDB would work out every cell to find so.
 _NEEDED_STEPS = {
     "regional_estimates": "area_regions",
@@ -80,10 +81,9 @@ def contents_of(db: Connection, warehouse: Path, study: str, *, in_order: bool) 
         raise InputError(f"Only current runs are published, so name the study: {run['study']}.")
     path = str(warehouse.resolve())
     stamp = digest(path, run["run_id"], run["fingerprint"], run["finished_at"], version("netmig"))
-    origin = f"{literal(path)} as warehouse, {literal(run['fingerprint'])} as fingerprint"
 
     def table(name: str, sql: str, source: str, more: str = "") -> PublishedTable:
-        query = f"select *, {origin}{more} from {source} where run_id = {run['run_id']:d}"
+        query = f"select *{more} from {source} where run_id = {run['run_id']:d}"
         described = db.execute(f"describe {query}").fetchall()
         return PublishedTable(name, purpose(sql), query, {row[0]: row[1] for row in described})
 
@@ -95,6 +95,7 @@ def contents_of(db: Connection, warehouse: Path, study: str, *, in_order: bool) 
         table(name, view_sql(name), _source(db, name, run["run_id"], in_order)) for name in RESULTS
     ]
     sent = (
+        f", {literal(path)} as warehouse, {literal(run['fingerprint'])} as fingerprint"
         f", {literal(socket.gethostname())} as host, {literal(stamp)} as stamp, '' as row_counts, "
         "make_timestamp(epoch_us(now())) as sent_at"
     )

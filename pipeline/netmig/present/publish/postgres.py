@@ -163,7 +163,9 @@ class PostgresTarget:
 
     def _require_own(self, model: sa.Table, present: dict[str, str]) -> None:
         """The types must be netmig's too, or the server would misread the bytes of a number."""
-        if not present.keys() >= set(ORIGIN):
+        # An earlier release's table may lack a few columns, but not most of them.
+        lacking = model.columns.keys() - present.keys()
+        if lacking & set(ORIGIN) or len(lacking) >= len(model.columns) / 2:
             raise InputError(
                 f"{self} has a table {model.name} that is not netmig's, and was left "
                 "untouched. Choose another schema with --schema."

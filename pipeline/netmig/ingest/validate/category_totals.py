@@ -57,7 +57,7 @@ def _search(
     members = {label: number for number, label in enumerate(labels)}
     traits = {key: (members[getattr(key, name)], key.without(name)) for key in structure.details}
     width = len({series for _, series in traits.values()})
-    placed = inventory.select().join(inventory.key_table("member, series", traits), ["key"])
+    placed = inventory.select().join(inventory.key_table("member, series", traits).store(), ["key"])
     # Areas are numbered from 1, and a file without any has 0.
     cell = "member, greatest(area - 1, 0)::bigint * $width + series as cell, value"
     cells = placed.select(cell, width=width)

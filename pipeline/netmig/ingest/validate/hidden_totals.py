@@ -7,6 +7,7 @@ are multiples of one pattern give almost none, since any two such sizes may happ
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import log2, sqrt
 from typing import NamedTuple
 
@@ -71,10 +72,15 @@ class HiddenTotals:
         member, cell, value = known.db.execute(known.sql, known.parameters).fetchnumpy().values()
         places = np.asarray(member, np.intp) * columns + np.asarray(cell)
         sums = np.bincount(places, np.asarray(value), members * columns)
-        table = sums.astype(np.float64).reshape(members, columns)
-        table = (table[:, table.any(axis=0)] / step).round().clip(-1e15, 1e15)
+        table = (sums / step).reshape(members, columns)
+        table = table.compress(table.any(axis=0), axis=1)
+        table.round(out=table).clip(-1e15, 1e15, out=table)
         unit = RANDOM_ROUNDING if inventory.files_with("totals", "ignore") else 1
         return cls(table, step, unit / 2 * sqrt(max(1, width / columns)))
+
+    @cached_property
+    def _sizes(self) -> Table:
+        return np.asarray(self.table.sum(axis=1))
 
     def search(self, *orders: Sequence[int]) -> None:
         """Searches members that are given in the orders in which totals may stand by parts."""
@@ -102,7 +108,7 @@ class HiddenTotals:
     def left(self, members: Iterable[int]) -> Rows:
         """The members that hold anyone and are not known to be totals."""
         rows = np.array([member for member in members if member not in self.parts], np.intp)
-        return rows[np.flatnonzero(self.table.sum(axis=1)[rows])]
+        return rows[np.flatnonzero(self._sizes[rows])]
 
     def size(self, *members: int) -> float:
         """The people in some members."""
@@ -123,14 +129,14 @@ class HiddenTotals:
         """The members within no total that are larger than any within one, largest first."""
         if not self.parts or not all(self.parts.values()):
             return []
-        sizes, rows = self.table.sum(axis=1), self._by_size(members)
+        sizes, rows = self._sizes, self._by_size(members)
         return list(rows[sizes[rows] > sizes[self.left(self._within())].max(initial=0)].tolist())
 
     def making_up(self, total: int, *orders: Sequence[int]) -> set[int]:
         """The most members, from either end of an order, that sum to a total or nearly so."""
         found: list[Rows] = []
         for rows in (self.left(way) for order in orders for way in (order, order[::-1])):
-            reached = self.table.sum(axis=1)[rows].cumsum()
+            reached = self._sizes[rows].cumsum()
             run = rows[: 1 + abs(reached - self.table[total].sum()).argmin()]
             if len(run) > 1 and self._weigh(Sum(np.array([total]), run, 0)):
                 found.append(run)

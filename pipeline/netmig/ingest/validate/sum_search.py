@@ -54,21 +54,26 @@ def distant_runs(table: Table, rows: Rows) -> list[Sum]:
 def _runs(table: Table, rows: Rows, totals: Rows, starts: Rows) -> list[Sum]:
     """For each total, the run from one of its starts that comes nearest to it."""
     tried = log2(4 * len(totals))
-    folds = range(min(SCREENED, table.shape[1]))
-    cells = np.column_stack([table[:, fold::SCREENED].sum(axis=1)[rows] for fold in folds])
-    running = np.vstack([np.zeros(len(folds)), cells.cumsum(axis=0)])
-    sizes, reached = cells.sum(axis=1), running.sum(axis=1)
+    folds = (
+        np.arange(table.shape[1]) % SCREENED == np.arange(min(SCREENED, table.shape[1]))[:, None]
+    )
+    cells = (folds @ table.T)[:, rows]
+    running = np.pad(cells.cumsum(axis=1), [(0, 0), (1, 0)])
+    sizes, reached = cells.sum(axis=0), running.sum(axis=0)
     # Net migration has signs, so the running sums need not rise.
     rising = np.argsort(reached, kind="stable")
     halfway = (reached[rising[:-1]] + reached[rising[1:]]) / 2
     ends = rising[np.searchsorted(halfway, reached[starts] + sizes[totals])]
     possible = (ends > starts + 1) & ((totals < starts) | (totals >= ends))
     totals, starts, ends = totals[possible], starts[possible], ends[possible]
-    wholes = cells.take(totals, axis=0)
-    errors = abs(running.take(ends, axis=0) - running.take(starts, axis=0) - wholes)
-    ones = np.ones(len(folds))
-    close = 2 * (errors <= UNLISTED * abs(wholes)) @ ones > len(folds)
-    totals, starts, ends, errors = totals[close], starts[close], ends[close], errors[close] @ ones
+    errors, agreeing = np.zeros(len(totals)), np.zeros(len(totals), np.int8)
+    # One fold at a time, since arrays that fit the processor's cache are several times quicker.
+    for cell, sums in zip(cells, running, strict=True):
+        error = abs(sums[ends] - sums[starts] - cell[totals])
+        errors += error
+        agreeing += error <= (UNLISTED * abs(cell))[totals]
+    close = 2 * agreeing > len(cells)
+    totals, starts, ends, errors = totals[close], starts[close], ends[close], errors[close]
     least = np.full(len(rows), np.inf)
     np.minimum.at(least, totals, errors)
     nearest = np.flatnonzero(errors == least[totals])

@@ -83,7 +83,7 @@ def test_a_code_that_gave_up_part_of_its_area_is_judged_by_the_part_that_it_kept
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("seed", [487, 4074, 4775, 7495, 11917, 13155, 51399])
+@pytest.mark.parametrize("seed", [487, 583, 4074, 4775, 7495, 11917, 13155, 51399])
 def test_errors_that_reach_other_cells_keep_within_their_limits(case, seed):
     """Split groups, deaths in total, the nation's deaths, birthplaces, split births, and 100+."""
     verdict, _ = judged(case, seed)

@@ -173,3 +173,32 @@ def test_a_pooled_figure_is_unknown_where_one_of_its_codes_lacks_the_cell():
            A      2      20     inf     false
            C      2      3      3       true""",
     )
+
+
+def test_a_cohort_that_all_but_died_out_keeps_its_late_deaths():
+    """Nobody moves, so each sex's count revives to its base of 1,000."""
+    ages = {"age_start": 90, "age_end": 94, **YEAR}
+    cohort = {"area": "A", "subgroup": "all", "age_start": 100, "base_population": 1000}
+    survival = {"female": 0.002, "male": 0.0002}
+    found = run_step(
+        "deaths/death_shares",
+        {"life_table_dataset": 1},
+        death_figures=[
+            {"figure_id": 1, "margin_id": 1, "area": "A", "sex": "all", "subgroup": "all"}
+            | {"deaths": 50, **ages}
+        ],
+        plan_lexis=[
+            {"role": "deaths", "cohort": 100, "with_base": 0, "with_count": 1, **ages}
+            | {"more_with_base": 0, "more_with_count": 0, "fixed_share": 1}
+        ],
+        plan_classes="sex subgroup\nfemale all\nmale all",
+        plan_dying="cohort usual_survival harsh_survival\n100 0.01 0.0001",
+        expected_deaths=[
+            cohort
+            | {"cell_id": n, "sex": sex, "survival_rate": s, "enumerated_population": 1000 * s}
+            for n, (sex, s) in enumerate(survival.items())
+        ],
+    )
+    expect(
+        found, [{"cell_id": 0, "share": 0.998 / 1.9978}, {"cell_id": 1, "share": 0.9998 / 1.9978}]
+    )

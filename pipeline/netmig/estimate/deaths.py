@@ -17,8 +17,8 @@ def stage(plan: Plan) -> Stage:
         yield Check("death_margins_differ", "warning")
     if not plan.design.registered_deaths:
         return
-    yield macro("with_mortality")
-    yield macro("lexis_deaths")
+    if is_fitted or plan.deaths.deaths_by_age or plan.uses("national_deaths"):
+        yield from map(macro, ("way_between", "with_mortality", "at_harshness", "lexis_deaths"))
     by_rates = plan.rests_on_national_rates
     yield view("deaths/assumed_survival", "national_rates" if by_rates else "life_table")
     if plan.design.children == "births":

@@ -1,7 +1,7 @@
 -- The share of each figure that each cell takes: by the Lexis diagram, in proportion to the deaths
 -- that the cell expects at those ages in that period. One year of age in one year goes to its
--- cohorts in fixed shares. The early and late parts lie between those of a usual and of a harsh
--- mortality.
+-- cohorts in fixed shares. The early and late parts lie between those of a usual, a high and a
+-- harsh mortality.
 -- Formula: share = weight / sum of weights, where
 --   weight = (1 - s) x (B x early part + P1 / s x late part).
 -- Source: the Lexis diagram.
@@ -23,8 +23,10 @@ with reached as (
         plan_lexis.cohort as age_start,
         plan_lexis.with_base,
         plan_lexis.with_count,
-        plan_lexis.more_with_base,
-        plan_lexis.more_with_count,
+        plan_lexis.high_with_base,
+        plan_lexis.high_with_count,
+        plan_lexis.harsh_with_base,
+        plan_lexis.harsh_with_count,
         plan_lexis.fixed_share
     from death_figures as figures
     inner join plan_lexis
@@ -54,8 +56,13 @@ weighted as (
         cells.cell_id,
         lexis_deaths(
             cells.dying, cells.base_population, cells.revived,
-            reached.with_base + cells.harshness * reached.more_with_base,
-            reached.with_count + cells.harshness * reached.more_with_count
+            at_harshness(
+                cells.harshness, reached.with_base, reached.high_with_base, reached.harsh_with_base
+            ),
+            at_harshness(
+                cells.harshness,
+                reached.with_count, reached.high_with_count, reached.harsh_with_count
+            )
         ) as weight
     from reached
     inner join with_mortality('expected_deaths') as cells using (area, sex, subgroup, age_start)

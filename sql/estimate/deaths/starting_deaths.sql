@@ -41,8 +41,12 @@ expected as (
         sum(
             lexis_deaths(
                 cells.dying, cells.base_population, cells.revived,
-                lexis.with_base + cells.harshness * lexis.more_with_base,
-                lexis.with_count + cells.harshness * lexis.more_with_count
+                at_harshness(
+                    cells.harshness, lexis.with_base, lexis.high_with_base, lexis.harsh_with_base
+                ),
+                at_harshness(
+                    cells.harshness, lexis.with_count, lexis.high_with_count, lexis.harsh_with_count
+                )
             )
             -- No age is ruled out, however few deaths the area has.
             * greatest(1 + cells.tilt * coalesce(excesses.excess, 0), 0.05)

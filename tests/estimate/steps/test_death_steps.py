@@ -189,10 +189,11 @@ def test_a_cohort_that_all_but_died_out_keeps_its_late_deaths():
         ],
         plan_lexis=[
             {"role": "deaths", "cohort": 100, "with_base": 0, "with_count": 1, **ages}
-            | {"more_with_base": 0, "more_with_count": 0, "fixed_share": 1}
+            | {"high_with_base": 0, "high_with_count": 1, "fixed_share": 1}
+            | {"harsh_with_base": 0, "harsh_with_count": 1}
         ],
         plan_classes="sex subgroup\nfemale all\nmale all",
-        plan_dying="cohort usual_survival harsh_survival\n100 0.01 0.0001",
+        plan_dying="cohort usual_survival high_survival harsh_survival\n100 0.01 0.001 0.0001",
         expected_deaths=[
             cohort
             | {"cell_id": n, "sex": sex, "survival_rate": s, "enumerated_population": 1000 * s}

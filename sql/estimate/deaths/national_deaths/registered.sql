@@ -42,8 +42,12 @@ weighted as (
         and figures.subgroup = 'all' as is_assumed,
         lexis_deaths(
             cells.dying, cells.base_population, cells.revived,
-            lexis.with_base + cells.harshness * lexis.more_with_base,
-            lexis.with_count + cells.harshness * lexis.more_with_count
+            at_harshness(
+                cells.harshness, lexis.with_base, lexis.high_with_base, lexis.harsh_with_base
+            ),
+            at_harshness(
+                cells.harshness, lexis.with_count, lexis.high_with_count, lexis.harsh_with_count
+            )
         ) as weight
     from figures
     inner join plan_lexis as lexis

@@ -3,19 +3,52 @@
 Only the shape comes from here. How many deaths a cohort expects comes from the run's own rates.
 """
 
+import datetime as dt
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from netmig.ages import ALL_AGES, AgeGroup
 
 SLICES_A_YEAR = 12
 OLDEST = 135
-# Where people age this many times faster, life expectancy is about 14 years less.
-HARSH = 4
+# Where people age this many times faster, life expectancy is about 7 and 14 years less.
+HIGH, HARSH = 2, 4
 
 # Exact ages, or years since the first census: from the first up to the second.
 Range = tuple[float, float]
+
+
+class DyingCohort(NamedTuple):
+    """A cohort that takes registered deaths, with its survival under three levels of mortality."""
+
+    cohort: int
+    has_base: bool
+    usual_survival: float
+    high_survival: float
+    harsh_survival: float
+
+
+class LexisShare(NamedTuple):
+    """The share of a cohort's expected deaths that falls at some ages in some period.
+
+    One part goes with its base and one with its count, under the usual, high and harsh mortality.
+    """
+
+    role: str
+    age_start: int | None
+    age_end: int | None
+    period_start: dt.date | None
+    period_end: dt.date | None
+    cohort: int
+    with_base: float
+    with_count: float
+    high_with_base: float
+    high_with_count: float
+    harsh_with_base: float
+    harsh_with_count: float
+    fixed_share: float | None
 
 
 def alive(age: float, frailty: float = 1) -> float:
@@ -65,8 +98,13 @@ class LifeLines:
         return alive(age, self.frailty)
 
     @cached_property
-    def harsh(self) -> "LifeLines":
+    def high(self) -> "LifeLines":
         """The same under a high mortality, where the old die sooner and fewer are very old."""
+        return replace(self, frailty=HIGH)
+
+    @cached_property
+    def harsh(self) -> "LifeLines":
+        """The same under a higher one still. A mix of the extremes alone is like neither."""
         return replace(self, frailty=HARSH)
 
     @cached_property

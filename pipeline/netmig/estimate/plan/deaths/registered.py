@@ -4,13 +4,12 @@ import datetime as dt
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise, product
-from typing import NamedTuple
 
 from netmig.ages import ALL_AGES, UNKNOWN, AgeGroup, age_gaps, edges
 from netmig.errors import InputError, listing
 from netmig.estimate.plan.classes import Classes
 from netmig.estimate.plan.cohorts import CohortPlan
-from netmig.estimate.plan.deaths.lexis import LifeLines, Range
+from netmig.estimate.plan.deaths.lexis import DyingCohort, LexisShare, LifeLines, Range
 from netmig.estimate.plan.deaths.margins import MarginPlan, margins_of
 from netmig.estimate.plan.design import Design
 from netmig.estimate.plan.events import period_of
@@ -21,34 +20,6 @@ from netmig.estimate.plan.nation import NationPlan
 from netmig.estimate.plan.part import Log, Part, Table
 
 METHOD = 'survival = "registered_deaths"'
-
-
-class DyingCohort(NamedTuple):
-    """A cohort that takes registered deaths, with its survival under two levels of mortality."""
-
-    cohort: int
-    has_base: bool
-    usual_survival: float
-    harsh_survival: float
-
-
-class LexisShare(NamedTuple):
-    """The share of a cohort's expected deaths that falls at some ages in some period.
-
-    The parts that go with its base and with its count are larger by `more` under harsh mortality.
-    """
-
-    role: str
-    age_start: int | None
-    age_end: int | None
-    period_start: dt.date | None
-    period_end: dt.date | None
-    cohort: int
-    with_base: float
-    with_count: float
-    more_with_base: float
-    more_with_count: float
-    fixed_share: float | None
 
 
 class DeathPlan(Part):
@@ -203,7 +174,8 @@ def _dying(cohorts: CohortPlan, lines: list[LifeLines]) -> Iterator[DyingCohort]
     with_base = {row.age_start for row in cohorts.cohorts if row.base_from != "child_woman"}
     for line in lines:
         start = line.cohort.start
-        yield DyingCohort(start, start in with_base, line.survival, line.harsh.survival)
+        survivals = (line.survival, line.high.survival, line.harsh.survival)
+        yield DyingCohort(start, start in with_base, *survivals)
 
 
 def _lexis_shares(
@@ -252,6 +224,7 @@ def _figure_shares(
     for line, square in zip(lines, squares, strict=True):
         early, late = line.deaths(ages, times)
         if early + late > 0 or square:
+            high_early, high_late = line.high.deaths(ages, times)
             harsh_early, harsh_late = line.harsh.deaths(ages, times)
             yield LexisShare(
                 role=role,
@@ -262,8 +235,10 @@ def _figure_shares(
                 cohort=line.cohort.start,
                 with_base=early,
                 with_count=late,
-                more_with_base=harsh_early - early,
-                more_with_count=harsh_late - late,
+                high_with_base=high_early,
+                high_with_count=high_late,
+                harsh_with_base=harsh_early,
+                harsh_with_count=harsh_late,
                 fixed_share=square / sum(squares) if is_square else None,
             )
 

@@ -26,6 +26,7 @@ from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.extract.qualifiers import warn_of_qualifiers
 from netmig.ingest.extract.timing import check_census_date
 from netmig.ingest.facts import stage
+from netmig.ingest.files.decoding import GARBLED
 from netmig.ingest.layouts import registry
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.area_codes import OUTLYING
@@ -138,9 +139,10 @@ def _read_facts(inventory: Inventory, until: Stage, failures: list[Attempt]) -> 
     """Reads each file and then checks them together. Lists where files have problems."""
     request, reading = inventory.request, inventory.reading
     for number in range(len(request.files)):
-        reached, earlier = Stage.OPENING, len(inventory.problems)
+        reached, earlier, encodings = Stage.OPENING, len(inventory.problems), []
         try:
             opened, reached = inventory.open(number), Stage.LAYOUT
+            encodings = opened.table.encodings
             layout = registry.recognise(opened)
             apply_options(opened, layout)
             if until > Stage.LABELS:
@@ -155,6 +157,11 @@ def _read_facts(inventory: Inventory, until: Stage, failures: list[Attempt]) -> 
             inventory.enter(opened, layout, number)
         except InputError as error:
             inventory.report(error.problems)
+        if encodings and any(map(GARBLED.search, inventory.problems[earlier:])):
+            # Any other advice would be about labels that nobody can read.
+            del inventory.problems[earlier:]
+            cause = "not UTF-8, and its labels cannot be read. Save it as UTF-8, or set encoding."
+            inventory.fault(Problem(cause, encodings), number)
         if problems := inventory.problems[earlier:]:
             failures.append(Attempt(reached, [*map(Problem, problems)]))
     layouts = [layout for _, layout in inventory.tables.values()]

@@ -85,7 +85,7 @@ class Trials:
             return Stage.OPENING
         if not (after := self._outcome(changed, before.stage)):
             return None
-        if changed == request or problem in after.problems:
+        if _stated(changed) == _stated(request) or problem in after.problems:
             return Stage.OPENING
         new = [other for other in after.problems if other not in before.problems]
         if after.stage == before.stage == Stage.CHECKS:
@@ -99,12 +99,17 @@ class Trials:
         return next(filter(None, onward), Stage.OPENING)
 
     def _outcome(self, request: Request, failed: Stage) -> Attempt | None:
-        key = repr([file.source for file in request.files])
+        key = _stated(request)
         if key not in self.outcomes and len(self.outcomes) < self.allowed:
             # A large file is read no further than shows that the stage is passed.
             until = Stage.DONE if self.allowed == MOST_TRIALS else Stage(failed + 1)
             self.outcomes[key] = self.read(request, until)
         return self.outcomes.get(key)
+
+
+def _stated(request: Request) -> str:
+    """Its options. One that is set to its default differs from one that is not set."""
+    return repr([file.source.model_dump(exclude_unset=True) for file in request.files])
 
 
 def _without_figures(problem: str) -> str:

@@ -77,3 +77,10 @@ def test_a_qualifier_in_a_label_far_down_the_file_is_repeated(read):
     rows = [["", f"C{n} County", 39001 + n, y, y[:4], 180] for y in years for n in range(20)]
     warnings = read(lines([header, *rows], "\t"), "deaths").warnings
     assert "says '2019 (provisional and partial)'" in warnings
+
+
+@pytest.mark.parametrize("label", ["Bevolking aan het einde van de periode", "Mid-year population"])
+def test_a_count_at_another_time_of_the_year_is_warned_of(read, label):
+    content = f"area,subject,2010,2020\nA,{label},30,40\nB,{label},7,9\n"
+    assert f"says '{label}', but it is taken for 2010-04-01" in read(content).warnings
+    assert "taken for" not in read(content, year=2010).warnings

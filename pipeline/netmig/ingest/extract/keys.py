@@ -47,8 +47,6 @@ class LabelParser(LabelReader):
     # The rows that `exclude` drops for their age or sex.
     excluded: list[LabelledRows] = field(default_factory=list)
     known: dict[tuple[str, str], Any] = field(default_factory=dict)
-    # The dimension and text of the label that each cause is about.
-    unread: dict[str, tuple[str, str]] = field(default_factory=dict)
 
     @property
     def areas_outside_keys(self) -> bool:

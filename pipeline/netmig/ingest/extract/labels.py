@@ -47,6 +47,8 @@ class LabelReader:
     filters: list[Filter]
     skipped: Counter[str] = field(default_factory=Counter)
     faults: dict[str, list[LabelledRows]] = field(default_factory=dict)
+    # The dimension and text of the label that each cause is about.
+    unread: dict[str, tuple[str, str]] = field(default_factory=dict)
 
     def read_fields(self, one: LabelledRows, names: Iterable[str]) -> bool:
         """Reads these labels from the cells; False if the rows are skipped or at fault."""
@@ -82,6 +84,7 @@ class LabelReader:
     def report(self, advise: Callable[[str], list[Advice]] = lambda _: []) -> None:
         """Reports each fault once, the options that matched nothing, and what was skipped."""
         problems: list[str] = []
+        coded = {"sex", *AGE_MEANINGS}
         lines = {cause: min(one.line for one in rows) for cause, rows in self.faults.items()}
         for cause in sorted(lines, key=lines.__getitem__):
             count = sum(one.count for one in self.faults[cause])
@@ -90,6 +93,10 @@ class LabelReader:
             problem = Problem(cause).framed(f"{place}{more}: ", ".")
             if not problem.options and len(problems) < SHOWN_PROBLEMS:
                 problem.options = advise(cause)
+                name = self.unread.get(cause, ("", ""))[0]
+                if not problem.options and name in coded:
+                    coded.remove(name)
+                    problem = problem.framed("", " If these are codes, translate them with labels.")
             problems.append(problem)
         self.inventory.report(problems)
         for rule in self.filters:

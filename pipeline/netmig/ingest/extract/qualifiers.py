@@ -31,7 +31,7 @@ def warn_of_qualifiers(opened: OpenedFile, layout: Layout) -> None:
             _age_at_year_end(opened, layout, [*headings, *layout.remarks]),
         ]
     else:
-        found = [_day_of_count(opened, layout, headings)]
+        found = [_day_of_count(opened, layout, headings), _time_of_year(opened, layout)]
     layout.warnings += [warning for warnings in found if (warning := next(warnings, ""))]
 
 
@@ -120,3 +120,24 @@ def _day_of_count(opened: OpenedFile, layout: Layout, texts: list[str]) -> Itera
         days = [dt.date(year, month, 1) + dt.timedelta(days=number - 1) for year in years]
         if min(abs(counted - census) for counted in days) > SAME_TIME:
             yield f"{_says(text)}, but it is taken for {census}. Check the study's dates."
+
+
+def _time_of_year(opened: OpenedFile, layout: Layout) -> Iterator[str]:
+    """A bare year is taken for the census's day, though the table may say when it counts."""
+    source, census = opened.source, opened.census
+    is_dated = layout.date or source.year or source.year_ends
+    if is_dated or opened.role.measure != "population" or opened.role.dates != "census":
+        return
+    last = layout.last_line or float("inf")
+    rows = [row.cells for row in opened.table.head if layout.first_line <= row.line <= last]
+    shared = [cell for cells in rows[:1] for cell in cells if all(cell in row for row in rows)]
+    headings = dict.fromkeys(values.heading for values in layout.values)
+    texts = [*layout.titles, layout.contents, *shared, *headings]
+    texts = [text for text in texts if not _saying("age_at_year_end", [text])]
+    for meaning, month, day, remedy in (
+        ("year_end", 12, 31, 'If its years are for 31 December, set year_ends = "12-31".'),
+        ("mid_year", 7, 1, "Check the study's dates."),
+    ):
+        is_apart = abs(dt.date(census.year, month, day) - census) > SAME_TIME
+        for text in _saying(meaning, texts) if is_apart else ():
+            yield f"{_says(text)}, but it is taken for {census}. {remedy}"

@@ -20,7 +20,7 @@ import duckdb
 from netmig.errors import InputError, listing
 from netmig.ingest.contract import SourceFile
 from netmig.ingest.files import limits, pc_axis
-from netmig.ingest.files.decoding import CHUNK, decode, is_web_page
+from netmig.ingest.files.decoding import CHUNK, GARBLED, decode, is_web_page, likely_encodings
 from netmig.ingest.files.json_tables import open_json
 from netmig.ingest.files.packed_keys import unpack_key
 from netmig.ingest.files.sdmx import pair_labels
@@ -123,8 +123,9 @@ def _delimited(path: Path, file: SourceFile, scratch: Scratch) -> Table:
         raise InputError(f"{file.name}: {separator!r} cannot be a separator.")
     table = Table(file.name, scratch, text, separator)
     if text.guessed:
-        # Three accented letters in a row suggest another script, misread as Windows-1252.
-        garbled = any(re.search("[\x80-\xff]{3}", "".join(row.cells)) for row in table.head)
+        texts = (cell for row in table.head for cell in row.cells)
+        if garbled := any(map(GARBLED.search, texts)):
+            table.encodings = likely_encodings(path)
         (table.warnings if garbled else table.notes).append(
             "not UTF-8, so read as Windows-1252. If names look wrong, set encoding."
         )

@@ -3,10 +3,11 @@
 import codecs
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from netmig.errors import InputError
+from netmig.errors import Advice, InputError
 from netmig.ingest.files import limits
 
 # No line over the limit fits between two chunk ends unseen.
@@ -17,6 +18,9 @@ MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# Three accented letters in a row suggest another script, misread as Windows-1252.
+GARBLED = re.compile("[\x80-\u02ff\u2013-\u2122]{3}")
+SCRIPTS = ("cp932", "cp949", "gb18030", "big5", "cp1251", "cp1253")
 
 
 @dataclass(frozen=True)
@@ -60,6 +64,17 @@ def decode(path: Path, name: str, encoding: str | None, spare: Path) -> Text:
     if not (text := _scan(spare, name)):
         raise InputError(f"{name}: not text, nor a workbook, Parquet, gzip or zip. Save it as CSV.")
     return replace(text, guessed=guessed)
+
+
+def likely_encodings(path: Path) -> list[Advice]:
+    """The encodings of other scripts that fit a file, each with the first word that it gives."""
+    start, found = next(_chunks(path)), []
+    for encoding in SCRIPTS:
+        with suppress(UnicodeError):
+            text = codecs.getincrementaldecoder(encoding)().decode(start)
+            for word in re.findall(r"[^\x00-\x7f]{2,12}", text)[:1]:
+                found.append(Advice({"encoding": encoding}, f"it has the word '{word}'"))
+    return found
 
 
 def _as_windows(error: UnicodeError) -> tuple[str, int]:

@@ -12,7 +12,7 @@ from typing import Any
 from netmig.errors import InputError, listing
 from netmig.ingest.contract import SourceFile
 from netmig.ingest.files import limits
-from netmig.ingest.files.table import Cube, Table, write_rows
+from netmig.ingest.files.table import MULTIPLES, Cube, Table, write_rows
 from netmig.ingest.files.workbooks import cell_text
 from netmig.ingest.scratch import Scratch
 
@@ -140,6 +140,7 @@ def _json_stat(dataset: dict[str, Any], file: SourceFile, scratch: Scratch) -> T
         about=[text for name in names for text in _about(dimensions[name])],
         remarks=[_one_line(dataset.get("note"))],
         periods={label: day for name in names for label, day in _periods(dimensions[name]).items()},
+        units={label: unit for name in names for label, unit in _units(dimensions[name]).items()},
         paired=True,
         roles={name: meanings[role] for role in meanings for name in roles.get(role) or []},
     )
@@ -184,13 +185,18 @@ def _periods(dimension: dict[str, Any]) -> dict[str, str]:
     return {texts.get(code, code): _one_line(period) for code, period in periods.items()}
 
 
+def _units(dimension: dict[str, Any]) -> dict[str, str]:
+    """The unit of each category that has one, by its text, as in 'thousands people'."""
+    texts, units = dict(_categories(dimension["category"])), {}
+    for code, unit in (dimension["category"].get("unit") or {}).items():
+        words = MULTIPLES.get(str(unit.get("multiplier"))), unit.get("base"), unit.get("label")
+        units[texts.get(code, code)] = " ".join(map(_one_line, dict.fromkeys(filter(None, words))))
+    return units
+
+
 def _about(dimension: dict[str, Any]) -> list[str]:
     """Return the date and the unit of the figures, if all of them share these."""
-    units = (dimension["category"].get("unit") or {}).values()
-    kinds = [
-        set(_periods(dimension).values()),
-        {_one_line(unit.get("base") or unit.get("label")) for unit in units},
-    ]
+    kinds = (set(own.values()) for own in (_periods(dimension), _units(dimension)))
     return [texts.pop() for texts in kinds if len(texts) == 1]
 
 

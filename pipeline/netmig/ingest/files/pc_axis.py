@@ -63,6 +63,7 @@ def open_pc_axis(path: Path, file: SourceFile, scratch: Scratch) -> Table:
         about=[text for keyword in ("REFPERIOD", "UNITS") for text in _shared(said, keyword)],
         remarks=[text for (word, _), texts in said.items() if word == "NOTE" for text in texts],
         periods={of: " ".join(texts) for (word, of), texts in said.items() if word == "REFPERIOD"},
+        units={of: " ".join(texts) for (word, of), texts in said.items() if word == "UNITS"},
         width=2 * len(stub),
         paired=True,
         roles=roles,

@@ -1,7 +1,7 @@
 """The labelled forms of SDMX-CSV, in which each code has its text in the same cell or the next."""
 
 import re
-from itertools import chain
+from itertools import chain, product
 
 from netmig.errors import InputError
 from netmig.ingest.files.sniffing import looks_numeric
@@ -36,7 +36,12 @@ def pair_labels(table: Table, source: Source) -> Table:
     labelled = beside or any(_split(row.at(n))[0] != row.at(n) for row in body for n in columns)
     # Where pairs have been parted, some codes' headings are out of step.
     labelled &= not beside or {value, names.index("TIME_PERIOD")} <= {*codes}
+    scales = [n for n, name in enumerate(names) if name == "UNIT_MULT"]
     if not labelled or any(isinstance(name, int) or name in lost for name in named):
+        for row, column in () if "unit" in source.model_fields_set else product(body, scales):
+            if (power := _split(row.at(column))[0].removesuffix(".0")) in [*"123456789"]:
+                cause = f"{table.name} line {row.line}: its UNIT_MULT is {power}."
+                raise InputError(cause, [{"unit": 10 ** int(power)}])
         return table
 
     def pairs(row: Row) -> list[str]:
@@ -45,7 +50,6 @@ def pair_labels(table: Table, source: Source) -> Table:
         return [cell for n in columns for cell in _split(row.at(n))]
 
     flags = [n for n, name in enumerate(names) if name in FLAGS]
-    scales = [n for n, name in enumerate(names) if name == "UNIT_MULT"]
     multiples: set[str] = set()
 
     def paired(row: Row) -> Row:

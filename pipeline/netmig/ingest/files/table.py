@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import duckdb
 
-from netmig.errors import InputError
+from netmig.errors import Advice, InputError
 from netmig.ingest.files import limits
 from netmig.ingest.files.decoding import Text
 from netmig.ingest.files.sniffing import looks_numeric
@@ -19,6 +19,8 @@ from netmig.ingest.scratch import Scratch
 from netmig.warehouse.connection import literal
 
 HEAD_ROWS = 100
+# Units by their powers of ten.
+MULTIPLES = {"2": "hundreds", "3": "thousands", "5": "lakhs", "6": "millions"}
 SEPARATORS = "\t;|,"
 
 
@@ -51,8 +53,9 @@ class Cube:
     # The date and unit of the figures, and any free-text notes.
     about: Sequence[str] = ()
     remarks: Sequence[str] = ()
-    # The day or period of each of the things counted, by its label.
+    # The day or period, and the unit, of each of the things counted, by its label.
     periods: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
     header_line: int = 1
     # The columns of labels, where these are not all but the last.
     width: int | None = None
@@ -87,6 +90,8 @@ class Table:
     other_parts: dict[str, Callable[[], "Table"]] = field(default_factory=dict)
     cube: Cube | None = None
     codebook: str = ""
+    # Where its letters look misread, the encodings that they may be in.
+    encodings: list[Advice] = field(default_factory=list)
     # A sheet's merged cells: the first line and column of each, and the last. Columns are from 0.
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)
     _reshapings: list[Reshaping] = field(default_factory=list)

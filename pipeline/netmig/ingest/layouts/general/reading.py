@@ -55,6 +55,9 @@ def layout_of(opened: OpenedFile, block: Block) -> Layout:
     chosen = [*settle_others(sides), *filter(None, dict.fromkeys(shared))]
     headings = [*dict.fromkeys(values.heading for values in layout.values[:3])]
     days = [cube.periods[text] for text in chosen if cube and text in cube.periods]
+    for label, unit in cube.units.items() if cube else ():
+        if label in chosen or any(label and f" {label} " in f" {text} " for text in headings):
+            layout.titles.append(unit)
     for axis in (*sides.axes, *figures.told_axes(kept)):
         _add_dimension(sides, axis, [*chosen, *days, *headings, *layout.titles])
     _add_from_titles(opened, layout)

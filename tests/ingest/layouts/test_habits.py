@@ -138,7 +138,7 @@ def test_a_sheet_of_ratios_is_no_sex(read):
 
 
 def test_quarters_of_events_keep_their_days(read):
-    periods = read("area,2011Q1,2011Q2\nAsh,1,20\n", "births").sums("period_end")
+    periods = read("area,2011Q1,2011Q2 (provisional)\nAsh,1,20\n", "births").sums("period_end")
     assert periods == {dt.date(2011, 3, 31): 1, dt.date(2011, 6, 30): 20}
 
 

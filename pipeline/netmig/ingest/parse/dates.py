@@ -56,7 +56,8 @@ def from_serial(text: str) -> dt.date | None:
 
 def parse_part_of_year(text: str) -> tuple[dt.date, dt.date]:
     """The first and last days of a quarter or month: 2020Q1, 2020K1, 2020-Q1, 2020M07."""
-    found = re.fullmatch(r"([12]\d{3})[- ]?(?:[QK]([1-4])|M(0[1-9]|1[0-2]))", tidy(text), re.ASCII)
+    text = tidy(split_qualifier(text)[0])
+    found = re.fullmatch(r"([12]\d{3})[- ]?(?:[QK]([1-4])|M(0[1-9]|1[0-2]))", text, re.ASCII)
     if not found:
         raise ValueError("is not a quarter or a month, such as 2020Q1 or 2020M07")
     year, last = int(found[1]), int(found[3] or 3 * int(found[2]))

@@ -3,6 +3,9 @@ BIN := .venv/bin
 QUICK := tests/estimate/steps tests/estimate/test_published.py tests/estimate/test_step_files.py \
 	tests/ingest/parse tests/study tests/test_structure.py
 
+# Tests and trials open DuckDB thousands of times, and are quicker if glibc keeps what they free.
+test validate: export GLIBC_TUNABLES := glibc.malloc.tcache_count=4096:glibc.malloc.top_pad=67108864
+
 .PHONY: demo quick test lint hooks bench validate generate
 
 demo: .venv/installed

@@ -32,6 +32,12 @@ def test_any_text_gives_a_value_or_a_cause(text):
         assert isinstance(number, Gap) or math.isfinite(number)
 
 
+@pytest.mark.parametrize("parse", [parse_year, parse_date])
+def test_a_very_long_cell_is_no_date(parse):
+    with pytest.raises(ValueError, match="is not a"):
+        parse("9" * 200_000)
+
+
 @given(st.integers(-(10**12), 10**12), st.sampled_from([",.", ".,", " ,", "'."]))
 def test_grouped_numbers_read_back(cents, marks):
     text = f"{cents / 100:,.2f}".translate(str.maketrans(",.", marks))

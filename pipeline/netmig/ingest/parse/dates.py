@@ -15,6 +15,8 @@ ERAS = {"大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018, "民國"
 ERA_YEAR = re.compile(rf"({'|'.join(ERAS)}) ?([0-9]{{1,3}}|元) ?年")
 # A spreadsheet counts days from this one.
 SERIAL_ZERO = dt.date(1899, 12, 30)
+# Characters. Looking for a qualifier in a longer cell takes time that grows as its square.
+LONGEST_DATE = 200
 
 
 def qualifier(text: str) -> str:
@@ -24,6 +26,8 @@ def qualifier(text: str) -> str:
 
 def split_qualifier(text: str) -> tuple[str, str]:
     """A year or date, and its qualifier."""
+    if len(text) > LONGEST_DATE:
+        return text, ""
     text = code_and_label(text)[1] if re.match(r"(\S+): ?\1\b", text) else text
     found = re.fullmatch(r"(.*[0-9].*?) ?(\([^0-9()]+\))", tidy(text))
     found = found or re.fullmatch(r"(.*[0-9][年日년일]?)([^0-9]+)", tidy(text))

@@ -40,6 +40,21 @@ def threads_where_they_matter(request, monkeypatch):
         monkeypatch.delenv("NETMIG_THREADS")
 
 
+@pytest.fixture(autouse=True)
+def ready_made_scratch_warehouse(monkeypatch):
+    """Defining the views is half of a small dry run. Tests that start a process still do it."""
+    from benchmarks.known_moves.judging import empty_warehouse
+
+    from netmig.running import dry_run
+    from netmig.warehouse.publishing import editing
+
+    def editing_a_copy(path, progress):
+        path.write_bytes(empty_warehouse())
+        return editing(path, progress)
+
+    monkeypatch.setattr(dry_run, "editing", editing_a_copy)
+
+
 @pytest.fixture(scope="session")
 def reference():
     """The folder of publishers' files and textbook cases, which the project may not hold."""

@@ -11,7 +11,7 @@ from office import Office
 from prefect_api import NEVER, Api, assert_stops_cleanly
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def api(tmp_path_factory):
     with contextlib.closing(Office(tmp_path_factory.mktemp("server"))) as office:
         schedule = office.start(

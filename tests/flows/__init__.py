@@ -1,0 +1,1 @@
+"""A package, so that its Prefect server stops when its tests end."""

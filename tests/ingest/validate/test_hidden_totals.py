@@ -153,6 +153,32 @@ def test_areas_that_differ_only_by_chance_are_no_near_sums(read):
     assert (staged.sums("area"), staged.warnings) == (leaves(rows), "")
 
 
+def modelled(seed):
+    """Each area is a size times the national ages, less its own multiple of one undercount."""
+    draw = random.Random(seed)
+    pattern = [(draw.uniform(0.5, 1), draw.uniform(0, 0.07)) for _ in range(36)]
+    areas = [(10 ** draw.uniform(2, 5), draw.gauss(1, 0.3)) for _ in range(400)]
+    return [[size * n * (1 - missed * u) for n, u in pattern] for size, missed in areas]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_modelled_areas_that_differ_in_one_way_are_no_near_sums(read, seed):
+    rows = [(f"A{n:03}", 0, [*map(round, area)]) for n, area in enumerate(modelled(seed))]
+    staged = read(wide(rows))
+    assert staged.sums("area") == leaves(rows)
+    assert staged.warnings == ""
+
+
+@pytest.mark.parametrize("size", [4, 40])
+def test_the_rounded_totals_of_modelled_areas_are_still_dropped(read, size):
+    areas, rows = modelled(0), []
+    for first in range(0, len(areas), size):
+        region = areas[first : first + size]
+        rows.append((f"R{first:03}", 0, [round(sum(cell)) for cell in zip(*region, strict=True)]))
+        rows += [(f"A{n:03}", 1, [*map(round, area)]) for n, area in enumerate(region, first)]
+    assert read(wide(rows)).sums("area") == leaves(rows)
+
+
 @pytest.mark.parametrize(("year", "thousands"), [(2010, 6_955_737), (2020, 7_793_665)])
 def test_the_advice_for_the_world_leaves_its_countries(stage, reference, year, thousands):
     def world(**options):

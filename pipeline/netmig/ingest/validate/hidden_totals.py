@@ -31,6 +31,8 @@ SMALLEST_STEP = 1e-6
 MOST_COLUMNS, MOST_FIGURES = 251, 2_000_000
 # A search is given up once so many of its sums, the largest first, have come to nothing.
 MOST_FAILURES = 2_000
+# The largest members, among which the table's independent patterns are counted.
+SAMPLED_MEMBERS = 1_000
 
 
 class Evidence(NamedTuple):
@@ -81,6 +83,18 @@ class HiddenTotals:
     @cached_property
     def _sizes(self) -> Table:
         return np.asarray(self.table.sum(axis=1))
+
+    @cached_property
+    def _free_cells(self) -> int:
+        """How many cells can vary apart, given a member's size. Modelled figures have few.
+
+        Totals add no pattern to their parts', so a table with few members shows no limit.
+        """
+        sample = self.table[self._by_size(range(len(self.table)))[:SAMPLED_MEMBERS]]
+        noise = self.rounding * sum(map(sqrt, sample.shape))
+        patterns = int(np.linalg.matrix_rank(sample, tol=noise))
+        is_limited = patterns < min(len(sample) / 3, sample.shape[1])
+        return max(patterns - 1, 0) if is_limited else MOST_COLUMNS
 
     def search(self, *orders: Sequence[int]) -> None:
         """Searches members that are given in the orders in which totals may stand by parts."""
@@ -224,7 +238,10 @@ class HiddenTotals:
         spread = np.sqrt(((parts - np.outer(sizes / sizes.sum(), summed)) ** 2).sum(axis=0))
         blur = np.maximum(2 * abs(excess), max(unit, 2 * float(np.median(abs(excess)))))
         # Cells that are alike tell no more than one of them does.
-        by_cell = np.log2(np.unique((spread / blur).round(6).clip(1))).sum() * (width - 1) / width
+        telling = np.unique((spread / blur).round(6).clip(1))[::-1]
+        # Nor do cells that move together, unless even their rounding agrees.
+        telling = telling if exact else telling[: self._free_cells]
+        by_cell = np.log2(telling).sum() * (width - 1) / width
         # Sizes that agree to a fraction of a person may come of apportioning, as in 1 = 0.6 + 0.4.
         unit = max(unit, 1 / self.step) if width > 2 else unit
         by_size = log2(max(1, abs(sizes).mean() / max(unit, 4 * abs(excess).max())))

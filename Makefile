@@ -36,12 +36,12 @@ bench: .venv/installed
 	$(BIN)/python -m benchmarks.tracts
 
 validate: .venv/installed
-	$(BIN)/python -m benchmarks.accuracy
-	NETMIG_THREADS=1 $(BIN)/python -m benchmarks.known_moves
-	$(BIN)/python -m benchmarks.printed_tables
-	$(BIN)/python -m benchmarks.kills
-	$(BIN)/python -m benchmarks.pool
 	$(BIN)/pytest -n 2 --dist loadgroup -m long
+	$(BIN)/python -m benchmarks.accuracy
+	$(BIN)/python -m benchmarks.pool
+	$(BIN)/python -m benchmarks.kills
+	$(BIN)/python -m benchmarks.printed_tables
+	NETMIG_THREADS=1 $(BIN)/python -m benchmarks.known_moves
 
 generate: .venv/installed
 	$(BIN)/python -m netmig.warehouse.migrating > migrations/snapshot.sql

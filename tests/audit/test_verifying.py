@@ -5,7 +5,9 @@ import duckdb
 import pytest
 
 import netmig
+from audit.test_every_variant import STUDIES
 from cases import HAND, LIFE_TABLE, ages, by, census, table
+from estimate.projected import Projected
 from netmig import bundled
 from netmig.audit.history import find_run
 from netmig.audit.record_checks import record_differences, stored_seals
@@ -54,6 +56,9 @@ def fill_every_table(case):
     study = case.write(censuses | unsplit)
     netmig.run(study, warehouse=case.warehouse, overrides=["projection.until=2030"])
     case.run(HAND, survival="registered_deaths", national_population="closed")
+    for name in ("apportioned", "fitted_ages", "totals", "projection_inputs"):
+        inputs, settings = STUDIES[name]
+        Projected(case.folder).run(inputs, name=name, **settings)
 
 
 def altered(column):
@@ -76,7 +81,7 @@ def test_changing_one_value_in_any_table_is_found(case):
                 found = verify_run(never_committed, run).differences
             return [difference.table for difference in found]
 
-        assert [differences(run) for run in range(1, 6)] == [[]] * 5
+        assert [differences(run) for run in range(1, 10)] == [[]] * 9
         for name, stored in metadata.tables.items():
             if stored.schema == "audit":
                 continue

@@ -4,6 +4,8 @@ import random
 from itertools import pairwise
 
 import pytest
+from benchmarks.accuracy.country import Conditions
+from benchmarks.accuracy.simulation import Simulation
 
 from ingest.samples import FIVES, lines
 from netmig.errors import InputError
@@ -151,6 +153,13 @@ def test_areas_that_differ_only_by_chance_are_no_near_sums(read):
     ]
     staged = read(wide(rows))
     assert (staged.sums("area"), staged.warnings) == (leaves(rows), "")
+
+
+def test_hundreds_of_cells_that_nearly_agree_by_chance_are_no_proof(read, tmp_path):
+    """In this country's yearly deaths, the 76 largest of 400 areas hold three times the rest."""
+    Simulation(Conditions(seed=1), tmp_path / "country")
+    staged = read((tmp_path / "country" / "deaths_by_age.csv").read_text(), "deaths")
+    assert len(staged.sums("area")) == 400
 
 
 def modelled(seed):

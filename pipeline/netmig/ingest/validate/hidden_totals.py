@@ -236,16 +236,23 @@ class HiddenTotals:
         # Round figures agree more easily.
         unit = float(np.gcd.reduce(sizes.astype(np.int64)))
         spread = np.sqrt(((parts - np.outer(sizes / sizes.sum(), summed)) ** 2).sum(axis=0))
-        blur = np.maximum(2 * abs(excess), max(unit, 2 * float(np.median(abs(excess)))))
-        # Cells that are alike tell no more than one of them does.
-        telling = np.unique((spread / blur).round(6).clip(1))[::-1]
-        # Nor do cells that move together, unless even their rounding agrees.
-        telling = telling if exact else telling[: self._free_cells]
-        by_cell = np.log2(telling).sum() * (width - 1) / width
+        by_cell = self._bits_of_cells(spread, excess, unit) * (width - 1) / width
         # Sizes that agree to a fraction of a person may come of apportioning, as in 1 = 0.6 + 0.4.
         unit = max(unit, 1 / self.step) if width > 2 else unit
         by_size = log2(max(1, abs(sizes).mean() / max(unit, 4 * abs(excess).max())))
         return Evidence(by_size + by_cell, exact, bool(short))
+
+    def _bits_of_cells(self, spread: Table, excess: Table, unit: float) -> float:
+        """How much nearer the cells are to the sum than their parts' `spread` would put them."""
+        least_blur = max(unit, 2 * float(np.median(abs(excess))))
+        odds = (spread / np.maximum(2 * abs(excess), least_blur)).clip(1)
+        most_cells = None
+        if excess.any():
+            # Divided by their mean under chance, or hundreds of near misses would add up to proof.
+            odds /= 1 + 0.4 * np.log((spread / least_blur).clip(1))
+            most_cells = self._free_cells
+        # Cells that are alike, or that move together, tell no more than one of them does.
+        return float(np.log2(np.unique(odds.round(6))[::-1][:most_cells]).sum())
 
     def _find_twins(self, order: Sequence[int]) -> None:
         """Totals of a single part, which only their names or other totals can vouch for."""

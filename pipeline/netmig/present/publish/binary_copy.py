@@ -18,6 +18,7 @@ from netmig.warehouse.connection import Connection
 HEADER = b"PGCOPY\n\xff\r\n\0" + struct.pack(">ii", 0, 0)
 TRAILER = struct.pack(">h", -1)
 TEXT_OID = 25
+NULL_SIZE = -1
 # So many rows fit in a processor's cache.
 CHUNK_ROWS = 8192
 # The number that PostgreSQL stores for each of DuckDB's types that is not sent as it is.
@@ -36,6 +37,10 @@ class Packed(NamedTuple):
     sizes: NDArray[Any]
 
 
+# A piece of every row. A plain array has an item of one size for each.
+Part = Packed | NDArray[Any]
+
+
 def encoded_rows(db: Connection, query: str, columns: Mapping[str, str]) -> Iterator[memoryview]:
     """What goes between HEADER and TRAILER. `columns` has DuckDB's type for each name."""
     sent = [_AS_NUMBER.get(kind, "{}").format(f'"{name}"') for name, kind in columns.items()]
@@ -43,7 +48,7 @@ def encoded_rows(db: Connection, query: str, columns: Mapping[str, str]) -> Iter
         arrays = list(batch.view().children)
         for first in range(0, batch.length, CHUNK_ROWS):
             stop = min(first + CHUNK_ROWS, batch.length)
-            parts = [_numbers(np.full(stop - first, len(columns), np.int16))]
+            parts: list[Part] = [np.full(stop - first, len(columns), np.int16)]
             for array in arrays:
                 parts += _fields(array, first, stop)
             yield _joined(parts).data.data
@@ -57,55 +62,87 @@ def _batches(db: Connection, query: str) -> Iterator[Any]:
         raise duckdb.IOException(str(error)) from None
 
 
-def _fields(array: Any, first: int, stop: int) -> list[Packed]:
+def _fields(array: Any, first: int, stop: int) -> list[Part]:
     """The sizes and the values of some rows of an Arrow array."""
-    if first == stop:
-        return [Packed(np.empty(0, np.uint8), np.empty(0, np.intp))]
     present = _present(array, first, stop)
+    if first == stop or (present is not None and not present.any()):
+        return [np.full(stop - first, NULL_SIZE, np.int32)]
     values = np.asarray(array.buffer(1))
+    part: Part
     if array.storage_type == "string":
-        offsets = values[first : stop + 1]
-        text = np.frombuffer(array.buffer(2), np.uint8)
-        packed = Packed(text[offsets[0] : offsets[-1]], np.diff(offsets))
+        part = _texts(np.frombuffer(array.buffer(2), np.uint8), values[first : stop + 1])
     elif array.storage_type == "list":
-        packed = _text_arrays(array.child(0), values[first : stop + 1], present)
+        part = _text_arrays(array.child(0), values[first : stop + 1], present)
     else:
-        packed = _numbers(values[first:stop], present)
-    sizes = packed.sizes if present is None else np.where(present, packed.sizes, -1)
-    return [_numbers(sizes.astype(np.int32)), packed]
+        part = _where_present(values[first:stop], present)
+    sizes = part.sizes if isinstance(part, Packed) else np.full(len(part), part.itemsize, np.int32)
+    if present is not None:
+        sizes = np.where(present, sizes, NULL_SIZE)
+    return [sizes.astype(np.int32, copy=False), part]
 
 
 def _present(array: Any, first: int, stop: int) -> NDArray[np.bool_] | None:
-    """Which of these rows are not null, or None if no row is null."""
+    """Which of these rows are not null, or None if none of them is null."""
     if not array.null_count:
         return None
     bitmap = np.frombuffer(array.buffer(0), np.uint8)[first // 8 : stop // 8 + 1]
-    return np.unpackbits(bitmap, bitorder="little").view(np.bool_)[first % 8 :][: stop - first]
+    present = np.unpackbits(bitmap, bitorder="little").view(np.bool_)[first % 8 :][: stop - first]
+    return None if present.all() else present
+
+
+def _texts(text: NDArray[np.uint8], offsets: NDArray[Any]) -> Part:
+    data, sizes = text[offsets[0] : offsets[-1]], np.diff(offsets)
+    if sizes[0] and (sizes == sizes[0]).all():
+        return data.view(f"V{sizes[0]}")
+    return Packed(data, sizes)
 
 
 def _text_arrays(items: Any, offsets: NDArray[Any], present: NDArray[np.bool_] | None) -> Packed:
     """Each is a head, and then its items, which are written as fields are."""
     # The dimensions, flags, type of item, number of items and first subscript.
-    heads = np.tile(np.array([1, 0, TEXT_OID, 0, 1], np.int32), (len(offsets) - 1, 1))
+    heads = np.tile(np.array([1, 0, TEXT_OID, 0, 1], ">i4"), (len(offsets) - 1, 1))
     heads[:, 3] = np.diff(offsets)
     fields = _joined(_fields(items, offsets[0], offsets[-1]))
     edges = np.append(0, np.cumsum(fields.sizes))[offsets - offsets[0]]
-    return _joined([_numbers(heads, present), Packed(fields.data, np.diff(edges))])
+    return _joined(
+        [_where_present(heads.view("V20").ravel(), present), Packed(fields.data, np.diff(edges))]
+    )
 
 
-def _numbers(values: NDArray[Any], present: NDArray[np.bool_] | None = None) -> Packed:
-    """A number, or several, for each row that is present."""
-    sizes = np.full(len(values), values[:1].nbytes)
-    if present is not None:
-        values, sizes = values[present], sizes * present
-    return Packed(values.astype(values.dtype.newbyteorder(">")).ravel().view(np.uint8), sizes)
+def _where_present(values: NDArray[Any], present: NDArray[np.bool_] | None) -> Part:
+    if present is None:
+        return values
+    return Packed(_records([values[present]]).data, present * values.itemsize)
 
 
-def _joined(parts: list[Packed]) -> Packed:
-    """Each row's parts, one after another. Rows with the same size of a part are copied at once."""
-    sizes = sum((part.sizes for part in parts[1:]), parts[0].sizes)
-    data, places = np.empty(sizes.sum(), np.uint8), np.cumsum(sizes) - sizes
+def _records(columns: list[NDArray[Any]]) -> Packed:
+    """Items of fixed sizes side by side, with the numbers turned big-endian."""
+    layout = [("", column.dtype.newbyteorder(">")) for column in columns]
+    records = np.rec.fromarrays(columns, dtype=layout)
+    return Packed(np.asarray(records).view(np.uint8), np.full(len(records), records.itemsize))
+
+
+def _packed(parts: list[Part]) -> Iterator[Packed]:
+    """Neighbours of fixed sizes become one part, as a wide part costs little more to place."""
+    fixed: list[NDArray[Any]] = []
     for part in parts:
+        if isinstance(part, Packed):
+            if fixed:
+                yield _records(fixed)
+            fixed = []
+            yield part
+        else:
+            fixed.append(part)
+    if fixed:
+        yield _records(fixed)
+
+
+def _joined(parts: list[Part]) -> Packed:
+    """Each row's parts, one after another. Rows with the same size of a part are copied at once."""
+    packed = list(_packed(parts))
+    sizes = sum((part.sizes for part in packed[1:]), packed[0].sizes)
+    data, places = np.empty(sizes.sum(), np.uint8), np.cumsum(sizes) - sizes
+    for part in packed:
         if not (largest := part.sizes.max(initial=0)):
             continue
         if len(part.data) == largest * len(sizes):

@@ -7,11 +7,14 @@ import zlib
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from netmig import bundled
-from netmig.ingest.contract import Request, SourceFile
-from netmig.study import Source, Study
 from netmig.study.addresses import concealed
+
+if TYPE_CHECKING:
+    from netmig.ingest.contract import Request, SourceFile
+    from netmig.study import Source, Study
 
 # Options that do not bear on how a file is read.
 NOT_FOR_READING = {
@@ -39,18 +42,18 @@ def code_digest() -> str:
     return digest(_reader_digest(), [_folder_digest(folder) for folder in (*folders, bundled.SQL)])
 
 
-def options_of(source: Source) -> dict[str, object]:
+def options_of(source: "Source") -> dict[str, object]:
     """The options that a study sets on a file."""
     options = source.model_dump(mode="json", exclude_defaults=True, exclude={"otherwise"})
     return dict(concealed(options))
 
 
-def settings_of(study: Study) -> dict[str, object]:
+def settings_of(study: "Study") -> dict[str, object]:
     """Every key of a study, with the defaults."""
     return dict(concealed(study.model_dump(mode="json")))
 
 
-def run_fingerprint(study: Study, files: dict[str, list[SourceFile]]) -> str:
+def run_fingerprint(study: "Study", files: dict[str, list["SourceFile"]]) -> str:
     """Of a run's inputs, settings, SQL and code."""
     contents = {role: [_contents(file) for file in found] for role, found in files.items()}
     # A choice that is stated is never set aside, even if it is the default.
@@ -58,7 +61,7 @@ def run_fingerprint(study: Study, files: dict[str, list[SourceFile]]) -> str:
     return digest(settings_of(study), stated, contents, code_digest())
 
 
-def dataset_key(request: Request) -> str:
+def dataset_key(request: "Request") -> str:
     """Of all that reading an input depends on. One study's second census can be another's first."""
     kind, _, census = request.role.rpartition("_")
     dates = {"start": [request.start], "end": [request.end]}.get(census)
@@ -71,7 +74,7 @@ def dataset_key(request: Request) -> str:
     )
 
 
-def _contents(file: SourceFile) -> list[str]:
+def _contents(file: "SourceFile") -> list[str]:
     """A file's name, which is in what readers say of it; its bytes; and its reading options."""
     # As text, which keeps the order of labels and subgroups. Stating a default, as in `unit = 1`,
     # can answer a reader's doubt.
@@ -79,7 +82,7 @@ def _contents(file: SourceFile) -> list[str]:
     return [file.name, file.sha256, options]
 
 
-def _role_may_choose_sheet(file: SourceFile) -> bool:
+def _role_may_choose_sheet(file: "SourceFile") -> bool:
     """A workbook's sheet is by default the one named as the input. Archives may hold workbooks."""
     try:
         with file.path.open("rb") as opened:

@@ -2,6 +2,8 @@
 
 import shutil
 import socket
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import duckdb
@@ -12,8 +14,10 @@ from sqlalchemy.dialects import postgresql
 from benchmarks import postgres
 from cases import HAND, Case, table
 from netmig.errors import TransientError
-from netmig.present.publish import binary_copy, parquet, publish_study, target_at
+from netmig.present.publish import binary_copy, current_studies, parquet, publish_study, target_at
+from netmig.present.publish.contents import contents_of
 from netmig.present.publish.postgres import TYPES, PostgresTarget
+from netmig.warehouse.opening import reading
 from netmig.warehouse.views import RESULTS
 
 # With 50 more deaths, A's net migration is 70 in place of 20.
@@ -62,7 +66,8 @@ def test_every_view_arrives_typed_commented_and_traceable(command, stored, serve
         sql = "select study, run_id, count(*) from {} group by study, run_id order by run_id"
         assert ask(sql.format(f"netmig.{view}")) == stored(sql.format(view))
     cells = "select * from {} order by run_id, area, sex, subgroup, age_start"
-    assert ask(cells.format("netmig.estimates")) == stored(cells.format("estimates"))
+    for view in ("estimates", "sensitivity"):
+        assert ask(cells.format(f"netmig.{view}")) == stored(cells.format(view))
     assert ask("select study, fingerprint, warnings from netmig.runs order by run_id") == stored(
         "select study, fingerprint, warnings from runs where is_current"
     )
@@ -77,8 +82,26 @@ def test_every_view_arrives_typed_commented_and_traceable(command, stored, serve
     ) == [(0,)]
 
 
-def test_awkward_values_arrive_as_they_are_in_every_chunk(ask, server, monkeypatch):
-    monkeypatch.setattr(binary_copy, "CHUNK_ROWS", 13)
+def test_the_query_of_one_run_gives_that_runs_rows_of_the_view_in_order(shown_warehouse):
+    with reading(shown_warehouse) as db:
+        for study in current_studies(shown_warehouse):
+            contents = contents_of(db, shown_warehouse, study, in_order=True)
+            for view in contents.tables[: len(RESULTS)]:
+                found = db.execute(view.sql).fetchall()
+                assert {name: str(kind) for name, kind, *_ in db.description} == view.columns
+                stored = f"select * from history.{view.name} where run_id = {contents.run_id}"
+                assert found == db.execute(stored).fetchall(), (study, view.name)
+
+
+def test_publishing_does_not_wait_for_the_imports_that_read_a_study():
+    code = "import sys, netmig.cli, netmig.present.publish; sys.exit('pydantic' in sys.modules)"
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+# In chunks of one or two rows, a column is by turns all null, of one size, and of several.
+@pytest.mark.parametrize("chunk_rows", [1, 2, 13])
+def test_awkward_values_arrive_as_they_are_in_every_chunk(ask, server, monkeypatch, chunk_rows):
+    monkeypatch.setattr(binary_copy, "CHUNK_ROWS", chunk_rows)
     values = {
         "VARCHAR": r"""['', 'Peñalba', '\N', 'a,"b"' || chr(10), repeat('語', 999)]""",
         "VARCHAR[]": r"""[[], ['NULL', null, ''], ['{a}', '\"'], [], [], []]""",

@@ -50,10 +50,21 @@ def view_sql(name: str) -> str:
     return re.sub(r"(?<=from )parts\.(\w+)", lambda m: f"(\n{view_sql(f'parts/{m[1]}')})", sql)
 
 
-def unsorted_sql(name: str) -> str:
-    """The same query without its last `order by`, nor those of the views that it reads."""
-    sql = re.sub(r"\norder by .*\n$", "\n", view_sql(name))
-    return re.sub(r"(?<=\s)history\.(\w+)", lambda read: f"(\n{unsorted_sql(read[1])})", sql)
+def one_run_sql(name: str, run_id: int, *, in_order: bool) -> str:
+    """A view's query for one run, with the views that it reads written out in it.
+
+    Unless `in_order`, none of them has its last `order by`.
+    """
+
+    def written_out(read: re.Match[str]) -> str:
+        return f"(\n{one_run_sql(read[1], run_id, in_order=in_order)})"
+
+    sql = _with_steps_filtered(view_sql(name), f"run_id = {run_id:d}")
+    # Within one run a cell's id is key enough, and DuckDB joins on one integer without hashing.
+    sql = re.sub(r"\w+\.run_id = \w+\.run_id and (?=\w+\.cell_id = )", "", sql)
+    if not in_order:
+        sql = re.sub(r"\norder by .*\n$", "\n", sql)
+    return re.sub(r"(?<=\s)history\.(\w+)", written_out, sql)
 
 
 def define_views(db: Connection) -> None:
@@ -92,9 +103,12 @@ def _state(db: Connection, views: dict[str, tuple[str, str]]) -> str:
 
 
 def _of_current_runs(sql: str) -> str:
+    return _with_steps_filtered(sql, f"run_id in ({_CURRENT_RUNS})").replace(" history.", " main.")
+
+
+def _with_steps_filtered(sql: str, condition: str) -> str:
     """Filter each step before the joins. Filtered after them, DuckDB may read every past run."""
-    filtered = rf"(select * from \1 where run_id in ({_CURRENT_RUNS}))"
-    return re.sub(r"(?<=\s)(estimate\.\w+)", filtered, sql).replace(" history.", " main.")
+    return re.sub(r"(?<=\s)(estimate\.\w+)", rf"(select * from \1 where {condition})", sql)
 
 
 def describe_tables(db: Connection, schema: str) -> None:

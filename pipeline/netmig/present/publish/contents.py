@@ -11,7 +11,7 @@ from netmig.audit.fingerprint import digest
 from netmig.audit.history import find_run
 from netmig.errors import InputError
 from netmig.warehouse.connection import Connection, literal, scalar
-from netmig.warehouse.views import RESULTS, purpose, unsorted_sql, view_sql
+from netmig.warehouse.views import RESULTS, one_run_sql, purpose, view_sql
 
 RUNS = "runs"
 RECORDS = ("run_files", "run_checks", "run_messages")
@@ -28,6 +28,8 @@ _NEEDED_STEPS = {
 }
 # The views that are slow to sort. They sum nothing, so the order cannot move a last digit.
 _BY_CELL = ("estimates", "sensitivity")
+# These add up cells in their sorted order. In other views, another plan could move a last digit.
+_SUMS_OF_SORTED_CELLS = ("area_totals",)
 
 
 @dataclass(frozen=True)
@@ -82,18 +84,12 @@ def contents_of(db: Connection, warehouse: Path, study: str, *, in_order: bool) 
     path = str(warehouse.resolve())
     stamp = digest(path, run["run_id"], run["fingerprint"], run["finished_at"], version("netmig"))
 
-    def table(name: str, sql: str, source: str, more: str = "") -> PublishedTable:
-        query = f"select *{more} from {source} where run_id = {run['run_id']:d}"
-        described = db.execute(f"describe {query}").fetchall()
-        return PublishedTable(name, purpose(sql), query, {row[0]: row[1] for row in described})
-
     def record(name: str, more: str = "") -> PublishedTable:
         sql = (bundled.SQL / "publish" / f"{name}.sql").read_text(encoding="utf-8")
-        return table(name, sql, f"(\n{sql}\n)", more)
+        query = f"select *{more} from (\n{sql}\n) where run_id = {run['run_id']:d}"
+        return PublishedTable(name, purpose(sql), query, _columns(db, query))
 
-    tables = [
-        table(name, view_sql(name), _source(db, name, run["run_id"], in_order)) for name in RESULTS
-    ]
+    tables = [_view(db, name, run["run_id"], in_order) for name in RESULTS]
     sent = (
         f", {literal(path)} as warehouse, {literal(run['fingerprint'])} as fingerprint"
         f", {literal(socket.gethostname())} as host, {literal(stamp)} as stamp, '' as row_counts, "
@@ -103,12 +99,21 @@ def contents_of(db: Connection, warehouse: Path, study: str, *, in_order: bool) 
     return Contents(study, run["run_id"], path, stamp, [*tables, *map(record, RECORDS)], runs)
 
 
-def _source(db: Connection, view: str, run_id: int, in_order: bool) -> str:
-    """The quickest relation that has a view's rows of one run."""
-    if step := _NEEDED_STEPS.get(view):
-        stored = f"select count(*) from estimate.{step} where run_id = ?"
-        if not scalar(db, stored, [run_id]):
-            return f"(select * from history.{view} limit 0)"
-    if view in _BY_CELL and not in_order:
-        return f"(\n{unsorted_sql(view)})"
-    return f"history.{view}"
+def _view(db: Connection, name: str, run_id: int, in_order: bool) -> PublishedTable:
+    """With the quickest query that gives the view's rows of one run."""
+    columns = _columns(db, f"history.{name}")
+    step = _NEEDED_STEPS.get(name)
+    if step and not scalar(db, f"select count(*) from estimate.{step} where run_id = {run_id:d}"):
+        nulls = ", ".join(f'null::{kind} as "{column}"' for column, kind in columns.items())
+        query = f"select {nulls} limit 0"
+    elif name in _BY_CELL:
+        query = one_run_sql(name, run_id, in_order=in_order)
+    elif name in _SUMS_OF_SORTED_CELLS:
+        query = one_run_sql(name, run_id, in_order=True)
+    else:
+        query = f"select * from history.{name} where run_id = {run_id:d}"
+    return PublishedTable(name, purpose(view_sql(name)), query, columns)
+
+
+def _columns(db: Connection, relation: str) -> dict[str, str]:
+    return {row[0]: row[1] for row in db.execute(f"describe {relation}").fetchall()}

@@ -25,7 +25,8 @@ def open_workspace(db: Connection, stored_plan: str, run_id: int) -> None:
     statements += [
         f"set variable {name} = {_constant(value)}" for name, value in plan["settings"].items()
     ]
-    statements += [
+    db.execute(";\n".join(statements))
+    statements = [
         f'create or replace temp view "{name}" as '
         f'select * exclude (run_id) from estimate."{name}" where run_id = {run_id:d}'
         for name in _stored_steps(db)

@@ -28,14 +28,17 @@ _CELL = "area = $area and sex = $sex and subgroup = $subgroup and age_start = $a
 
 
 class Tracer:
-    """Collects the lines of one cell's working, each after the lines that it uses."""
+    """Collects the lines of a cell's working, each after the lines that it uses.
 
-    def __init__(self, db: Connection, run: Row, cell: Row) -> None:
+    It takes over the connection's workspace, and may trace one cell of its run after another.
+    """
+
+    def __init__(self, db: Connection, run: Row) -> None:
         steps = steps_of(db, run["run_id"])
         self.lines: list[Working] = []
         self.summary: list[Working] = []
         self.warnings: list[str] = []
-        self._db, self._cell, self._figures = db, cell, Figures(steps)
+        self._db, self._figures = db, Figures(steps)
         self._settings: Row = json.loads(run["plan"])["settings"]
         self._fetched: dict[str, list[Row]] = {}
         files = rows(db, "select * from audit.run_files where run_id = ?", [run["run_id"]])
@@ -47,11 +50,12 @@ class Tracer:
         for definition in self._figures.definitions:
             db.execute(definition)
 
-    def trace(self, keys: tuple[str, ...]) -> None:
-        """Add the working of some of the cell's figures."""
-        context = {**self._settings, **self._cell}
+    def trace(self, cell: Row, keys: tuple[str, ...]) -> None:
+        """Set the lines, summary and warnings to the working of some of a cell's figures."""
+        self.lines, self.summary, self.warnings = [], [], []
+        context = {**self._settings, **cell}
         sql = "select cell_id, base_from from cohorts join age_groups using (age_start) where $cell"
-        if "year" not in self._cell:
+        if "year" not in cell:
             context |= self._fetch(sql, context)[0]
         for key in keys:
             self._figure(key, context)
@@ -136,6 +140,8 @@ def _given(value: str, context: Row) -> object:
 
 def _filled(template: str, context: Row) -> str:
     known = {
-        k: number(v) if isinstance(v, float) else v for k, v in context.items() if v is not None
+        name: number(value) if isinstance(value, float) else value
+        for name, value in context.items()
+        if value is not None and name in template
     }
     return template.format_map(defaultdict(str, known)).strip()

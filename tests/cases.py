@@ -1,7 +1,9 @@
 """Builds small studies in a folder, runs them, and reads the results."""
 
+import atexit
 import csv
 import json
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -10,11 +12,12 @@ from functools import cache
 from pathlib import Path
 
 import duckdb
-from benchmarks.known_moves.judging import empty_warehouse
+from benchmarks.shortcuts import empty_warehouse, ready_made_warehouses
 
 import netmig
 from audit.every_line import check_every_line
-from netmig.audit.explaining import explain_cell
+from netmig.audit.explaining import Explainer
+from netmig.audit.verifying import verify_run
 from netmig.cli import invoke
 from netmig.warehouse.connection import literal
 from netmig.warehouse.models import metadata
@@ -89,10 +92,32 @@ def stocked_warehouse():
         return case.warehouse.read_bytes()
 
 
-@cache
-def _reader():
-    """Starting DuckDB takes longer than most tests' queries, so they share one."""
-    return duckdb.connect(config={"threads": 1})
+class _Reader:
+    """Starting DuckDB and attaching a file take longer than most tests' queries, so both are kept.
+
+    It attaches a copy, and so holds no lock on the warehouse.
+    """
+
+    def __init__(self):
+        self._db = duckdb.connect(config={"threads": 1})
+        self._folder = tempfile.TemporaryDirectory(prefix="netmig-reader-")
+        self._stamp = None
+        atexit.register(self._folder.cleanup)
+
+    def rows(self, warehouse, sql, parameters):
+        status = warehouse.stat()
+        stamp = (warehouse, status.st_ino, status.st_size, status.st_ctime_ns)
+        if stamp != self._stamp:
+            self._db.execute("use memory; detach database if exists warehouse")
+            copy = Path(self._folder.name) / "copy.duckdb"
+            copy.unlink(missing_ok=True)
+            shutil.copyfile(warehouse, copy)
+            self._db.execute(f"attach {literal(copy)} as warehouse (read_only); use warehouse")
+            self._stamp = stamp
+        return self._db.execute(sql, parameters).fetchall()
+
+
+_reader = cache(_Reader)
 
 
 @dataclass
@@ -133,9 +158,8 @@ class Case:
         return path
 
     def run(self, inputs, **settings):
-        if not self.warehouse.exists():
-            self.warehouse.write_bytes(stocked_warehouse())
-        self.summary = netmig.run(self.write(inputs, **settings), warehouse=self.warehouse)
+        with ready_made_warehouses(stocked_warehouse):
+            self.summary = netmig.run(self.write(inputs, **settings), warehouse=self.warehouse)
         return self
 
     def refusal(self, inputs, **settings):
@@ -146,12 +170,7 @@ class Case:
         raise AssertionError("The study was not refused")
 
     def rows(self, sql, *parameters):
-        db = _reader()
-        db.execute(f"attach {literal(self.warehouse)} as warehouse (read_only); use warehouse")
-        try:
-            return db.execute(sql, parameters).fetchall()
-        finally:
-            db.execute("use memory; detach warehouse")
+        return _reader().rows(self.warehouse, sql, parameters)
 
     def column(self, name, where="area = 'A'", view="estimates"):
         order = "" if view == "area_totals" else ", sex, subgroup, age_start"
@@ -182,16 +201,15 @@ class Case:
 
     def audit(self):
         """The run verifies, and a calculator agrees with the working of its first area's cells."""
-        assert self.command("verify", self.summary.run_id).status == 0
-        cells = self.rows(
-            """select area, age, sex, subgroup from estimates where run_id = ?
+        run_id = self.summary.run_id
+        cells = """select area, age, sex, subgroup from estimates where run_id = ?
             qualify dense_rank() over (order by area, sex, subgroup) = 1
-                and (age_start = 0 or 10 between age_start and age_end or age_end is null)""",
-            self.summary.run_id,
-        )
+                and (age_start = 0 or 10 between age_start and age_end or age_end is null)"""
         with reading(self.warehouse) as db:
-            for cell in cells:
-                check_working(explain_cell(db, self.summary.run_id, *cell))
+            explainer = Explainer(db, run_id)
+            for cell in self.rows(cells, run_id):
+                check_working(explainer.explain(*cell))
+            assert verify_run(db, run_id).differences == []
         return self
 
 

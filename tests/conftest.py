@@ -1,8 +1,10 @@
 import gc
 import os
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
+from benchmarks.shortcuts import parsing_once, ready_made_warehouses
 from hypothesis import HealthCheck, settings
 
 pytest_plugins = ["office_fixtures"]
@@ -18,6 +20,9 @@ os.environ["NETMIG_THREADS"] = "1"
 # As the command does. With Prefect imported, each full collection takes a tenth of a small run.
 gc.set_threshold(200_000)
 
+# These take longest, so no worker should be left with one at the end.
+FIRST_GROUPS = ("prefect", "shown", "counties", "test_docs")
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
 )
@@ -31,6 +36,7 @@ def pytest_collection_modifyitems(items):
         if not item.get_closest_marker("xdist_group"):
             shown = "shown_warehouse" in item.fixturenames
             item.add_marker(pytest.mark.xdist_group("shown" if shown else item.path.stem))
+    items.sort(key=lambda item: item.get_closest_marker("xdist_group").args[0] not in FIRST_GROUPS)
 
 
 @pytest.fixture(autouse=True)
@@ -40,19 +46,14 @@ def threads_where_they_matter(request, monkeypatch):
         monkeypatch.delenv("NETMIG_THREADS")
 
 
-@pytest.fixture(autouse=True)
-def ready_made_scratch_warehouse(monkeypatch):
-    """Defining the views is half of a small dry run. Tests that start a process still do it."""
-    from benchmarks.known_moves.judging import empty_warehouse
-
-    from netmig.running import dry_run
-    from netmig.warehouse.publishing import editing
-
-    def editing_a_copy(path, progress):
-        path.write_bytes(empty_warehouse())
-        return editing(path, progress)
-
-    monkeypatch.setattr(dry_run, "editing", editing_a_copy)
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol(item):
+    """The shortcuts serve a test's fixtures too. A process that a test starts takes none."""
+    with ExitStack() as shortcuts:
+        if item.path.parent.name != "warehouse":
+            shortcuts.enter_context(parsing_once())
+            shortcuts.enter_context(ready_made_warehouses())
+        return (yield)
 
 
 @pytest.fixture(scope="session")

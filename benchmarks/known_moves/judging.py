@@ -4,7 +4,6 @@ import tempfile
 import traceback
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 from random import Random
 
@@ -22,8 +21,7 @@ from benchmarks.known_moves.territory import draw_territory
 from benchmarks.known_moves.truth import OF_LAST_RUN, cells_with_truth, rows
 from benchmarks.known_moves.variations import VARIATIONS, Variation
 from benchmarks.known_moves.world import draw_world
-from netmig.progress import Progress
-from netmig.warehouse.publishing import editing
+from benchmarks.shortcuts import parsing_once, ready_made_warehouses
 
 # The areas, and the births that each may have in a half-year. Bias shows in a few areas, whereas
 # a national rate absorbs their errors unless there are many. Birthplaces square their number.
@@ -115,9 +113,12 @@ def score(verdict: Verdict, study: Tabulation, warehouse: Path) -> None:
 
 def judge_apart(seed: int) -> Verdict:
     """Run a draw in a folder of its own."""
-    with tempfile.TemporaryDirectory(prefix="netmig-trial-") as scratch:
+    with (
+        tempfile.TemporaryDirectory(prefix="netmig-trial-") as scratch,
+        parsing_once(),
+        ready_made_warehouses(),
+    ):
         warehouse = Path(scratch) / "trial.duckdb"
-        warehouse.write_bytes(empty_warehouse())
         study = draw(seed)
         try:
             return judge(seed, study, warehouse)
@@ -125,16 +126,6 @@ def judge_apart(seed: int) -> Verdict:
             # A crash or a failed check counts against the trial, and the other draws go on.
             options, failure = study.options, traceback.format_exc(limit=-3)
             return Verdict(seed, options.setting, _methods(options), str(options), "wrong", failure)
-
-
-@cache
-def empty_warehouse() -> bytes:
-    """Making the tables and views takes longer than a small study, so it is done once."""
-    with tempfile.TemporaryDirectory(prefix="netmig-trial-") as scratch:
-        path = Path(scratch) / "empty.duckdb"
-        with editing(path, Progress()):
-            pass
-        return path.read_bytes()
 
 
 def _methods(options: Options) -> list[str]:

@@ -14,7 +14,7 @@ from audit.every_line import check_every_line
 from cases import HAND, ages, by, census, table
 from estimate.projected import Projected
 from estimate.step_files import FILES, FOLDER
-from netmig.audit.explaining import explain_cell
+from netmig.audit.explaining import Explainer, explain_cell
 from netmig.audit.explaining.tracing import NOT_STORED, Tracer
 from netmig.progress import Progress
 from netmig.warehouse.opening import reading
@@ -231,8 +231,9 @@ CELLS = {
 def explanations(db, run, name):
     classes = "select min(sex), min(subgroup) from estimate.cohorts where run_id = ?"
     sex, subgroup = db.execute(classes, [run]).fetchone()
+    explainer = Explainer(db, run)
     for area, age, year in [("A", 20, None), *CELLS.get(name, [])]:
-        yield explain_cell(db, run, area, str(age), sex, subgroup, year)
+        yield explainer.explain(area, str(age), sex, subgroup, year)
 
 
 def written_entries():

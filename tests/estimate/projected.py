@@ -4,6 +4,8 @@ import csv
 
 import netmig
 from cases import Case, check_working, toml
+from netmig.audit.explaining import Explainer
+from netmig.warehouse.opening import reading
 
 
 class Projected(Case):
@@ -45,7 +47,9 @@ class Projected(Case):
             qualify dense_rank() over (order by area, sex desc, subgroup desc) = 1"""
         )
         assert cells
-        for *cell, population in cells:
-            explanation = self.explained(**dict(zip(keys, cell, strict=True)))
+        with reading(self.warehouse) as db:
+            explainer = Explainer(db, self.summary.run_id)
+            explanations = [explainer.explain(*cell) for *cell, _ in cells]
+        for explanation, (*_, population) in zip(explanations, cells, strict=True):
             check_working(explanation)
             assert [s.value for s in explanation.steps if s.name == "population"] == [population]

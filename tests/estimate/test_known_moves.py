@@ -10,13 +10,11 @@ from benchmarks.known_moves.truth import second_census_areas
 
 import netmig
 from audit.every_line import check_every_line
-from cases import empty_warehouse
 
 PASSED = ("exact", "within limits")
 
 
 def judged(case, seed, *choices):
-    case.warehouse.write_bytes(empty_warehouse())
     study = draw(seed, *choices)
     return judge(seed, study, case.warehouse), study
 

@@ -2,7 +2,7 @@
 
 import duckdb
 import pytest
-from benchmarks.known_moves.judging import empty_warehouse
+from benchmarks.shortcuts import empty_warehouse
 
 import netmig
 

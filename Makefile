@@ -2,11 +2,18 @@ PYTHON ?= python3
 BIN := .venv/bin
 QUICK := tests/estimate/steps tests/estimate/test_published.py tests/estimate/test_step_files.py \
 	tests/ingest/parse tests/study tests/test_structure.py
+# A third worker uses the time in which tests wait for a server, a browser or a lock.
+PYTEST := $(BIN)/pytest -n 3 --dist loadgroup --no-loadscope-reorder
+# `validate` starts these in order, two at a time. The draws take only the idle time that the others
+# leave, so they hardly delay the pool or the kills, which go by the clock.
+TRIALS := $(addprefix validate-,moves pool kills accuracy tests tables)
 
 # Tests and trials open DuckDB thousands of times, and are quicker if glibc keeps what they free.
-test validate: export GLIBC_TUNABLES := glibc.malloc.tcache_count=4096:glibc.malloc.top_pad=67108864
+test $(TRIALS): export GLIBC_TUNABLES := glibc.malloc.tcache_count=4096:glibc.malloc.top_pad=67108864
+# They also start Python hundreds of times, which should not compile a changed module each time.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo quick test lint hooks bench validate generate
+.PHONY: demo quick test lint hooks bench validate $(TRIALS) generate
 
 demo: .venv/installed
 	$(BIN)/netmig demo
@@ -19,7 +26,7 @@ quick: .venv/installed
 	$(BIN)/pytest -q -m "not long" $(QUICK)
 
 test: lint
-	$(BIN)/pytest -n 2 --dist loadgroup -m "not long"
+	$(PYTEST) -m "not long"
 
 lint: .venv/installed
 	$(BIN)/ruff check .
@@ -36,12 +43,25 @@ bench: .venv/installed
 	$(BIN)/python -m benchmarks.tracts
 
 validate: .venv/installed
-	$(BIN)/pytest -n 2 --dist loadgroup -m long
-	$(BIN)/python -m benchmarks.accuracy
+	$(MAKE) --jobs 2 --keep-going --output-sync --no-print-directory $(TRIALS)
+
+validate-moves: .venv/installed
+	NETMIG_THREADS=1 nice -n 19 $(BIN)/python -m benchmarks.known_moves
+
+validate-pool: .venv/installed
 	$(BIN)/python -m benchmarks.pool
+
+validate-kills: .venv/installed
 	$(BIN)/python -m benchmarks.kills
+
+validate-accuracy: .venv/installed
+	$(BIN)/python -m benchmarks.accuracy
+
+validate-tests: .venv/installed
+	$(PYTEST) -m long
+
+validate-tables: .venv/installed
 	$(BIN)/python -m benchmarks.printed_tables
-	NETMIG_THREADS=1 $(BIN)/python -m benchmarks.known_moves
 
 generate: .venv/installed
 	$(BIN)/python -m netmig.warehouse.migrating > migrations/snapshot.sql

@@ -15,6 +15,7 @@ from benchmarks.speed.timing import Series, Timing, in_turn, python
 
 HERE = Path(__file__).parent
 STORED_RUNS = 20
+LONG_HISTORY = 200
 SUBGROUPS = 6
 # Within the folder of reference files: a sheet for each of 48 years.
 MANY_SHEETS = "data/offices/estim-pop-dep-sexe-aq-1975-2022.xlsx"
@@ -105,6 +106,23 @@ def counties(study: Path, baseline: Path, rounds: int) -> None:
     )
 
 
+def history(study: Path, rounds: int) -> None:
+    """A run on a warehouse with a long history, beside a plain copy of that file."""
+    kept, copy = study.with_name("kept.duckdb"), study.with_name("copy.duckdb")
+    netmig(kept, "run", study)
+    python(HERE / "long_history.py", kept, LONG_HISTORY)
+    size = kept.stat().st_size
+    timed = in_turn(
+        rounds,
+        first=lambda: first_run(study),
+        later=lambda: netmig(kept, "run", study, "--force"),
+        copy=lambda: python(HERE / "bare_copy.py", kept, copy),
+    )
+    show("`run`, new warehouse", timed["first"], timed["first"], "the first")
+    show(f"`run --force`, {LONG_HISTORY} runs stored", timed["later"], timed["first"], "the first")
+    show(f"Copying those {size / 1e9:.1f} GB to disk", timed["copy"], timed["first"], "the first")
+
+
 def workbook(study: Path, areas: int, baseline: Path, rounds: int) -> None:
     """The export of all counties by age and sex."""
     by_sex = write_study(study.parent / "by_sex", areas, 1)
@@ -178,7 +196,11 @@ def larger(study: Path, areas: int, rounds: int) -> None:
 def main() -> None:
     """Run the parts that are asked for."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--part", choices=("counties", "larger", "init", "publish"))
+    parser.add_argument(
+        "--part",
+        choices=("counties", "larger", "init", "publish", "history"),
+        help="by default all but history, which needs 20 GB of disk",
+    )
     parser.add_argument("--areas", type=int, default=3143)
     parser.add_argument("--rounds", type=int, default=5, help="the larger studies get half as many")
     parser.add_argument("--baseline", type=Path, default=HERE / "bare_sql.py")
@@ -199,6 +221,8 @@ def main() -> None:
         if options.part in (None, "counties"):
             workbook(study, options.areas, options.baseline, options.rounds)
             counties(study, options.baseline, options.rounds)
+        if options.part == "history":
+            history(study, options.rounds)
         if options.part in (None, "larger"):
             print(head)
             larger(study, options.areas, (options.rounds + 1) // 2)

@@ -18,6 +18,7 @@ from netmig.warehouse.working_copy import WorkingCopy
 
 # DuckDB may expand these as it parses them, by the state of the connection.
 _EXPANDED = re.compile(r"\b(alter|copy|pivot|pragma)\b", re.IGNORECASE)
+_THROWAWAY = {"force_compression": "uncompressed", "fsync_mode": "none"}
 _execute, _open = Connection.execute, WorkingCopy.__init__
 
 
@@ -33,16 +34,19 @@ def empty_warehouse() -> bytes:
 
 @contextmanager
 def ready_made_warehouses(contents: Callable[[], bytes] = empty_warehouse) -> Iterator[None]:
-    """Within the block, a new warehouse starts as a copy of one that is already made."""
+    """Within the block, a new warehouse starts as a copy of one that is already made.
+
+    Warehouses are taken to be throwaway, and are neither compressed nor synced to the disk.
+    """
 
     def open_ready_made(
         copy: WorkingCopy, path: Path, settings: dict[str, Any], revision: str | None
     ) -> None:
         if revision is None:
             path.write_bytes(contents())
-        _open(copy, path, settings, revision or revisions()[-1])
+        _open(copy, path, settings | _THROWAWAY, revision or revisions()[-1])
 
-    with patch.object(WorkingCopy, "__init__", open_ready_made):
+    with patch.object(WorkingCopy, "__init__", open_ready_made), patch("os.fsync", lambda _: None):
         yield
 
 

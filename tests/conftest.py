@@ -1,6 +1,6 @@
 import gc
 import os
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import pytest
@@ -54,6 +54,19 @@ def pytest_runtest_protocol(item):
             shortcuts.enter_context(parsing_once())
             shortcuts.enter_context(ready_made_warehouses())
         return (yield)
+
+
+@pytest.fixture(autouse=True)
+def warehouses_kept_only_on_failure(request):
+    """Even the smallest is 12 MB, and there are hundreds, which need never reach the disk."""
+    has_folder = "tmp_path" in request.fixturenames
+    folder = request.getfixturevalue("tmp_path") if has_folder else None
+    failures = request.session.testsfailed
+    yield
+    if folder and request.session.testsfailed == failures:
+        for path in folder.rglob("*.duckdb"):
+            with suppress(OSError):
+                path.unlink()
 
 
 @pytest.fixture(scope="session")

@@ -203,3 +203,12 @@ def test_a_changed_area_takes_the_life_table_of_most_of_its_people(case, changes
     assert case.column("survival_rate", f"area = '{area}'")[0] == approx(rate)
     flag = "national_life_table" if area == "C" else "member_life_table"
     assert flag in case.column("flags", f"area = '{area}'")[0]
+
+
+@pytest.mark.parametrize("named", ["natural_increase", "censuses"])
+def test_a_code_with_its_name_is_the_area_of_the_code_alone(case, named):
+    codes, labels = ["01", "02"], ["01 Ash", "Elm (02)"]
+    counted, of_events = (labels, codes) if named == "censuses" else (codes, labels)
+    start, end = (dict(zip(counted, people, strict=True)) for people in ([100, 200], [150, 190]))
+    inputs = totals(start, end, natural_increase=dict(zip(of_events, [20, 20], strict=True)))
+    assert moved(case.run(inputs)) == dict(zip(counted, [30, -30], strict=True))

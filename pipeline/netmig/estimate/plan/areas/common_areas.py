@@ -25,6 +25,7 @@ from netmig.estimate.plan.areas.geography import (
     Move,
     StateRegion,
 )
+from netmig.estimate.plan.areas.lookalikes import named_codes
 from netmig.estimate.plan.areas.merging import ChangedArea, merge
 from netmig.estimate.plan.areas.reused_codes import find_reused
 from netmig.estimate.plan.areas.unmatched import refuse_unexplained, refuse_unmatched
@@ -48,6 +49,7 @@ def plan_areas(study: Study, design: Design, inputs: StoredInputs) -> AreaPlan:
     if is_us := _is_us(log, study, placed):
         own = {code for change in known for code in change.before | change.after}
         known += [change for change in county_changes() if not own & (change.before ^ change.after)]
+    known += named_codes(log, placed, known)
     dates = {role: stored.boundaries for role, stored in placed.items()}
     dates[START], dates[END] = dates[START] or study.start, dates[END] or study.end
     stated = [date for date in dates.values() if date]

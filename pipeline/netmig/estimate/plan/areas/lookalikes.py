@@ -1,12 +1,18 @@
 """Finds the area that a code which matches none was probably meant for."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import cached_property
 
-from netmig.errors import InputError
+from netmig.errors import InputError, listing
+from netmig.estimate.plan.areas.changes import Change
 from netmig.estimate.plan.classes import spelling
 from netmig.estimate.plan.inputs import END, START, StoredInput, StoredInputs
+from netmig.estimate.plan.part import Log
+
+CODE_AND_NAME = re.compile(r"(\S*\d\S*) \D.*|\D.* \((\S*\d\S*)\)")
 
 
 class Lookalikes:
@@ -51,6 +57,29 @@ class Lookalikes:
             return longer[0]
         near = [] if code.isdigit() else get_close_matches(code, self._codes, n=1, cutoff=0.75)
         return near[0] if near else None
+
+
+def named_codes(log: Log, placed: StoredInputs, known: list[Change]) -> list[Change]:
+    """Renames that join '0301 Oslo' or 'Oslo (0301)' in one input to '0301' in another."""
+    end = placed[END].areas
+    explained = {code for change in known for code in change.before | change.after}
+    by_code = defaultdict(list)
+    for area in end:
+        by_code[_code_in(area)].append(area)
+    renames = {}
+    for stored in placed.values():
+        for label in stored.areas - end - explained:
+            twins = by_code.get(code := _code_in(label), [])
+            if len(twins) == 1 and code in (label, twins[0]) and twins[0] not in stored.areas:
+                renames[label] = Change(None, {label}, {twins[0]}, stored.name)
+    if renames:
+        log.note(f"Area {listing(sorted(renames), 3)} was matched by its code, without the name.")
+    return [renames[label] for label in sorted(renames)]
+
+
+def _code_in(label: str) -> str:
+    found = CODE_AND_NAME.fullmatch(label)
+    return found[1] or found[2] if found else label
 
 
 def judged_by_censuses(error: InputError, inputs: StoredInputs) -> list[str]:

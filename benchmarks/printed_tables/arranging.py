@@ -4,6 +4,7 @@ import datetime as dt
 import math
 import random
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from benchmarks.printed_tables.known import Dimension, Fact, KnownTable, Label, Position, positions
 
@@ -82,6 +83,8 @@ class _Page:
             name = name.partition(" (")[0][:LONGEST_SHEET_NAME]
         header, body = self._header(), self._body(fixed)
         rows = [self._side_by_side(*row) for row in header + body]
+        if self.choices.folded:
+            rows = self._folded(rows[: len(header)], rows[len(header) :])
         if self.choices.extra_columns:
             rows = self._with_extra_column(rows, len(header))
         if self.choices.reordered:
@@ -199,6 +202,14 @@ class _Page:
         for start in range(run, len(rest), run):
             row += between + rest[start : start + run]
         return row
+
+    def _folded(self, header: list[Row], body: list[Row]) -> list[Row]:
+        """The second half of the rows beside the first, under the same header."""
+        half, gap = math.ceil(len(body) / 2), [""] * bool(self.choices.spacers)
+        pairs = zip_longest(
+            header + body[:half], header + body[half:], fillvalue=[""] * len(body[0])
+        )
+        return [[*left, *gap, *right] for left, right in pairs]
 
     def _with_extra_column(self, rows: list[Row], header_rows: int) -> list[Row]:
         heading, unit = self.phrases["unit"]

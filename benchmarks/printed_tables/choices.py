@@ -27,6 +27,9 @@ YES_OR_NO = {
     "quoted": 0.3,
     "padded": 0.5,
 }
+# The share of tables whose second half stands beside their first. It is drawn from the other
+# choices, so that a seed keeps those.
+FOLDED = 0.25
 # Each choice's options, with their weights.
 WEIGHTS: dict[str, dict[Any, float]] = {
     "measure": {"population": 7, "deaths": 2, "births": 1},
@@ -88,6 +91,7 @@ class Choices:
     title: bool | None
     spacers: bool | None
     blocks: bool | None
+    folded: bool | None
     extra_columns: bool | None
     reordered: bool | None
     below: str | None
@@ -118,7 +122,7 @@ def draw(chance: random.Random) -> Choices:
     made: dict[str, Any] = {name: chance.random() < share for name, share in YES_OR_NO.items()}
     for name, weights in WEIGHTS.items():
         made[name] = chance.choices(list(weights), list(weights.values()))[0]
-    choices = Choices(**made)
+    choices = Choices(**made, folded=random.Random(repr(made)).random() < FOLDED)
     if choices.container == "sdmx":
         choices = replace(choices, language="english", date_form="year", other_dimension=None)
     if choices.measure != "population":
@@ -130,7 +134,9 @@ def draw(chance: random.Random) -> Choices:
 def _without_bearing(choices: Choices) -> list[str]:
     container, is_grid = choices.container, choices.container in GRIDS
     has_infants = choices.ages in ("abridged", "single") and "infants" in choices.phrases
+    is_simple = not (choices.blocks or choices.extra_columns or choices.reordered)
     bears = {
+        "folded": is_grid and is_simple and choices.stub in ("repeated", "once"),
         "number_form area_form derived across stub title extra_columns below": is_grid,
         "header stub_headings spacers blocks": is_grid and choices.across != 0,
         "reordered": is_grid and choices.across == 0 and choices.stub == "repeated",

@@ -29,6 +29,7 @@ from netmig.ingest.facts import stage
 from netmig.ingest.files.decoding import GARBLED
 from netmig.ingest.layouts import registry
 from netmig.ingest.layouts.layout import Layout, OpenedFile
+from netmig.ingest.parse.ages import YOUNGEST_MOTHER
 from netmig.ingest.parse.area_codes import OUTLYING
 from netmig.ingest.remedies import Attempt, Stage, Trials
 from netmig.ingest.scratch import Scratch, clear
@@ -37,7 +38,6 @@ from netmig.study.inputs import AGE_MEANINGS, ROLES
 
 # Counties that only later files have, and the first boundaries that hold them.
 NEWER_COUNTIES = {"02063": dt.date(2020, 1, 1), "09110": dt.date(2023, 1, 1)}
-YOUNGEST_MOTHER = 10
 UNREADABLE = (UnicodeError, duckdb.InvalidInputException, duckdb.DataError)
 
 
@@ -74,23 +74,25 @@ def workspace(db: duckdb.DuckDBPyConnection) -> Iterator[Scratch]:
 
 
 def read_with(scratch: Scratch, request: Request) -> Reading:
-    """Reads an input in a workspace. A refusal gives only the advice that got further."""
+    """Reads an input in a workspace. Its messages give only the advice that got further."""
     _check_unchanged(request)
     inventory = Inventory(request, scratch)
     try:
         outcome, error = _attempt(inventory, Stage.DONE)
+        unpacked = sum(path.stat().st_size for path in scratch.folder.iterdir())
+        size = max(unpacked, sum(file.size for file in request.files))
+        trials = Trials(partial(_trial, scratch), size, is_optional=not error)
         if error:
-            unpacked = sum(path.stat().st_size for path in scratch.folder.iterdir())
-            size = max(unpacked, sum(file.size for file in request.files))
-            raise Trials(partial(_trial, scratch), size).advise(request, error, outcome)
+            raise error.retold(trials.advise(request, error.problems, outcome))
+        warnings = trials.advise(request, outcome.problems, outcome)
     except OSError as failure:
         raise NetmigError(f"{request.role} could not be read: {failure}.") from None
     finally:
         # Errors in a file that is still being written would mislead, so report the change.
         _check_unchanged(request)
     reading = inventory.reading
-    reading.notes = list(dict.fromkeys(reading.notes))
-    reading.warnings = list(dict.fromkeys(reading.warnings))
+    reading.notes = list(map(str, dict.fromkeys(reading.notes)))
+    reading.warnings = list(map(str, warnings))
     return reading
 
 
@@ -121,7 +123,8 @@ def _attempt(inventory: Inventory, until: Stage) -> tuple[Attempt, InputError | 
         cause = str(failure).splitlines()[0][:200]
         unreadable = InputError(f"{names}: not readable ({cause}). Save it again as CSV.")
         return Attempt(Stage.OPENING, unreadable.problems), unreadable
-    return Attempt(until, []), None
+    warnings = dict.fromkeys(inventory.reading.warnings) if until == Stage.DONE else ()
+    return Attempt(until, [*map(Problem, warnings)]), None
 
 
 def _check_unchanged(request: Request) -> None:

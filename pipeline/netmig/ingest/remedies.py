@@ -1,4 +1,4 @@
-"""Tries the options that a refusal carries, and words those with which the reading gets further."""
+"""Tries the options that a refusal or a warning carries, and words those that get further."""
 
 import json
 import re
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from netmig.errors import Advice, InputError, Problem, Settings
+from netmig.errors import Advice, Problem, Settings
 from netmig.ingest.contract import Request
 from netmig.study import Source
 
@@ -15,6 +15,8 @@ MOST_TRIALS = 16
 # The trials of a large input may read this much between them, but two are always made.
 TRIAL_BYTES = 100_000_000
 FEWEST_TRIALS = 2
+# Follows a file's name in a message that is about all of an input's files.
+ALL_FILES = " and the files with it"
 
 
 class Stage(IntEnum):
@@ -28,7 +30,7 @@ class Stage(IntEnum):
 
 
 class Attempt(NamedTuple):
-    """The first stage of a reading that had problems, and those problems."""
+    """The first stage of a reading that had problems, and those problems; or else its warnings."""
 
     stage: Stage
     problems: list[Problem]
@@ -40,21 +42,24 @@ class Trials:
 
     read: Callable[[Request, Stage], Attempt]
     size: int
+    # Whether it is for warnings. A large input that reads is not made to wait for their trials.
+    is_optional: bool = False
     outcomes: dict[str, Attempt] = field(default_factory=dict)
 
     @property
     def allowed(self) -> int:
         """How many readings may be made."""
-        return min(max(TRIAL_BYTES // max(self.size, 1), FEWEST_TRIALS), MOST_TRIALS)
+        most = min(max(TRIAL_BYTES // max(self.size, 1), FEWEST_TRIALS), MOST_TRIALS)
+        return 0 if self.is_optional and most < MOST_TRIALS else most
 
-    def advise(self, request: Request, error: InputError, before: Attempt) -> InputError:
-        """The error with the advice that works, each after the first problem that it cures."""
+    def advise(self, request: Request, given: list[Problem], before: Attempt) -> list[Problem]:
+        """The problems with the advice that works, each after the first that it cures."""
         problems, seen = [], []
-        for problem in error.problems:
+        for problem in given:
             fresh = [advice for advice in problem.options if advice.settings not in seen]
             seen += [advice.settings for advice in fresh]
             problems.append(self._with_advice(request, problem, fresh, before))
-        return error.retold(problems)
+        return problems
 
     def _with_advice(
         self, request: Request, problem: Problem, candidates: list[Advice], before: Attempt
@@ -69,10 +74,10 @@ class Trials:
         ]
         source = _blamed(request, problem)[0]
         kept = [advice._replace(settings=_merged(source, advice.settings)) for advice in kept]
-        text = worded(problem, kept)
+        text = _worded(problem, kept)
         untried = [one for one, stage in zip(candidates, reached, strict=True) if stage is None]
         if untried and self.allowed < MOST_TRIALS:
-            text = worded(f"{text} The file is too large to try what follows.", untried)
+            text = _worded(f"{text} The file is too large to try what follows.", untried)
         return Problem(text, kept)
 
     def _reach(
@@ -92,7 +97,7 @@ class Trials:
             persists = _without_figures(problem) in map(_without_figures, new)
             again = any(advice in other.options for other in after.problems)
             return Stage.OPENING if persists or again else Stage.CHECKS
-        if after.stage > before.stage or not new:
+        if after.stage > before.stage or after.stage == Stage.DONE or not new:
             return max(after.stage, Stage.LAYOUT)
         # A new problem, no further on, may be the option's own fault, unless it too has a cure.
         onward = (self._reach(changed, one, new[0], problem, before) for one in new[0].options)
@@ -118,7 +123,9 @@ def _without_figures(problem: str) -> str:
 
 def _blamed(request: Request, problem: str) -> list[Source]:
     """The entries of the study whose files a problem begins by naming; or else all."""
-    named = [f for f in request.files if re.match(rf"{re.escape(f.name)}[ :,]", problem)]
+    named = [
+        f for f in request.files if re.match(rf"{re.escape(f.name)}(?!{ALL_FILES})[ :,]", problem)
+    ]
     return [file.source for file in named or request.files]
 
 
@@ -147,7 +154,7 @@ def _merged(source: Source, settings: Settings) -> Settings:
     return {key: merge(given.get(key), new, key in adding) for key, new in settings.items()}
 
 
-def worded(cause: str, options: list[Advice]) -> str:
+def _worded(cause: str, options: list[Advice]) -> str:
     """A cause, and then a sentence for each option, with the TOML to paste."""
     return " ".join([cause, *(_sentence(advice, n > 0) for n, advice in enumerate(options))])
 

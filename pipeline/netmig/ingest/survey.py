@@ -130,7 +130,8 @@ def match_role(scratch: Scratch, file: SourceFile, role: str) -> RoleMatch:
         return _dated(_fit(scratch, request))
     except InputError as error:
         before = Attempt(Stage.LAYOUT, error.problems)
-        raise Trials(attempt, file.size).advise(request, error, before) from None
+        problems = Trials(attempt, file.size).advise(request, error.problems, before)
+        raise error.retold(problems) from None
 
 
 class _Fit(NamedTuple):

@@ -170,6 +170,7 @@ SHAPES = [
 
 def by_code(staged):
     codes = {name: code for code, name in NAMES.items()} | {f"X{code}": code for code in NAMES}
+    codes |= {f"{name} ({code})": code for code, name in NAMES.items()}
     found = staged.sums("area, sex, age_start")
     return {(codes.get(area, area), *key): count for (area, *key), count in found.items()}
 

@@ -56,7 +56,7 @@ def test_wide_facts_name_their_column(read):
 def test_unread_columns_are_pointed_out(read):
     assert "not read: elderly" in read("area,0-4,5-9,elderly\nA,1,2,3\n").warnings
     assert "not read: Female" in read("area,Female,Population\nA,2,3\n").warnings
-    assert "If it is age" in read("area,age at census,population\nA,young,1\n").warnings
+    assert "(young) is not read" in read("area,age at census,population\nA,young,1\n").warnings
 
 
 def test_filters_and_sums(read, refusal):

@@ -50,6 +50,20 @@ HABITS = {
     "|Elm,Population in the register,300,4000|Elm,Dwellings,5,5",
     "a long title over the figures": ",The people of each district and each sex on the day of the"
     " count,|District,Males,Females|Ash,1,20|Elm,300,4000",
+    "a table that goes on beside itself": "District,Males,Females,,District,Males,Females"
+    "|Ash,1,20,,Elm,300,4000",
+    "sections over a table that goes on beside itself": "District,2010,District,2010|Males,,,"
+    "|Ash,1,Elm,300|Females,,,|Ash,20,Elm,4000",
+    "a total in some of the headings": "state,Total Persons,Total Males,Total Females"
+    ",Rural Persons,Rural Males,Rural Females|Ash,21,1,20,3,1,2|Elm,4300,300,4000,30,10,20",
+    "the dimension before each label": "district,,2010|Ash,Sex of the resident:Male,1"
+    "|Ash,Sex of the resident:Female,20|Elm,Sex of the resident:Male,300"
+    "|Elm,Sex of the resident:Female,4000",
+    "tables under the same titles": "People|Date :,2010|Gender :,Male||District,0-4,5+|Ash,1,0"
+    "|Elm,100,200||,Subject to revision.||People|Date :,2010|Gender :,Female||District,0-4,5+"
+    "|Ash,5,15|Elm,1000,3000||,Subject to revision.",
+    "a sex that only its accent tells from another word": "District,No.,Férfi,Nő|Ash,1,1,20"
+    "|Elm,2,300,4000",
     "a heading of its row over the labels": "Sex,Males,Females|Ash,1,20|Elm,300,4000",
 }
 

@@ -13,7 +13,7 @@ import pytest
         ("area,registered,deaths\nA,2015,5\nB,2015,6\n", 'columns = { year = "registered" }'),
         ("Deaths in 2015\narea,deaths\nA,5\n", "taken for the whole interval"),
         ("area,mayor,deaths\nA,Woman,5\nB,Man,6\n", 'columns = { sex = "mayor" }'),
-        ("area,band,deaths\nA,65+,5\nB,70+,6\n", 'columns = { age_at_death = "band" }'),
+        ("area,band,deaths\nA,65+,5\nB,70+,6\n", "column 'band' (65+, 70+) is not read"),
     ],
 )
 def test_what_could_change_the_answer_gets_a_warning(read, content, warning):

@@ -154,3 +154,41 @@ def test_departures_under_another_name_are_not_advised_to_be_added(read, refusal
     assert "labels = { direction" in refusal(content, "immigration", **options)
     labels = {"direction": {"came": "arrivals", "left": "departures"}}
     assert read(content, "immigration", labels=labels, **options).total == 5
+
+
+def test_a_warning_offers_only_an_option_that_reads(read):
+    content = "area,band,deaths\nA,{},5\nB,{},6\n"
+    assert "age_at_death" in read(content.format("0-4", "5+"), "deaths", absent="zero").warnings
+    assert "columns =" not in read(content.format("0-6", "5+"), "deaths", absent="zero").warnings
+
+
+def test_many_unread_labels_of_a_dimension_are_said_once(refusal):
+    rows = "".join(f"A,Z{code},{code}\n" for code in range(1, 9))
+    assert refusal(f"area,age,population\n{rows}") == (
+        "table.csv line 2 (and 7 more rows): 'Z1' is not an age, such as 0-4, 85+, 7 or unknown. "
+        "Nor can 'Z2', 'Z3', 'Z4' and 4 more be read. If these are codes, translate them with "
+        "labels."
+    )
+
+
+def test_of_three_codes_for_sexes_only_the_largest_is_offered_as_the_total(refusal):
+    message = refusal("area,sex,population\nA,7,10\nA,8,30\nA,9,20\n")
+    assert message.count("set labels") == message.count('"8" = "total"') == 2
+
+
+def test_a_total_beyond_ages_that_stop_short_says_so(refusal):
+    assert "The ages end at 5-9" in refusal("area,age,population\nA,0-4,10\nA,5-9,20\nA,All,60\n")
+
+
+def rounded_table(step, excess):
+    """Twelve areas whose figures are all multiples of the step. The first total is off."""
+    rows = [(f"A{n}", step * (101 + 7 * n), step * (203 + 11 * n * n)) for n in range(12)]
+    lines = [f"{a},{m},{f},{m + f + excess * (a == 'A0')}" for a, m, f in rows]
+    return "\n".join(["area,Males,Females,Total", *lines, ""])
+
+
+@pytest.mark.parametrize(("step", "within", "beyond"), [(3, 6, 9), (5, 10, 15), (10, 10, 20)])
+def test_a_rounded_table_is_allowed_its_rounding(read, refusal, step, within, beyond):
+    assert f"by up to {within}, which rounding" in read(rounded_table(step, within)).warnings
+    assert "but its parts sum to" in refusal(rounded_table(step, beyond))
+    assert "but its parts sum to" in refusal(rounded_table(1, within))

@@ -31,10 +31,10 @@ def add_cells(opened: OpenedFile, layout: Layout, inventory: Inventory, number: 
             raise opened.refusal("has no rows under its header.", layout.header.line)
         _unpivot(parser, rows, labels, taken, columns)
         people_in = partial(_people_in, parser, labels, columns) if opened.role.additive else None
-        if people_in and parser.excluded and (lost := people_in(parser.excluded)) != people(0):
+        if people_in and parser.excluded and (lost := people_in(parser.excluded)):
             line = min(one.line for one in parser.excluded)
             layout.warnings.append(
-                f"exclude drops rows by age or sex that hold {lost}, from line {line} on."
+                f"exclude drops rows by age or sex that hold {people(lost)}, from line {line} on."
             )
         timing.check_bare_years(opened, layout)
         parser.report(partial(guesses.label_advice, parser, people_in))
@@ -153,7 +153,7 @@ def _map_keys(
 
 def _people_in(
     parser: LabelParser, labels: RowGroups, columns: list[LabelledRows], rows: list[LabelledRows]
-) -> str:
+) -> float:
     """Count the people in some rows, using only the cells that are plain numbers."""
     parts = [one for one in columns if not {ALL, None} & set(one.parsed.values())] or columns
     source = parser.opened.source
@@ -162,4 +162,4 @@ def _people_in(
     )
     grouping = "[. ]" if source.decimal == "," else "[, ]"
     (total,) = parser.inventory.scratch.query("rough_sum", texts=texts, grouping=grouping).row()
-    return people(total * source.unit)
+    return float(total * source.unit)

@@ -36,12 +36,22 @@ def store_values(parser: LabelParser, texts: Query, superset: Query | None) -> N
     # Whole people that were saved as 390387.0 or 4.65E7 were still rounded to whole people.
     if places and unit == 1 and not cells.where("value <> round(value)").count():
         places = []
+    if opened.role.measure == "population" and max(places, default=0) == 1:
+        _warn_of_tenths(opened, layout)
     inventory.grain = max(inventory.grain, unit * 10.0 ** -min(max(places, default=0), 15))
     if unit != 1:
         cells = cells.select("* replace (round(value * $unit::double, 9) as value)", unit=unit)
     inventory.cells.append(cells.select("*, $file as file_number", file=parser.file_number))
     if opened.source.corrected:
         _correct(opened, inventory, parser.file_number)
+
+
+def _warn_of_tenths(opened: OpenedFile, layout: Layout) -> None:
+    """Offices round thousands to one decimal, and may say so only beside the download."""
+    if "unit" not in opened.source.model_fields_set:
+        options = [Advice({"unit": 1000}, "they are thousands"), Advice({"unit": 1}, "not")]
+        cause = "its figures have one decimal, and are taken as people."
+        layout.warnings.append(Problem(cause, options))
 
 
 def _number_shapes(texts: Query, scratch: Scratch) -> list[str]:
@@ -136,7 +146,9 @@ def _correct(opened: OpenedFile, inventory: Inventory, number: int) -> None:
         else:
             inventory.cells.update(
                 "value = $value, mark = $mark",
-                f"{on_line} and heading = $heading",
+                f"{on_line} and heading = $heading and abs(value / $unit - $was) < 1e-9",
+                unit=opened.source.unit,
+                was=correction.was,
                 value=correction.value * opened.source.unit,
                 mark=CORRECTED,
                 heading=matching[0],

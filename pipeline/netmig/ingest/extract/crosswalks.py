@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from statistics import median
 from typing import Any
 
-from netmig.errors import listing
+from netmig.errors import Advice, Problem, listing
 from netmig.ingest.files.sniffing import looks_numeric
 from netmig.ingest.files.table import Row
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile
@@ -193,12 +193,10 @@ def _mention_unread(opened: OpenedFile, layout: Layout) -> None:
     names = [layout.header.at(column) or column + 1 for column in _unread_numbers(opened, layout)]
     if names or layout.name != "plain table":
         unread = f"the numbers under {listing(names)} were not read, and " if names else ""
-        example = f'"{names[-1]}"' if names and isinstance(names[-1], str) else (names or ["N"])[-1]
-        layout.warnings.append(
-            f"{unread}no column of weights was found, so areas that share territory are merged. "
-            f"To apportion them, set columns = {{ weight = {example} }}. To merge them without "
-            'this warning, set constants = { weight = "" }.'
-        )
+        cause = f"{unread}no column of weights was found, so areas that share territory are merged."
+        options = [Advice({"columns": {"weight": n}}, f"{n} has the weights") for n in names[-2:]]
+        options.append(Advice({"constants": {"weight": ""}}, "they are to be merged"))
+        layout.warnings.append(Problem(cause, options))
 
 
 def _mention_taken(layout: Layout, weight: Weight, others: list[int], was_guessed: bool) -> None:
@@ -218,7 +216,9 @@ def _mention_taken(layout: Layout, weight: Weight, others: list[int], was_guesse
             "in their migration. NHGIS's crosswalks weigh by the earlier census."
         )
     elif was_guessed:
-        layout.warnings.append(f'{said}. To choose, set columns = {{ weight = "NAME" }}.')
+        names = map(layout.header.at, [weight.column, *others[:2]])
+        options = [Advice({"columns": {"weight": name}}, f"{name} is meant") for name in names]
+        layout.warnings.append(Problem(f"{said}.", options))
     else:
         layout.notes.append(f"{said}.")
 

@@ -16,6 +16,7 @@ from netmig.ingest.files.packaged import packaged_tables
 from netmig.ingest.files.table import Table
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.queries import Query, TempTable
+from netmig.ingest.remedies import ALL_FILES
 from netmig.ingest.scratch import Scratch
 from netmig.study import Source
 from netmig.study.inputs import ROLES, Role
@@ -243,10 +244,10 @@ class Inventory:
         self.reading.notes.append(self._about(text, place))
 
     def warn(self, text: str, *place: int) -> None:
-        """Record a warning, which every run shows."""
+        """Record a warning, which every run shows. The options of a `Problem` are tried first."""
         self.reading.warnings.append(self._about(text, place))
 
     def _about(self, text: str, place: tuple[int, ...]) -> str:
         # Do not name the role, since a stored reading may be reused for another role.
-        others = " and the files with it" if not place and self.request.files[1:] else ""
-        return f"{self.place(*place or (0,))}{others}: {text}"
+        others = ALL_FILES if not place and self.request.files[1:] else ""
+        return Problem(text).framed(f"{self.place(*place or (0,))}{others}: ")

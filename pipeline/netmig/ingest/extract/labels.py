@@ -1,6 +1,6 @@
 """Reads the labels of a file's rows as the study's options say, whatever they are labels of."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,6 +12,8 @@ from netmig.ingest.extract.timing import SIGNED_YEAR
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.text import counted, same_label
 from netmig.study.inputs import AGE_MEANINGS
+
+FEW_LABELS = 3
 
 
 @dataclass
@@ -86,15 +88,17 @@ class LabelReader:
         problems: list[str] = []
         coded = {"sex", *AGE_MEANINGS}
         lines = {cause: min(one.line for one in rows) for cause, rows in self.faults.items()}
-        for cause in sorted(lines, key=lines.__getitem__):
-            count = sum(one.count for one in self.faults[cause])
+        for cause, *alike in self._alike(sorted(lines, key=lines.__getitem__)):
+            count = sum(one.count for own in (cause, *alike) for one in self.faults[own])
             more = f" (and {counted(count - 1, 'more row')})" if count > 1 else ""
             place = self.inventory.place(self.file_number, lines[cause])
-            problem = Problem(cause).framed(f"{place}{more}: ", ".")
+            others = listing((f"'{self.unread[own][1][:60]}'" for own in alike), FEW_LABELS)
+            ending = f". Nor can {others} be read." if alike else "."
+            problem = Problem(cause).framed(f"{place}{more}: ", ending)
             if not problem.options and len(problems) < SHOWN_PROBLEMS:
                 problem.options = advise(cause)
                 name = self.unread.get(cause, ("", ""))[0]
-                if not problem.options and name in coded:
+                if (alike[FEW_LABELS - 1 :] or not problem.options) and name in coded:
                     coded.remove(name)
                     problem = problem.framed("", " If these are codes, translate them with labels.")
             problems.append(problem)
@@ -110,3 +114,14 @@ class LabelReader:
         for what, count in self.skipped.items():
             size = f" ({counted(count, 'row')})" if count else ""
             self.layout.notes.append(f"skipped: {what}{size}.")
+
+    def _alike(self, causes: list[str]) -> list[list[str]]:
+        """The causes, each alone, but for unread sexes, and other labels where they are many."""
+        names = {cause: self.unread[cause][0] for cause in causes if cause in self.unread}
+        counts, groups = Counter(names.values()), defaultdict(list)
+        for cause in causes:
+            is_many = cause in names and (
+                counts[names[cause]] > FEW_LABELS or names[cause] == "sex"
+            )
+            groups[names[cause] if is_many else cause].append(cause)
+        return list(groups.values())

@@ -5,14 +5,13 @@ from itertools import chain, product
 
 from netmig.errors import InputError
 from netmig.ingest.files.sniffing import looks_numeric
-from netmig.ingest.files.table import Cube, Row, Table, write_rows
+from netmig.ingest.files.table import MULTIPLES, Cube, Row, Table, write_rows
 from netmig.study import Source
 
 # The columns before the dimensions.
 FRAME = ("DATAFLOW", "LAST_UPDATE", "STRUCTURE", "STRUCTURE_ID", "STRUCTURE_NAME", "ACTION")
 ATTRIBUTE = re.compile("OBS_|CONF_|COMMENT|UNIT_MULT|DECIMALS")
 FLAGS = ("OBS_FLAG", "OBS_STATUS", "CONF_STATUS")
-MULTIPLES = {"0": "", "3": "thousands", "6": "millions"}
 
 
 def pair_labels(table: Table, source: Source) -> Table:
@@ -65,7 +64,7 @@ def pair_labels(table: Table, source: Source) -> Table:
     rows = chain([Row(header.line, [*headings, "value"])], map(paired, table.rows(header.line + 1)))
     text = write_rows(rows, table.scratch)
     if len(multiples) > 1 or multiples - MULTIPLES.keys():
-        raise InputError(f"{table.name}: its UNIT_MULT varies, or is not 0, 3 or 6. Export counts.")
+        raise InputError(f"{table.name}: its UNIT_MULT varies, or is unusual. Export counts.")
     is_eurostat = any(cell.startswith("ESTAT:") for cell in body[0].cells)
     cube = Cube(
         "Eurostat SDMX-CSV" if is_eurostat else "SDMX-CSV",

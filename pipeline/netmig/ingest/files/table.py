@@ -20,7 +20,7 @@ from netmig.warehouse.connection import literal
 
 HEAD_ROWS = 100
 # Units by their powers of ten.
-MULTIPLES = {"2": "hundreds", "3": "thousands", "5": "lakhs", "6": "millions"}
+MULTIPLES = {"0": "", "2": "hundreds", "3": "thousands", "5": "lakhs", "6": "millions"}
 SEPARATORS = "\t;|,"
 
 

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Sequence
 
 from netmig.errors import listing, suggestion
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile
@@ -19,6 +20,16 @@ def county_code(state: str, county: str) -> str:
     if not re.fullmatch(r"[0-9]{1,2}-[0-9]{1,3}", f"{state}-{county}"):
         raise ValueError("is not a state and county code")
     return state.zfill(2) + (county.zfill(3) if int(county) else "")
+
+
+def classes_in(code: str, races: Sequence[str]) -> frozenset[str]:
+    """Each origin and race that a category such as NHWA counts; none for any other label."""
+    if not (found := re.fullmatch(f"(NH|H|TOT)?(?:({'|'.join(races)})(C)?)?", code)):
+        return frozenset()
+    origins = [found[1]] if found[1] in ORIGINS else ORIGINS
+    # Alone or in combination takes in some of those with two or more races.
+    own = [found[2], "TOM"] if found[3] else [found[2]] if found[2] else races
+    return frozenset(origin + race for origin in origins for race in own)
 
 
 def _dates(layout: Layout) -> list[dt.date]:
@@ -54,11 +65,8 @@ def choose_categories(opened: OpenedFile, layout: Layout) -> None:
         )
     layout.values = [one for one in layout.values if one.labels["subgroup"] in ("TOT", *named)]
     for name in ("TOT", *named):
-        if found := re.fullmatch(f"(NH|H|TOT)?(?:({'|'.join(RACES)})(C)?)?", name):
-            origins = [found[1]] if found[1] in ORIGINS else ORIGINS
-            # Alone or in combination takes in some of those with two or more races.
-            races = [found[2], "TOM"] if found[3] else [found[2]] if found[2] else RACES
-            layout.classes[name] = frozenset(o + race for o in origins for race in races)
+        if classes := classes_in(name, RACES):
+            layout.classes[name] = classes
     if not named:
         layout.notes.append("all races together. Choose categories with subgroups.")
         for values in layout.values:

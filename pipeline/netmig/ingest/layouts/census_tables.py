@@ -48,7 +48,9 @@ def recognise(opened: OpenedFile) -> Layout | None:
             continue
         names = [cell.lower() for cell in header.cells]
         long = "variable" in names and bool({"value", "estimate"} & {*names})
-        codes = _variables(opened, header, names.index("variable")) if long else header.cells
+        codes = header.cells
+        if long:
+            codes = opened.table.distinct(names.index("variable"), header.line + 1, len(names))
         for coding in (Coding(**one) for one in reference_table("census-tables")["codings"]):
             if len(labels := _labels(opened, coding, codes)) > (not long):
                 layout = Layout(f"Census table {coding.table}", header, header.line + 1, fields, [])
@@ -62,12 +64,6 @@ def recognise(opened: OpenedFile) -> Layout | None:
                 layout.warnings += [SURVEY] if coding.table == "B01001" else []
                 return layout
     return None
-
-
-def _variables(opened: OpenedFile, header: Row, column: int) -> list[str]:
-    relation = opened.table.relation(header.line + 1, len(header.cells))
-    query = f"select distinct trim(c{column}) from {relation.direct or relation.numbered}"
-    return [code for (code,) in opened.table.scratch.rows(query) if code]
 
 
 def _labels(opened: OpenedFile, coding: Coding, codes: list[str]) -> Labels:

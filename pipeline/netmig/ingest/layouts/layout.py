@@ -64,6 +64,8 @@ class Layout:
     only: tuple[int, int] | None = None
     # Whether area codes are those of US states and counties.
     us_codes: bool = False
+    # How far each area is marked as lying within those above it, by its code.
+    depths: dict[str, int] = field(default_factory=dict)
     # For categories that overlap: the smallest classes of people in each.
     classes: dict[str, frozenset[str]] = field(default_factory=dict)
     # Whether the publisher leaves out the rows of nobody, so that an absent cell is a true zero.

@@ -19,6 +19,7 @@ from netmig.ingest.parse.text import (
 from netmig.ingest.parse.words import any_word_for, words_for
 
 OLDEST = 150
+YOUNGEST_MOTHER = 10
 # So few live past this age that a last age this high is taken as open without a warning.
 ASSUMED_OPEN_FROM = 110
 

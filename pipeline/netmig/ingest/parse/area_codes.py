@@ -9,13 +9,12 @@ from netmig.ingest.parse.text import code_and_label, fold, is_total
 OUTLYING = ("00", "60", "66", "69", "72", "78")
 CODE = r"(?:[A-Z]{1,3}-?)?\d[\w-]*"
 CODE_AND_NAME = re.compile(rf"(?P<code>{CODE})(?: [-–])? (?P<name>\D.*)")
-NAME_AND_CODE = re.compile(rf"(?P<name>\D.*?) ?[(\[](?P<code>{CODE})[)\]]")
 
 
 def _split(text: str) -> tuple[str, str] | None:
     if (pair := code_and_label(text))[0]:
         return pair
-    found = CODE_AND_NAME.fullmatch(text) or NAME_AND_CODE.fullmatch(text)
+    found = CODE_AND_NAME.fullmatch(text)
     return (found["code"], found["name"]) if found else None
 
 
@@ -35,6 +34,12 @@ def code_and_name(text: str) -> tuple[str, str]:
     code, _, name = text.partition(" ")
     lettered = (code, name) if re.fullmatch("[A-Z]+", code) and is_total(name) else None
     return _split(text) or lettered or (text, "")
+
+
+def depth_of(label: str) -> int:
+    """The number of marks before a label such as '..Tallinn', which show it as part of another."""
+    bare = label.lstrip(".·>-–")
+    return 0 if bare.isdecimal() else len(label) - len(bare)
 
 
 def look_like_fips(codes: Collection[str]) -> bool:

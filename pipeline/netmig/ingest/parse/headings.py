@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 
-from netmig.errors import InputError, listing, suggestion
+from netmig.errors import Advice, InputError, listing, suggestion
 from netmig.ingest.files.sniffing import looks_numeric
 from netmig.ingest.files.table import Row
 from netmig.ingest.parse.text import fold, same_label
@@ -69,7 +69,8 @@ def find_columns(
         if len(columns) > 1:
             raise InputError(
                 f"{file} line {header.line}: columns {listing(n + 1 for n in columns)} could each "
-                f"be {name}. Say which, as in columns = {{ {name} = {columns[0] + 1} }}."
+                f"be {name}.",
+                [Advice({"columns": {name: n + 1}}, f"it is column {n + 1}") for n in columns[:4]],
             )
         found[name] = columns[0]
         del headings[columns[0]]

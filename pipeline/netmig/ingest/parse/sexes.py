@@ -3,7 +3,7 @@
 import re
 
 from netmig.ingest.parse.text import ALL, code_and_label, fold, is_total, is_unknown
-from netmig.ingest.parse.words import words_for
+from netmig.ingest.parse.words import words_as_spelt, words_for
 
 SEXES = {
     word: sex
@@ -14,6 +14,8 @@ SEXES = {
 
 def parse_sex(text: str) -> str:
     """Return male, female or all."""
+    if text.strip().casefold() in words_as_spelt("female"):
+        return "female"
     code, label = code_and_label(text)
     # A longer code may be a place or an age.
     text = label if len(code.strip("_")) == 1 or fold(code) in SEXES else text

@@ -38,6 +38,13 @@ def words_for(*meanings: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(found))
 
 
+@cache
+def words_as_spelt(meaning: str) -> frozenset[str]:
+    """The words with a meaning that must keep their accents."""
+    lists = (words.get(f"{meaning}_as_spelt", "") for words in _languages().values())
+    return frozenset(word.strip() for text in lists for word in text.split(",") if word)
+
+
 def month_named(word: str) -> int | None:
     """The number of the month that a word in bare letters names, in full or cut short."""
     return _months().get(word)

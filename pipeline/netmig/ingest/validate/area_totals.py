@@ -1,6 +1,5 @@
 """Finds the areas that are sums of others: states among counties, a nation among its regions."""
 
-import json
 import re
 from collections import defaultdict
 from fnmatch import fnmatchcase
@@ -14,6 +13,7 @@ from netmig.ingest.parse.text import is_total, same_label
 from netmig.ingest.queries import Query
 from netmig.ingest.validate import totals
 from netmig.ingest.validate.hidden_totals import MANY_PARTS, HiddenTotals
+from netmig.ingest.validate.marked_parts import totals_by_marks
 from netmig.ingest.validate.structure import Structure
 from netmig.ingest.validate.sum_search import UNLISTED
 
@@ -49,6 +49,8 @@ def drop_total_areas(inventory: Inventory, structure: Structure) -> Query | None
     counties = inventory.us_codes and all(len(c) == 5 and c.isdecimal() for c in leaves)
     if all(stated) and (not counties or _as_large_as_the_rest(leaves, sizes)):
         found, inexact = _by_sums(leaves, named, families, sizes, details, inventory)
+        found |= totals_by_marks([*named, *families, *found], sizes, inventory)
+        found = {c: [leaf for m in ms for leaf in found.get(m, [m])] for c, ms in found.items()}
         leaves = [code for code in leaves if code not in found]
         families = {c: [m for m in ms if m not in found] for c, ms in families.items()} | found
     partial, everyone = False, sum(sizes[code] for code in leaves)
@@ -127,21 +129,18 @@ def _by_sums(
     doubted = [names[number] for number in sorted(search.doubtful)]
     if whole and (whole in doubted or len(kept) > MANY_PARTS) and areas[whole].wanted:
         doubted = [code for code in doubted if code != whole]
-        inventory.warn(
-            f"area {whole} is as large as all the others together, yet counts as an area. If it "
-            f'is their total, set total_areas = ["{whole}"]; if not, total_areas = [].'
-        )
+        cause = f"area {whole} is as large as all the others together, yet counts as an area."
+        none = [] if dropped or by_code else [_as_totals([], "not")]
+        inventory.warn(Problem(cause, [_as_totals([*named, whole], "it is their total"), *none]))
     outside = [names[n] for n in search.outsiders(in_file) if names[n] not in placed]
     for cause, suspects in (
         ("are sums of other areas, possibly by chance", doubted),
         ("are in none of the file's totals, and larger than their parts", outside),
     ):
         if wanted := [code for code in suspects if areas[code].wanted]:
-            inventory.warn(
-                f"areas {listing(wanted)} {cause}. They count as areas, with "
-                f"{people(sum(sizes[code] for code in wanted))}. If they are totals, set "
-                f"total_areas = {json.dumps(wanted[:50], ensure_ascii=False)}."
-            )
+            held = people(sum(sizes[code] for code in wanted))
+            said = f"areas {listing(wanted)} {cause}. They count as areas, with {held}."
+            inventory.warn(Problem(said, [_as_totals([*named, *wanted], "they are totals")]))
     if (times := search.times_counted(in_file)) > 1:
         inventory.warn(
             f"every cell's sum over the areas is a multiple of {times}, as when some areas are "
@@ -149,12 +148,18 @@ def _by_sums(
             f"total_areas. The largest are {listing(sorted(kept, key=lambda c: -sizes[c])[:4])}."
         )
     if short := [names[number] for number in sorted(search.short)]:
-        inventory.warn(
+        cause = (
             f"areas {listing(short, 4)} are dropped as totals, though they slightly exceed their "
-            f"listed parts, by up to {people(max(search.short.values()))}. If they are not "
-            "totals, set total_areas = []."
+            f"listed parts, by up to {people(max(search.short.values()))}."
         )
+        # An empty list would bring back the other totals too.
+        is_all = {*dropped, *by_code} <= {*short}
+        inventory.warn(Problem(cause, [_as_totals([], "they are not totals")] if is_all else []))
     return found, set(found if short else ())
+
+
+def _as_totals(codes: list[str], when: str) -> Advice:
+    return Advice({"total_areas": sorted(codes)}, when)
 
 
 def _doubt_a_lone_sum(search: HiddenTotals, count: int) -> None:

@@ -3,7 +3,7 @@
 import re
 from math import isclose
 
-from netmig.errors import listing
+from netmig.errors import Advice, Problem, listing
 from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.extract.records import Key, people
 from netmig.ingest.parse.text import ALL, fold
@@ -86,9 +86,10 @@ def _warn(inventory: Inventory, found: HiddenTotals, name: str, labels: list[str
             continue
         if labels[member].isdecimal() and not is_rest:
             continue
-        option = {"scope": "component", "part": "COLUMN"}.get(name, name)
+        summed = dict.fromkeys(column for one in inventory.sources for column in one.sum_over)
+        columns = {"scope": ["component", "area"], "part": [*summed]}.get(name, [name])
+        options = [Advice({"exclude": {n: labels[member]}}, "it is a total") for n in columns]
+        said = f"{NOUNS[name]} '{labels[member]}' {cause}"
         inventory.warn(
-            f"{NOUNS[name]} '{labels[member]}' {cause}, and its "
-            f"{people(size)} are counted beside theirs. If it is a total, "
-            f'set exclude = {{ {option} = "{labels[member]}" }}.'
+            Problem(f"{said}, and its {people(size)} are counted beside theirs.", options)
         )

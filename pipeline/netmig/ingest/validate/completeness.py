@@ -9,7 +9,6 @@ from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.extract.records import ABSENT, Key
 from netmig.ingest.parse.text import counted
 from netmig.ingest.queries import Query
-from netmig.ingest.remedies import worded
 from netmig.ingest.validate import advice
 from netmig.ingest.validate.structure import Structure
 
@@ -83,7 +82,7 @@ def _report_absent(
         if unfilled.count():
             inventory.report([misspelt])
         else:
-            inventory.reading.warnings.append(worded(misspelt, misspelt.options))
+            inventory.reading.warnings.append(misspelt)
 
     def cause(row: Any) -> str:
         said = f"no row for {row.cell} (those like it begin at line {row.block_line})."

@@ -141,9 +141,10 @@ class HiddenTotals:
 
     def outsiders(self, members: Iterable[int]) -> list[int]:
         """The members within no total that are larger than any within one, largest first."""
-        if not self.parts or not all(self.parts.values()):
-            return []
         sizes, rows = self._sizes, self._by_size(members)
+        # Where only a few members have totals, there is nothing odd in having none.
+        if not all(self.parts.values()) or 2 * len(self.left(self._within())) <= len(rows):
+            return []
         return list(rows[sizes[rows] > sizes[self.left(self._within())].max(initial=0)].tolist())
 
     def making_up(self, total: int, *orders: Sequence[int]) -> set[int]:

@@ -5,11 +5,10 @@ from collections import defaultdict
 from math import log
 
 from netmig.ages import OPEN, UNKNOWN, AgeGroup
-from netmig.errors import Advice
+from netmig.errors import Advice, Problem
 from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.extract.records import Key
 from netmig.ingest.parse.text import fold
-from netmig.ingest.remedies import worded
 from netmig.ingest.validate.structure import Structure
 
 # Below this age, colleges and military bases cause real peaks.
@@ -121,7 +120,7 @@ def check_age_codes(inventory: Inventory, structure: Structure) -> None:
     if GROUP_HEADING.search(fold(heading)) and not source.last_age:
         raise inventory.refusal(cause, oldest, options)
     if len(codes) >= FEWEST_CODES and (not source.last_age or GROUP_HEADING.search(fold(heading))):
-        inventory.warn(worded(cause, options), file_number, line)
+        inventory.warn(Problem(cause, options), file_number, line)
 
 
 def _fives(inventory: Inventory, keys: list[Key], codes: list[int]) -> dict[str, str]:

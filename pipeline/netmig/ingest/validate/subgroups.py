@@ -7,6 +7,7 @@ from itertools import combinations, product
 
 from netmig.errors import listing, suggestion
 from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.layouts.bureau import classes_in
 from netmig.ingest.parse.formulas import stated_formulas
 from netmig.ingest.parse.text import ALL, fold, is_total, same_label, tidy
 
@@ -21,7 +22,6 @@ LETTERS = {
     **dict(zip("IJKLMNO", (f"NH{race}" for race in RACES), strict=True)),
     **dict(zip("PQRSTUV", (f"H{race}" for race in RACES), strict=True)),
 }
-CODE = re.compile(f"(NH|H|TOT)?(?:({'|'.join(RACES)})(C)?)?")
 NOT_HISPANIC = re.compile(r"(?i)no[nt][ _-]?hispanic")
 RACE_WORDS = re.compile(r"(white|black|asian|african american|american indian)\b")
 
@@ -96,15 +96,8 @@ def _coded_classes(offered: list[str], inventory: Inventory) -> dict[str, frozen
     codes = {name: name for name in offered if name != ALL}
     if any("P12" in layout for layout in inventory.reading.layouts):
         codes = {name: LETTERS.get(name.upper(), name) for name in codes}
-    classes = {}
-    for name, code in codes.items():
-        if not (found := CODE.fullmatch(code)):
-            return {}
-        origins = [found[1]] if found[1] in ("H", "NH") else ["H", "NH"]
-        # Alone or in combination takes in some of those with two or more races.
-        races = [found[2], "TOM"] if found[3] else [found[2]] if found[2] else RACES
-        classes[name] = frozenset(origin + race for origin in origins for race in races)
-    return {} if inventory.classes else classes
+    classes = {name: classes_in(code, RACES) for name, code in codes.items()}
+    return classes if all(classes.values()) and not inventory.classes else {}
 
 
 def _check_names(counted: Collection[str], inventory: Inventory) -> None:

@@ -4,15 +4,19 @@ from collections import Counter
 from functools import partial
 from typing import Any
 
+from netmig.ages import UNKNOWN, AgeGroup
 from netmig.errors import Advice, Problem
 from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.extract.records import people
 from netmig.ingest.parse.text import ALL
 from netmig.ingest.queries import Query
+from netmig.ingest.validate.hidden_totals import RANDOM_ROUNDING
 from netmig.ingest.validate.structure import Structure
 
 # A total, one of its parts, how often that counts, and whether the parts may fall short.
 PAIRS = "total, part, weight, short boolean"
+# So many different figures are all multiples of 3 by chance once in three billion tables.
+FEWEST_ROUNDED = 20
 
 
 def compare_areas(inventory: Inventory, structure: Structure, pairs: Query | None) -> Query | None:
@@ -54,9 +58,9 @@ def report(inventory: Inventory, of_keys: Query | None, of_areas: Query | None) 
     if ignored := inventory.files_with("totals", "ignore"):
         inventory.warn("totals are dropped unchecked, as the study says.")
     for found in filter(None, (of_keys, of_areas)):
-        wrong = found.where("wrong and not ignored")
-        inventory.refuse(wrong, partial(_cause, inventory, found is of_areas))
-        allowed = found.where("not wrong and not gaps and not ignored")
+        judged = _allowing_for_rounding(inventory, found.where("not ignored"))
+        inventory.refuse(judged.where("wrong"), partial(_cause, inventory, found is of_areas))
+        allowed = judged.where("not wrong and not gaps")
         rounding, is_short = allowed.row(
             "max(abs(excess)) filter (not short), bool_or(short and excess > 0)"
         )
@@ -72,9 +76,25 @@ def report(inventory: Inventory, of_keys: Query | None, of_areas: Query | None) 
         for number, lost in inventory.query("people_left_out", differences=found).rows():
             kinds[found is of_areas or keys[number].dimensions] += lost
         if lost := max(kinds.values(), default=0):
-            said = f"{people(lost)} are in the totals but in none of their parts, and are left out."
-            remedy = ' If they are of unknown age or sex, set totals = "remainder".'
-            inventory.warn(said + remedy if ignored else said)
+            are = "is" if lost == 1 else "are"
+            said = f"{people(lost)} {are} in the totals but in none of their parts, and {are} "
+            said += "left out."
+            advice = Advice({"totals": "remainder"}, "they are of unknown age or sex")
+            inventory.warn(Problem(said, [advice] if ignored else []))
+
+
+def _allowing_for_rounding(inventory: Inventory, differences: Query) -> Query:
+    """Where every figure is a multiple of 5 or the like, totals may be further from their parts."""
+    if not differences.where("wrong").count():
+        return differences
+    cells = inventory.cells
+    (step,) = inventory.query("rounding_step", cells=cells, fewest_figures=FEWEST_ROUNDED).row()
+    if not step or step <= inventory.grain:
+        return differences
+    inventory.note(f"every figure is a multiple of {step}, and is taken to be rounded.")
+    # Rounding at random moves a figure by up to one less than the step, and not by half of it.
+    width = 2 * (step - 1) if step <= RANDOM_ROUNDING else step
+    return inventory.query("rounded_differences", differences=differences, step=step, width=width)
 
 
 def _cause(inventory: Inventory, of_area: bool, row: Any) -> Problem:
@@ -93,6 +113,14 @@ def _cause(inventory: Inventory, of_area: bool, row: Any) -> Problem:
         cause = "If some of its parts are totals too, name them all in total_areas. "
     elif "subgroup" in divided:
         cause = "If categories overlap or leave people out, choose with subgroups. "
+    elif (
+        "age" in divided
+        and excess > 0
+        and not inventory.role.signed
+        and (last := _closed_last_age(inventory))
+    ):
+        cause = f"The ages end at {last}, so the older ones may be lacking or unread. "
+        options = [Advice({"totals": "remainder"}, "the rest are of unknown age", "prorates them")]
     elif divided and divided <= {"age", "sex"} and excess > 0 and not inventory.role.signed:
         unknown = f"the rest are of unknown {' or '.join(sorted(divided))}"
         options = [Advice({"totals": "remainder"}, unknown, "prorates them")]
@@ -100,6 +128,11 @@ def _cause(inventory: Inventory, of_area: bool, row: Any) -> Problem:
     ignoring = Advice({"totals": "ignore"}, "the parts are right", f"would {effect} here")
     remedy = f"{cause}Otherwise correct the file." if cause else "Correct the file."
     return Problem(said + remedy, [*options, ignoring])
+
+
+def _closed_last_age(inventory: Inventory) -> AgeGroup | None:
+    ages = {key.age for key in inventory.keys if key.age} - {UNKNOWN}
+    return max(ages) if ages and not any(age.is_open for age in ages) else None
 
 
 def drop_total_component(inventory: Inventory, structure: Structure) -> None:

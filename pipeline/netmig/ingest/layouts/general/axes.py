@@ -153,6 +153,8 @@ def _best(labels: Sequence[Label], fits: Callable[[str], bool]) -> Reading | Non
         by_code,
         lambda label: without_unit(label.text),
         lambda label: label.text.lstrip(".-–· "),
+        # The name of the dimension may stand before each label, as in 'Sex of the deceased: Male'.
+        lambda label: label.text.rpartition(":")[2].strip(),
         # A footnote's number may follow after a space.
         lambda label: re.sub(r"(?<=[^\W\d])( ?\d\d?\)?)+$", "", label.text),
     ]

@@ -10,6 +10,7 @@ from netmig.ingest.files import limits
 from netmig.ingest.files.table import HEAD_ROWS, Cube, Row
 from netmig.ingest.layouts.general.labels import (
     KINDS,
+    is_code_heading,
     is_figure,
     is_heading,
     is_number,
@@ -248,11 +249,14 @@ def _is_header(row: Row, above: list[Row], shape: _Shape) -> bool:
         if _are_labels(numbers):
             # Under a column that is named for what it counts, 2010 is a count.
             named = bool(above) and any(measure_of(above[-1].at(n)) for n in shape.figures)
-            led = bool(stub) and is_heading(stub[0]) and len(stub[0]) > 1 and not named
+            led = bool(stub) and len(stub[0]) > 1 and not named
+            led = led and (is_heading(stub[0]) or is_code_heading(stub[0]))
             return not settled or not stub or (led and len(numbers) == len(over))
         return not settled and (
             not stub or (headed and not shape.is_covered_by(above)) or is_heading(stub[0])
         )
+    if numbers and stub and not headed and shape.is_covered_by(above) and not _are_labels(numbers):
+        return False
     if not settled or not stub:
         return bool(over) or not shape.is_covered_by(above) or headed
     if not shape.figures:
@@ -264,7 +268,9 @@ def _is_header(row: Row, above: list[Row], shape: _Shape) -> bool:
         return (bare and (full or headed)) or 2 * sum(map(is_heading, stub)) >= len(stub)
     if all(map(is_figure, over)):
         return False
-    return headed or any(map(kind_of, over)) or (len(over) > 1 and len(set(over)) < len(over))
+    # The same headings may follow in another language.
+    again = len(over) == len(shape.figures) > 2 and not any(map(is_figure, over))
+    return again or headed or any(map(kind_of, over)) or len(set(over)) < len(over)
 
 
 def _heads_the_places(above: list[Row], stack: list[Row], body: list[Row], shape: _Shape) -> bool:

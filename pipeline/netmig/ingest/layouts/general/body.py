@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 
+from netmig.errors import Advice, Problem
 from netmig.ingest.files.table import Row
 from netmig.ingest.layouts.general import stub
 from netmig.ingest.layouts.general.block import Block, text_of
@@ -157,10 +158,9 @@ def _warn_of_table(block: Block, header: Row, rows: list[Row]) -> bool:
     """Whether figures stand under a later header, which is then worth a warning."""
     below = (row for row in rows if row.line > header.line)
     if found := any(is_number(row.at(column)) for row in below for column in block.figures):
-        block.warnings.append(
-            f"another table begins on line {header.line}, and is not read. To read that one, "
-            f"set header_row = {header.line}."
-        )
+        cause = f"another table begins on line {header.line}, and is not read."
+        advice = Advice({"header_row": header.line}, "that is the one to read")
+        block.warnings.append(Problem(cause, [advice]))
     return found
 
 

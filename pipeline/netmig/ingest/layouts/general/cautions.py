@@ -4,8 +4,9 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from difflib import get_close_matches
+from itertools import count, product, takewhile
 
-from netmig.errors import listing
+from netmig.errors import Advice, Problem, listing
 from netmig.ingest.layouts.general.headings import Column
 from netmig.ingest.layouts.general.labels import (
     HEADED,
@@ -34,6 +35,7 @@ def warn(sides: Sides, columns: Sequence[Column]) -> None:
     """Adds the warnings for a table with these columns of figures."""
     opened, layout = sides.opened, sides.layout
     _warn_of_labels(sides, layout)
+    _warn_of_surfaces(sides, layout)
     _warn_of_parts(sides, layout)
     _warn_of_figures(sides, layout, columns)
     _warn_of_year(opened, layout)
@@ -53,11 +55,25 @@ def _warn_of_labels(sides: Sides, layout: Layout) -> None:
             names += [n for n in lacking if heading.startswith(f"{n} ")]
             names += get_close_matches(heading, lacking, 1, 0.75)
         if names and not harmless:
-            option = f'"{axis.heading}"' if axis.heading else axis.columns[-1] + 1
-            layout.warnings.append(
-                f"column '{axis.heading or option}' ({axis.some(3)}) is not read. "
-                f"If it is {names[0]}, set columns = {{ {names[0]} = {option} }}."
-            )
+            column = axis.heading or axis.columns[-1] + 1
+            advice = Advice({"columns": {names[0]: column}}, f"it is {names[0]}")
+            cause = f"column '{column}' ({axis.some(3)}) is not read."
+            layout.warnings.append(Problem(cause, [advice]))
+
+
+def _warn_of_surfaces(sides: Sides, layout: Layout) -> None:
+    """Numbers under 'Area' that follow the names, in no order and of any length, may be sizes."""
+    area, names = sides.giving("area"), sides.giving("area_name")
+    if not area or not names or area.is_stated or area.heading not in ("Area", "AREA"):
+        return
+    texts = [label.text for label in area.labels if label.text]
+    if area.columns < names.columns or not all(is_number(t) and t[0] != "0" for t in texts):
+        return
+    sizes = [*map(whole_number, texts)]
+    if sizes != sorted(sizes) and len({*map(len, texts)}) > 1:
+        cause = f"column '{area.heading}' ({area.some(3)}) is taken as the codes of the areas."
+        advice = Advice({"columns": {"area": names.name}}, "it is their surface")
+        layout.warnings.append(Problem(cause, [advice]))
 
 
 def _warn_of_parts(sides: Sides, layout: Layout) -> None:
@@ -66,9 +82,10 @@ def _warn_of_parts(sides: Sides, layout: Layout) -> None:
     texts = [label.name for label in area.labels[:MOST_AREAS]] if area else []
     parts = [text for text in texts if any_word_for("of_which").match(fold(text))]
     if parts and not sides.opened.source.exclude:
+        name = "area_name" if "area_name" in layout.dimensions else "area"
+        advice = Advice({"exclude": {name: parts}}, "its people are then counted twice")
         layout.warnings.append(
-            f"{listing(parts, 3)} may be part of another area. If its people are then counted "
-            "twice, leave it out with exclude."
+            Problem(f"{listing(parts, 3)} may be part of another area.", [advice])
         )
 
 
@@ -78,13 +95,18 @@ def _warn_of_figures(sides: Sides, layout: Layout, columns: Sequence[Column]) ->
     taken = {values.column for values in layout.values} | sides.settled
     unread = [c for c in columns if c.number not in taken and _holds_counts(sides, layout, c)]
     sums = _sums_of_columns(sides, layout) if unread and role.additive else set()
-    unread = [column for column in unread if _counts(sides, column.number) not in sums]
+    parts = _parts_of_columns(sides, layout) if unread and role.additive else set()
+    unread = [c for c in unread if c.number not in parts and _counts(sides, c.number) not in sums]
     if not unread or not role.additive:
         return
     remedy = "If their people belong with the others, add them to the counts that are read."
+    options = []
     if len(layout.values) == 1 and not layout.values[0].labels and all(c.told for c in unread):
         names = " ".join(unread[0].told).replace("time", "year")
-        remedy = f'To read those by their headings, set across = ["{names}"].'
+        remedy, options = (
+            "",
+            [Advice({"across": [names]}, "those are to be read by their headings")],
+        )
     words = dict.fromkeys(c.rests[-1] for c in unread if c.told.keys() == {"sex"} and c.rests[-1])
     if words and "age" not in layout.dimensions and any("age" in c.told for c in unread):
         pairs = ", ".join(f'"{word}" = "..."' for word in list(words)[:4])
@@ -93,7 +115,8 @@ def _warn_of_figures(sides: Sides, layout: Layout, columns: Sequence[Column]) ->
             f"which years the words mean, with labels = {{ age = {{ {pairs} }} }}."
         )
     names = listing(block.headings[c.number] or f"number {c.number + 1}" for c in unread)
-    layout.warnings.append(f"columns of figures that are not read: {names}. {remedy}")
+    cause = f"columns of figures that are not read: {names}. {remedy}".strip()
+    layout.warnings.append(Problem(cause, options))
 
 
 def _counts(sides: Sides, column: int) -> tuple[int, ...]:
@@ -113,6 +136,17 @@ def _sums_of_columns(sides: Sides, layout: Layout) -> set[tuple[int, ...]]:
     sums = {tuple(map(sum, zip(*parts, strict=True))) for parts in groups.values() if parts[1:]}
     # One figure may be a sum by chance.
     return {counts for counts in sums if len({*counts} - {0}) > 1}
+
+
+def _parts_of_columns(sides: Sides, layout: Layout) -> set[int]:
+    """The unread columns that sum to the one that is read just before or after them."""
+    numbers, found = {*sides.block.figures} - {one.column for one in layout.values}, set()
+    for values, step in product(layout.values, (1, -1)):
+        run = [*takewhile(numbers.__contains__, count(values.column + step, step))]
+        sums = tuple(map(sum, zip(*(_counts(sides, n) for n in run), strict=True)))
+        if run[1:] and sums == _counts(sides, values.column) and len({*sums} - {0}) > 1:
+            found.update(run)
+    return found
 
 
 def _holds_counts(sides: Sides, layout: Layout, column: Column) -> bool:
@@ -156,7 +190,7 @@ def _warn_of_year(opened: OpenedFile, layout: Layout) -> None:
                 f"its heading says {listing(years)}, but it is taken for {opened.census}."
             )
     elif len(years) == 1 or years[0] > start + 1 or years[-1] < end - 1:
-        layout.warnings.append(
-            f"its heading or title says {listing(years)}, but its figures are taken for the whole "
-            f"interval. If they are of one year, set constants = {{ year = {years[0]} }}."
-        )
+        said = f"its heading or title says {listing(years)}"
+        advice = Advice({"constants": {"year": years[0]}}, "they are of one year")
+        cause = f"{said}, but its figures are taken for the whole interval."
+        layout.warnings.append(Problem(cause, [advice]))

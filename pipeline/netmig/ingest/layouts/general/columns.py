@@ -45,7 +45,8 @@ def sort_columns(opened: OpenedFile, block: Block) -> None:
     cells = [[cell for row in full if (cell := row.at(n))] for n in range(width)]
     kinds = [_kind(opened, block.headings[n], cells[n], n == 0) for n in range(width)]
     first = next((n for n, kind in enumerate(kinds) if kind == "figure" and cells[n]), width - 1)
-    for column in range(first):
+    leading = {*filter(None, block.headings[:first])}
+    for column in (n for n in range(width) if n < first or block.headings[n] in leading):
         # It may be filled only in the rows that begin sections.
         if not cells[column] and any(row.at(column) for row in block.rows[:10]):
             kinds[column] = "text"
@@ -131,7 +132,11 @@ def _are_labels(block: Block, kinds: list[str], column: int, cells: list[list[st
     )
     if not leading and not named:
         return False
+    # Counts may look like years or take turns, but not under a heading that other columns share.
+    is_shared = bool(heading) and block.headings.count(heading) > 1
     if all(is_time(code) or is_serial(code) for code in codes):
+        if is_shared and not mentions(heading, "time"):
+            return False
         repeats = 2 * len(set(codes)) <= len(codes) + 1
         return len(codes) < 4 or repeats or not heading or mentions(heading, "time")
     if leading and not heading:
@@ -147,8 +152,7 @@ def _are_labels(block: Block, kinds: list[str], column: int, cells: list[list[st
         and block.headings[following] not in filter(None, block.headings[:column])
     ):
         return True
-    # Small counts may take turns by chance, but not under a heading that other columns share.
-    if heading and block.headings.count(heading) > 1:
+    if is_shared:
         return False
     pairs = set(zip(cells[column - 1], codes, strict=False))
     coded = 1 < len(pairs) == len(set(codes)) == len(set(cells[column - 1])) <= len(codes) / 2

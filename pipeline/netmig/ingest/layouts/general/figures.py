@@ -32,9 +32,12 @@ def choose_columns(
     """The columns that hold the input. Unless the rows are `placed`, its areas may be across."""
     # What stands over all the columns is said of the table, and tells none from another.
     shared = set.intersection(*({*column.rests[:-1]} for column in columns)) if columns else set()
+    with_fractions = [c for c in columns if placed or block.has_fractions(block.rows, [c.number])]
+    statistics = {rest for column in with_fractions for rest in column.rests if is_no_count(rest)}
+    numbers = {column.number for column in with_fractions}
     for column in columns:
         # Among areas, Death Valley is not deaths, nor is Mediana a median if its figures are whole.
-        by_any_word = placed or block.has_fractions(block.rows, [column.number])
+        by_any_word = column.number in numbers or not statistics.isdisjoint(column.rests)
         _take_measure(opened, column, by_any_word, shared)
         _take_labelled_age(opened, column)
     found = {column.measure for column in columns}

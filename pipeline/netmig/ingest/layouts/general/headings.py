@@ -23,7 +23,7 @@ from netmig.ingest.layouts.general.labels import (
 from netmig.ingest.parse.dates import day_named, from_serial
 from netmig.ingest.parse.sexes import SEXES, is_other_sex
 from netmig.ingest.parse.text import ALL, fold, is_total, is_unknown, tidy
-from netmig.ingest.parse.words import UNSPACED, words_for
+from netmig.ingest.parse.words import UNSPACED, words_as_spelt, words_for
 
 # Words, numbers and signs. A capital begins a word, and so does each Chinese character.
 TOKEN = re.compile(
@@ -226,7 +226,7 @@ def _sexes(rests: dict[str, str]) -> Found:
     words |= {"p": ALL} if {"m", "f"} <= letters else {}
 
     def meaning(run: str) -> str | None:
-        return words.get(fold(run))
+        return "female" if run.casefold() in words_as_spelt("female") else words.get(fold(run))
 
     # In 'Male persons' the sex is male, but in 'Men and women' it is both.
     found = _find(rests, lambda run: bool(meaning(run)))

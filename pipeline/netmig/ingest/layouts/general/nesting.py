@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from netmig.ingest.files.table import Row
 from netmig.ingest.layouts.general.block import Block, text_of
+from netmig.ingest.layouts.general.folds import LINES_PER_FOLD
 from netmig.ingest.layouts.general.labels import (
     heading_means,
     initials_among,
@@ -171,9 +172,10 @@ def unnest(block: Block, entries: list[NestedRow], nested: int | None) -> None:
             written[entry.row.line] = [*current]
     skipped = [row for row in block.rows if row.line not in written]
     if skipped and not block.has_fractions(skipped):
+        line = skipped[0].line % LINES_PER_FOLD
         block.warnings.append(
-            f"the rows from line {skipped[0].line} are headed as a rate or a mean. They are "
-            "skipped, though their figures are whole."
+            f"the rows from line {line} are headed as a rate or a mean. They are skipped, though "
+            "their figures are whole."
         )
     block.rows = [row for row in block.rows if row.line in written]
     if nested is not None:

@@ -134,7 +134,10 @@ def _take_total(sides: Sides, axis: Axis) -> None:
         raise ask_for_area(sides, [axis, area])
     if totals and _has_every_total(sides, axis, totals):
         named = [label for label in totals if label.text]
-        if len(totals) > 1 and axis.across:
+        # Of two columns for the same people, the one that says nothing more is read.
+        told = [sides.told[column] for column, label in axis.across.items() if label in totals]
+        blank = [sides.told[column] for column, label in axis.across.items() if not label.text]
+        if blank and all(labels in blank for labels in told):
             totals = [label for label in totals if not label.text]
         _keep(layout, axis, "", dict.fromkeys(totals, "total").get)
         if named:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
-from netmig.errors import listing
+from netmig.errors import Advice, Problem, listing
 from netmig.ingest.layouts.general.block import Block
 from netmig.ingest.layouts.general.headings import Column
 from netmig.ingest.layouts.general.labels import parses, span_of_years
@@ -53,11 +53,12 @@ def _day_of_count(sides: Sides, texts: Collection[str], said: Sequence[str]) -> 
     day = next(filter(None, days), None) or ("12-31" if "12-31" in map(day_named, notes) else None)
     unsaid = not (day or source.year or layout.counted_on)
     if sides.official and (census.month, census.day) == (1, 1) and unsaid:
-        layout.warnings.append(
-            f"does not say on which day it counts, so {census.year} is taken for {census}. If it "
-            f"counts on 31 December, as Sweden and Finland do, set year = {census.year - 1}; "
-            f"if not, year = {census.year}."
-        )
+        cause = f"does not say on which day it counts, so {census.year} is taken for {census}."
+        options = [
+            Advice({"year": census.year - 1}, "it counts on 31 December, as Sweden and Finland do"),
+            Advice({"year": census.year}, "it counts on 1 January"),
+        ]
+        layout.warnings.append(Problem(cause, options))
     return day
 
 

@@ -7,17 +7,24 @@ from collections.abc import Sequence
 from netmig.errors import Advice
 from netmig.ingest.layouts import bureau
 from netmig.ingest.layouts.general.axes import Axis, Label, apply
-from netmig.ingest.layouts.general.labels import KINDS, is_code_heading, kind_of, mentions
+from netmig.ingest.layouts.general.labels import (
+    KINDS,
+    is_code_heading,
+    kind_of,
+    measure_of,
+    mentions,
+)
 from netmig.ingest.layouts.general.sides import Sides
 from netmig.ingest.layouts.layout import Field
-from netmig.ingest.parse.area_codes import CODE_AND_NAME, code_and_name, have_codes
+from netmig.ingest.parse.area_codes import CODE_AND_NAME, code_and_name, depth_of, have_codes
 from netmig.ingest.parse.dates import years_named
 from netmig.ingest.parse.headings import SYNONYMS, squash
 from netmig.ingest.parse.text import fold, is_total, parse_code, same_label
-from netmig.ingest.parse.words import words_for
+from netmig.ingest.parse.words import any_word_for, words_for
 
 US_HEADINGS = ("fips", "fipscode", "countyfips")
 LARGER_PLACES = ("region", "province", "state", "uf", "country")
+PLACE_CODE = r"[A-Z]{0,4}-?\d[\dA-Z-]+"
 SAMPLE = 20
 
 
@@ -84,7 +91,10 @@ def _counts_the_rows(sides: Sides, axis: Axis) -> bool:
     """Whether a column only runs 1, 2, 3 down the rows, which it may do anew on each sheet."""
     numbers = (str(n + 1) == label.text for n, label in enumerate(axis.labels))
     told = (one for one in sides.axes if one.kind in ("sex", "age") and len(one.labels) > 1)
-    each = len(axis.labels) == len(sides.rows) or any(sides.settles(axis, one) for one in told)
+    sheets = [one for one in sides.axes if one.name.startswith("the sheets'")]
+    each = sides.count(axis, *sheets) == len(sides.rows) or any(
+        sides.settles(axis, a) for a in told
+    )
     return len(axis.labels) > 2 and all(numbers) and each
 
 
@@ -95,7 +105,7 @@ def _is_named_a_place(sides: Sides, axis: Axis) -> bool:
 def _is_evident(sides: Sides, axis: Axis) -> bool:
     """Whether an axis is headed as places, or has codes such as places have."""
     codes = [label.code or label.text for label in axis.labels[:SAMPLE] if not label.is_total]
-    coded = _mostly(r"[A-Z]{0,4}-?\d[\dA-Z-]+", codes) or _has_codes(axis.labels[:SAMPLE])
+    coded = _mostly(rf"{PLACE_CODE}|\D+\({PLACE_CODE}\)", codes) or _has_codes(axis.labels[:SAMPLE])
     return coded or _is_named_a_place(sides, axis)
 
 
@@ -204,13 +214,28 @@ def ask_for_area(sides: Sides, rivals: Sequence[Axis]) -> Exception:
 
 def _find_partner(sides: Sides, area: Axis, is_headed: bool) -> None:
     """Makes the codes the areas, and the column that goes with them their names."""
-    # A column that is headed as the areas stays that, unless its heading is one of names.
-    stays = is_headed and fold(area.heading) not in words_for("area_name")
-    for axis in sorted(sides.free, key=lambda axis: abs(axis.columns[0] - area.columns[0])):
+    # In a plain table, a column that is headed as the areas stays that, unless it is one of names.
+    stays = (
+        is_headed and not sides.block.stack[1:] and fold(area.heading) not in words_for("area_name")
+    )
+
+    def rank(axis: Axis) -> tuple[bool, bool, int]:
+        # The names of provinces may stand just before the codes of their few districts.
+        same = sides.settles(axis, area) and sides.settles(area, axis)
+        shares_a_word = {*fold(axis.heading).split()} >= {*fold(area.heading).split()}
+        return not same, not shares_a_word, abs(axis.columns[0] - area.columns[0])
+
+    for axis in sorted(sides.free, key=rank):
         beside = abs(axis.columns[0] - area.columns[0]) == 1
         twin = could_be_places(sides, axis) and _are_twins(sides, axis, area)
         if not twin or _counts_the_rows(sides, axis) or (len(area.labels) == 1 and not beside):
             continue
+        left, right = sorted((area, axis), key=lambda one: one.columns)
+        trailing = _holds_codes(right) and not _holds_codes(left) and sides.settles(left, right)
+        if trailing and not (left.heading or right.heading):
+            # Stored studies know such areas by their names.
+            left.dimension, right.dimension = "area", ""
+            return
         if _holds_codes(area) and not _holds_codes(axis):
             axis.dimension = "area_name"
             return
@@ -224,6 +249,9 @@ def _label(sides: Sides, area: Axis) -> None:
     """Labels the rows or columns by the codes of their areas, and by any names within them."""
     layout, names = sides.layout, sides.giving("area_name")
     split = _has_codes(area.labels) and not _is_taken_as_written(sides, area)
+    for label in area.labels if not area.across and len(area.columns) == 1 else ():
+        code = code_and_name(label.name)[0] if split and not names else label.text
+        layout.depths[parse_code(code)] = depth_of(label.text)
     if len(area.columns) == 1 and (names or not split):
         layout.fields["area"] = _field(sides, area, names)
         layout.us_codes |= layout.fields["area"].read is bureau.county_code
@@ -245,14 +273,22 @@ def _label(sides: Sides, area: Axis) -> None:
 def _is_taken_as_written(sides: Sides, area: Axis) -> bool:
     """Whether '01 Ash' is all code, as it is in a plain table. An office's export has both."""
     block, opened, heading = sides.block, sides.opened, area.heading
-    joined = "time" in sides.kinds_above and len(sides.kinds_above) > 1
-    printed = len(block.stack) > 1 or block.is_rewritten or joined
+    printed = len(block.stack) > 1 or block.is_rewritten
     plain = squash(heading) in SYNONYMS["area"] and fold(heading) not in words_for("area_name")
     if sides.official or not plain or (printed and heading != "area"):
         return False
     measured = any(squash(cell) in SYNONYMS.get(opened.role.measure, ()) for cell in block.headings)
-    exported = len(block.labels) > 1 and CODE_AND_NAME.fullmatch(area.labels[0].text)
-    return measured or opened.is_described or not exported
+    if measured or opened.is_described:
+        return True
+    # An export's title lists its dimensions, and its headings join the year to other labels.
+    lists = (any_word_for("by").split(fold(title))[1:] for title in sides.layout.titles)
+    listed = any(f"{names} ".startswith(f" {fold(heading)} ") for own in lists for names in own)
+    units = (
+        measure_of(re.sub(r"\d{4}", "", values.heading).strip()) for values in sides.layout.values
+    )
+    joined = "time" in sides.kinds_above and (len(sides.kinds_above) > 1 or "count" in units)
+    coded = len(block.labels) > 1 and CODE_AND_NAME.fullmatch(area.labels[0].text)
+    return not (listed or joined or coded)
 
 
 def _field(sides: Sides, area: Axis, names: Axis | None) -> Field:

@@ -15,12 +15,10 @@ from netmig.ingest.layouts.general.others import settle_others
 from netmig.ingest.layouts.general.places import add_areas, candidates
 from netmig.ingest.layouts.general.sides import Sides
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
-from netmig.ingest.parse.ages import parse_age
+from netmig.ingest.parse.ages import YOUNGEST_MOTHER, parse_age
 from netmig.ingest.parse.dates import years_named
 from netmig.ingest.parse.sexes import parse_sex, sex_named
 from netmig.ingest.parse.text import fold
-
-YOUNGEST_MOTHER = 10
 
 
 def recognise(opened: OpenedFile) -> Layout:
@@ -46,6 +44,7 @@ def layout_of(opened: OpenedFile, block: Block) -> Layout:
 
     columns = read_headings(block, [kind for kind in KINDS if kind not in sides.kinds])
     kept = _choose_columns(sides, columns) if values is None else []
+    sides.told = {column.number: column.told for column in kept}
     sides.across = figures.other_axes(block, kept) if kept else []
     layout.values = values or [Values(column.number, column.heading) for column in kept]
 

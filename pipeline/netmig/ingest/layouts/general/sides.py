@@ -46,6 +46,8 @@ class Sides:
         self.axes: list[Axis] = []
         self.across: list[Axis] = []
         self.kinds_above: set[str] = set()
+        # The sex, age and time above each column of figures that is read.
+        self.told: dict[int, dict[str, str]] = {}
         # The dimensions that the study places, and the axes that could be others but are not read.
         self.given = {*opened.source.columns, *" ".join(opened.source.across).split()}
         self.doubtful: list[Axis] = []

@@ -1,10 +1,11 @@
 """Writes out the labels that a printed table gives once: in merged cells, steps or sections."""
 
+from bisect import bisect
 from collections import Counter
 from itertools import islice, pairwise, takewhile
 
 from netmig.ingest.files.table import Row
-from netmig.ingest.layouts.general import nesting
+from netmig.ingest.layouts.general import folds, nesting
 from netmig.ingest.layouts.general.block import Block, text_of
 from netmig.ingest.layouts.general.labels import is_figure, is_time, mentions
 from netmig.ingest.layouts.general.nesting import TOTAL, UNPLACED, Indents, kinds_in_column
@@ -24,6 +25,7 @@ def write_out(opened: OpenedFile, block: Block) -> None:
     """Gives every row of figures all its labels, and drops the rows that only held some."""
     if not block.labels or not block.figures:
         return
+    is_folded = folds.unfold(opened, block)
     rows = _without_headers(block)
     _drop_repeated_columns(block, rows)
     indents = Indents(opened, block)
@@ -37,20 +39,44 @@ def write_out(opened: OpenedFile, block: Block) -> None:
     nested = nesting.nested_column(block, indents)
     if sections or nested is not None:
         nesting.unnest(block, nesting.entries_of(rows, sections, nested, indents), nested)
+    if is_folded:
+        folds.restore_lines(block)
 
 
 def _without_headers(block: Block) -> list[Row]:
     """The rows that are no header or credit, with the title of the first section if it has one."""
     again = {row.line for row in block.rows if repeats_header(block, row)}
     rows = [row for row in block.rows if row.line not in again and not CREDIT.match(row.cells[0])]
-    turned = (row for row in rows if again and not block.has_figures(row))
-    pages = [row for row in turned if mentions(text_of(row), "continued")]
-    rows = [row for row in rows if row not in pages]
+    if not again:
+        return rows
+    rows = [_as_one_cell(block, row) for row in rows]
+    lines = [row.line for row in rows]
+    runs = [_run_above(block, rows, bisect(lines, line)) for line in sorted(again)]
+    titles = [_as_one_cell(block, row) for row in block.titles]
+    # What stands above every header, or below every table, tells none from another.
+    fixed = set.intersection(*({*map(text_of, run)} for run in runs))
+    fixed &= {*map(text_of, titles), *block.remarks}
+    idle = {row.line for run in (titles, *runs) for row in run if text_of(row) in fixed}
+    turned = (row for row in rows if not block.has_figures(row))
+    idle |= {row.line for row in turned if mentions(text_of(row), "continued")}
     # As many lines as stand above the second header stand for a section above the first.
-    second = min(again, default=0)
-    above = [row for row in rows if row.line < second]
-    titled = len([*takewhile(lambda row: not block.has_figures(row), reversed(above))])
-    return (block.titles[-titled:] if titled else []) + rows
+    titled = sum(row.line not in idle for row in runs[0])
+    titles = [row for row in titles if row.line not in idle]
+    return (titles[-titled:] if titled else []) + [row for row in rows if row.line not in idle]
+
+
+def _run_above(block: Block, rows: list[Row], place: int) -> list[Row]:
+    """The rows without figures that come just before a place."""
+    above = (rows[n] for n in reversed(range(place)))
+    return [*takewhile(lambda row: not any(is_figure(row.at(n)) for n in block.figures), above)]
+
+
+def _as_one_cell(block: Block, row: Row) -> Row:
+    """A title such as 'Date: 2006' may have its name in one cell and its label in the next."""
+    name, label, *others = [*filter(None, row.cells), "", ""]
+    if name.endswith(":") and label and not any(others) and len(block.figures) > 1:
+        return Row(row.line, [f"{name.rstrip(' :')}: {label}"])
+    return row
 
 
 def _sections(block: Block, rows: list[Row], indents: Indents) -> set[int]:

@@ -112,7 +112,7 @@ class Tabulation:
             reading["boundaries"] = world.date(world.steps * (options.events_on != "first"))
         if role == "deaths" and options.ages_at_year_end:
             reading["age_at"] = "year_end"
-        if role == "population_end" and not self.may_have_totals:
+        if role in ("population_end", "deaths") and not self.may_have_totals:
             reading["total_areas"] = []
         return reading
 

@@ -212,3 +212,11 @@ def test_a_code_with_its_name_is_the_area_of_the_code_alone(case, named):
     start, end = (dict(zip(counted, people, strict=True)) for people in ([100, 200], [150, 190]))
     inputs = totals(start, end, natural_increase=dict(zip(of_events, [20, 20], strict=True)))
     assert moved(case.run(inputs)) == dict(zip(counted, [30, -30], strict=True))
+
+
+@pytest.mark.parametrize("mistyped", ["A.", "\uff21"])
+def test_a_mistyped_code_in_the_changes_is_the_censuses(case, mistyped):
+    end = {"A": 50, "C": 150}
+    inputs = totals({"A": 100, "C": 100}, end, natural_increase=dict.fromkeys(end, 0))
+    changes = table("from_area to_area weight", (mistyped, "C", 0.5), (mistyped, "A", 0.5))
+    assert moved(case.run({**inputs, "area_changes": changes})) == {"A": 0, "C": 0}

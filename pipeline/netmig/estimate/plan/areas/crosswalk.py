@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -89,13 +90,14 @@ def _respelt(log: Log, stored: StoredInput, codes: set[str], census: StoredInput
     if twins:
         log.note(
             f"Codes such as {min(twins)} in {stored.name} were matched to {twins[min(twins)]} in "
-            f"{census.name}, which differs only in leading zeros or a publisher's prefix."
+            f"{census.name}, which differs only in leading zeros, typing or a publisher's prefix."
         )
     return twins
 
 
 def _bare(code: str) -> str:
-    """A number without leading zeros, or what NHGIS's GISJOIN or the Bureau's GEO_ID adds to it."""
+    """A code without leading zeros, a full stop, or what a GISJOIN or a GEO_ID adds to it."""
+    code = unicodedata.normalize("NFKC", code).rstrip(".")
     if found := re.fullmatch(r"G(\d\d)0(\d{3})0(\d*)|\d{7}US(\d+)", code):
         code = "".join(found.groups(""))
     return code.lstrip("0") if code.isdecimal() else code

@@ -132,9 +132,13 @@ def _area_gaps(
                 gaps[code] = missing
     events = stored.events(interval.span) if gaps else {}
     for code, (place, _) in sorted(stored.area_details(gaps).items()):
+        # Half of an area that was split evenly is the sum of the other half's pieces.
+        later = {new for one in geography.changes if code in one.before for new in one.after}
+        lacking = sorted(later - stored.areas)
+        hint = f" If {listing(lacking)} is there and was taken for a total, set total_areas = []."
         yield (
             f"{place}: area {code} has no {stored.what} for {listing(map(worded, gaps[code]))}, "
             f"and {events.get(code, 0):,.0f} in the rest of the interval. Add them, or if they are "
             "under another code, join the two in area_changes. Only if it had none, set absent = "
-            '"zero" on the input.'
+            f'"zero" on the input.{hint if lacking else ""}'
         )

@@ -69,7 +69,8 @@ def origins(
     for values in layout.values:
         for name, label in values.labels.items():
             found.setdefault(name, [across]).append(label)
-    found.pop("measure", None)
+    for name in ("measure", "selected"):
+        found.pop(name, None)
     if "year" in found and not opened.role.events and "year" not in opened.source.sum_over:
         years = {str(key.period) for key in inventory.file_keys.get(number, ()) if key.period}
         found["year"][1:] = sorted(years) or [str(opened.source.year or opened.census.year)]

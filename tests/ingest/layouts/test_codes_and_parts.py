@@ -78,3 +78,8 @@ def test_people_in_tenths_may_be_thousands(read):
     content = "state,population\nAsh,452.9\nElm,134.7\n"
     assert "If they are thousands, set unit = 1000" in read(content).warnings
     assert read(content, unit=1).warnings == ""
+
+
+def test_the_whole_country_may_be_the_only_area(read):
+    content = ",,2010,2020\nWhole country,Population,500,600\n,Population density,1.5,1.8\n"
+    assert read(content).sums("area") == {"Whole country": 500}

@@ -151,6 +151,10 @@ def _find_area(sides: Sides) -> None:
         others = [axis for axis in others if _is_finer(sides, axis, area)]
     elif "area" not in sides.opened.role.required or _is_national(sides):
         others = [axis for axis in others if _is_evident(sides, axis)]
+    elif not others:
+        others = [
+            a for a in sides.free if all(fold(n.text) in words_for("whole") for n in a.labels)
+        ]
     if others:
         for axis in sides.axes if area else ():
             axis.dimension = "" if axis.dimension in ("area", "area_name") else axis.dimension

@@ -72,7 +72,9 @@ def _execute_parsed(db: Connection, query: Any, parameters: Any = None) -> Conne
     statements = _parsed(query)
     if not statements and not _EXPANDED.search(query):
         statements[:] = db.extract_statements(query)
-    *earlier, last = statements or [query]
+    if not statements:
+        return _execute(db, query, parameters)
+    *earlier, last = statements
     for statement in earlier:
         _execute(db, statement)
     return _execute(db, last, parameters)

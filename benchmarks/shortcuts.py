@@ -54,7 +54,7 @@ def ready_made_warehouses(contents: Callable[[], bytes] = empty_warehouse) -> It
 def parsing_once() -> Iterator[None]:
     """Within the block, every connection reuses the statements that any has parsed.
 
-    Parsing is a sixth of a small study. A statement is still bound, planned and run each time.
+    Parsing is up to a sixth of a small study. Each is still bound, planned and run each time.
     """
     with patch.object(Connection, "execute", _execute_parsed):
         yield

@@ -14,6 +14,10 @@ from audit.every_line import check_every_line
 PASSED = ("exact", "within limits")
 
 
+def long(*seeds):
+    return [pytest.param(seed, marks=pytest.mark.long) for seed in seeds]
+
+
 def judged(case, seed, *choices):
     study = draw(seed, *choices)
     return judge(seed, study, case.warehouse), study
@@ -29,7 +33,7 @@ def test_every_cohort_of_a_drawn_world_balances(setting):
     assert np.any(history.absolute_moves) == (setting != "still")
 
 
-@pytest.mark.parametrize("seed", range(16, 24))
+@pytest.mark.parametrize("seed", [16, 18, 20, 22, *long(17, 19, 21, 23)])
 def test_every_method_keeps_within_its_limit(case, seed):
     verdict, study = judged(case, seed, "still" if seed % 3 == 0 else "moving")
     assert verdict.outcome in PASSED, verdict
@@ -48,7 +52,7 @@ def test_every_method_keeps_within_its_limit(case, seed):
     assert verdict.outcome == "wrong"
 
 
-@pytest.mark.parametrize("seed", [16, 23])
+@pytest.mark.parametrize("seed", [16, *long(23)])
 def test_the_intervals_of_a_noisy_draw_hold_most_cells(case, seed):
     verdict, study = judged(case, seed)
     held, cells = verdict.held[CELLS]

@@ -220,3 +220,9 @@ def test_a_mistyped_code_in_the_changes_is_the_censuses(case, mistyped):
     inputs = totals({"A": 100, "C": 100}, end, natural_increase=dict.fromkeys(end, 0))
     changes = table("from_area to_area weight", (mistyped, "C", 0.5), (mistyped, "A", 0.5))
     assert moved(case.run({**inputs, "area_changes": changes})) == {"A": 0, "C": 0}
+
+
+def test_two_labels_with_one_code_are_not_added_up(case):
+    events = {"01 Ash": 20, "02 Elm": 20, "02 Elm centre": 5}
+    inputs = totals({"01": 100, "02": 200}, {"01": 150, "02": 190}, natural_increase=events)
+    assert "02 Elm centre is in neither census" in case.refusal(inputs)

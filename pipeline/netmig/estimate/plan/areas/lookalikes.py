@@ -1,7 +1,7 @@
 """Finds the area that a code which matches none was probably meant for."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import cached_property
@@ -68,9 +68,10 @@ def named_codes(log: Log, placed: StoredInputs, known: list[Change]) -> list[Cha
         by_code[_code_in(area)].append(area)
     renames = {}
     for stored in placed.values():
+        uses = Counter(map(_code_in, stored.areas))
         for label in stored.areas - end - explained:
             twins = by_code.get(code := _code_in(label), [])
-            if len(twins) == 1 and code in (label, twins[0]) and twins[0] not in stored.areas:
+            if len(twins) == uses[code] == 1 and code in (label, twins[0]):
                 renames[label] = Change(None, {label}, {twins[0]}, stored.name)
     if renames:
         log.note(f"Area {listing(sorted(renames), 3)} was matched by its code, without the name.")

@@ -142,7 +142,9 @@ def _staged_labels(db: DuckDBPyConnection, request: Request, reading: Reading) -
     kind = " US counties" if reading.us_counties else ""
     found = dict.fromkeys(("area", "component"), f"{len(areas):,}{kind}: {listing(areas, 3)}")
     found = found if areas else {}
-    found["area_name"] = ""
+    found["area_name"] = listing(
+        (name for _, name in distinct("area, area_name", "areas") if name), SHOWN
+    )
     for name in ("sex", "subgroup", "birthplace"):
         if (labels := [label for (label,) in distinct(name)]) != [ALL]:
             found[name] = listing(labels)

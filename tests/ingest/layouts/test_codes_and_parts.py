@@ -18,6 +18,18 @@ def test_a_correction_changes_one_of_the_blocks(read):
     assert staged.sums("area") == {"Ash": 5, "Fir": 8, "Elm": 60, "Yew": 800, "Oak": 9000}
 
 
+def test_a_shared_label_reaches_a_block_that_is_empty_beside_it(read):
+    content = "area,age,deaths,age,deaths\nAsh,0-4,1,15+,20\n,5-9,300,,\n,10-14,0,,\n"
+    content += "Elm,0-4,5,,\n,5-9,60,15+,700\n,10-14,0,,\n"
+    assert read(content, "deaths").sums("area") == {"Ash": 321, "Elm": 765}
+
+
+@pytest.mark.parametrize("titles", ["Deaths,,Births,", "2010,,2020,", "All,,of which in towns,"])
+def test_tables_under_titles_of_their_own_are_not_joined(refusal, titles):
+    content = f"{titles}\narea,deaths,area,deaths\nAsh,10,Fir,3\nElm,20,Yew,4\n"
+    assert "could each be" in refusal(content, "deaths")
+
+
 def test_columns_given_by_number_choose_one_block(read):
     staged = read(FOLDED.replace("Oak,9000,,\n", ""), columns={"area": 3, "population": 4})
     assert staged.sums("area") == {"Fir": 7, "Yew": 800}
@@ -57,14 +69,29 @@ def test_marked_parts_are_not_counted_beside_their_area(read, refusal):
     assert staged.sums("area") == {"Ash": 500, "..Elmton": 70, "Oak": 9}
 
 
-def test_marks_that_the_figures_belie_mean_nothing(read):
-    assert read("county,population\nAsh,5\n..Elm,60\nOak,700\n").total == 765
+def test_marked_parts_may_exceed_their_area_by_rounding(read):
+    assert read("area,population\nAsh,100\n..Ashby,60\n..Rest,41\nElm,7\nOak,19\n").total == 127
+
+
+def test_marks_that_the_figures_belie_get_a_warning(read):
+    staged = read("county,population\nAsh,5\n..Elm,60\nOak,700\n")
+    assert staged.total == 765
+    assert "Ash are smaller than those marked as their parts" in staged.warnings
 
 
 def test_columns_that_sum_to_one_that_is_read_need_no_warning(read):
-    content = "area,Single,Widowed,Males,Females\nAsh,1,2,3,40\nElm,10,50,60,700\n"
+    content = "area,age,Single,Widowed,Males,Females\nAsh,0-4,1,2,3,40\nAsh,5+,10,50,60,700\n"
     assert read(content).warnings == ""
     assert "not read: Single, Widowed" in read(content.replace(",50,", ",51,")).warnings
+
+
+def test_parts_that_could_be_the_sexes_keep_their_warning(read):
+    content = "area,Dynion,Menywod,Population\nA,1,2,3\nB,4,5,9\n"
+    assert "not read: Dynion, Menywod" in read(content).warnings
+
+
+def test_a_half_year_is_counted_on_its_first_day(read):
+    assert read("area,2010H1,2010H2\nAsh,1,20\nElm,300,4000\n", years=(2010, 2020)).total == 301
 
 
 def test_headings_may_be_given_again_in_another_language(read):
@@ -83,3 +110,15 @@ def test_people_in_tenths_may_be_thousands(read):
 def test_the_whole_country_may_be_the_only_area(read):
     content = ",,2010,2020\nWhole country,Population,500,600\n,Population density,1.5,1.8\n"
     assert read(content).sums("area") == {"Whole country": 500}
+
+
+def test_figures_may_come_first_beside_the_codes_that_sort_the_labels(read):
+    rows = ["1,Ash,10,,Males", "20,Ash,10,,Females", "300,Elm,11,,Males", "4000,Elm,11,,Females"]
+    staged = read("\n".join(["Data,District,District_SortOrder,District_Hierarchy,Sex", *rows]))
+    assert staged.sums("area") == {"Ash": 21, "Elm": 4300}
+
+
+def test_a_column_called_area_may_give_only_the_kind_of_area(read):
+    rows = ["Nation,N92,Northland,65", "Districts,N01,Ash,5", "Districts,N02,Elm,60"]
+    staged = read("\n".join(["area,area_code,area_name,population", *rows]), total_areas="N92")
+    assert staged.sums("area") == {"N01": 5, "N02": 60}

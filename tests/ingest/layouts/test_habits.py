@@ -64,6 +64,10 @@ HABITS = {
     "|Ash,5,15|Elm,1000,3000||,Subject to revision.",
     "a sex that only its accent tells from another word": "District,No.,Férfi,Nő|Ash,1,1,20"
     "|Elm,2,300,4000",
+    "a title in two cells on top of each header": "Sex:,Male|District,0-4,5+|Ash,1,0|Elm,100,200"
+    "|Sex:,Female|District,0-4,5+|Ash,5,15|Elm,1000,3000",
+    "a sex run together with what is counted": "county,malepopulation,femalepopulation"
+    ",totalpopulation|Ash,1,20,21|Elm,300,4000,4300",
     "a heading of its row over the labels": "Sex,Males,Females|Ash,1,20|Elm,300,4000",
 }
 

@@ -240,5 +240,5 @@ def test_a_code_with_an_exponent_is_restored_if_it_has_all_its_digits(census):
 
 
 def test_a_time_that_cannot_be_read_is_named_before_its_absence(census):
-    with pytest.raises(InputError, match="line 2: '2010H1' is not"):
-        census("population,year,area\n5,2010H1,A\n6,2020,A\n")
+    with pytest.raises(InputError, match="line 2: '2010W14' is not"):
+        census("population,year,area\n5,2010W14,A\n6,2020,A\n")

@@ -192,3 +192,8 @@ def test_a_rounded_table_is_allowed_its_rounding(read, refusal, step, within, be
     assert f"by up to {within}, which rounding" in read(rounded_table(step, within)).warnings
     assert "but its parts sum to" in refusal(rounded_table(step, beyond))
     assert "but its parts sum to" in refusal(rounded_table(1, within))
+
+
+def test_only_a_large_total_may_be_rounded_further(read, refusal):
+    assert "by up to 50," in read(rounded_table(10, 0) + "Z,20010,12140,32200\n").warnings
+    assert "but its parts sum to 150" in refusal(rounded_table(10, 0) + "Z,110,40,200\n")

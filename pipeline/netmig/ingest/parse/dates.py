@@ -59,13 +59,16 @@ def from_serial(text: str) -> dt.date | None:
 
 
 def parse_part_of_year(text: str) -> tuple[dt.date, dt.date]:
-    """The first and last days of a quarter or month: 2020Q1, 2020K1, 2020-Q1, 2020M07."""
+    """The first and last days of a half, quarter or month: 2020H1, 2020K1, 2020-Q1, 2020M07."""
     text = tidy(split_qualifier(text)[0])
-    found = re.fullmatch(r"([12]\d{3})[- ]?(?:[QK]([1-4])|M(0[1-9]|1[0-2]))", text, re.ASCII)
+    found = re.fullmatch(
+        r"([12]\d{3})[- ]?(?:[QK]([1-4])|M(0[1-9]|1[0-2])|[HS]([12]))", text, re.ASCII
+    )
     if not found:
         raise ValueError("is not a quarter or a month, such as 2020Q1 or 2020M07")
-    year, last = int(found[1]), int(found[3] or 3 * int(found[2]))
-    first = dt.date(year, last if found[3] else last - 2, 1)
+    months = 3 if found[2] else 1 if found[3] else 6
+    year, last = int(found[1]), months * int(found[2] or found[3] or found[4])
+    first = dt.date(year, last - months + 1, 1)
     return first, dt.date(year, last, monthrange(year, last)[1])
 
 

@@ -13,7 +13,7 @@ from netmig.ingest.parse.text import is_total, same_label
 from netmig.ingest.queries import Query
 from netmig.ingest.validate import totals
 from netmig.ingest.validate.hidden_totals import MANY_PARTS, HiddenTotals
-from netmig.ingest.validate.marked_parts import totals_by_marks
+from netmig.ingest.validate.marked_parts import marked_parts
 from netmig.ingest.validate.structure import Structure
 from netmig.ingest.validate.sum_search import UNLISTED
 
@@ -43,14 +43,17 @@ def drop_total_areas(inventory: Inventory, structure: Structure) -> Query | None
     sizes = {code: sums.get(area.number) or 0 for code, area in areas.items()}
     others = [code for code in areas if code not in named]
     families = _by_code(others, sizes, inventory, structure) if all(stated) else {}
+    if all(stated):
+        families = _with(families, marked_parts([*named, *families], sizes, inventory).totals)
     leaves = [code for code in others if code not in families]
     found: Families = {}
     inexact: set[str] = set()
     counties = inventory.us_codes and all(len(c) == 5 and c.isdecimal() for c in leaves)
     if all(stated) and (not counties or _as_large_as_the_rest(leaves, sizes)):
         found, inexact = _by_sums(leaves, named, families, sizes, details, inventory)
-        found |= totals_by_marks([*named, *families, *found], sizes, inventory)
-        found = {c: [leaf for m in ms for leaf in found.get(m, [m])] for c, ms in found.items()}
+        marked = marked_parts([*named, *families, *found], sizes, inventory)
+        marked.report(inventory)
+        found = _with(found, marked.totals)
         leaves = [code for code in leaves if code not in found]
         families = {c: [m for m in ms if m not in found] for c, ms in families.items()} | found
     partial, everyone = False, sum(sizes[code] for code in leaves)
@@ -79,6 +82,11 @@ def drop_total_areas(inventory: Inventory, structure: Structure) -> Query | None
         for member in members
     ]
     return inventory.scratch.put(totals.PAIRS, pairs).store() if pairs else None
+
+
+def _with(families: Families, more: Families) -> Families:
+    """Both kinds of total. A part that proves to be a total gives way to its own parts."""
+    return {c: [n for m in ms for n in more.get(m, [m])] for c, ms in families.items()} | more
 
 
 def _beside_their_parts(families: Families, leaves: list[str], inventory: Inventory) -> list[str]:

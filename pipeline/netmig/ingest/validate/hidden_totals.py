@@ -26,6 +26,8 @@ MANY_PARTS, LARGE = 5, 1000
 TELLING_SUMS = 16
 # Offices that round at random do so to multiples of up to 5.
 RANDOM_ROUNDING = 5
+# So many different figures are all multiples of 3 by chance once in three billion tables.
+FEWEST_ROUNDED = 20
 SMALLEST_STEP = 1e-6
 # Cells are added together into fewer columns where the table would be larger than this.
 MOST_COLUMNS, MOST_FIGURES = 251, 2_000_000
@@ -78,6 +80,10 @@ class HiddenTotals:
         table = table.compress(table.any(axis=0), axis=1)
         table.round(out=table).clip(-1e15, 1e15, out=table)
         unit = RANDOM_ROUNDING if inventory.files_with("totals", "ignore") else 1
+        # The figures of the first members show whether the table is rounded to fives or tens.
+        first = np.unique(table[:SAMPLED_MEMBERS:10] if members > 100 else table)
+        steps = [n for n in (3, 5, 10) if len(first) >= FEWEST_ROUNDED and not (first % n).any()]
+        unit = max([unit, *steps])
         return cls(table, step, unit / 2 * sqrt(max(1, width / columns)))
 
     @cached_property

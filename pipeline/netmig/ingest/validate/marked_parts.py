@@ -2,43 +2,62 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
-from math import isclose
+from dataclasses import dataclass, field
 
 from netmig.errors import Advice, Problem, listing
 from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.validate.sum_search import UNLISTED
 
 
-def totals_by_marks(
+@dataclass
+class MarkedParts:
+    """The areas that have parts, beside those that are `known` to be totals."""
+
+    known: Collection[str]
+    # Those whose parts make them up, are only some of them, and hold more people than they do.
+    totals: dict[str, list[str]] = field(default_factory=dict)
+    partly: dict[str, list[str]] = field(default_factory=dict)
+    exceeded: list[str] = field(default_factory=list)
+
+    def report(self, inventory: Inventory) -> None:
+        """Of an area and some of its parts, only one can count, and the study must choose."""
+        areas = inventory.areas
+        if exceeded := [code for code in self.exceeded if areas[code].wanted]:
+            inventory.warn(
+                f"areas {listing(exceeded, 4)} are smaller than those marked as their parts, so "
+                "all count as areas. Check that nobody is counted twice."
+            )
+        twice = {c: [p for p in ps if areas[p].wanted] for c, ps in self.partly.items()}
+        larger = [code for code in twice if twice[code] and areas[code].wanted]
+        if parts := [part for code in larger for part in twice[code]]:
+            every = sorted({*self.known, *self.totals, *self.partly})
+            options = [
+                Advice({"exclude": {"area": parts}}, "the larger areas are wanted"),
+                Advice({"total_areas": every}, "only their listed parts are"),
+            ]
+            cause = f"areas {listing(parts, 4)} are marked as parts of {listing(larger, 4)}"
+            problem = Problem(f"{cause}, which count their people too.", options, ask=True)
+            inventory.fault(problem, *areas[parts[0]].place)
+            inventory.stop_on_problems()
+
+
+def marked_parts(
     known: Collection[str], sizes: Mapping[str, float], inventory: Inventory
-) -> dict[str, list[str]]:
-    """The areas that their marked parts make up, other than the `known` totals.
-
-    Where the parts are only some of an area, just one of the two can count, and the study chooses.
-    """
-    totals: dict[str, list[str]] = {}
-    partly: dict[str, list[str]] = {}
+) -> MarkedParts:
+    """Holds each area against the parts that are marked under it, the innermost first."""
+    found = MarkedParts(known)
     for code, within in sorted(_within(inventory, {*known}).items(), key=lambda pair: len(pair[1])):
-        inner = {part for one in within for part in partly.get(one, ())}
-        parts = [part for part in within if part not in totals and part not in inner]
-        summed = sum(sizes[part] for part in parts)
-        if summed and isclose(summed, sizes[code]):
-            totals[code] = parts
-        elif 0 < summed < sizes[code]:
-            partly[code] = parts
-    areas = inventory.areas
-    twice = {c: [p for p in ps if areas[p].wanted] for c, ps in partly.items() if areas[c].wanted}
-    if parts := [part for own in twice.values() for part in own]:
-        larger = [code for code in twice if twice[code]]
-        every = sorted({*known, *totals, *partly})
-        options = [
-            Advice({"exclude": {"area": parts}}, "the larger areas are wanted"),
-            Advice({"total_areas": every}, "only their listed parts are"),
-        ]
-        cause = f"areas {listing(parts, 4)} are marked as parts of {listing(larger, 4)}"
-        problem = Problem(f"{cause}, which count their people too.", options, ask=True)
-        inventory.fault(problem, *areas[parts[0]].place)
-        inventory.stop_on_problems()
-    return totals
+        inner = {part for one in within for part in found.partly.get(one, ())}
+        parts = [part for part in within if part not in found.totals and part not in inner]
+        summed, size = sum(sizes[part] for part in parts), sizes[code]
+        # Parts cannot exceed their area, so a small excess is left to the check of totals.
+        if summed and -1e-9 <= (summed - size) / (abs(size) or 1) <= UNLISTED:
+            found.totals[code] = parts
+        elif summed and (summed < size or inventory.role.signed):
+            found.partly[code] = parts
+        elif summed:
+            found.exceeded.append(code)
+    return found
 
 
 def _within(inventory: Inventory, known: set[str]) -> dict[str, list[str]]:

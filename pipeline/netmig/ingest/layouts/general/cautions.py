@@ -95,7 +95,9 @@ def _warn_of_figures(sides: Sides, layout: Layout, columns: Sequence[Column]) ->
     taken = {values.column for values in layout.values} | sides.settled
     unread = [c for c in columns if c.number not in taken and _holds_counts(sides, layout, c)]
     sums = _sums_of_columns(sides, layout) if unread and role.additive else set()
-    parts = _parts_of_columns(sides, layout) if unread and role.additive else set()
+    # Without sexes and ages, the parts of a column may be those, under words that are not known.
+    is_full = kinds_among(layout.dimensions) >= {"sex", "age"}
+    parts = _parts_of_columns(sides, layout) if unread and role.additive and is_full else set()
     unread = [c for c in unread if c.number not in parts and _counts(sides, c.number) not in sums]
     if not unread or not role.additive:
         return

@@ -101,7 +101,8 @@ def _kind(opened: OpenedFile, heading: str, cells: list[str], is_first: bool) ->
     if several or heading_means(heading) not in ("", "no_place"):
         return "label"
     if not cells:
-        return "figure" if heading and squash(heading) not in words_for("remarks") else ""
+        is_aside = squash(heading) in words_for("remarks") or is_code_heading(heading)
+        return "figure" if heading and not is_aside else ""
     return "figure" if fractions else "number"
 
 
@@ -115,6 +116,9 @@ def _are_labels(block: Block, kinds: list[str], column: int, cells: list[list[st
     """Whether a column of whole numbers holds codes, years or ages."""
     heading, before = block.headings[column], set(kinds[:column]) - {""}
     codes = [parse_code(cell) for cell in cells[column]]
+    # 'Data' heads the figures in English, and the dates in Italian.
+    if squash(heading) == "data":
+        return all(is_time(code) or is_serial(code) for code in codes)
     if is_code_heading(heading) or (not before and not speaks(heading)):
         return True
     earlier = [n for n in range(column) if kinds[n] in ("label", "text")]

@@ -58,6 +58,10 @@ def _are_folds(block: Block, folds: list[list[int]]) -> bool:
         is_spanned = row is not block.stack[-1] and not any(map(row.at, fold))
         if [*map(row.at, fold)] != [*map(row.at, first)] and not is_spanned:
             return False
+    # Tables under titles of their own count other things.
+    for row, fold in product(block.titles, later):
+        if any(cell and cell not in row.cells[: fold[0]] for cell in row.cells[fold[0] :]):
+            return False
     places = [place for place, column in enumerate(first) if column in block.labels]
     for row, fold in product(block.rows, later):
         own, firsts = ([row.at(columns[place]) for place in places] for columns in (fold, first))
@@ -67,18 +71,24 @@ def _are_folds(block: Block, folds: list[list[int]]) -> bool:
 
 
 def _rows_of(block: Block, folds: list[list[int]], number: int, width: int) -> list[Row]:
-    """One fold's rows, in the columns of the first. Labels to the left of that are shared."""
+    """One fold's rows, in the columns of the first.
+
+    Labels to the left of that are shared, and so are the titles of sections that span the folds.
+    """
     first, fold = folds[0], folds[number]
     last = max((row.line for row in block.rows if any(map(row.at, fold))), default=0)
-    rows = []
+    rows: list[Row] = []
+    # The shared labels of rows in which this fold is empty. They may be written only there.
+    waiting: dict[int, str] = {}
     for row in (row for row in block.rows if row.line <= last):
-        cells = [*map(row.at, range(width))]
+        cells = [row.at(column) or waiting.get(column, "") for column in range(width)]
         if any(map(row.at, fold)):
             for column, source in zip(first, fold, strict=True):
                 cells[column] = row.at(source)
-        elif block.has_figures(row) or not any(cells):
-            # Any other row is the title of a section that spans the folds.
+        elif block.has_figures(row) or not any(row.cells[:width]):
+            waiting = dict(enumerate(cells[: first[0]]))
             continue
+        waiting = {}
         beyond = row.cells[len(block.headings) :]
         rows.append(Row(row.line + number * LINES_PER_FOLD, cells + beyond * any(beyond)))
     return rows

@@ -29,6 +29,8 @@ from netmig.ingest.parse.words import UNSPACED, words_as_spelt, words_for
 TOKEN = re.compile(
     rf"{UNSPACED.pattern}|[A-Z]+(?![^\W\dA-Z_])|[^\W\d_](?:(?!{UNSPACED.pattern})[^\W\dA-Z_])*|\d+|\S"
 )
+# A sex and what is counted, as in 'malepopulation' or 'popfemale'.
+RUN_TOGETHER = re.compile(r"(\w{3,}?)(?:pop|population|births|deaths)|pop(?:ulation)?(\w{3,})")
 MOST_TOKENS = 30
 SEPARATORS = " _:;,.!/|()（）[]【】"
 # Stands where a label was taken out of a heading.
@@ -226,7 +228,10 @@ def _sexes(rests: dict[str, str]) -> Found:
     words |= {"p": ALL} if {"m", "f"} <= letters else {}
 
     def meaning(run: str) -> str | None:
-        return "female" if run.casefold() in words_as_spelt("female") else words.get(fold(run))
+        if run.casefold() in words_as_spelt("female"):
+            return "female"
+        joined = RUN_TOGETHER.fullmatch(fold(run))
+        return words.get(joined[1] or joined[2] if joined else fold(run))
 
     # In 'Male persons' the sex is male, but in 'Men and women' it is both.
     found = _find(rests, lambda run: bool(meaning(run)))

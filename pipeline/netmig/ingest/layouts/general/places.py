@@ -177,7 +177,10 @@ def _is_finer(sides: Sides, axis: Axis, area: Axis) -> bool:
     if len(area.labels) == 1 and (sides.headed(axis) != "area" or axis.across):
         # Whatever divides a single place could be places, and is asked about otherwise.
         return _is_evident(sides, axis) and (not axis.columns or sides.divides(axis))
-    if not axis.columns or not sides.divides(axis) or len(axis.labels) < len(area.labels):
+    # The names may be those of the parts, and so divide the rows just as this axis does.
+    used = [one for one in sides.used if one.dimension != "area_name"]
+    divides = sides.count(*used, axis) > sides.count(*used)
+    if not axis.columns or not divides or len(axis.labels) < len(area.labels):
         return False
     # Two places that share a name are told apart by the larger, and not the other way round.
     is_larger = squash(axis.heading) in LARGER_PLACES and squash(area.heading) not in LARGER_PLACES

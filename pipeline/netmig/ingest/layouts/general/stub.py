@@ -45,6 +45,9 @@ def write_out(opened: OpenedFile, block: Block) -> None:
 
 def _without_headers(block: Block) -> list[Row]:
     """The rows that are no header or credit, with the title of the first section if it has one."""
+    if any(row.cells == block.stack[-1].cells for row in block.rows):
+        while block.stack[1:] and _as_one_cell(block, block.stack[0]) != block.stack[0]:
+            block.titles, block.stack = [*block.titles, block.stack[0]], block.stack[1:]
     again = {row.line for row in block.rows if repeats_header(block, row)}
     rows = [row for row in block.rows if row.line not in again and not CREDIT.match(row.cells[0])]
     if not again:

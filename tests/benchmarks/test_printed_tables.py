@@ -82,7 +82,7 @@ def test_advice_is_judged_by_where_it_leads(printed, monkeypatch, message, outco
     "seed",
     [
         *(2, 10, 14, 21, 29, 31, 38, 40, 48, 85, 134, 154, 158, 162, 219, 294, 359, 436, 715),
-        *(3068, 3106, 3127, 3213, 3401, 3430, 3454, 100267, 200066, 200360),
+        *(3068, 3106, 3127, 3213, 3401, 3430, 3454, 6316, 100267, 200066, 200360),
     ],
 )
 def test_a_printed_table_is_read_with_no_option(seed):

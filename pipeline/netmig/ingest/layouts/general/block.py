@@ -294,6 +294,9 @@ def _are_labels(numbers: list[str]) -> bool:
     if not all(code.isdecimal() and len(code) < 4 for code in codes) or len(codes) < 5:
         return False
     ages = sorted(map(int, codes))
+    # Small counts may happen to make a run, but not in order.
+    if [*map(int, codes)] not in (ages, ages[::-1]) and codes != sorted(codes):
+        return False
     return {later - one for one, later in pairwise(ages[2:])} in ({1}, {5}) and ages[0] < 2
 
 

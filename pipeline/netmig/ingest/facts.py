@@ -14,11 +14,11 @@ from netmig.ingest.validate import (
     terms,
     totals,
 )
-from netmig.ingest.validate.area_totals import drop_total_areas, named_totals
-from netmig.ingest.validate.category_totals import drop_total_categories
 from netmig.ingest.validate.death_margins import FiguresAsRead, keep_figures, stage_margins
 from netmig.ingest.validate.remainders import Remainders
 from netmig.ingest.validate.structure import Structure, find_structure
+from netmig.ingest.validate.sums.area_totals import drop_total_areas, named_totals
+from netmig.ingest.validate.sums.category_totals import drop_total_categories
 
 CLASSES = (
     "class_id, file_number smallint, key, heading_id, mark, first_line, heading varchar, "

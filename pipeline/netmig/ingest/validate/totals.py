@@ -10,11 +10,14 @@ from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.extract.records import people
 from netmig.ingest.parse.text import ALL
 from netmig.ingest.queries import Query
-from netmig.ingest.validate.hidden_totals import FEWEST_ROUNDED, RANDOM_ROUNDING
 from netmig.ingest.validate.structure import Structure
 
 # A total, one of its parts, how often that counts, and whether the parts may fall short.
 PAIRS = "total, part, weight, short boolean"
+# Offices that round at random do so to multiples of up to 5.
+RANDOM_ROUNDING = 5
+# So many different figures are all multiples of 3 by chance once in three billion tables.
+FEWEST_ROUNDED = 20
 
 
 def compare_areas(inventory: Inventory, structure: Structure, pairs: Query | None) -> Query | None:

@@ -7,8 +7,8 @@ from netmig.errors import Advice, Problem, listing
 from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.extract.records import Key, people
 from netmig.ingest.parse.text import ALL, fold
-from netmig.ingest.validate.hidden_totals import HiddenTotals
 from netmig.ingest.validate.structure import Structure
+from netmig.ingest.validate.sums.hidden_totals import HiddenTotals
 
 NOUNS = {
     "subgroup": "subgroup",

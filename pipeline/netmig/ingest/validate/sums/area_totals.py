@@ -12,10 +12,10 @@ from netmig.ingest.parse.area_codes import OUTLYING, look_like_fips
 from netmig.ingest.parse.text import is_total, same_label
 from netmig.ingest.queries import Query
 from netmig.ingest.validate import totals
-from netmig.ingest.validate.hidden_totals import MANY_PARTS, HiddenTotals
-from netmig.ingest.validate.marked_parts import marked_parts
 from netmig.ingest.validate.structure import Structure
-from netmig.ingest.validate.sum_search import UNLISTED
+from netmig.ingest.validate.sums.hidden_totals import MANY_PARTS, HiddenTotals
+from netmig.ingest.validate.sums.marked_parts import marked_parts
+from netmig.ingest.validate.sums.sum_search import UNLISTED
 
 SOUNDS_WHOLE = re.compile(r"(?i)\b(sub-?)?total\b|^all\b|^world$")
 # Cells in so many differing shares do not sum to another area by chance.

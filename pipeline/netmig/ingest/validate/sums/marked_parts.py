@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from netmig.errors import Advice, Problem, listing
 from netmig.ingest.extract.inventory import Inventory
-from netmig.ingest.validate.sum_search import UNLISTED
+from netmig.ingest.validate.sums.sum_search import UNLISTED
 
 
 @dataclass

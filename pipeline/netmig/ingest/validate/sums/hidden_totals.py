@@ -15,8 +15,9 @@ import numpy as np
 
 from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.queries import Query
-from netmig.ingest.validate import sum_search
-from netmig.ingest.validate.sum_search import DEEPEST, UNLISTED, Rows, Sum, Table
+from netmig.ingest.validate.sums import sum_search
+from netmig.ingest.validate.sums.sum_search import DEEPEST, UNLISTED, Rows, Sum, Table
+from netmig.ingest.validate.totals import FEWEST_ROUNDED, RANDOM_ROUNDING
 
 # The bits of evidence, beyond those spent on searching, to drop a total and to warn of one.
 CONVINCING, SUSPICIOUS = 20, 7
@@ -24,10 +25,6 @@ CONVINCING, SUSPICIOUS = 20, 7
 MANY_PARTS, LARGE = 5, 1000
 # So many different sums share a factor by chance once in 65,000 tables.
 TELLING_SUMS = 16
-# Offices that round at random do so to multiples of up to 5.
-RANDOM_ROUNDING = 5
-# So many different figures are all multiples of 3 by chance once in three billion tables.
-FEWEST_ROUNDED = 20
 SMALLEST_STEP = 1e-6
 # Cells are added together into fewer columns where the table would be larger than this.
 MOST_COLUMNS, MOST_FIGURES = 251, 2_000_000

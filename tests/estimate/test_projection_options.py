@@ -70,7 +70,10 @@ OPTIONS = {
 }
 
 
-@pytest.mark.parametrize("option", OPTIONS)
+@pytest.mark.parametrize(
+    "option",
+    [pytest.param(o, marks=pytest.mark.long) if n % 3 else o for n, o in enumerate(OPTIONS)],
+)
 def test_a_projection_works_with_the_option(tmp_path, capsys, option):
     inputs, method = OPTIONS[option]
     case = Projected(tmp_path, capsys).run(inputs, until=2040, **method)

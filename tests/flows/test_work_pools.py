@@ -80,6 +80,7 @@ def faults(api, tmp_path_factory):
         yield webhook, mail
 
 
+@pytest.mark.long
 def test_a_lost_workers_run_is_crashed_told_and_run_again(faults, api):
     webhook, mail = faults
     assert wait_for(lambda: subjects(webhook, "lost"), "a message")[0] == "lost its worker"

@@ -192,6 +192,7 @@ def test_the_answer_offered_has_the_files_own_label(init):
     assert inputs["population_start"][0]["labels"] == {"age": {"little ones": "0-4"}}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("case", "files", "others"),
     [

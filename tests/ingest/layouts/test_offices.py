@@ -73,6 +73,7 @@ def damaged(text, kind, share):
 DAMAGE = st.sampled_from(["drop", "repeat", "swap", "space", "cut", ",", ";", "\t", '"', "\n"])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", TEXTS)
 @settings(max_examples=8)
 @given(kind=DAMAGE, place=st.integers(1, 996))

@@ -188,6 +188,7 @@ def test_the_rounded_totals_of_modelled_areas_are_still_dropped(read, size):
     assert read(wide(rows)).sums("area") == leaves(rows)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("year", "thousands"), [(2010, 6_955_737), (2020, 7_793_665)])
 def test_the_advice_for_the_world_leaves_its_countries(stage, reference, year, thousands):
     def world(**options):

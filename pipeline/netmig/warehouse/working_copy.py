@@ -18,12 +18,15 @@ T = TypeVar("T")
 # Two inputs and the views. Each leaves a core idle about half the time.
 WORKER_THREADS = 3
 TABLE_SCHEMAS = ("audit", "input", "estimate")
-_WRITING = {
-    # The one checkpoint is at the end.
-    "checkpoint_threshold": "1TB",
-    # Labels repeat, so a dictionary packs them as well. Trying FSST on each column takes time.
-    "disabled_compression_methods": "fsst",
-}
+# Statements, since DuckDB ignores the disabled methods in a connection's config.
+_WRITING = """
+    -- The one checkpoint is at the end.
+    set checkpoint_threshold = '1TB';
+    -- Labels repeat, so a dictionary packs them as well. Trying FSST on each column takes time.
+    set disabled_compression_methods = 'fsst';
+    -- Rows are written out while they are in the processor's cache, and their memory is used again.
+    set write_buffer_row_group_count = 1
+"""
 
 
 class WorkingCopy(Writer):
@@ -56,7 +59,7 @@ class WorkingCopy(Writer):
             raise
 
     def _connect(self) -> Connection:
-        return duckdb.connect(self.path, config=self._settings | _WRITING)
+        return duckdb.connect(self.path, config=self._settings).execute(_WRITING)
 
     def submit(self, work: Callable[[Writer], T], *, at_once: bool = True) -> Callable[[], T]:
         """Run `work` in a transaction of its own, and return a function that awaits its result.

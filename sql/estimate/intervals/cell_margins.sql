@@ -13,14 +13,15 @@ with cells as (
         terms.cell_id,
         terms.start_effect,
         terms.end_effect,
+        terms.start_effect * terms.start_effect as start_squared,
         sqrt(
-            pow(terms.model_error, 2)
-            + coalesce(apportioned.shared_variance, 0) * pow(terms.start_effect, 2)
+            terms.model_error * terms.model_error
+            + coalesce(apportioned.shared_variance, 0) * start_squared
         ) as model_error,
         terms.level_error,
         terms.chance_variance + coalesce(regrouped.variance, 0)
         + split_births_variance(cohorts.births, cohorts.flags)
-        + coalesce(apportioned.relative_variance, 0) * pow(terms.start_effect, 2) as chance,
+        + coalesce(apportioned.relative_variance, 0) * start_squared as chance,
         adjusted.adjusted_net_migration - terms.unbiased_net_migration as bias
     from error_terms as terms
     inner join cohorts using (cell_id)

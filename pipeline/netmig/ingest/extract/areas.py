@@ -74,5 +74,5 @@ def _judge(
             parser.fault(one, Problem("the area is empty", [FILL_DOWN]))
             continue
         one.texts["area"] = whole.get(code, code)
-        refusing = one.refused_by(rules)
-        yield one, not any(rule.keeps for rule in refusing), not refusing
+        refusing = rules and one.refused_by(rules)
+        yield one, not (refusing and any(rule.keeps for rule in refusing)), not refusing

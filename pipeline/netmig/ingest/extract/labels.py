@@ -16,7 +16,7 @@ from netmig.study.inputs import AGE_MEANINGS
 FEW_LABELS = 3
 
 
-@dataclass
+@dataclass(slots=True)
 class LabelledRows:
     """The rows that share their labels, or one column of values."""
 

@@ -107,7 +107,7 @@ def _scan(path: Path, name: str) -> Text | None:
     last, quoted = b"", False
     for chunk in _chunks(path):
         try:
-            decoder.decode(chunk)
+            decoder.decode(chunk[:1] if chunk.isascii() else chunk)
         except UnicodeDecodeError:
             return None
         if b"\0" in chunk:

@@ -16,19 +16,22 @@ with slots as (
     cross join age_groups
 ),
 
-places as (
-    select
-        area,
-        (row_number() over (order by area) - 1) * (select count(*) from slots) as cells_before
-    from areas
+slot_count as (
+    select count(*) as slots from slots
 ),
 
+places as (
+    select
+        areas.area,
+        (row_number() over (order by areas.area) - 1) * slot_count.slots as cells_before
+    from areas
+    cross join slot_count
+),
+
+-- One number is quicker to group by than the labels, and gives them back.
 sums as (
     select
-        places.cells_before,
-        slots.slot,
-        -- Reading both joins here stops DuckDB from summing twice, first by the labels.
-        min(places.cells_before + slots.slot) as cell_id,
+        (places.cells_before + slots.slot)::integer as cell_id,
         sum(terms.births) as births,
         sum(terms.base_population) as base_population,
         sum(terms.enumerated_population) as enumerated_population,
@@ -37,7 +40,16 @@ sums as (
     inner join places using (area)
     inner join slots using (sex, subgroup, age_start)
     where not terms.is_national
-    group by places.cells_before, slots.slot
+    group by all
+),
+
+cells as (
+    select
+        sums.*,
+        (sums.cell_id - 1) % slot_count.slots + 1 as slot,
+        sums.cell_id - slot as cells_before
+    from sums
+    cross join slot_count
 )
 
 select
@@ -45,12 +57,12 @@ select
     slots.sex,
     slots.subgroup,
     slots.age_start,
-    sums.cell_id,
-    sums.births,
-    sums.base_population,
-    sums.enumerated_population,
-    sorted_flags(sums.flags) as flags
-from sums
+    cells.cell_id,
+    cells.births,
+    cells.base_population,
+    cells.enumerated_population,
+    sorted_flags(cells.flags) as flags
+from cells
 inner join places using (cells_before)
 inner join slots using (slot)
-order by sums.cell_id
+order by cells.cell_id

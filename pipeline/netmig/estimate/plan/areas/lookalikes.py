@@ -63,11 +63,12 @@ def named_codes(log: Log, placed: StoredInputs, known: list[Change]) -> list[Cha
     """Renames that join '0301 Oslo' or 'Oslo (0301)' in one input to '0301' in another."""
     end = placed[END].areas
     explained = {code for change in known for code in change.before | change.after}
+    strays = [stored for stored in placed.values() if stored.areas - end - explained]
     by_code = defaultdict(list)
-    for area in end:
+    for area in end if strays else ():
         by_code[_code_in(area)].append(area)
     renames = {}
-    for stored in placed.values():
+    for stored in strays:
         uses = Counter(map(_code_in, stored.areas))
         for label in stored.areas - end - explained:
             twins = by_code.get(code := _code_in(label), [])

@@ -70,9 +70,9 @@ class HiddenTotals:
             known = known.grouped(
                 "member, cell % $folds as cell, sum(value) as value", folds=columns
             )
-        member, cell, value = known.db.execute(known.sql, known.parameters).fetchnumpy().values()
-        places = np.asarray(member, np.intp) * columns + np.asarray(cell)
-        sums = np.bincount(places, np.asarray(value), members * columns)
+        known = known.select("member::bigint * $width + cell as place, value", width=columns)
+        places, values = known.db.execute(known.sql, known.parameters).fetchnumpy().values()
+        sums = np.bincount(np.asarray(places), np.asarray(values), members * columns)
         table = (sums / step).reshape(members, columns)
         table = table.compress(table.any(axis=0), axis=1)
         table.round(out=table).clip(-1e15, 1e15, out=table)
@@ -124,8 +124,9 @@ class HiddenTotals:
 
     def left(self, members: Iterable[int]) -> Rows:
         """The members that hold anyone and are not known to be totals."""
-        rows = np.array([member for member in members if member not in self.parts], np.intp)
-        return rows[np.flatnonzero(self._sizes[rows])]
+        rows, is_left = np.fromiter(members, np.intp), self._sizes != 0
+        is_left[[*self.parts]] = False
+        return rows[is_left[rows]]
 
     def size(self, *members: int) -> float:
         """The people in some members."""

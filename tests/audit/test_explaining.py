@@ -93,6 +93,7 @@ def test_each_run_is_explained_by_the_formula_that_made_it(case, edited_sql):
 def test_the_estimate_comes_first_and_each_source_once(case):
     deaths = table("area deaths", ("A", 200), ("B", 160), ("Total", 360))
     case.run({**HAND, "deaths": deaths, "life_table": LIFE_TABLE}, survival="registered_deaths")
+    assert "survival registered_deaths, adjustment" in case.command("runs", 1).out
     explanation = netmig.explain(1, area="A", age="10-14", warehouse=case.warehouse)
     text, document = str(explanation), explanation.to_dict()
     assert text.splitlines()[3].startswith("Net migration: ")

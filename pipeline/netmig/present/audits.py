@@ -66,13 +66,16 @@ def show_run(run: Row, form: str) -> None:
         return
     seconds = (run["finished_at"] - run["started_at"]).total_seconds()
     say(f"Run {run['run_id']} of {run['study']}: {_status(run)}")
+    method = dict(run["method"])
+    if method["survival"] == "registered_deaths":
+        del method["direction"]
     facts = {
         "Censuses": f"{run['census_start']} and {run['census_end']}",
         "Run": f"{run['started_at']:%Y-%m-%d %H:%M:%S} UTC by {run['run_by']}, in {seconds:.1f} s",
         "Note": run["note"],
         "Study file": run["study_path"],
         "Overrides": _overrides(run),
-        "Method": ", ".join(f"{key} {value}" for key, value in run["method"].items()),
+        "Method": ", ".join(f"{key} {value}" for key, value in method.items()),
         "Versions": ", ".join(f"{name} {number}" for name, number in run["versions"].items()),
         "Fingerprint": run["fingerprint"],
         "Prefect run": run["prefect_run_id"],

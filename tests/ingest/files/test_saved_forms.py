@@ -178,6 +178,7 @@ def test_sheets_and_members_are_chosen(read, refusal):
         (b"\xd0\xcf\x11\xe0 no workbook", "not a readable workbook"),
         (b"PAR1 no table", "not readable as Parquet"),
         ('[["area","population"],["A"', "not valid JSON"),
+        ('[{"title":"People","data":{"2010":[{"n":1}]}}]', "Download the table as CSV"),
         ("x" * (2 * limits.LINE_BYTES), "line 1 is over the limit"),
         (gzip.compress(bytes(3 * limits.LINE_BYTES)), "over the limit"),
     ],

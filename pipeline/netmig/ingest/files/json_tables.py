@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import chain, product
+from itertools import chain, islice, product
 from pathlib import Path
 from typing import Any
 
@@ -62,7 +62,12 @@ def _items(text: str, place: int) -> Iterator[Any]:
 
 
 def _list_of_rows(items: Callable[[], Iterator[Any]], file: SourceFile, scratch: Scratch) -> Table:
-    kind = dict if isinstance(next(items()), dict) else list
+    first = next(items())
+    kind = dict if isinstance(first, dict) else list
+    # Rows within a wrapper may be only one page of an answer, so they are not dug out.
+    is_alone = kind is dict and not any(islice(items(), 1, 2))
+    if is_alone and {dict, list} & {*map(type, first.values())}:
+        raise _no_table(file)
 
     def rows() -> Iterator[Any]:
         for row in items():
@@ -99,7 +104,8 @@ def _packed_row(given: dict[str, Any]) -> dict[str, Any] | str:
 
 def _no_table(file: SourceFile) -> InputError:
     return InputError(
-        f"{file.name}: this JSON is not a list of rows, as the Census API gives, nor JSON-stat."
+        f"{file.name}: this JSON is not a list of rows, as the Census API gives, nor JSON-stat. "
+        "Download the table as CSV, a workbook or JSON-stat."
     )
 
 

@@ -68,6 +68,10 @@ HABITS = {
     "|Sex:,Female|District,0-4,5+|Ash,5,15|Elm,1000,3000",
     "a sex run together with what is counted": "county,malepopulation,femalepopulation"
     ",totalpopulation|Ash,1,20,21|Elm,300,4000,4300",
+    "places nested under birthplaces": "Sex / Birthplace / District,Population|Male,|  Total,"
+    "|    Ash,1|    Elm,300|  Ash,|    Ash,1|    Elm,100|  Elm,|    Ash,0|    Elm,200|Female,"
+    "|  Total,|    Ash,20|    Elm,4000|  Ash,|    Ash,15|    Elm,1000|  Elm,|    Ash,5"
+    "|    Elm,3000",
     "a heading of its row over the labels": "Sex,Males,Females|Ash,1,20|Elm,300,4000",
 }
 
@@ -90,6 +94,21 @@ def test_codes_that_look_like_years_stay_codes(read):
 def test_areas_may_have_their_codes_in_a_row_above(read):
     content = ",E01,E02\nSex,Ash,Elm\nMale,1,300\nFemale,20,4000\n"
     assert read(content).sums("area") == {"E01": 21, "E02": 4300}
+
+
+def test_each_area_may_have_a_table_under_its_number_and_name(read):
+    tables = {"AREA # 01,Ash": (1, 2), "AREA # 02,Elm": (100, 200), "SUMMARY": (101, 202)}
+    content = "".join(
+        f"{title}\n\nAge,Sex,\n,Male,Female\n0-4,{males},{females}\n5+,{females},{10 * males}\n\n"
+        for title, (males, females) in tables.items()
+    )
+    assert read(f"Crosstab\n\n{content}").sums("area") == {"01": 15, "02": 1500}
+
+
+def test_a_numbered_area_that_lacks_a_figure_is_no_title(read):
+    header = "District,Males,Females\n"
+    content = f"{header}Ward # 1,1,20\nWard # 2,300,\n{header}Ward # 3,5,6\n"
+    assert read(content, missing="zero").sums("area")["Ward # 2"] == 300
 
 
 def test_a_part_of_another_area_is_pointed_out(read):

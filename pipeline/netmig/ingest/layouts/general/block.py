@@ -48,6 +48,10 @@ class Block:
     is_rewritten: bool = False
     # Where the labels came from, for each column that the file does not have.
     added: dict[int, str] = field(default_factory=dict)
+    # Those of them that tell which sheet a row is from.
+    of_sheets: range = range(0)
+    # Under 'Sex / Birthplace / District', the name that goes with each column of labels.
+    parts_of_headings: dict[int, str] = field(default_factory=dict)
     # The code of a label across, by its header row and column, where a format has both.
     codes: dict[tuple[int, int], str] = field(default_factory=dict)
     across: str = ""
@@ -70,6 +74,10 @@ class Block:
     def name_of(self, column: int) -> str:
         """What the study and the messages call a column."""
         return self.headings[column] or self.added.get(column) or f"column {column + 1}"
+
+    def named_by(self, column: int) -> str:
+        """The heading of a column, or its own part of one that names several dimensions."""
+        return self.parts_of_headings.get(column) or self.headings[column]
 
     def has_figures(self, row: Row) -> bool:
         """Whether a row has anything in the columns of figures."""

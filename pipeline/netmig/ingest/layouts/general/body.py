@@ -138,7 +138,9 @@ def _has_figures(block: Block, row: Row, waiting: list[Row]) -> bool:
 
 def _is_marked(row: Row) -> bool:
     first = next(filter(None, row.cells))
-    return bool(CREDIT.match(first) or NOTE.match(first)) or first.endswith(":")
+    return bool(CREDIT.match(first) or NOTE.match(first)) or bool(
+        stub.NAMES_A_TITLE.fullmatch(first)
+    )
 
 
 def _begins_a_table(block: Block, row: Row, first: list[Row]) -> bool:

@@ -8,6 +8,7 @@ from netmig.ingest.files.table import Row
 from netmig.ingest.layouts.general.block import Block, text_of
 from netmig.ingest.layouts.general.folds import LINES_PER_FOLD
 from netmig.ingest.layouts.general.labels import (
+    KINDS,
     heading_means,
     initials_among,
     is_age,
@@ -181,11 +182,24 @@ def unnest(block: Block, entries: list[NestedRow], nested: int | None) -> None:
     if nested is not None:
         block.labels.remove(nested)
     origin = "the sections" if nested is None else f"column {nested + 1}"
-    for level, kind in enumerate(order):
-        if kind != ROW:
-            block.add_column(
-                f"level {level + 1} of {origin}", [one[level] for one in written.values()]
-            )
+    stub = block.labels[-1:] if nested is None else [nested]
+    columns = [
+        block.add_column(f"level {level + 1} of {origin}", [one[level] for one in written.values()])
+        for level, kind in enumerate(order)
+        if kind != ROW
+    ]
+    names = block.headings[stub[0]].split(" / ") if stub else []
+    if len(names) == len(order) and all(map(_may_name, names, order)):
+        block.parts_of_headings = dict(zip([*columns, *stub], names, strict=False))
+
+
+def _may_name(name: str, kind: str) -> bool:
+    """Whether a part of a heading fits what the labels of a level show."""
+    return (
+        heading_means(name) == kind
+        if kind in KINDS
+        else kind == ROW or heading_means(name) not in KINDS
+    )
 
 
 def _level_of_total(

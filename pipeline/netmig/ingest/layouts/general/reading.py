@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from netmig.ingest.files.table import Row
 from netmig.ingest.layouts.general import cautions, contents, figures, numbers, periods, stated
+from netmig.ingest.layouts.general.area_labels import add_areas
 from netmig.ingest.layouts.general.axes import Axis, Label, apply, as_written
 from netmig.ingest.layouts.general.block import Block, find_block
 from netmig.ingest.layouts.general.body import read_body
@@ -12,7 +13,7 @@ from netmig.ingest.layouts.general.columns import sort_columns
 from netmig.ingest.layouts.general.headings import Column, read_headings
 from netmig.ingest.layouts.general.labels import KINDS, is_age, kind_of, kinds_among, mentions
 from netmig.ingest.layouts.general.others import settle_others
-from netmig.ingest.layouts.general.places import add_areas, candidates
+from netmig.ingest.layouts.general.places import candidates
 from netmig.ingest.layouts.general.sides import Sides
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
 from netmig.ingest.parse.ages import YOUNGEST_MOTHER, parse_age

@@ -204,6 +204,7 @@ def _stacked(opened: OpenedFile, blocks: dict[_Sheet, Block]) -> Layout:
     if first.sex:
         joined.add_column("the sheets' sexes", [str(sheet.sex) for sheet in owners])
     names = joined.add_column("the sheets' names", [sheet.name for sheet in owners])
+    joined.of_sheets = range(len(blocks[first].headings), names + 1)
     if first.year or first.sex:
         joined.labels.remove(names)
     table = replace(first.load(), other_sheets=[], other_parts={})

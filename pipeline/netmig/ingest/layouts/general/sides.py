@@ -106,7 +106,7 @@ class Sides:
     def headed(self, axis: Axis) -> str:
         """What the heading of an axis, or the format of its file, says that it is."""
         cube = self.opened.table.cube
-        headings = [self.block.headings[column] for column in axis.columns] or [axis.heading]
+        headings = [self.block.named_by(column) for column in axis.columns] or [axis.heading]
         if any(mentions(heading, "birthplace") for heading in headings):
             return "birthplace"
         stated = cube.roles.get(axis.heading, "") if cube else ""

@@ -1,5 +1,6 @@
 """Writes out the labels that a printed table gives once: in merged cells, steps or sections."""
 
+import re
 from bisect import bisect
 from collections import Counter
 from itertools import islice, pairwise, takewhile
@@ -14,6 +15,7 @@ from netmig.ingest.parse.headings import CREDIT
 
 # A column that is empty in this share of the rows may have its labels written once.
 MOSTLY_EMPTY = 0.4
+NAMES_A_TITLE = re.compile(r"(.*?)(?: *:| # (\d+))")
 
 
 def repeats_header(block: Block, row: Row) -> bool:
@@ -75,11 +77,15 @@ def _run_above(block: Block, rows: list[Row], place: int) -> list[Row]:
 
 
 def _as_one_cell(block: Block, row: Row) -> Row:
-    """A title such as 'Date: 2006' may have its name in one cell and its label in the next."""
-    name, label, *others = [*filter(None, row.cells), "", ""]
-    if name.endswith(":") and label and not any(others) and len(block.figures) > 1:
-        return Row(row.line, [f"{name.rstrip(' :')}: {label}"])
-    return row
+    """A title such as 'Date: 2006' or 'Area # 01 Ash' may have its label in the next cell."""
+    first, label, *others = [*filter(None, row.cells), "", ""]
+    named = NAMES_A_TITLE.fullmatch(first)
+    # 'Ward # 12' beside a figure is a row of the table.
+    if not named or (named[2] and is_figure(label)):
+        return row
+    if not label or any(others) or len(block.figures) < 2:
+        return row
+    return Row(row.line, [" ".join(filter(None, (f"{named[1]}:", named[2], label)))])
 
 
 def _sections(block: Block, rows: list[Row], indents: Indents) -> set[int]:

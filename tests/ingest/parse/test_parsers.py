@@ -45,6 +45,12 @@ def test_grouped_numbers_read_back(cents, marks):
     assert decimal_marks([text])[0] == [marks[1]]
 
 
+@pytest.mark.parametrize("mark", ".,")
+def test_a_mark_before_an_exponent_is_the_decimal(mark):
+    assert decimal_marks([f"1{mark}201E+03"]) == ([mark], set())
+    assert parse_number(f"1{mark}201E+03", mark) == 1201
+
+
 @given(st.lists(st.integers(1, 100), unique=True, min_size=1))
 def test_finest_groups_are_found_among_their_totals(cuts):
     starts = [0, *sorted(cuts)]

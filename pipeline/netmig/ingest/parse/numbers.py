@@ -71,5 +71,8 @@ def _number(text: str, decimal: str) -> float | None:
     if not found or not (found[2] or found[3]):
         return None
     digits = re.sub(r"\D", "", found[2])
+    if found[4] and digits != found[2]:
+        # Nothing marks thousands before an exponent, so the point in 1.201E+03 is the decimal.
+        return None
     size = float(f"{digits or 0}.{found[3] or 0}{found[4] or ''}")
     return size if found[1] in ("", "+") else -size

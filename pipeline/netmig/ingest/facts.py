@@ -14,7 +14,7 @@ from netmig.ingest.validate import (
     terms,
     totals,
 )
-from netmig.ingest.validate.death_margins import FiguresAsRead, keep_figures, stage_margins
+from netmig.ingest.validate.death_margins import keep_figures, stage_margins
 from netmig.ingest.validate.remainders import Remainders
 from netmig.ingest.validate.structure import Structure, find_structure
 from netmig.ingest.validate.sums.area_totals import drop_total_areas, named_totals
@@ -31,11 +31,20 @@ AREAS = "number, file_number smallint, line, code varchar, area_name varchar"
 
 def stage(inventory: Inventory) -> None:
     """Validate the cells, and create the staged views."""
-    figures = _make_cells_comparable(inventory)
+    _remove_duplicates(inventory)
+    terms.add_terms(inventory)
+    terms.subtract_departures(inventory)
+    tables = crossing_tables.death_tables(inventory)
+    figures = keep_figures(inventory, tables)
+    counted = crossing_tables.set_aside_crossing(inventory, tables)
+    named = named_totals(inventory)
+    age_grids.align_ages(inventory, named)
+    crossing_tables.add_lacking_ages(inventory, counted)
+    # Keys now mean the same in every area and file.
     structure = _sort_keys(inventory)
     remainders = Remainders(inventory, structure)
     remainders.withhold()
-    area_pairs = drop_total_areas(inventory, structure)
+    area_pairs = drop_total_areas(inventory, structure, named)
     if inventory.areas and not inventory.kept_areas:
         raise _nothing_left(inventory)
     of_areas = totals.compare_areas(inventory, structure, area_pairs)
@@ -57,8 +66,8 @@ def stage(inventory: Inventory) -> None:
         stage_margins(inventory, structure, figures, areas)
 
 
-def _make_cells_comparable(inventory: Inventory) -> FiguresAsRead | None:
-    """Remove duplicates, and give the cells keys that mean the same in every area and file."""
+def _remove_duplicates(inventory: Inventory) -> None:
+    """Leaves each cell once. Stops if any row was unread, or none is left."""
     _drop_absent_survivors(inventory)
     _warn_of_twins(inventory)
     unread = bool(inventory.problems)
@@ -70,14 +79,6 @@ def _make_cells_comparable(inventory: Inventory) -> FiguresAsRead | None:
         inventory.stop_on_problems()
     if not inventory.tally(every_area=True):
         raise _nothing_left(inventory)
-    terms.add_terms(inventory)
-    terms.subtract_departures(inventory)
-    tables = crossing_tables.death_tables(inventory)
-    figures = keep_figures(inventory, tables)
-    counted = crossing_tables.set_aside_crossing(inventory, tables)
-    age_grids.align_ages(inventory, named_totals(inventory))
-    crossing_tables.add_lacking_ages(inventory, counted)
-    return figures
 
 
 def _sort_keys(inventory: Inventory) -> Structure:

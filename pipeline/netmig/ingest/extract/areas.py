@@ -38,10 +38,11 @@ def register(parser: LabelParser, found: list[LabelledRows]) -> dict[int, int]:
     areas, numbers = parser.inventory.areas, {}
     for one, selected, wanted in _judge(parser, found):
         if (code := one.texts["area"]) not in areas:
-            name = tidy(one.texts.get("area_name", "")) or None
+            name = tidy(one.texts["area_name"]) if "area_name" in one.texts else ""
             place = (parser.file_number, one.line)
-            areas[code] = ListedArea(len(areas) + 1, name, place, wanted, selected)
+            areas[code] = ListedArea(len(areas) + 1, name or None, place, wanted, selected)
         numbers[one.number] = areas[code].number
+    parser.inventory.leave_out(code for code, area in areas.items() if not area.wanted)
     return numbers
 
 
@@ -62,7 +63,7 @@ def _judge(
     """Each area with its code made whole, whether `where` takes it, and whether it is wanted."""
     layout = parser.layout
     codes = [parse_code(one.texts["area"]) for one in found]
-    names = (one.texts.get("area_name", "") for one in found)
+    names = (one.texts["area_name"] for one in found if "area_name" in one.texts)
     american = layout.us_codes or (any(" County" in n for n in names) and look_like_fips(codes))
     whole = padded(set(codes), parser.opened.source.area_digits, american)
     if whole:

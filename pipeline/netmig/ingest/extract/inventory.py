@@ -45,8 +45,8 @@ class Inventory:
     # How each file was read, for messages that look at it again.
     tables: dict[int, tuple[Table, Layout]] = field(default_factory=dict)
     areas: dict[str, ListedArea] = field(default_factory=dict)
-    # The areas that are sums of others.
-    total_areas: set[str] = field(default_factory=set)
+    # The numbers of the areas that are not wanted, or are sums of others.
+    left_out: frozenset[int] = frozenset()
     scope_names: dict[str, str] = field(default_factory=dict)
     headings: list[str | None] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=lambda: [*map(Mark, FLAGS)])
@@ -80,7 +80,11 @@ class Inventory:
     @property
     def kept_areas(self) -> dict[str, ListedArea]:
         """The areas that `where` and `exclude` leave, and that are not known to be totals."""
-        return {c: a for c, a in self.areas.items() if a.wanted and c not in self.total_areas}
+        return {code: area for code, area in self.areas.items() if area.number not in self.left_out}
+
+    def leave_out(self, codes: Iterable[str]) -> None:
+        """Stops counting some areas. Their cells stay, to check totals."""
+        self.left_out |= {self.areas[code].number for code in codes}
 
     def open(self, number: int) -> OpenedFile:
         """One of its files."""
@@ -118,13 +122,13 @@ class Inventory:
 
     def select(self, keys: Iterable[Key] | None = None, every_area: bool = False) -> Query:
         """The cells of the kept areas: all of them, or those with some keys."""
-        cells = self.cells.without("area", () if every_area else self._left_out())
+        cells = self.cells.without("area", () if every_area else self.left_out)
         numbers = {self.keys[key] for key in (self.keys if keys is None else keys)}
         return cells if len(numbers) == len(self.keys) else cells.among("key", numbers)
 
     def tally(self, keys: Iterable[Key] | None = None, every_area: bool = False) -> list[Tally]:
         """The same cells in summary. One pass over them serves until they change."""
-        summaries, left_out = self.cells.summaries, () if every_area else self._left_out()
+        summaries, left_out = self.cells.summaries, frozenset() if every_area else self.left_out
         if left_out not in summaries:
             cells = self.cells.without("area", left_out)
             summaries[left_out] = self.scratch.query("tallies", cells=cells).rows()
@@ -135,11 +139,6 @@ class Inventory:
     def total(self, keys: Iterable[Key], every_area: bool = False) -> float:
         """The sum of the same cells."""
         return sum(tally.total for tally in self.tally(keys, every_area))
-
-    def _left_out(self) -> tuple[int, ...]:
-        return tuple(
-            a.number for c, a in self.areas.items() if not a.wanted or c in self.total_areas
-        )
 
     def key_table(self, columns: str, traits: Mapping[Key, Iterable[object]]) -> Query:
         """Each `key` with its traits. A trait that is a key, as of a series, becomes a number."""

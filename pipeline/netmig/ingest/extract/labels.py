@@ -65,7 +65,8 @@ class LabelReader:
                 self.skipped[given.skips] += one.count
                 return False
             one.texts[name] = text
-        self.relabel(one)
+        if self.opened.source.labels:
+            self.relabel(one)
         return True
 
     def relabel(self, one: LabelledRows) -> None:

@@ -33,7 +33,7 @@ class RowGroups:
         """Those of some rows of the file that are in these groups, with a number for each group."""
         given = groups if isinstance(groups, Mapping) else dict.fromkeys(groups, 0)
         columns = ", ".join([column or "id", *(f"{name} varchar" for name in self._names)])
-        listed = self._scratch.put(columns, ((given[n], *self._listed[n][2:]) for n in given))
+        listed = self._scratch.put(columns, [(given[n], *self._listed[n][2:]) for n in given])
         return rows.join(listed, self._names, "inner" if column else "semi")
 
 

@@ -36,7 +36,7 @@ def limit_totals_to_their_files(inventory: Inventory) -> None:
 
 def align_ages(inventory: Inventory, total_areas: Collection[str]) -> None:
     """Where an area has only a broad group, such as 15+ beside others' 25+, all take that one."""
-    others = [a.number for c, a in inventory.areas.items() if c in total_areas or not a.wanted]
+    others = [*inventory.left_out, *(inventory.areas[code].number for code in total_areas)]
     for keys in inventory.by_scope().values() if inventory.role.additive else ():
         ages = sorted({key.age for key in keys if key.age} - {UNKNOWN})
         if 0 < len(_finest(ages)) < len(ages):

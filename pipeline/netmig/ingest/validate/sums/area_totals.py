@@ -32,13 +32,12 @@ def named_totals(inventory: Inventory) -> set[str]:
     return {code for code in inventory.areas if _is_whole(code, inventory)}
 
 
-def drop_total_areas(inventory: Inventory, structure: Structure) -> Query | None:
+def drop_total_areas(inventory: Inventory, structure: Structure, named: set[str]) -> Query | None:
     """Finds totals by their names, codes or details. Pairs those that can be checked with parts."""
     areas, stated = inventory.areas, _stated(inventory)
     if len(areas) < 2:
         return None
     details = inventory.select(structure.details, every_area=True)
-    named = named_totals(inventory)
     sums = dict(details.grouped("area, sum(value)").rows())
     sizes = {code: sums.get(area.number) or 0 for code, area in areas.items()}
     others = [code for code in areas if code not in named]
@@ -75,7 +74,7 @@ def drop_total_areas(inventory: Inventory, structure: Structure) -> Query | None
     # The areas that the study leaves out cannot stop it, so a total with any is not checked.
     exact = (code for code in summed if code not in inexact)
     checked = {c: families[c] for c in exact if all(areas[m].wanted for m in families[c])}
-    inventory.total_areas = set(dropped)
+    inventory.leave_out(dropped)
     pairs = [
         (areas[code].number, areas[member].number, 1, partial and code in named)
         for code, members in checked.items()

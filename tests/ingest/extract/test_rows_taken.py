@@ -42,3 +42,15 @@ def test_no_uneven_row_is_lost_by_the_quick_reading(read, refusal, above, end):
     for rows, expected in lines.items():
         facts = read(table(rows), "deaths").sums("area, line")
         assert facts == {("A", line - 1): 1, ("B", expected): 2, ("C", expected + 1): 4}
+
+
+def test_the_last_areas_of_regions_that_are_filled_down_are_no_notes(read):
+    rows = ["zone,North,Ash Vale", ",,Elm Park", ",South,Oak Hill", ",,Yew Tree", "Source: a map"]
+    staged = read("\n".join(["scheme,region,area", *rows]), "regions", fill_down=True)
+    assert dict(staged.rows("select area, region from staged_regions")) == {
+        "Ash Vale": "North",
+        "Elm Park": "North",
+        "Oak Hill": "South",
+        "Yew Tree": "South",
+    }
+    assert "the notes from line 6 on" in staged.notes

@@ -115,7 +115,8 @@ def _rows(opened: OpenedFile, layout: Layout) -> list[Row]:
     full = [n for n, row in enumerate(rows) if sum(map(bool, row.cells)) >= max(width, 2)]
     # A credit with commas in it fills several cells, so the last full rows are looked at too.
     tail = rows[max(full, default=0) :]
-    if begin := first_note_line(tail, [], width):
+    # Where labels are filled down, a row with only a name in it is no note.
+    if begin := first_note_line(tail, [], 1 if opened.source.fill_down else width):
         layout.notes.append(f"the notes from line {begin} on are skipped.")
     return [row for row in rows if not begin or row.line < begin]
 

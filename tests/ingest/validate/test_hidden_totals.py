@@ -85,6 +85,13 @@ def test_regions_of_one_district_and_rounded_regions(read):
     assert read(wide(rounded)).sums("area") == leaves(rows)
 
 
+@pytest.mark.parametrize("step", [50, 100, 1000])
+def test_subtotals_are_found_in_a_table_that_is_coarsely_rounded(read, step):
+    exact = hierarchy([(4, 4), (3, 6)], 12, largest=30_000)[1:]
+    rows = [(name, depth, [round(n / step) * step for n in ns]) for name, depth, ns in exact]
+    assert read(wide(rows)).sums("area") == leaves(rows)
+
+
 def test_a_subtotal_with_a_misprint_is_refused(refusal):
     rows = hierarchy([(5, 5), (3, 6)], 12)[1:]
     rows[0][2][4] += 900

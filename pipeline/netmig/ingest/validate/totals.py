@@ -4,6 +4,9 @@ from collections import Counter
 from functools import partial
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from netmig.ages import UNKNOWN, AgeGroup
 from netmig.errors import Advice, Problem
 from netmig.ingest.extract.inventory import Inventory
@@ -16,6 +19,7 @@ from netmig.ingest.validate.structure import Structure
 PAIRS = "total, part, weight, short boolean"
 # Offices that round at random do so to multiples of up to 5.
 RANDOM_ROUNDING = 5
+ROUNDING_STEPS = (3, 5, 10, 50, 100, 1000)
 # So many different figures are all multiples of 3 by chance once in three billion tables.
 FEWEST_ROUNDED = 20
 
@@ -84,13 +88,20 @@ def report(inventory: Inventory, of_keys: Query | None, of_areas: Query | None) 
             inventory.warn(Problem(said, [advice] if ignored else []))
 
 
+def rounding_step(figures: ArrayLike) -> int:
+    """The largest usual step that all the figures are multiples of, beyond chance; or else 0."""
+    different = np.unique(figures)
+    if len(different) < FEWEST_ROUNDED:
+        return 0
+    return max((step for step in ROUNDING_STEPS if not (different % step).any()), default=0)
+
+
 def _allowing_for_rounding(inventory: Inventory, differences: Query) -> Query:
     """Where every figure is a multiple of 5 or the like, totals may be further from their parts."""
     if not differences.where("wrong").count():
         return differences
-    cells = inventory.cells
-    (step,) = inventory.query("rounding_step", cells=cells, fewest_figures=FEWEST_ROUNDED).row()
-    if not step or step <= inventory.grain:
+    figures = inventory.cells.where("value <> 0 and mark is null").select("distinct value")
+    if (step := rounding_step(figures.rows())) <= inventory.grain:
         return differences
     inventory.note(f"every figure is a multiple of {step}, and is taken to be rounded.")
     # Rounding at random moves a figure by up to one less than the step, and not by half of it.

@@ -17,7 +17,7 @@ from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.queries import Query
 from netmig.ingest.validate.sums import sum_search
 from netmig.ingest.validate.sums.sum_search import DEEPEST, UNLISTED, Rows, Sum, Table
-from netmig.ingest.validate.totals import FEWEST_ROUNDED, RANDOM_ROUNDING
+from netmig.ingest.validate.totals import RANDOM_ROUNDING, rounding_step
 
 # The bits of evidence, beyond those spent on searching, to drop a total and to warn of one.
 CONVINCING, SUSPICIOUS = 20, 7
@@ -77,10 +77,8 @@ class HiddenTotals:
         table = table.compress(table.any(axis=0), axis=1)
         table.round(out=table).clip(-1e15, 1e15, out=table)
         unit = RANDOM_ROUNDING if inventory.files_with("totals", "ignore") else 1
-        # The figures of the first members show whether the table is rounded to fives or tens.
-        first = np.unique(table[:SAMPLED_MEMBERS:10] if members > 100 else table)
-        steps = [n for n in (3, 5, 10) if len(first) >= FEWEST_ROUNDED and not (first % n).any()]
-        unit = max([unit, *steps])
+        # The figures of the first members show whether the table is rounded.
+        unit = max(unit, rounding_step(table[:SAMPLED_MEMBERS:10] if members > 100 else table))
         return cls(table, step, unit / 2 * sqrt(max(1, width / columns)))
 
     @cached_property

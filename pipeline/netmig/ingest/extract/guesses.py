@@ -3,11 +3,11 @@
 from collections.abc import Callable, Collection, Sequence
 from itertools import permutations
 
-from netmig.ages import OPEN, UNKNOWN, AgeGroup
+from netmig.ages import UNKNOWN, AgeGroup, age_gaps
 from netmig.errors import Advice
 from netmig.ingest.extract.keys import LabelParser
 from netmig.ingest.extract.labels import FEW_LABELS, LabelledRows
-from netmig.ingest.extract.records import people
+from netmig.ingest.extract.records import merged, people
 from netmig.study.inputs import AGE_MEANINGS
 
 PAIRS = {"sex": ("male", "female"), "direction": ("arrivals", "departures")}
@@ -57,7 +57,8 @@ def _meanings(name: str, unread: Sequence[str], known: Collection[object]) -> li
         if len(unread) == 1 and not known:
             orders = [(meaning,) for meaning in ("total", *lacking)]
     else:
-        orders = [tuple(map(str, _gaps([age for age in known if isinstance(age, AgeGroup)])))]
+        ages = merged(age for age in known if isinstance(age, AgeGroup) and age != UNKNOWN)
+        orders = [tuple(map(str, age_gaps(ages)))] if ages else []
     guesses = [dict(zip(unread, o, strict=True)) for o in orders if len(o) == len(unread)]
     return [
         Advice(
@@ -65,13 +66,3 @@ def _meanings(name: str, unread: Sequence[str], known: Collection[object]) -> li
         )
         for guess in guesses
     ]
-
-
-def _gaps(ages: Collection[AgeGroup]) -> list[AgeGroup]:
-    """The ages that none of some groups holds, however those overlap."""
-    gaps, covered = [], 0.0
-    for age in sorted({*ages} - {UNKNOWN}):
-        if age.start > covered:
-            gaps.append(AgeGroup.between(covered, age.start))
-        covered = max(covered, age.upper)
-    return gaps + ([AgeGroup.between(covered, OPEN)] if 0 < covered < OPEN else [])

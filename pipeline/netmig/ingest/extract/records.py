@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from netmig.ages import AgeGroup
+from netmig.ages import UNKNOWN, AgeGroup
 from netmig.ingest.parse.text import ALL
 
 NO_AREA = 0
@@ -81,6 +81,27 @@ class Key(NamedTuple):
         born = self.birthplace != ALL and f"born in {self.birthplace}"
         labels = (self.scope, born, self.sex, self.subgroup, self.age and f"age {self.age}")
         return [str(word) for word in (*labels, self.period, self.part) if word and word != ALL]
+
+
+def known_ages(keys: Iterable[Key]) -> list[AgeGroup]:
+    """The age groups of some keys, in order, without 'unknown'."""
+    return sorted({key.age for key in keys if key.age} - {UNKNOWN})
+
+
+def overlap(one: tuple[Any, Any], other: tuple[Any, Any]) -> bool:
+    """Whether two age groups share a year, or two periods a day."""
+    return bool(one[0] <= other[1] and other[0] <= one[1])
+
+
+def merged(ages: Iterable[AgeGroup]) -> list[AgeGroup]:
+    """The groups in order, with those that overlap made one."""
+    blocks: list[AgeGroup] = []
+    for age in sorted(ages):
+        if blocks and overlap(blocks[-1], age):
+            blocks[-1] = AgeGroup(blocks[-1].start, max(blocks[-1].end, age.end))
+        else:
+            blocks.append(age)
+    return blocks
 
 
 class ListedArea(NamedTuple):

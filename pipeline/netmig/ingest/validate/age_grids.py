@@ -7,7 +7,7 @@ from itertools import product
 from netmig.ages import UNKNOWN, AgeGroup
 from netmig.errors import listing
 from netmig.ingest.extract.inventory import Inventory
-from netmig.ingest.extract.records import NO_AREA, Key
+from netmig.ingest.extract.records import NO_AREA, Key, known_ages, merged, overlap
 from netmig.ingest.parse.ages import finest
 from netmig.ingest.queries import Query
 
@@ -20,7 +20,7 @@ def limit_totals_to_their_files(inventory: Inventory) -> None:
             known = ages - {UNKNOWN} or ages
             spans[number] = AgeGroup(min(known).start, max(age.end for age in known))
     for number, span in spans.items():
-        beside = any(o.end < span.start or o.start > span.end for o in spans.values())
+        beside = any(not overlap(span, other) for other in spans.values())
         totals = [key for key in inventory.file_keys[number] if not key.age]
         if not beside or not totals or not inventory.role.additive:
             continue
@@ -38,7 +38,7 @@ def align_ages(inventory: Inventory, total_areas: Collection[str]) -> None:
     """Where an area has only a broad group, such as 15+ beside others' 25+, all take that one."""
     others = [*inventory.left_out, *(inventory.areas[code].number for code in total_areas)]
     for keys in inventory.by_scope().values() if inventory.role.additive else ():
-        ages = sorted({key.age for key in keys if key.age} - {UNKNOWN})
+        ages = known_ages(keys)
         if 0 < len(_finest(ages)) < len(ages):
             _align(inventory, _series(inventory, keys, ages), keys, ages, others)
 
@@ -72,7 +72,7 @@ def _align(
     if not needed:
         return
     broad = {age for age, _ in needed}
-    blocks = [block for block in _merged([*grid, *broad]) if any(map(block.holds, broad))]
+    blocks = [block for block in merged([*grid, *broad]) if any(map(block.holds, broad))]
     sparse = inventory.sparse_files or inventory.files_with("missing", "zero")
     dropped = []
     for (of_details, numbers, (*place, area)), block in product(patterns, blocks):
@@ -113,14 +113,10 @@ def _finest(ages: list[AgeGroup]) -> list[AgeGroup]:
     return []
 
 
-def _overlap(one: AgeGroup, other: AgeGroup) -> bool:
-    return one.start <= other.end and other.start <= one.end
-
-
 def _needed(given: list[AgeGroup], grid: list[AgeGroup]) -> list[AgeGroup]:
     """The broad groups whose people are not also counted in finer ones."""
     fine = [age for age in given if age in grid]
-    alone = [age for age in given if not any(_overlap(age, other) for other in fine)]
+    alone = [age for age in given if not any(overlap(age, other) for other in fine)]
     inner = {age: [o for o in alone if o != age and age.holds(o)] for age in alone}
     whole = [age for age in alone if not _tiling(inner[age], age)]
     return [age for age in whole if not any(age in inner[other] for other in whole)]
@@ -130,13 +126,3 @@ def _tiling(ages: list[AgeGroup], block: AgeGroup) -> list[AgeGroup]:
     """The groups that cover the block exactly once, or none if they cannot."""
     groups = [block] if block in ages else _finest(ages)
     return groups if groups and (groups[0].start, groups[-1].end) == block else []
-
-
-def _merged(ages: list[AgeGroup]) -> list[AgeGroup]:
-    blocks: list[AgeGroup] = []
-    for age in sorted(ages):
-        if blocks and _overlap(blocks[-1], age):
-            blocks[-1] = AgeGroup(blocks[-1].start, max(blocks[-1].end, age.end))
-        else:
-            blocks.append(age)
-    return blocks

@@ -13,7 +13,7 @@ from typing import Any
 from netmig.ages import UNKNOWN, age_gaps
 from netmig.errors import listing
 from netmig.ingest.extract.inventory import Inventory
-from netmig.ingest.extract.records import WHOLES, Key
+from netmig.ingest.extract.records import WHOLES, Key, known_ages, overlap
 from netmig.ingest.parse.text import ALL
 
 
@@ -109,8 +109,8 @@ def add_lacking_ages(inventory: Inventory, tables: list[DeathTable]) -> None:
     aged = [key for key in inventory.keys if key.age and key.age != UNKNOWN]
     by_age = {table.file_number for table in tables if table.has("age")}
     if aged and any(table.file_number not in by_age for table in tables):
-        youngest = min(key.age or UNKNOWN for key in aged)
-        span = youngest._replace(end=max(key.age.end for key in aged if key.age))
+        ages = known_ages(aged)
+        span = ages[0]._replace(end=max(age.end for age in ages))
         for key, age in product(aged, age_gaps([span])):
             inventory.key_number(key._replace(age=age), inventory.origins[key])
 
@@ -148,7 +148,7 @@ def _is_covered(table: DeathTable, others: list[DeathTable], inventory: Inventor
 
 def _meet(one: Any, other: Any) -> bool:
     if isinstance(one, tuple) and isinstance(other, tuple):
-        return bool(one[0] <= other[1] and other[0] <= one[1])
+        return overlap(one, other)
     return one == other or bool({one, other} & {ALL, None})
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
-from netmig.ages import UNKNOWN, age_gaps
+from netmig.ages import age_gaps
 from netmig.ingest.extract.inventory import Inventory
-from netmig.ingest.extract.records import REMAINDER, WHOLES, WITHHELD, Key
+from netmig.ingest.extract.records import REMAINDER, WHOLES, WITHHELD, Key, known_ages
 from netmig.ingest.parse.numbers import Gap, parse_number
 from netmig.ingest.parse.text import ALL
 from netmig.ingest.queries import Query
@@ -55,7 +55,7 @@ def stage_margins(
     inventory: Inventory, structure: Structure, figures: FiguresAsRead, areas: Query
 ) -> None:
     """Offers the contract's `margins`, if the figures must be fitted to each other."""
-    ages = sorted({key.age for key in structure.details if key.age} - {UNKNOWN})
+    ages = known_ages(structure.details)
     marks = [WITHHELD, REMAINDER] if ages and age_gaps(ages) else [WITHHELD]
     tallies = inventory.tally(structure.details)
     if not inventory.set_aside and not any(tally.mark in marks for tally in tallies):

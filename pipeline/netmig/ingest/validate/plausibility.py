@@ -7,7 +7,7 @@ from math import log
 from netmig.ages import OPEN, UNKNOWN, AgeGroup
 from netmig.errors import Advice, Problem
 from netmig.ingest.extract.inventory import Inventory
-from netmig.ingest.extract.records import Key
+from netmig.ingest.extract.records import Key, known_ages
 from netmig.ingest.parse.text import fold
 from netmig.ingest.validate.structure import Structure
 
@@ -97,7 +97,7 @@ def check_age_codes(inventory: Inventory, structure: Structure) -> None:
     if inventory.role.measure in ("births", "weight") or not inventory.role.additive:
         return
     keys = [key for key in structure.details if key.age and key.age != UNKNOWN]
-    ages = sorted({key.age for key in keys if key.age})
+    ages = known_ages(keys)
     codes = [age.start for age in ages]
     single = all(age.end in (age.start, OPEN) for age in ages)
     if len(codes) < 3 or not single or codes[0] > 1 or codes[-1] > HIGHEST_CODE:

@@ -8,7 +8,7 @@ from typing import Any
 from netmig.ages import UNKNOWN, AgeGroup
 from netmig.errors import Advice, listing
 from netmig.ingest.extract.inventory import Inventory
-from netmig.ingest.extract.records import OTHER_SEX, WHOLES, Key, Period, people
+from netmig.ingest.extract.records import OTHER_SEX, WHOLES, Key, Period, overlap, people
 from netmig.ingest.extract.timing import life_table_year
 from netmig.ingest.parse.ages import finest
 from netmig.ingest.parse.text import ALL
@@ -133,7 +133,7 @@ def _period_totals(periods: list[Period], keys: list[Key]) -> Parts:
     return {
         period: dict.fromkeys(period.tiled_by(aged), 1) or None
         for period in periods
-        if period not in aged and any(o.start <= period.end and period.start <= o.end for o in aged)
+        if period not in aged and any(overlap(period, other) for other in aged)
     }
 
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from netmig.ages import UNKNOWN, AgeGroup
+from netmig.ages import AgeGroup
 from netmig.errors import Advice, Problem
 from netmig.ingest.extract.inventory import Inventory
-from netmig.ingest.extract.records import people
+from netmig.ingest.extract.records import known_ages, people
 from netmig.ingest.parse.text import ALL
 from netmig.ingest.queries import Query
 from netmig.ingest.validate.structure import Structure
@@ -143,7 +143,7 @@ def _cause(inventory: Inventory, of_area: bool, row: Any) -> Problem:
 
 
 def _closed_last_age(inventory: Inventory) -> AgeGroup | None:
-    ages = {key.age for key in inventory.keys if key.age} - {UNKNOWN}
+    ages = known_ages(inventory.keys)
     return max(ages) if ages and not any(age.is_open for age in ages) else None
 
 

@@ -124,7 +124,7 @@ class HiddenTotals:
         """The members that hold anyone and are not known to be totals."""
         rows, is_left = np.fromiter(members, np.intp), self._sizes != 0
         is_left[[*self.parts]] = False
-        return rows[is_left[rows]]
+        return rows.compress(is_left[rows])
 
     def size(self, *members: int) -> float:
         """The people in some members."""

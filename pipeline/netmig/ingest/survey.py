@@ -12,6 +12,7 @@ from netmig.ingest.contract import Request, SourceFile
 from netmig.ingest.extract.cells import add_cells, apply_options
 from netmig.ingest.extract.geography import GEOGRAPHIES, read_geography
 from netmig.ingest.extract.inventory import Inventory
+from netmig.ingest.extract.timing import year_end
 from netmig.ingest.files.sniffing import looks_numeric
 from netmig.ingest.layouts import registry
 from netmig.ingest.layouts.layout import Layout, OpenedFile, OtherTimesError, Time
@@ -176,7 +177,8 @@ def _dated(fit: _Fit) -> RoleMatch:
         apply_options(opened, layout)
         add_cells(opened, layout, inventory, 0)
     except OtherTimesError as error:
-        times = [_on_its_day(time, layout) for time in error.times]
+        day = layout.counted_on
+        times = [year_end(t, day) if day and isinstance(t, int) else t for t in error.times]
     except (InputError, *UNREADABLE):
         pass
     if periods := [key.period for key in inventory.keys if key.period]:
@@ -195,11 +197,6 @@ def _rates(cells: list[str]) -> str:
     if len(fractions) <= 0.75 * len(figures):
         return ""
     return "survival_rates" if median(fractions) > 0.5 else "life_table"
-
-
-def _on_its_day(time: Time, layout: Layout) -> Time:
-    day = layout.counted_on
-    return dt.date.fromisoformat(f"{time:04}-{day}") if day and isinstance(time, int) else time
 
 
 def _holding(opened: OpenedFile, layout: Layout, times: list[Time]) -> RoleMatch:

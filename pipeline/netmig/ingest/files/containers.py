@@ -7,7 +7,7 @@ import re
 import shutil
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from fnmatch import fnmatch
@@ -78,7 +78,8 @@ def _open(path: Path, file: SourceFile, role: str, scratch: Scratch, depth: int 
     if depth > 2:
         raise InputError(f"{file.name}: holds nested archives. Unpack it first.")
     if start.startswith(b"\x1f\x8b"):
-        unpacked = scratch.once(("gzip", path), partial(_gunzip, path, file, scratch))
+        with gzip.open(path) as packed:
+            unpacked = scratch.once(("gzip", path), partial(_unpack, packed, file, scratch))
         return _open(unpacked, file, role, scratch, depth + 1)
     if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         with zipfile.ZipFile(path) as archive:
@@ -92,7 +93,7 @@ def _open(path: Path, file: SourceFile, role: str, scratch: Scratch, depth: int 
         raise InputError(f"{file.name}: not a workbook, so it has no sheets. Drop sheet.")
     source = file.source
     key = ("table", path, file.name, source.member, source.encoding, source.separator)
-    return _copy(scratch.once(key, partial(_reader_for(start, file), path, file, scratch)), scratch)
+    return _copy(scratch.once(key, partial(_read, path, start, file, scratch)), scratch)
 
 
 def _copy(table: Table, scratch: Scratch) -> Table:
@@ -101,22 +102,19 @@ def _copy(table: Table, scratch: Scratch) -> Table:
     return replace(table, scratch=scratch, notes=notes, warnings=warnings, _relations={})
 
 
-def _reader_for(start: bytes, file: SourceFile) -> Callable[[Path, SourceFile, Scratch], Table]:
+def _read(path: Path, start: bytes, file: SourceFile, scratch: Scratch) -> Table:
     if start.startswith(b"PAR1"):
-        return _parquet
-    if pc_axis.OPENING.match(start.replace(b"\0", b"")):
-        return pc_axis.open_pc_axis
+        return _parquet(path, file, scratch)
     # Without NULs, UTF-16 begins as UTF-8 does.
-    if re.match(rb'[\xbb\xbf\xef\xfe\xff]*\s*(\[\s*[\[{]|\{\s*")', start.replace(b"\0", b"")):
-        return open_json
+    narrow = start.replace(b"\0", b"")
+    if pc_axis.OPENING.match(narrow):
+        return pc_axis.open_pc_axis(path, file, scratch)
+    if re.match(rb'[\xbb\xbf\xef\xfe\xff]*\s*(\[\s*[\[{]|\{\s*")', narrow):
+        return open_json(path, file, scratch)
     kinds = [kind for mark, kind in OTHER_KINDS.items() if start.startswith(mark)]
     if kinds or is_web_page(start):
         kind = kinds[0] if kinds else "a web page or XML"
         raise InputError(f"{file.name}: {kind}, not a table. Get the table as CSV or xlsx.")
-    return _delimited
-
-
-def _delimited(path: Path, file: SourceFile, scratch: Scratch) -> Table:
     text = decode(path, file.name, file.source.encoding, scratch.new_path())
     separator = file.source.separator or find_separator(text)
     if separator in '"\r\n\0':
@@ -130,11 +128,6 @@ def _delimited(path: Path, file: SourceFile, scratch: Scratch) -> Table:
             "not UTF-8, so read as Windows-1252. If names look wrong, set encoding."
         )
     return table
-
-
-def _gunzip(path: Path, file: SourceFile, scratch: Scratch) -> Path:
-    with gzip.open(path) as packed:
-        return _unpack(packed, file, scratch)
 
 
 def _unpack(packed: IO[bytes] | gzip.GzipFile, file: SourceFile, scratch: Scratch) -> Path:
@@ -170,9 +163,7 @@ def _from_archive(path: Path, file: SourceFile, role: str, scratch: Scratch, dep
 
     def load(name: str) -> Table:
         with _damage(file), zipfile.ZipFile(path) as archive:
-            member = scratch.once(
-                ("zip", path, name), partial(_member, archive, name, file, scratch)
-            )
+            member = scratch.once((path, name), partial(_member, archive, name, file, scratch))
             table = _open(member, file, role, scratch, depth + 1)
             if name in coded:
                 table.codebook = _codebook(_member(archive, _codebook_of(name), file, scratch))

@@ -12,6 +12,7 @@ import tempfile
 import time
 import zipfile
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
 
@@ -204,13 +205,19 @@ def _decode(file: IO[bytes], coding: str, folder: Path) -> None:
         packed.seek(0)
         file.seek(0)
         file.truncate()
-        try:
-            with gzip.open(packed) as unpacked:
-                while chunk := unpacked.read(_CHUNK):
-                    file.write(chunk)
-                    _refuse_past_limit(file.tell())
-        except (EOFError, gzip.BadGzipFile, zlib.error):
-            raise NoAnswerError(_CUT_SHORT) from None
+        with _gunzipped(packed) as unpacked:
+            while chunk := unpacked.read(_CHUNK):
+                file.write(chunk)
+                _refuse_past_limit(file.tell())
+
+
+@contextlib.contextmanager
+def _gunzipped(packed: IO[bytes]) -> Iterator[gzip.GzipFile]:
+    try:
+        with gzip.open(packed) as unpacked:
+            yield unpacked
+    except (EOFError, gzip.BadGzipFile, zlib.error):
+        raise NoAnswerError(_CUT_SHORT) from None
 
 
 def _shows_its_end(answer: httpx.Response) -> bool:
@@ -225,13 +232,16 @@ def _format_shows_its_end(file: IO[bytes], start: bytes) -> bool:
     file.seek(max(0, file.seek(0, os.SEEK_END) - 2048))
     end = file.read().replace(b"\0", b"")
     file.seek(0)
+    if start.startswith(b"\x1f\x8b"):
+        with _gunzipped(file) as unpacked:
+            # Past the limit it will be refused when it is read.
+            unpacked.seek(limits.UNPACKED_BYTES + 1)
+        return True
     proves = True
     if start.startswith(b"PK\x03\x04"):
         ends_well = zipfile.is_zipfile(file)
     elif start.startswith(b"PAR1"):
         ends_well = end.endswith(b"PAR1")
-    elif start.startswith(b"\x1f\x8b"):
-        ends_well = _is_whole_gzip(file)
     elif re.match(rb"\s*\[\s*[\[{]", start):
         ends_well = re.search(rb"[\]}]\s*\]\s*\Z", end) is not None
     else:
@@ -241,13 +251,3 @@ def _format_shows_its_end(file: IO[bytes], start: bytes) -> bool:
     if not ends_well:
         raise NoAnswerError(_CUT_SHORT)
     return proves
-
-
-def _is_whole_gzip(file: IO[bytes]) -> bool:
-    try:
-        with gzip.open(file) as unpacked:
-            # Past the limit it will be refused when it is read.
-            unpacked.seek(limits.UNPACKED_BYTES + 1)
-    except (EOFError, gzip.BadGzipFile, zlib.error):
-        return False
-    return True

@@ -16,7 +16,7 @@ from netmig.ingest.scratch import Scratch
 
 
 class Workbook:
-    """A workbook that is opened once, and keeps the cells of each sheet that is asked for."""
+    """A workbook that is opened once. Each sheet is read when it is first asked for."""
 
     def __init__(self, path: Path, file: SourceFile) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -28,32 +28,28 @@ class Workbook:
         sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         self.names = [sheet.name for sheet in sheets]
         self.visible = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
-        self._sheets: dict[str, tuple[list[list[str]], list[tuple[int, int, int, int]]]] = {}
-        self._filled: dict[str, bool] = {}
 
     def table(self, name: str, scratch: Scratch) -> Table:
         """A sheet. Each level of a cell's indentation is two spaces before its text."""
-        if name not in self._sheets:
-            with _reading(self._file):
-                sheet = self._book.get_sheet_by_name(name)
-                cells = [[*map(cell_text, row)] for row in sheet.to_python(skip_empty_area=False)]
-                levels = indented_cells(self._path, name, self._styles) if self._styles else {}
-                ranges = sheet.merged_cell_ranges or []
-            for (row, column), level in levels.items():
-                if row < len(cells) and column < len(cells[row]) and cells[row][column]:
-                    cells[row][column] = "  " * level + cells[row][column]
-            merged = [(top + 1, left, low + 1, right) for (top, left), (low, right) in ranges]
-            self._sheets[name] = cells, merged
-        cells, merged = self._sheets[name]
+        cells, merged = scratch.once((self, name), partial(self._read, name))
         notes = [f"sheet '{name}'."]
         return Table(self._file.name, scratch, cells=cells, notes=notes, part=name, merged=merged)
 
+    def _read(self, name: str) -> tuple[list[list[str]], list[tuple[int, int, int, int]]]:
+        with _reading(self._file):
+            sheet = self._book.get_sheet_by_name(name)
+            cells = [[*map(cell_text, row)] for row in sheet.to_python(skip_empty_area=False)]
+            levels = indented_cells(self._path, name, self._styles) if self._styles else {}
+            ranges = sheet.merged_cell_ranges or []
+        for (row, column), level in levels.items():
+            if row < len(cells) and column < len(cells[row]) and cells[row][column]:
+                cells[row][column] = "  " * level + cells[row][column]
+        return cells, [(top + 1, left, low + 1, right) for (top, left), (low, right) in ranges]
+
     def is_filled(self, name: str) -> bool:
         """Whether a sheet has any cell."""
-        if name not in self._filled:
-            with _reading(self._file):
-                self._filled[name] = bool(self._book.get_sheet_by_name(name).height)
-        return self._filled[name]
+        with _reading(self._file):
+            return bool(self._book.get_sheet_by_name(name).height)
 
 
 def open_workbook(path: Path, size: int, file: SourceFile, role: str, scratch: Scratch) -> Table:
@@ -64,7 +60,7 @@ def open_workbook(path: Path, size: int, file: SourceFile, role: str, scratch: S
     load = partial(book.table, scratch=scratch)
     if named := _named_sheet(book.names if file.source.sheet else book.visible, file, role):
         return load(named)
-    filled = list(filter(book.is_filled, book.visible))
+    filled = scratch.once(book, lambda: [*filter(book.is_filled, book.visible)])
     if not filled and (hidden := [name for name in book.names if name not in book.visible]):
         cause = f"{file.name}: only hidden sheets have data ({listing(hidden)})."
         raise InputError(cause, [{"sheet": name} for name in hidden])

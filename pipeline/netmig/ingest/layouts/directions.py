@@ -15,23 +15,20 @@ WORDS = {
 PADDING = r"\b(international|overseas|external|long term|migrant|number|of)\b"
 
 
-def parse_direction(text: str) -> str:
-    """Arrivals, departures, the net of the two, or ALL for their sum."""
+def direction_of(text: str) -> str | None:
+    """Arrivals, departures, the net of the two, or ALL for their sum; None for any other label."""
     words = " ".join(re.sub(PADDING, " ", fold(text)).split())
     for direction, pattern in WORDS.items():
         if re.fullmatch(pattern, words):
             return direction
-    if is_total(text):
-        return ALL
+    return ALL if is_total(text) else None
+
+
+def parse_direction(text: str) -> str:
+    """The direction of a label that must name one."""
+    if direction := direction_of(text):
+        return direction
     raise ValueError(
         "is not a direction. Write arrivals or departures, or say what it means, "
         'as in labels = { direction = { "1" = "arrivals" } }'
     )
-
-
-def direction_of(text: str) -> str | None:
-    """The direction that a label names, if any."""
-    try:
-        return parse_direction(text)
-    except ValueError:
-        return None

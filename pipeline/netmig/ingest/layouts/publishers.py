@@ -106,10 +106,7 @@ def _fitting(opened: OpenedFile) -> Iterator[tuple[Publisher, Layout]]:
         for publisher in _publishers():
             if publisher.header and all(_columns(headings, one) for one in publisher.header):
                 fields, known = _fields(publisher, headings), deepcopy(publisher.known)
-                yield (
-                    publisher,
-                    Layout(publisher.name, header, header.line + 1, fields, **known),
-                )
+                yield publisher, Layout(publisher.name, header, header.line + 1, fields, **known)
 
 
 def _fields(publisher: Publisher, headings: list[str]) -> dict[str, Field]:

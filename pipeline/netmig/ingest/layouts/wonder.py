@@ -5,6 +5,7 @@ import re
 from itertools import islice
 
 from netmig.ingest.files.table import Row
+from netmig.ingest.layouts.general.labels import parses
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
 from netmig.ingest.parse.ages import parse_age
 from netmig.ingest.parse.headings import squash
@@ -129,6 +130,7 @@ def _add_limits(
         if value in ("", "All") or re.fullmatch(DISPLAY, squash(name)):
             continue
         single = ";" not in value
+        all_ages = parses(parse_age, value) and parse_age(value) is None
         if meaning == "year":
             years = value
         elif meaning in grouped - {"age", "age_of_mother", "subgroup"}:
@@ -141,7 +143,7 @@ def _add_limits(
             subgroups.append(value)
         elif meaning == "subgroup" and name in result.header.cells:
             continue
-        elif meaning == "age" and "age" not in grouped and not _all_ages(value):
+        elif meaning == "age" and "age" not in grouped and not all_ages:
             raise opened.refusal(f"counts only some ages ({value}). Export it again for all ages.")
         else:
             result.warnings.append(f"the query counts only {name}: {value[:120]}.")
@@ -158,13 +160,6 @@ def _add_limits(
             result.constants |= {"area": "US", "area_name": "United States"}
     if "year" not in grouped and not {"year", "start"} & opened.source.constants.keys():
         _add_period(opened, result, years)
-
-
-def _all_ages(value: str) -> bool:
-    try:
-        return parse_age(value) is None
-    except ValueError:
-        return False
 
 
 def _add_period(opened: OpenedFile, result: Layout, stated: str) -> None:

@@ -92,6 +92,12 @@ def test_seer_ages(read, last, registry, ages):
     assert staged.sums("area") == dict.fromkeys(("01001", "01003"), 2 * (last + 1) * (last + 2))
 
 
+@pytest.mark.parametrize(("records", "total"), [(38, 2 * 190), (304, 8 * 190)])
+def test_seer_may_end_with_the_mark_of_dos(read, records, total):
+    whole = "".join(exports.seer().splitlines(keepends=True)[:records])
+    assert read(whole + "\x1a").total == total
+
+
 def test_seer_has_codes_of_its_own(read):
     records = exports.seer().replace("AL01001", "CO08911").replace("AL01003", "KR99999")
     staged = read(records)

@@ -3,6 +3,7 @@
 import pytest
 
 from ingest.samples import COUNTIES, GEOGRAPHY, lines
+from netmig.errors import InputError
 
 BLEND = "ages are a blend"
 
@@ -52,3 +53,9 @@ def test_a_renamed_file_shows_its_vintage_by_its_codes(vintage, codes, blended):
 def test_a_code_of_another_year_is_warned_of(vintage):
     staged = vintage("cc-est2025-alldata.csv", 7, 2025, (7, 1), year_code=6)
     assert "YEAR 6 is 2024-07-01" in staged.warnings
+
+
+@pytest.mark.parametrize("name", ["cc-est2015int-alldata.csv", "cc-est2024-alldata.csv"])
+def test_a_header_without_rows_is_refused(vintage, name):
+    with pytest.raises(InputError, match="line 1: has no rows"):
+        vintage(name, 0, 2010, (4, 1))

@@ -50,10 +50,10 @@ def recognise(opened: OpenedFile) -> Layout | None:
     divided = any(file.source.subgroups for file in opened.request.files)
     fields = {
         "area": Field((COUNTY,)),
-        "sex": Field((SEX,), SEXES.__getitem__),
+        "sex": Field((SEX,), SEXES.get, "the end-of-file mark"),
         "age": Field((AGE,), _ages(opened, oldest)),
         "subgroup" if divided else "race": Field(
-            (RACE, ORIGIN), lambda race, origin: ORIGINS[origin] + names[race]
+            (RACE, ORIGIN), lambda race, origin: race and ORIGINS[origin] + names[race]
         ),
     }
     header = Row(first.line, list(RECORD))

@@ -49,6 +49,8 @@ def choose_year(opened: OpenedFile, layout: Layout) -> None:
         f"""select {year}, max({age}) from {relation.direct or relation.numbered}
         where {year} is not null group by all"""
     )
+    if not seen:
+        raise opened.refusal("has no rows with a YEAR code under its header.", layout.header.line)
     # Only the intercensal file of 2000 to 2010 has the total as 99, and infants apart.
     oldest = bool(ages and layout.classes) and any(top == 99 for _, top in seen)
     if ages and oldest:
@@ -72,7 +74,7 @@ def _choose_code(opened: OpenedFile, layout: Layout, codes: list[int], oldest: b
     """The YEAR code to read. Gives the layout its date and boundaries, and notes its ages."""
     code, year = opened.source.year_code, opened.year
     series = Series(2010, True) if oldest else _named(opened.table.name, codes)
-    if codes and codes[0] > 1900:
+    if codes[0] > 1900:
         code, series = code or year, None
     elif code is None and series:
         # In reverse, so that a base comes before its census, which lacks the newer counties.

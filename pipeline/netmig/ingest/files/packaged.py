@@ -1,18 +1,19 @@
 """The tables that come with netmig."""
 
 import csv
+import tomllib
 from functools import cache
 from typing import Any
 
 from netmig import bundled
 from netmig.errors import InputError, listing, suggestion
-from netmig.ingest.parse.words import reference_table
 from netmig.study import Source
 
 
+@cache
 def packaged_tables() -> dict[str, dict[str, Any]]:
     """The options and the `credit` of each table, by name."""
-    return reference_table("tables")
+    return tomllib.loads((bundled.REFERENCE / "tables.toml").read_text(encoding="utf-8"))
 
 
 def packaged_source(source: Source) -> Source:

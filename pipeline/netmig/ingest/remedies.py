@@ -93,6 +93,9 @@ class Trials:
         if _stated(changed) == _stated(request) or problem in after.problems:
             return Stage.OPENING
         new = [other for other in after.problems if other not in before.problems]
+        # An option that names what the file does not have has got no further.
+        if any(f"{key} names " in other for key in advice.settings for other in new):
+            return Stage.OPENING
         if after.stage == before.stage == Stage.CHECKS:
             persists = _without_figures(problem) in map(_without_figures, new)
             again = any(advice in other.options for other in after.problems)

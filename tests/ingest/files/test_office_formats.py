@@ -50,6 +50,40 @@ def test_pc_axis_with_several_dimensions_across(read):
     assert read(content).sums("area, sex")["02", "male"] == 4
 
 
+WITH_CONTENTS = """MATRIX="x";
+STUB="region";
+HEADING="what","year";
+CONTVARIABLE="what";
+VALUES("region")="Ash","Elm";
+VALUES("what")="Areal of land","{}";
+CODES("what")="Areal","P";
+VALUES("year")="2010","2020";
+DATA=
+7 7 1 2
+9 9 20 40;
+"""
+
+
+@pytest.mark.parametrize("options", [{}, {"where": {"what": "Population"}}])
+def test_pc_axis_gives_the_population_among_other_contents(read, options):
+    staged = read(WITH_CONTENTS.format("Population"), **options)
+    assert (staged.sums("area"), staged.warnings) == ({"Ash": 1, "Elm": 20}, "")
+
+
+def test_pc_axis_asks_which_of_unknown_contents_is_meant(read, refusal):
+    content = WITH_CONTENTS.format("Souls")
+    message = refusal(content)
+    assert 'If it is Areal of land, set where = { what = "Areal of land" }' in message
+    assert 'If it is Souls, set where = { what = "Souls" }' in message
+    assert read(content, where={"what": "Souls"}).sums("area") == {"Ash": 1, "Elm": 20}
+
+
+def test_what_a_format_calls_time_is_never_the_areas(refusal):
+    content = WITH_CONTENTS.format("Population").replace('"Ash","Elm"', '"2005 - 1","2005 - 2"')
+    content = content.replace("DATA=", 'TIMEVAL("region")="a","b";\nDATA=')
+    assert "is also divided by region" in refusal(content)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [

@@ -111,6 +111,38 @@ def test_a_numbered_area_that_lacks_a_figure_is_no_title(read):
     assert read(content, missing="zero").sums("area")["Ward # 2"] == 300
 
 
+OVER_THE_YEARS = "{},{},,Growth,\nRegion,2010,2020,2010,2020\nAsh,10,11,2,2\nElm,20,23,5,5\n"
+
+
+@pytest.mark.parametrize("name", ["", "Indicator"])
+@pytest.mark.parametrize("heading", ["Population", "Population2)"])
+def test_other_things_may_be_counted_over_the_same_years(read, name, heading):
+    assert read(OVER_THE_YEARS.format(name, heading)).sums("area") == {"Ash": 10, "Elm": 20}
+
+
+def test_where_may_name_an_upper_row_of_the_header(read, refusal):
+    content = OVER_THE_YEARS.format("Indicator", "Souls")
+    assert 'set where = { Indicator = "Souls" }' in refusal(content)
+    assert read(content, where={"Indicator": "Souls"}).sums("area") == {"Ash": 10, "Elm": 20}
+
+
+def test_groups_after_one_that_is_under_an_age_end_before_their_last_age(read):
+    staged = read("area,under 3,3-6,6-10,10+\nAsh,1,20,300,4000\n")
+    expected = {(0, 2): 1, (3, 5): 20, (6, 9): 300, (10, None): 4000}
+    assert staged.sums("age_start, age_end") == expected
+    assert "ages 3-6 are taken as 3-5" in staged.notes
+
+
+@pytest.mark.parametrize("day", ["01-01", "12-31"])
+def test_events_may_have_one_day_for_each_year(read, day):
+    content = f"area,date,births\nAsh,2010-{day},1\nAsh,2011-{day},20\n"
+    periods = read(content, "births").sums("period_start, period_end")
+    assert periods == {
+        (dt.date(2010, 1, 1), dt.date(2010, 12, 31)): 1,
+        (dt.date(2011, 1, 1), dt.date(2011, 12, 31)): 20,
+    }
+
+
 def test_a_part_of_another_area_is_pointed_out(read):
     content = "District,Population\nAsh,21\nElm,4300\nof which: Elm town,1100\n"
     assert "of which: Elm town may be part of another area" in read(content).warnings

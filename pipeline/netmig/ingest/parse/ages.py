@@ -133,9 +133,13 @@ def resolve_age_groups(
     if not known:
         return resolved, notes, []
     closed = [age for age in known if not age.is_open]
-    touching = len(known) > 1 and all(one.end == later.start for one, later in pairwise(known))
-    if life_table and touching:
+    gaps = [later.start - one.end for one, later in pairwise(known)]
+    if life_table and gaps and not any(gaps):
         resolved |= {age: AgeGroup(age.start, age.end - 1) for age in closed}
+    elif gaps[:1] == [1] and gaps[2:] and not any(gaps[1:]):
+        # In 'under 3, 3-6, 6-10', the first group shows that each begins at its first age.
+        resolved |= {age: AgeGroup(age.start, age.end - 1) for age in closed[1:]}
+        notes.append(f"ages {known[1]} are taken as {resolved[known[1]]}, and so on.")
     bare = bool(closed) and all(age.start == age.end for age in closed)
     starts = [age.start for age in known]
     regular = [start for start in starts if start != 1]

@@ -130,7 +130,7 @@ def _set_dates(top: Entry, pair: tuple[Time, Time], choices: int) -> None:
     if choices > 2:
         top.decide(
             f"The files count people at {choices} dates. {pair[0]} and {pair[1]} were chosen, to "
-            "lie within the years of events and as near ten years apart as they can."
+            "lie within the years of events, and a multiple of five years apart, ten if they can."
         )
     for key, census, time, other in (("start", "first", *pair), ("end", "second", *pair[::-1])):
         if isinstance(time, dt.date):

@@ -43,7 +43,9 @@ class Label(NamedTuple):
     def name(self) -> str:
         """The text without its code, or the dots that indent it."""
         text = " ".join(self.text.split())
-        return text.removeprefix(f"{self.code} ").lstrip(".") or text
+        # A code such as 'Areal' may be the first word of its text.
+        code = "" if self.code.istitle() and self.code.isalpha() and self.code[1:] else self.code
+        return text.removeprefix(f"{code} ").lstrip(".") or text
 
     @property
     def is_total(self) -> bool:

@@ -91,7 +91,7 @@ def _warn_of_parts(sides: Sides, layout: Layout) -> None:
 
 def _warn_of_figures(sides: Sides, layout: Layout, columns: Sequence[Column]) -> None:
     """Columns of counts that are not read, and were not left for a total of theirs."""
-    role, block = sides.opened.role, sides.block
+    role = sides.opened.role
     taken = {values.column for values in layout.values} | sides.settled
     unread = [c for c in columns if c.number not in taken and _holds_counts(sides, layout, c)]
     sums = _sums_of_columns(sides, layout) if unread and role.additive else set()
@@ -116,7 +116,7 @@ def _warn_of_figures(sides: Sides, layout: Layout, columns: Sequence[Column]) ->
             "Their ages do not cover everyone, so only the totals are read. To read the ages, say "
             f"which years the words mean, with labels = {{ age = {{ {pairs} }} }}."
         )
-    names = listing(block.headings[c.number] or f"number {c.number + 1}" for c in unread)
+    names = listing(c.heading or f"number {c.number + 1}" for c in unread)
     cause = f"columns of figures that are not read: {names}. {remedy}".strip()
     layout.warnings.append(Problem(cause, options))
 

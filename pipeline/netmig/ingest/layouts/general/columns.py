@@ -76,7 +76,9 @@ def _heading(opened: OpenedFile, block: Block, column: int) -> str:
     """Of the cells above a column, the one that the study names, or else the lowest."""
     source = opened.source
     cells = [cell for row in reversed(block.stack) if (cell := row.at(column))]
-    names = [*opened.filtered, *(str(name) for one in source.columns.values() for name in one)]
+    names = [str(name) for one in source.columns.values() for name in one]
+    # Unless the study describes the header, a filter on an upper cell is on that cell's row.
+    names += opened.filtered if source.across or source.first_row else ()
     named = (cell for cell in cells if any(same_label(cell, name) for name in names))
     return next(named, cells[-1 if source.across else 0] if cells else "")
 

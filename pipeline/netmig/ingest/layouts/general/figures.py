@@ -12,6 +12,7 @@ from netmig.ingest.layouts.general.labels import (
     DIRECTIONS,
     KINDS,
     MEASURES,
+    heading_means,
     is_code,
     is_no_count,
     is_sex,
@@ -23,7 +24,7 @@ from netmig.ingest.layouts.general.labels import (
 from netmig.ingest.layouts.layout import OpenedFile
 from netmig.ingest.parse.ages import finest, parse_age
 from netmig.ingest.parse.headings import SYNONYMS, squash
-from netmig.ingest.parse.text import fold, is_total
+from netmig.ingest.parse.text import fold, is_total, same_label
 
 
 def choose_columns(
@@ -35,13 +36,22 @@ def choose_columns(
     with_fractions = [c for c in columns if placed or block.has_fractions(block.rows, [c.number])]
     statistics = {rest for column in with_fractions for rest in column.rests if is_no_count(rest)}
     numbers = {column.number for column in with_fractions}
+    # The study's own choice among the labels of a header row stands.
+    levels = [n for n in range(len(block.stack)) if not _is_filtered(opened, block, n)]
+    unmeasured = [[*column.rests] for column in columns]
     for column in columns:
         # Among areas, Death Valley is not deaths, nor is Mediana a median if its figures are whole.
         by_any_word = column.number in numbers or not statistics.isdisjoint(column.rests)
-        _take_measure(opened, column, by_any_word, shared)
+        _take_measure(opened, column, levels, by_any_word, shared)
         _take_labelled_age(opened, column)
     found = {column.measure for column in columns}
     wanted = wanted_measures(opened, found)
+    for level in (n for n in levels if columns and _lists_contents(opened, block, n)):
+        # In a row of things counted, the unknown words beside the input's own are other things.
+        pairs = zip(columns, unmeasured, strict=True)
+        if any(c.measure in wanted and c.rests[level] != rests[level] for c, rests in pairs):
+            for column in (column for column in columns if column.rests[level]):
+                column.measure = "other"
     if opened.role.measure == "Lx" and "LX" in found and "Lx" not in found:
         number = next(column.number + 1 for column in columns if column.measure == "LX")
         raise opened.refusal(
@@ -62,14 +72,27 @@ def choose_columns(
     return filled or kept
 
 
-def _take_measure(opened: OpenedFile, column: Column, by_any_word: bool, shared: set[str]) -> None:
+def _lists_contents(opened: OpenedFile, block: Block, level: int) -> bool:
+    name, cube = block.heading_of_level(level), opened.table.cube
+    return "contents" in (heading_means(name), cube and cube.roles.get(name))
+
+
+def _is_filtered(opened: OpenedFile, block: Block, level: int) -> bool:
+    name = block.heading_of_level(level) if block.figures else ""
+    return any(same_label(name, given) for given in opened.filtered)
+
+
+def _take_measure(
+    opened: OpenedFile, column: Column, levels: list[int], by_any_word: bool, shared: set[str]
+) -> None:
     """Moves what is counted from the rests of a column's headings to its `measure`."""
     own = opened.role.measure
     names = dict.fromkeys(SYNONYMS.get(own, ()), own)
     if own == "Lx":
         names = dict.fromkeys(SYNONYMS["survival_rate"], "survival_rate")
     counts_people, found = opened.role.additive and own != "weight", []
-    for level, rest in reversed(list(enumerate(column.rests))):
+    for level in reversed(levels):
+        rest = column.rests[level]
         measure = names.get(squash(rest), "") if own != "net_immigration" else ""
         if (
             counts_people
@@ -180,9 +203,12 @@ def told_axes(columns: list[Column]) -> Iterator[Axis]:
 
 def other_axes(block: Block, columns: list[Column]) -> list[Axis]:
     """An axis for each header row whose rests tell columns apart, or that a heading names."""
+    # Beside a single thing counted, a column that names none differs only by its rest.
+    several = len({column.measure for column in columns} - {""}) > 1
 
     def count(*levels: int) -> int:
-        return len({(*c.told.items(), c.measure, *(c.rests[n] for n in levels)) for c in columns})
+        rests = ([c.measure * several, *(c.rests[n] for n in levels)] for c in columns)
+        return len({(*c.told.items(), *own) for c, own in zip(columns, rests, strict=True)})
 
     def labels(level: int) -> list[str]:
         return [column.rests[level] for column in columns]

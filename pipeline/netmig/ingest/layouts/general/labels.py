@@ -172,7 +172,7 @@ def life_function(heading: str) -> str:
 @remembered
 def measure_of(label: str) -> str:
     """What a label says is counted, as in 'Population 31 Dec'; 'count' for a mere unit."""
-    name = re.sub(r"(?<=\w)\s*[(（][^()]*[)）]\s*$", "", label[:200])
+    name = re.sub(r"(?<=\w)\s*([(（][^()]*|\d)[)）]\s*$", "", label[:200])
     for text in dict.fromkeys((fold(label[:200]), fold(name))):
         bare = _without_day(text)
         counted = " ".join(any_word_for("total", "count").sub(" ", bare).split())

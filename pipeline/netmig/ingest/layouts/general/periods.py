@@ -10,7 +10,13 @@ from netmig.ingest.layouts.general.headings import Column
 from netmig.ingest.layouts.general.labels import parses, span_of_years
 from netmig.ingest.layouts.general.sides import Sides
 from netmig.ingest.layouts.layout import OpenedFile
-from netmig.ingest.parse.dates import day_named, parse_part_of_year, parse_year, years_named
+from netmig.ingest.parse.dates import (
+    day_named,
+    parse_date,
+    parse_part_of_year,
+    parse_year,
+    years_named,
+)
 from netmig.ingest.parse.text import fold
 
 
@@ -27,6 +33,10 @@ def conversions(
         if parts or any(last - first > 1 for first, last in spans):
             day = _day_of_part if parts else _day_of_span
             return {"start": partial(day, 0), "end": partial(day, 1)}
+        if _are_years_by_one_day(texts):
+            layout.year_ends = "12-31"
+            layout.notes.append(f"dates such as {min(texts)} are taken for their calendar years.")
+            return {"year": lambda text: str(parse_date(text).year)}
         if sides.official and not spans:
             layout.year_ends = "12-31"
         return {"year": str}
@@ -39,6 +49,13 @@ def conversions(
     if counted := _day_of_count(sides, texts, said):
         return {"date": lambda t: f"{parse_year(t)}-{counted}" if parses(parse_year, t) else t}
     return {"year": str}
+
+
+def _are_years_by_one_day(texts: Collection[str]) -> bool:
+    """Whether several dates are all the first day of a year, or all the last."""
+    dates = [parse_date(text) for text in texts if parses(parse_date, text)]
+    days = {f"{date:%m-%d}" for date in dates}
+    return len(dates) == len(texts) > 1 and days in ({"01-01"}, {"12-31"})
 
 
 def _day_of_count(sides: Sides, texts: Collection[str], said: Sequence[str]) -> str | None:

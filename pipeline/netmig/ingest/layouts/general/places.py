@@ -27,6 +27,8 @@ def could_be_places(sides: Sides, axis: Axis) -> bool:
     # The heading of a sex, age or time that the labels do not have is that of its row.
     if axis.kind or sides.headed(axis) not in ("", "area", *KINDS):
         return False
+    if (cube := sides.opened.table.cube) and cube.roles.get(axis.heading) == "time":
+        return False
     # Under 'Marital status / District', the labels that stay in the column are the last named.
     heading = axis.heading.rpartition(" / ")[2]
     if mentions(heading, "no_place") and not mentions(axis.heading, "area"):

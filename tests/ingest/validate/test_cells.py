@@ -83,6 +83,42 @@ def test_nested_codes_are_totals_only_if_they_add_up(read):
     assert read(content.replace("300", "70"), "deaths").total == 370
 
 
+def test_an_area_that_is_exactly_its_only_part_counts_once(read):
+    content = "area,population\n8111,60658\n8111000,60658\n8115003,4600\n8115004,2100\n"
+    assert read(content).sums("area") == {"8111000": 60658, "8115003": 4600, "8115004": 2100}
+
+
+@pytest.mark.parametrize("sizes", [[7, *range(20, 28), 7], [5000] * 10])
+def test_a_small_or_common_size_does_not_make_area_10_a_part_of_area_1(read, sizes):
+    content = lines([["area", "population"], *enumerate(sizes, 1)])
+    assert read(content).total == sum(sizes)
+
+
+@pytest.mark.parametrize("nation", ["", "D,1390\n"])
+def test_districts_beside_only_one_of_their_towns(read, refusal, nation):
+    content = f"area,deaths\n{nation}D1,300\nD1a,100\nD1b,200\nD2,1000\nD2a,960\nD3,90\nD3a,70\n"
+    message = refusal(content, "deaths")
+    assert 'larger areas are wanted, set exclude = { area = ["D2a", "D3a"] }' in message
+    assert "total_areas = []" not in message
+    staged = read(content, "deaths", exclude={"area": ["D2a", "D3a"]})
+    assert staged.sums("area") == {"D1a": 100, "D1b": 200, "D2": 1000, "D3": 90}
+
+
+def test_an_area_is_not_said_to_be_no_total_by_bringing_back_the_others(refusal):
+    assert "total_areas = []" in refusal("area,deaths\nA,50\nB,20\nTotal,100\n", "deaths")
+    content = "area,deaths\nA1,300\nA11,100\nA12,200\nB,20\nTotal,500\n"
+    assert 'not a total, set total_areas = ["A1"]' in refusal(content, "deaths")
+
+
+def test_duplicates_that_an_option_cures_are_reported_once(refusal):
+    rows = ["A,red,1", "A,blue,20", "B,red,300", "B,blue,4000", "C,red,5", "C,blue,60"]
+    message = refusal("\n".join(["area,team,deaths", *rows]), "deaths")
+    assert message.count("a duplicate of") == 1 and "3 cells have duplicates" in message
+    assert 'sum_over = ["team"]' in message
+    repeated = refusal("area,deaths\nA,1\nA,20\nB,300\nB,4000\n", "deaths")
+    assert repeated.count("a duplicate of") == 2
+
+
 def test_nation_under_an_ordinary_code(read):
     content = lines([["area", "deaths"], *([f"r{n}", 100 * n] for n in range(1, 7)), ["x", 2100]])
     assert read(content, "deaths").total == 2100

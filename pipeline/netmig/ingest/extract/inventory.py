@@ -45,6 +45,9 @@ class Inventory:
     # How each file was read, for messages that look at it again.
     tables: dict[int, tuple[Table, Layout]] = field(default_factory=dict)
     areas: dict[str, ListedArea] = field(default_factory=dict)
+    # The areas that are sums of others, and the parts of those that hold well more than these.
+    total_areas: list[str] = field(default_factory=list)
+    partly_listed: dict[str, list[str]] = field(default_factory=dict)
     # The numbers of the areas that are not wanted, or are sums of others.
     left_out: frozenset[int] = frozenset()
     scope_names: dict[str, str] = field(default_factory=dict)
@@ -207,10 +210,10 @@ class Inventory:
     def findings(self, found: Query, most: int = SHOWN_PROBLEMS) -> tuple[list[Any], int]:
         """The first rows of a query, with their `place` and `cell` in words; and their number."""
         rows, count = found.sample(most)
-        for number, row in enumerate(rows):
+        for row in rows:
             place = self.place(row["file_number"], row.get("line"), row.get("heading"))
             cell = self.cell(row["area"], row["key"]) if "key" in row else ""
-            row |= {"place": place, "cell": cell, "is_first": not number}
+            row |= {"place": place, "cell": cell}
         return [SimpleNamespace(**row) for row in rows], count
 
     def refuse(self, found: Query, cause: Callable[[Any], str]) -> int:

@@ -23,18 +23,11 @@ def check_duplicates(inventory: Inventory) -> None:
         once = f"bit_count(bitstring_agg(key, 0, {len(inventory.keys)}))"
     if not inventory.cells.grouped(f"area, count(*) > {once} as twice").where("twice").count():
         return
-
-    def conflict(row: Any) -> str:
-        now, before = ("blank" if v is None else f"{v:,.12g}" for v in (row.value, row.first_value))
-        cause = f"a duplicate of {row.cell}, which is {now} here and {before} at "
-        cause += f"{inventory.place(*row.first_place)}."
-        # It reads the file again, so the first duplicate's remedy serves for all.
-        return (
-            advice.duplicate_remedy(inventory, row).framed(f"{cause} ") if row.is_first else cause
-        )
-
     copies = inventory.query("numbered_copies", cells=inventory.select())
-    if not inventory.refuse(inventory.query("conflicting_copies", copies=copies), conflict):
+    conflicts, count = inventory.findings(inventory.query("conflicting_copies", copies=copies))
+    if conflicts:
+        _report_conflicts(inventory, conflicts, count)
+    else:
         rows, count = inventory.findings(
             copies.where("copy_number > 1").select("file_number, line"), 1
         )
@@ -44,6 +37,22 @@ def check_duplicates(inventory: Inventory) -> None:
     copies = inventory.query("numbered_copies", cells=inventory.cells)
     firsts = copies.where("copy_number = 1")
     inventory.cells.replace(firsts.select("* exclude (copy_number, first_place, first_value)"))
+
+
+def _report_conflicts(inventory: Inventory, rows: list[Any], count: int) -> None:
+    def cause(row: Any) -> str:
+        now, before = ("blank" if v is None else f"{v:,.12g}" for v in (row.value, row.first_value))
+        said = f"{row.place}: a duplicate of {row.cell}, which is {now} here and {before} at "
+        return f"{said}{inventory.place(*row.first_place)}."
+
+    # It reads the file again, so the first duplicate's remedy serves for all.
+    remedy = advice.duplicate_remedy(inventory, rows[0])
+    if remedy.options and count > 1:
+        # An option is for the whole table, so the other lines need no looking at.
+        every = f"In all, {counted(count, 'cell')} have duplicates."
+        inventory.report([remedy.framed(f"{cause(rows[0])} {every} ")])
+    else:
+        inventory.report([remedy.framed(f"{cause(rows[0])} "), *map(cause, rows[1:])], count)
 
 
 def _block(key: Key) -> Key:

@@ -85,7 +85,9 @@ def report(inventory: Inventory, of_keys: Query | None, of_areas: Query | None) 
             said = f"{people(lost)} {are} in the totals but in none of their parts, and {are} "
             said += "left out."
             advice = Advice({"totals": "remainder"}, "they are of unknown age or sex")
-            inventory.warn(Problem(said, [advice] if ignored else []))
+            # The rest of an area that is partly listed are people of other places.
+            may_help = ignored and not inventory.partly_listed
+            inventory.warn(Problem(said, [advice] if may_help else []))
 
 
 def rounding_step(figures: ArrayLike) -> int:
@@ -118,9 +120,9 @@ def _cause(inventory: Inventory, of_area: bool, row: Any) -> Problem:
     total, excess = list(inventory.keys)[row.key], row.excess
     divided = {name for key in inventory.keys for name in key.dimensions} - total.dimensions
     cause, options = "", []
-    if of_area and excess > 0:
-        cause = "Add any area that is lacking. "
-        options = [Advice({"total_areas": []}, "this is not a total")]
+    area = ["", *inventory.areas][row.area]
+    if excess > 0 and (of_area or area in inventory.partly_listed):
+        cause, options = "Add any area that is lacking. ", [_area_advice(inventory, area)]
     elif of_area:
         cause = "If some of its parts are totals too, name them all in total_areas. "
     elif "subgroup" in divided:
@@ -140,6 +142,16 @@ def _cause(inventory: Inventory, of_area: bool, row: Any) -> Problem:
     ignoring = Advice({"totals": "ignore"}, "the parts are right", f"would {effect} here")
     remedy = f"{cause}Otherwise correct the file." if cause else "Correct the file."
     return Problem(said + remedy, [*options, ignoring])
+
+
+def _area_advice(inventory: Inventory, area: str) -> Advice:
+    """How to count an area that exceeds its parts, without counting anyone twice."""
+    if area in inventory.partly_listed:
+        parts = sorted(part for own in inventory.partly_listed.values() for part in own)
+        return Advice({"exclude": {"area": parts}}, "the larger areas are wanted")
+    # An empty list would bring back the other totals too.
+    others = sorted(code for code in inventory.total_areas if code != area)
+    return Advice({"total_areas": others}, "this is not a total")
 
 
 def _closed_last_age(inventory: Inventory) -> AgeGroup | None:

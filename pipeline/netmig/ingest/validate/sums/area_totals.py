@@ -1,18 +1,18 @@
 """Finds the areas that are sums of others: states among counties, a nation among its regions."""
 
 import re
-from collections import defaultdict
 from fnmatch import fnmatchcase
 
 from netmig.errors import Advice, Problem, listing, suggestion
 from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.extract.records import people
 from netmig.ingest.files.packaged import us_states
-from netmig.ingest.parse.area_codes import OUTLYING, look_like_fips
+from netmig.ingest.parse.area_codes import OUTLYING
 from netmig.ingest.parse.text import is_total, same_label
 from netmig.ingest.queries import Query
 from netmig.ingest.validate import totals
 from netmig.ingest.validate.structure import Structure
+from netmig.ingest.validate.sums.coded_totals import Families, coded_totals, near
 from netmig.ingest.validate.sums.hidden_totals import MANY_PARTS, HiddenTotals
 from netmig.ingest.validate.sums.marked_parts import marked_parts
 from netmig.ingest.validate.sums.sum_search import UNLISTED
@@ -21,8 +21,6 @@ SOUNDS_WHOLE = re.compile(r"(?i)\b(sub-?)?total\b|^all\b|^world$")
 # Cells in so many differing shares do not sum to another area by chance.
 CONVINCING_SHARES = 10
 MOST_PEOPLE = 0.9
-
-Families = dict[str, list[str]]
 
 
 def named_totals(inventory: Inventory) -> set[str]:
@@ -41,7 +39,7 @@ def drop_total_areas(inventory: Inventory, structure: Structure, named: set[str]
     sums = dict(details.grouped("area, sum(value)").rows())
     sizes = {code: sums.get(area.number) or 0 for code, area in areas.items()}
     others = [code for code in areas if code not in named]
-    families = _by_code(others, sizes, inventory, structure) if all(stated) else {}
+    families = coded_totals(others, sizes, inventory, structure) if all(stated) else {}
     if all(stated):
         families = _with(families, marked_parts([*named, *families], sizes, inventory).totals)
     leaves = [code for code in others if code not in families]
@@ -74,6 +72,7 @@ def drop_total_areas(inventory: Inventory, structure: Structure, named: set[str]
     # The areas that the study leaves out cannot stop it, so a total with any is not checked.
     exact = (code for code in summed if code not in inexact)
     checked = {c: families[c] for c in exact if all(areas[m].wanted for m in families[c])}
+    inventory.total_areas = dropped
     inventory.leave_out(dropped)
     pairs = [
         (areas[code].number, areas[member].number, 1, partial and code in named)
@@ -213,7 +212,7 @@ def _hold_against(
 def _as_large_as_the_rest(codes: list[str], sizes: dict[str, float]) -> str | None:
     grand = sum(sizes[code] for code in codes)
     whole = min(codes, key=lambda code: abs(2 * sizes[code] - grand), default="")
-    close = len(codes) > 2 and sizes[whole] and _near(sizes[whole], grand - sizes[whole], UNLISTED)
+    close = len(codes) > 2 and sizes[whole] and near(sizes[whole], grand - sizes[whole], UNLISTED)
     return whole if close else None
 
 
@@ -237,59 +236,3 @@ def _is_whole(code: str, inventory: Inventory) -> bool:
         if label and not label[-1].isdigit() and is_total(label):
             return True
     return False
-
-
-def _by_code(
-    codes: list[str], sizes: dict[str, float], inventory: Inventory, structure: Structure
-) -> Families:
-    """Areas whose code begins those of others: 39 or 39000 over 39049, FI1 over FI19."""
-    stems = {c: c[:2] if len(c) == 5 and c.endswith("000") and c.isdecimal() else c for c in codes}
-    lengths = sorted({len(stem) for stem in stems.values()})
-    if len(lengths) < 2:
-        return {}
-    parents = {stem: code for code, stem in stems.items()}
-    found: Families = defaultdict(list)
-    for code, stem in stems.items():
-        for length in lengths[: lengths.index(len(stem))]:
-            if stem[:length] in parents:
-                found[parents[stem[:length]]].append(code)
-    for code in () if inventory.us_codes else _retired(found, inventory, structure):
-        del found[code]
-    families = {code: [c for c in members if c not in found] for code, members in found.items()}
-    if inventory.us_codes:
-        finest = max((len(stem) for stem in stems.values() if stem.isdecimal()), default=0)
-        levels = [length for length in (2, 5, 11) if length < finest]
-        broader = (code for code, stem in stems.items() if len(stem) in levels or "US" in stem)
-        return {code: families.get(code, []) for code in broader}
-    # Elsewhere such codes may be chance, so the figures decide.
-    telling = [code for code, members in families.items() if len(members) > 1 and sizes[code]]
-    telling = [code for code in telling if inventory.areas[code].wanted] or telling
-    agreeing = [
-        c for c in telling if _near(sizes[c], sum(map(sizes.__getitem__, families[c])), 1e-3)
-    ]
-    if agreeing and 2 * len(agreeing) >= len(telling):
-        return families
-    if families and look_like_fips(codes):
-        inventory.warn(
-            f"areas {listing(families, 4)} look like states among their counties, but are not "
-            "their sums, so they count as areas. If they are states, set total_areas."
-        )
-    return {}
-
-
-def _retired(families: Families, inventory: Inventory, structure: Structure) -> list[str]:
-    """The codes that never have people at the same time as those that they begin."""
-    numbers = {code: area.number for code, area in inventory.areas.items()}
-    pairs = [(code, numbers[code], numbers[m]) for code in families for m in families[code]]
-    periods = {key: key.period or (None, None) for key in structure.details}
-    found = inventory.query(
-        "retired_areas",
-        cells=inventory.cells,
-        periods=inventory.key_table("period_start date, period_end date", periods),
-        pairs=inventory.scratch.put("code varchar, total, part", pairs),
-    )
-    return [code for (code,) in found.rows()] if pairs else []
-
-
-def _near(total: float, parts: float, share: float) -> bool:
-    return abs(total - parts) <= share * abs(total)

@@ -27,9 +27,9 @@ YES_OR_NO = {
     "quoted": 0.3,
     "padded": 0.5,
 }
-# The share of tables whose second half stands beside their first. It is drawn from the other
-# choices, so that a seed keeps those.
-FOLDED = 0.25
+# The shares of tables whose second half stands beside their first, and that count something else
+# too. They are drawn from the other choices, so that a seed keeps those.
+FOLDED, WITH_CONTENTS = 0.25, 0.1
 # Each choice's options, with their weights.
 WEIGHTS: dict[str, dict[Any, float]] = {
     "measure": {"population": 7, "deaths": 2, "births": 1},
@@ -122,7 +122,10 @@ def draw(chance: random.Random) -> Choices:
     made: dict[str, Any] = {name: chance.random() < share for name, share in YES_OR_NO.items()}
     for name, weights in WEIGHTS.items():
         made[name] = chance.choices(list(weights), list(weights.values()))[0]
-    choices = Choices(**made, folded=random.Random(repr(made)).random() < FOLDED)
+    later = random.Random(repr(made))
+    choices = Choices(**made, folded=later.random() < FOLDED)
+    if later.random() < WITH_CONTENTS and not choices.other_dimension:
+        choices = replace(choices, other_dimension="contents")
     if choices.container == "sdmx":
         choices = replace(choices, language="english", date_form="year", other_dimension=None)
     if choices.measure != "population":

@@ -21,6 +21,8 @@ MEASURES = ("population", "deaths", "births")
 HEADINGS = ("area", "code", "sex", "age", "time", "value", "mother")
 FULL_WIDTH = str.maketrans("0123456789", "０１２３４５６７８９")
 FIRST_YEAR = 2010
+# The code of what is counted beside the input.
+BESIDE = "V2"
 # The range of each kind of figure that is no count.
 DERIVED = {"median": (33, 47), "percent": (12, 24), "ratio": (91, 106)}
 
@@ -93,7 +95,7 @@ class KnownTable:
         """The fact that a position holds all or part of. A total or another year holds none."""
         meanings = {name: label.meaning for name, label in position.items() if name != "other"}
         year = meanings["time"]
-        if None in meanings.values():
+        if None in meanings.values() or ("other" in position and position["other"].code == BESIDE):
             return None
         if self.choices.measure == "population":
             wanted, year = year == self._census_year, None
@@ -216,7 +218,11 @@ class KnownTable:
         return Label(self._digits(text), code, (number,), year, day)
 
     def _other(self) -> Dimension:
-        """A dimension that the study has no use for. It always has its total."""
+        """A dimension that the study has no use for. It has its total, or the input's measure."""
+        if self.choices.other_dimension == "contents":
+            heading, beside = self._phrases["contents"]
+            both = [Label(self.subject, "V1", (0,)), Label(beside, BESIDE, (1,))]
+            return Dimension("other", heading, both[:: 1 if self.choices.totals_first else -1])
         heading, *names = self._phrases["residence"]
         if self.choices.other_dimension == "birthplace":
             heading, names = self._phrases["birthplace"], self._phrases.get("places", PLACES)[:2]

@@ -147,11 +147,12 @@ def _px_list(keyword: str, texts: list[str]) -> list[str]:
 
 
 def _pc_axis(table: KnownTable, lines: Lines) -> bytes:
-    *stub, heading = table.dimensions
+    across = 2 if table.choices.other_dimension else 1
+    stub, heading = table.dimensions[:-across], table.dimensions[-across:]
     rows = ["DECIMALS=0;", 'MATRIX="T1204";', f'TITLE="{table.title}";']
     rows += [f'CONTENTS="{table.subject}";', f'UNITS="{table.choices.phrases["unit"][1]}";']
     rows += _px_list("STUB", [dimension.heading for dimension in stub])
-    rows += _px_list("HEADING", [heading.heading])
+    rows += _px_list("HEADING", [dimension.heading for dimension in heading])
     for d in table.dimensions:
         rows += _px_list(f'VALUES("{d.heading}")', [label.text for label in d.labels])
     for d in table.dimensions:
@@ -160,7 +161,7 @@ def _pc_axis(table: KnownTable, lines: Lines) -> bytes:
     codepage = "windows-1252" if encoding == "cp1252" else "utf-8"
     rows = ['CHARSET="ANSI";', 'AXIS-VERSION="2013";', f'CODEPAGE="{codepage}";', *rows, "DATA="]
     for position in positions(stub):
-        cells = [position | column for column in positions([heading])]
+        cells = [position | column for column in positions(heading)]
         rows.append(" ".join(str(table.figure(cell)) for cell in cells) + " ")
         for cell in cells:
             lines[table.fact(cell)].add(len(rows))

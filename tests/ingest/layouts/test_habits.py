@@ -72,6 +72,11 @@ HABITS = {
     "|    Ash,1|    Elm,300|  Ash,|    Ash,1|    Elm,100|  Elm,|    Ash,0|    Elm,200|Female,"
     "|  Total,|    Ash,20|    Elm,4000|  Ash,|    Ash,15|    Elm,1000|  Elm,|    Ash,5"
     "|    Elm,3000",
+    "unknown things nested under places": "District / Sex / Item,2010|Ash,|  Male,|    Total,1"
+    "|    Owners,1|  Female,|    Total,20|    Owners,9|Elm,|  Male,|    Total,300|    Owners,9"
+    "|  Female,|    Total,4000|    Owners,9",
+    "a measure before each area": "Sex,Population Ash,Population Elm,Dwellings Ash,Dwellings Elm"
+    "|Male,1,300,5,5|Female,20,4000,5,5",
     "a heading of its row over the labels": "Sex,Males,Females|Ash,1,20|Elm,300,4000",
 }
 

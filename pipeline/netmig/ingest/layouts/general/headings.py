@@ -11,6 +11,7 @@ from netmig.ingest.layouts.general.axes import run_like_ages
 from netmig.ingest.layouts.general.block import Block
 from netmig.ingest.layouts.general.labels import (
     KINDS,
+    MEASURES,
     heading_means,
     initials_among,
     is_age,
@@ -152,10 +153,15 @@ def split_headings(
 
 
 def split_categories(texts: Sequence[str]) -> dict[str, tuple[str, str]]:
-    """The category and rest of each heading, if all are such as 'Urban, Ash' or 'Total, Ash'."""
+    """The category and rest of each heading, if all are such as 'Urban, Ash' or 'Births, Ash'."""
     rests = {text: text for text in texts}
     found = _find(rests, lambda run: fold(run) in words_for("no_place"))
     found |= _totals_beside(found, rests)
+    if len(found) < len(rests):
+        found = _find(rests, lambda run: fold(run) in words_for(*MEASURES))
+        # Whatever stands where a measure does, before several of the same names, is one too.
+        several = len({rest for _, rest in found.values()}) > 1
+        found = found | _beside(found, rests, bool) if several else {}
     split = {text: (label, _joined(rest)) for text, (label, rest) in found.items()}
     return split if len(split) == len(rests) and all(rest for _, rest in split.values()) else {}
 
@@ -202,13 +208,18 @@ def _find(rests: dict[str, str], fits: Callable[[str], bool]) -> Found:
 
 def _totals_beside(found: Found, rests: dict[str, str]) -> Found:
     """The headings that have a total where the others have a label, as 'North, total' has."""
+    return {text: ("total", rest) for text, (_, rest) in _beside(found, rests, is_total).items()}
+
+
+def _beside(found: Found, rests: dict[str, str], fits: Callable[[str], bool]) -> Found:
+    """The other headings, where they are the rest of one that was found and a label that fits."""
     known = {fold(rest) for _, rest in found.values()} - {""}
-    totals = {}
+    others = {}
     for text in rests.keys() - found.keys() if known else ():
         for run, rest in _spans(rests[text]):
-            if fold(rest) in known and is_total(run):
-                totals[text] = "total", rest
-    return totals
+            if fold(rest) in known and fits(run):
+                others[text] = run, rest
+    return others
 
 
 def _times(rests: dict[str, str]) -> Found:

@@ -194,12 +194,9 @@ def unnest(block: Block, entries: list[NestedRow], nested: int | None) -> None:
 
 
 def _may_name(name: str, kind: str) -> bool:
-    """Whether a part of a heading fits what the labels of a level show."""
-    return (
-        heading_means(name) == kind
-        if kind in KINDS
-        else kind == ROW or heading_means(name) not in KINDS
-    )
+    """Whether a part of a heading does not speak against what the labels of a level show."""
+    meaning = heading_means(name)
+    return meaning in ("", kind) if kind in KINDS else kind == ROW or meaning not in KINDS
 
 
 def _level_of_total(

@@ -136,12 +136,12 @@ class Sides:
     def _axis(self, *columns: int) -> Axis:
         """The axis of one column, or of a code and its text."""
         block = self.block
-        heading = next(filter(None, (block.headings[n] for n in sorted(columns))), "")
+        headed = next((n for n in sorted(columns) if block.named_by(n)), columns[-1])
         found = dict.fromkeys(map(itemgetter(*columns), self.rows))
         labels = [Label(c[0], c[-1]) if len(columns) > 1 else Label("", c) for c in found]
-        axis = Axis(heading, heading or block.name_of(columns[-1]), labels, columns)
+        axis = Axis(block.named_by(headed), block.name_of(headed), labels, columns)
         # The plain tables' own word for a column of free labels is taken at its word.
-        if heading not in FREE_LABELS:
+        if axis.heading not in FREE_LABELS:
             tell(axis, self.headed(axis), self.official)
         return axis
 

@@ -115,6 +115,8 @@ def test_duplicates_that_an_option_cures_are_reported_once(refusal):
     message = refusal("\n".join(["area,team,deaths", *rows]), "deaths")
     assert message.count("a duplicate of") == 1 and "3 cells have duplicates" in message
     assert 'sum_over = ["team"]' in message
+    for team in "red", "blue":
+        assert f'If only {team} is wanted, set where = {{ team = "{team}" }}' in message
     repeated = refusal("area,deaths\nA,1\nA,20\nB,300\nB,4000\n", "deaths")
     assert repeated.count("a duplicate of") == 2
 

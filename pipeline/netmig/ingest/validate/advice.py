@@ -101,15 +101,14 @@ def duplicate_remedy(inventory: Inventory, copy: Any) -> Problem:
             continue
         found = f"Their rows differ in '{heading}' ({listing(texts)})."
         total = next(filter(is_total, [*texts, *sorted(known)]), None)
-        choose = {"where": {heading: total or texts[0]}}
+        choices = [Advice({"where": {heading: text}}, f"only {text} is wanted") for text in texts]
         if all(map(DATED.fullmatch, texts)) and "year" in inventory.role.dimensions:
             return Problem(found, [Advice({"columns": {"year": heading}}, "that is the year")])
-        if total or not inventory.role.additive or any(w in fold(heading) for w in OTHER_COUNTS):
-            return Problem(f"{found} Choose one.", [choose])
-        options = [
-            Advice({"sum_over": [heading]}, "they are different people"),
-            Advice(choose, "they are other figures for the same people"),
-        ]
+        if total:
+            return Problem(f"{found} Choose one.", [{"where": {heading: total}}])
+        if not inventory.role.additive or any(word in fold(heading) for word in OTHER_COUNTS):
+            return Problem(f"{found} Choose one.", choices)
+        options = [Advice({"sum_over": [heading]}, "they are different people"), *choices]
         if inventory.role.measure == "net_immigration":
             flows = Advice({"columns": {"direction": heading}}, "they are arrivals and departures")
             options.insert(0, flows)

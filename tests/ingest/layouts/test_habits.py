@@ -195,7 +195,7 @@ def test_a_word_over_all_the_figures_is_asked_about(read, refusal):
 
 def test_a_national_table_is_offered_as_one_area(read, refusal):
     content = "By province,Plurality,births\nTotal,Total,21\nTotal,One,20\nTotal,Two,1\n"
-    assert 'constants = { area = "table" }' in refusal(content, "births")
+    assert 'constants = { area = "study area" }' in refusal(content, "births")
     assert read(content, "births", constants={"area": "Nation"}).total == 21
 
 

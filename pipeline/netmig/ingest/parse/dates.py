@@ -59,8 +59,8 @@ def from_serial(text: str) -> dt.date | None:
 
 
 def parse_part_of_year(text: str) -> tuple[dt.date, dt.date]:
-    """The first and last days of a half, quarter or month: 2020H1, 2020K1, 2020-Q1, 2020M07."""
-    text = tidy(split_qualifier(text)[0])
+    """The first and last days of a half, quarter or month: 2020H1, 2020K1, Q1 2020, 2020M07."""
+    text = re.sub(r"^(Q[1-4])[- ](\d{4})$", r"\2\1", tidy(split_qualifier(text)[0]))
     found = re.fullmatch(
         r"([12]\d{3})[- ]?(?:[QK]([1-4])|M(0[1-9]|1[0-2])|[HS]([12]))", text, re.ASCII
     )

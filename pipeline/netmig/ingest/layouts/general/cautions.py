@@ -64,12 +64,15 @@ def _warn_of_labels(sides: Sides, layout: Layout) -> None:
 def _warn_of_surfaces(sides: Sides, layout: Layout) -> None:
     """Numbers under 'Area' that follow the names, in no order and of any length, may be sizes."""
     area, names = sides.giving("area"), sides.giving("area_name")
-    if not area or not names or area.is_stated or area.heading not in ("Area", "AREA"):
+    if not area or not names or area.is_stated or fold(area.heading) != "area":
         return
     texts = [label.text for label in area.labels if label.text]
     if area.columns < names.columns or not all(is_number(t) and t[0] != "0" for t in texts):
         return
-    sizes = [*map(whole_number, texts)]
+    # Under the plain tables' own heading, only fractions are in doubt.
+    if area.heading == "area" and not sides.block.has_fractions(sides.block.rows, area.columns):
+        return
+    sizes = [whole_number(text.partition(".")[0]) for text in texts]
     if sizes != sorted(sizes) and len({*map(len, texts)}) > 1:
         cause = f"column '{area.heading}' ({area.some(3)}) is taken as the codes of the areas."
         advice = Advice({"columns": {"area": names.name}}, "it is their surface")

@@ -59,6 +59,10 @@ def choose_columns(
             block.header.line,
             [Advice({"columns": {"Lx": number}}, "it is person-years")],
         )
+    for column in columns if found & {*MEASURES} == {*wanted} == {"population"} else ():
+        # Beside 'Population (persons)', 'Males (persons)' has no word but its unit for the same.
+        if column.measure == "count" and "sex" in column.told:
+            column.measure = "population"
     kept = [column for column in columns if column.measure in (*wanted, "")]
     if not wanted and found & {*MEASURES} and not any(column.told for column in kept):
         kept = []
@@ -251,8 +255,9 @@ def no_figures(opened: OpenedFile, block: Block, lacking: list[str], told: set[i
     headings = list(filter(None, block.headings))
     name = lacking[0]
     cause = f"no column for {' or '.join(lacking)} among {listing(headings, 12)}."
-    cause += suggestion(name, headings)
-    columns = block.figures if name == opened.role.measure else sorted({*block.labels} - told)
+    counts = [n for n in block.figures if not is_no_count(block.headings[n])] or block.figures
+    cause += suggestion(name, [heading for heading in headings if not is_no_count(heading)])
+    columns = counts if name == opened.role.measure else sorted({*block.labels} - told)
     options = [
         Advice({"columns": {name: block.headings[n] or n + 1}}, f"that is the {name}")
         for n in columns[:4]
@@ -266,6 +271,8 @@ def no_figures(opened: OpenedFile, block: Block, lacking: list[str], told: set[i
         cause += f" No heading shows the {across}: say what each means with labels."
         options = []
     elif name == "area":
-        place = opened.table.name.rpartition("/")[2].partition(".")[0]
+        # An input's only file must give the same name as the other inputs' files do.
+        own = opened.table.name.rpartition("/")[2].partition(".")[0]
+        place = own if opened.request.files[1:] else "study area"
         options.append(Advice({"constants": {"area": place}}, "it is all of one area"))
     return opened.refusal(cause, block.header.line, options)

@@ -21,7 +21,7 @@ from netmig.ingest.parse.text import fold
 
 
 def conversions(
-    sides: Sides, texts: Collection[str], said: Sequence[str]
+    sides: Sides, heading: str, texts: Collection[str], said: Sequence[str]
 ) -> dict[str, Callable[[str], str]]:
     """How labels of time give the year, the date, or the start and end."""
     role, layout = sides.opened.role, sides.layout
@@ -37,7 +37,10 @@ def conversions(
             layout.year_ends = "12-31"
             layout.notes.append(f"dates such as {min(texts)} are taken for their calendar years.")
             return {"year": lambda text: str(parse_date(text).year)}
-        if sides.official and not spans:
+        # As in 'Year ended 30 June'. A first day would leave open whether the year ends before it.
+        if (day := day_named(heading)) and not day.endswith("-01"):
+            layout.year_ends = day
+        elif sides.official and not spans:
             layout.year_ends = "12-31"
         return {"year": str}
     if parts:
@@ -52,10 +55,10 @@ def conversions(
 
 
 def _are_years_by_one_day(texts: Collection[str]) -> bool:
-    """Whether several dates are all the first day of a year, or all the last."""
+    """Whether some dates are all the first day of a year, or all the last."""
     dates = [parse_date(text) for text in texts if parses(parse_date, text)]
     days = {f"{date:%m-%d}" for date in dates}
-    return len(dates) == len(texts) > 1 and days in ({"01-01"}, {"12-31"})
+    return len(dates) == len(texts) and days in ({"01-01"}, {"12-31"})
 
 
 def _day_of_count(sides: Sides, texts: Collection[str], said: Sequence[str]) -> str | None:

@@ -106,7 +106,7 @@ def _add_dimension(sides: Sides, axis: Axis, said: list[str]) -> None:
     if name == "age":
         conversions = {_name_of_age(sides, axis, texts): str}
     elif name == "time" or (name == "year" and axis.kind):
-        conversions = periods.conversions(sides, texts, said)
+        conversions = periods.conversions(sides, axis.heading, texts, said)
         if name == "year" and "date" in conversions and not sides.official:
             conversions = {"year": conversions["date"]}
     for dimension, convert in conversions.items():

@@ -12,7 +12,7 @@ from netmig.ingest.parse.text import is_total, same_label
 from netmig.ingest.queries import Query
 from netmig.ingest.validate import totals
 from netmig.ingest.validate.structure import Structure
-from netmig.ingest.validate.sums.coded_totals import Families, coded_totals, near
+from netmig.ingest.validate.sums.coded_totals import Families, coded_totals, country_groups, near
 from netmig.ingest.validate.sums.hidden_totals import MANY_PARTS, HiddenTotals
 from netmig.ingest.validate.sums.marked_parts import marked_parts
 from netmig.ingest.validate.sums.sum_search import UNLISTED
@@ -42,6 +42,8 @@ def drop_total_areas(inventory: Inventory, structure: Structure, named: set[str]
     families = coded_totals(others, sizes, inventory, structure) if all(stated) else {}
     if all(stated):
         families = _with(families, marked_parts([*named, *families], sizes, inventory).totals)
+        # Their figures seldom show it, as their members change and other countries stand by them.
+        families |= {code: [] for code in country_groups(others) if code not in families}
     leaves = [code for code in others if code not in families]
     found: Families = {}
     inexact: set[str] = set()
@@ -138,6 +140,10 @@ def _by_sums(
         cause = f"area {whole} is as large as all the others together, yet counts as an area."
         none = [] if dropped or by_code else [_as_totals([], "not")]
         inventory.warn(Problem(cause, [_as_totals([*named, whole], "it is their total"), *none]))
+    elif (first := _outweighs_the_rest(kept, sizes)) and areas[first].wanted:
+        cause = f"area {first} is larger than all the others together, yet counts as an area."
+        advice = _as_totals([*named, *doubted, first], "they lie within it")
+        inventory.warn(Problem(cause, [advice]))
     outside = [names[n] for n in search.outsiders(in_file) if names[n] not in placed]
     for cause, suspects in (
         ("are sums of other areas, possibly by chance", doubted),
@@ -214,6 +220,13 @@ def _as_large_as_the_rest(codes: list[str], sizes: dict[str, float]) -> str | No
     whole = min(codes, key=lambda code: abs(2 * sizes[code] - grand), default="")
     close = len(codes) > 2 and sizes[whole] and near(sizes[whole], grand - sizes[whole], UNLISTED)
     return whole if close else None
+
+
+def _outweighs_the_rest(codes: list[str], sizes: dict[str, float]) -> str | None:
+    """The first area, if it may be the nation above some of its parts."""
+    rest = [sizes[code] for code in codes[1:]]
+    is_larger = len(rest) > MANY_PARTS and min(rest) >= 0 and sizes[codes[0]] > 2 * sum(rest) > 0
+    return codes[0] if is_larger else None
 
 
 def _named(label: str, inventory: Inventory) -> list[str]:

@@ -1,6 +1,8 @@
 """Areas whose code begins those of others: 39 or 39000 over 39049, FI1 over FI19."""
 
+import re
 from collections import Counter, defaultdict
+from collections.abc import Collection
 
 from netmig.errors import listing
 from netmig.ingest.extract.inventory import Inventory
@@ -11,6 +13,14 @@ from netmig.ingest.validate.sums.sum_search import UNLISTED
 
 # The parts of each total.
 Families = dict[str, list[str]]
+# Each group's code, and the countries that have been in it under every such code.
+COUNTRY_GROUPS = {
+    r"(EU|EA|EEA)(\d\d)?(_\d{4})?": "BE|DE|FR|IT|LU|NL|ES|PT|IE|AT|FI",
+    "EFTA": "CH|IS|LI|NO",
+    "FX": "FR",
+    "DE_TOT": "DE",
+}
+ANY_GROUP = re.compile("|".join(COUNTRY_GROUPS))
 
 
 def coded_totals(
@@ -54,6 +64,17 @@ def coded_totals(
             "their sums, so they count as areas. If they are states, set total_areas."
         )
     return twins
+
+
+def country_groups(codes: Collection[str]) -> list[str]:
+    """Eurostat's groups of countries, where one of their members is among the areas too."""
+    return [
+        code
+        for code in filter(ANY_GROUP.fullmatch, codes)
+        for group, members in COUNTRY_GROUPS.items()
+        if re.fullmatch(group, code)
+        and any(re.fullmatch(rf"({members})(\d\w*|\w\d*)?", other) for other in codes)
+    ]
 
 
 def _innermost(found: Families) -> Families:

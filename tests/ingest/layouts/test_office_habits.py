@@ -1,0 +1,72 @@
+"""Habits of offices' real downloads, each in the smallest table that has it."""
+
+import datetime as dt
+import json
+
+import pytest
+
+COUNTRIES = "geo,population\nEU27_2020,900\nEA19,700\nDE,300\nFR,200\nFX,190\nNO,50\nEFTA,80\n"
+
+
+def test_groups_of_countries_are_not_counted_beside_their_members(read):
+    staged = read(COUNTRIES)
+    assert staged.sums("area") == {"DE": 300, "FR": 200, "NO": 50}
+    assert (
+        "left out as totals, with no parts to check: EA19, EFTA, EU27_2020, FX" in staged.warnings
+    )
+    assert read(COUNTRIES, total_areas=[]).total == 2420
+
+
+def test_a_group_of_countries_counts_beside_other_countries(read):
+    assert read("geo,population\nEU27_2020,900\nNO,50\nCH,80\n").total == 1030
+
+
+def test_a_nation_above_some_of_its_parts_is_pointed_out(read):
+    parts = "".join(f"{name},{n * n + 7}\n" for n, name in enumerate("BCDEFG", 3))
+    assert 'set total_areas = ["A"]' in read(f"area,population\nA,5000\n{parts}").warnings
+    assert read(f"area,population\n{parts}A,5000\n").warnings == ""
+
+
+def test_a_quarter_may_stand_before_its_year(read):
+    assert read("Geography,Q1 2010,Q2 2010,Q3 2010\nAsh,1,20,300\n").total == 20
+
+
+def test_a_heading_may_say_when_the_years_end(read):
+    staged = read("area,Year ended 30 June,births\nAsh,2012,1\nAsh,2013,20\n", "births")
+    assert staged.sums("period_start") == {dt.date(2011, 7, 1): 1, dt.date(2012, 7, 1): 20}
+
+
+def test_a_list_may_begin_with_its_total_under_a_longer_name(read):
+    rows = "Ash,Total usually resident,21\nAsh,Same address,20\nAsh,Moved,1\n"
+    rows += "Elm,Total usually resident,4300\nElm,Same address,4000\nElm,Moved,300\n"
+    assert read(f"district,A year ago,population\n{rows}").sums("area") == {"Ash": 21, "Elm": 4300}
+
+
+def test_sexes_may_have_only_a_unit_beside_the_population(read):
+    staged = read("district,Population (persons),Males (persons),Females (persons)\nAsh,21,1,20\n")
+    assert (staged.sums("sex"), staged.warnings) == ({"male": 1, "female": 20}, "")
+
+
+def test_fractions_under_area_may_be_surfaces(read):
+    content = "site,population,area\nAsh,21,120.25\nElm,4300,9.5\nOak,7,33.125\n"
+    assert 'If it is their surface, set columns = { area = "site" }' in read(content).warnings
+
+
+def test_a_density_is_not_offered_as_the_population(refusal):
+    message = refusal("district,souls,folk,population_density\nAsh,21,2,3\nElm,4300,5,6\n")
+    assert '"souls"' in message
+    assert '"population_density"' not in message
+
+
+def test_a_coded_dimension_of_pxwebs_json_is_asked_about(read, refusal):
+    columns = [{"text": "region", "type": "d"}, {"text": "kind", "type": "d"}]
+    cells = [("01", "1", 1), ("01", "2", 20), ("02", "1", 300), ("02", "2", 4000)]
+    data = [{"key": key, "values": [str(count)]} for *key, count in cells]
+    content = json.dumps({"columns": [*columns, {"text": "Population", "type": "c"}], "data": data})
+    assert 'set sum_over = ["kind"]' in refusal(content)
+    assert read(content, sum_over=["kind"]).sums("area") == {"01": 21, "02": 4300}
+
+
+@pytest.mark.parametrize("role", ["population_start", "population_end"])
+def test_both_censuses_of_one_area_are_offered_the_same_name(refusal, role):
+    assert 'constants = { area = "study area" }' in refusal("age,population\n0-4,1\n5+,2\n", role)

@@ -38,8 +38,8 @@ def conversions(
             layout.notes.append(f"dates such as {min(texts)} are taken for their calendar years.")
             return {"year": lambda text: str(parse_date(text).year)}
         # As in 'Year ended 30 June'. A first day would leave open whether the year ends before it.
-        if (day := day_named(heading)) and not day.endswith("-01"):
-            layout.year_ends = day
+        if (ending := day_named(heading)) and not ending.endswith("-01"):
+            layout.year_ends = ending
         elif sides.official and not spans:
             layout.year_ends = "12-31"
         return {"year": str}

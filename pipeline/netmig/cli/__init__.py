@@ -84,8 +84,9 @@ def main() -> None:
     # NumPy's matrices are small here, and its idle threads would take a core from DuckDB.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)
-    # Otherwise each of DuckDB's short statements would wait on the thread that imports the models.
-    sys.setswitchinterval(0.0002)
+    # By default each of DuckDB's short statements would wait 5 ms on the thread that imports the
+    # models. Much less than this, and the threads spend their time changing over.
+    sys.setswitchinterval(0.001)
     try:
         status = invoke(sys.argv[1:])
     except Exception as error:

@@ -8,12 +8,13 @@ with terms as (
     select
         census as term,
         area,
-        sex,
-        subgroup,
-        population as people,
+        label_or_all(sex, 'control_by_sex') as sex,
+        label_or_all(subgroup, 'control_by_subgroup') as subgroup,
+        sum(population) as people,
         null as flags
     from census_counts
     where not is_national
+    group by all
     union all
     select
         'births' as term,

@@ -264,6 +264,18 @@ def test_a_subgroup_that_may_be_a_total_is_left_to_the_study(read):
     assert "is named like a total" in read(partial).warnings
 
 
+def test_subgroups_that_may_be_sums_share_one_warning(read):
+    # In shares of 1, 1/2, ... 1/6, a = b + c + f and b = c + f, but for rounding.
+    people = {f"{age}-{age + 4}": 1_254_590 - 139 * age * age for age in range(0, 85, 5)}
+    rows = [
+        f"A,{name},{age},{round(count / part)}\n"
+        for part, name in enumerate("abcdef", 1)
+        for age, count in (people | {"85+": 188_191}).items()
+    ]
+    (warning,) = read("area,subgroup,age,population\n" + "".join(rows)).reading.warnings
+    assert 'set exclude = { subgroup = ["a", "b"] }' in warning
+
+
 @pytest.mark.parametrize("zeros", [False, True])
 def test_a_retired_code_is_no_total_of_the_successors_that_it_begins(read, zeros):
     births = {"1": (150, 170), "11": (50, 60), "12": (100, 0), "121": (0, 70), "122": (0, 40)}

@@ -37,6 +37,8 @@ class Geography:
 
     def summed(self, role: str, by_code: dict[str, float]) -> dict[str, float]:
         """An input's figures for its own codes, on the common areas."""
+        if not self.moves[role]:
+            return defaultdict(float, by_code)
         sums: dict[str, float] = defaultdict(float)
         for code, figure in by_code.items():
             for area, weight in self.moves[role].get(code, {code: 1.0}).items():

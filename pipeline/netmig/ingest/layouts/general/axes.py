@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -106,6 +107,7 @@ def apply(layout: Layout, axis: Axis, name: str, read: Reading) -> None:
             values.labels[name] = found[axis.across[values.column]] or ""
         return
 
+    @cache
     def label(*cells: str) -> str | None:
         text = read(axis.label_of(cells))
         return text if any(cells) or not name else text or ""

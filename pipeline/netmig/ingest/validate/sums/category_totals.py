@@ -1,6 +1,7 @@
 """Finds the subgroups, birthplaces and other categories that are sums of others."""
 
 import re
+from collections import defaultdict
 from math import isclose
 
 from netmig.errors import Advice, Problem, listing
@@ -74,6 +75,7 @@ def _search(
 def _warn(inventory: Inventory, found: HiddenTotals, name: str, labels: list[str]) -> None:
     sizes = {member: found.size(member) for member in found.left(range(len(labels))).tolist()}
     largest = max(sizes, key=sizes.__getitem__, default=None)
+    suspects = defaultdict(list)
     for member, size in sizes.items():
         is_rest = member in found.doubtful and isclose(2 * size, sum(sizes.values()))
         if labels[member] == ALL or len(sizes) < 2:
@@ -84,12 +86,15 @@ def _warn(inventory: Inventory, found: HiddenTotals, name: str, labels: list[str
             cause = "is named like a total, but is not the sum of the others"
         else:
             continue
-        if labels[member].isdecimal() and not is_rest:
-            continue
-        summed = dict.fromkeys(column for one in inventory.sources for column in one.sum_over)
-        columns = {"scope": ["component", "area"], "part": [*summed]}.get(name, [name])
-        options = [Advice({"exclude": {n: labels[member]}}, "it is a total") for n in columns]
-        said = f"{NOUNS[name]} '{labels[member]}' {cause}"
-        inventory.warn(
-            Problem(f"{said}, and its {people(size)} are counted beside theirs.", options)
-        )
+        if is_rest or not labels[member].isdecimal():
+            suspects[cause].append(member)
+    summed = dict.fromkeys(column for one in inventory.sources for column in one.sum_over)
+    columns = {"scope": ["component", "area"], "part": [*summed]}.get(name, [name])
+    for cause, (member, *others) in suspects.items():
+        texts = [labels[one] for one in (member, *others)]
+        said = f"{NOUNS[name]} '{texts[0]}' {cause}, and its {people(sizes[member])} are counted "
+        said += "beside theirs."
+        if others:
+            said += f" The same goes for {listing(map(repr, texts[1:]))}."
+        dropped, when = (texts, "they are totals") if others else (texts[0], "it is a total")
+        inventory.warn(Problem(said, [Advice({"exclude": {n: dropped}}, when) for n in columns]))

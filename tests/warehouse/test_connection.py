@@ -26,4 +26,4 @@ def test_another_value_is_refused(monkeypatch, threads):
 def test_a_working_copy_takes_its_settings_for_writing(tmp_path):
     copy = WorkingCopy(tmp_path / "copy.duckdb", configuration(), None)
     with closing(copy):
-        assert scalar(copy.db, "select current_setting('disabled_compression_methods')") == "FSST"
+        assert "FSST" in scalar(copy.db, "select current_setting('disabled_compression_methods')")

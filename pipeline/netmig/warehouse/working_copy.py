@@ -22,8 +22,8 @@ TABLE_SCHEMAS = ("audit", "input", "estimate")
 _WRITING = """
     -- The one checkpoint is at the end.
     set checkpoint_threshold = '1TB';
-    -- Each method is tried on every column. Dictionaries and packed bits do as well as these two.
-    set disabled_compression_methods = 'fsst, rle';
+    -- Labels repeat, so a dictionary packs them as well. Trying FSST on each column takes time.
+    set disabled_compression_methods = 'fsst';
     -- Rows are written out while they are in the processor's cache, and their memory is used again.
     set write_buffer_row_group_count = 1
 """

@@ -125,6 +125,11 @@ def test_other_things_may_be_counted_over_the_same_years(read, name, heading):
     assert read(OVER_THE_YEARS.format(name, heading)).sums("area") == {"Ash": 10, "Elm": 20}
 
 
+def test_the_study_may_add_up_the_things_counted(read):
+    content = OVER_THE_YEARS.format("Indicator", "Population")
+    assert read(content, sum_over=["Indicator"]).sums("area") == {"Ash": 12, "Elm": 25}
+
+
 def test_where_may_name_an_upper_row_of_the_header(read, refusal):
     content = OVER_THE_YEARS.format("Indicator", "Souls")
     assert 'set where = { Indicator = "Souls" }' in refusal(content)
@@ -136,6 +141,7 @@ def test_groups_after_one_that_is_under_an_age_end_before_their_last_age(read):
     expected = {(0, 2): 1, (3, 5): 20, (6, 9): 300, (10, None): 4000}
     assert staged.sums("age_start, age_end") == expected
     assert "ages 3-6 are taken as 3-5" in staged.notes
+    assert "6-10 are taken as 6-9" in read("area,0-5,6-10,10-15,15+\nAsh,1,2,3,4\n").warnings
 
 
 @pytest.mark.parametrize("day", ["01-01", "12-31"])

@@ -19,6 +19,7 @@ def test_groups_of_countries_are_not_counted_beside_their_members(read):
 
 def test_a_group_of_countries_counts_beside_other_countries(read):
     assert read("geo,population\nEU27_2020,900\nNO,50\nCH,80\n").total == 1030
+    assert read("area,population\nCE,1307\nEA,1592\nLU,2191\n").total == 5090
 
 
 def test_a_nation_above_some_of_its_parts_is_pointed_out(read):
@@ -36,10 +37,31 @@ def test_a_heading_may_say_when_the_years_end(read):
     assert staged.sums("period_start") == {dt.date(2011, 7, 1): 1, dt.date(2012, 7, 1): 20}
 
 
-def test_a_list_may_begin_with_its_total_under_a_longer_name(read):
-    rows = "Ash,Total usually resident,21\nAsh,Same address,20\nAsh,Moved,1\n"
-    rows += "Elm,Total usually resident,4300\nElm,Same address,4000\nElm,Moved,300\n"
-    assert read(f"district,A year ago,population\n{rows}").sums("area") == {"Ash": 21, "Elm": 4300}
+@pytest.mark.parametrize("heading", ["Year beginning 6 April", "Year (boundaries of 30 June)"])
+def test_another_day_in_a_heading_ends_no_year(read, heading):
+    content = f"area,{heading},births\nAsh,2012,1\n"
+    assert read(content, "births", columns={"year": heading}).sums("period_start") == {
+        dt.date(2012, 1, 1): 1
+    }
+
+
+def test_a_year_that_ends_on_new_years_day_is_not_taken_to_begin_then(refusal):
+    assert "not a year" in refusal("area,Year ending,births\nAsh,2012-01-01,1\n", "births")
+
+
+def test_a_filter_on_a_header_row_leaves_its_measures_apart(read, refusal):
+    flows = "Year,2012,2012\nMeasure,Arrivals,Departures\nArea,,\nAsh,100,40\n"
+    assert read(flows, "immigration").total == 60
+    assert read(flows, "immigration", where={"Measure": "Departures"}).total == -40
+    both = {"Measure": ["Arrivals", "Departures"]}
+    assert "has arrivals but no departures" in refusal(flows, "immigration", where=both)
+    events = "Year,2012,2012,2012\nMeasure,Births,Deaths,Weddings\nArea,,,\nAsh,100,40,7\n"
+    assert read(events, "births", exclude={"Measure": "Weddings"}).total == 100
+
+
+def test_a_measure_stays_in_headings_that_all_have_it(read):
+    content = "area,Hispanic population,White population\nA,1000,20\nB,1100,21\n"
+    assert read(content, where={"row 1": "Hispanic population"}).total == 2100
 
 
 def test_sexes_may_have_only_a_unit_beside_the_population(read):

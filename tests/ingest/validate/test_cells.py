@@ -88,8 +88,10 @@ def test_an_area_that_is_exactly_its_only_part_counts_once(read):
     assert read(content).sums("area") == {"8111000": 60658, "8115003": 4600, "8115004": 2100}
 
 
-@pytest.mark.parametrize("sizes", [[7, *range(20, 28), 7], [5000] * 10])
-def test_a_small_or_common_size_does_not_make_area_10_a_part_of_area_1(read, sizes):
+@pytest.mark.parametrize(
+    "sizes", [[7, *range(20, 28), 7], [5000] * 10, [4100, *range(5000, 5008), 4100]]
+)
+def test_the_same_size_does_not_make_area_10_a_part_of_area_1(read, sizes):
     content = lines([["area", "population"], *enumerate(sizes, 1)])
     assert read(content).total == sum(sizes)
 

@@ -130,6 +130,7 @@ def resolve_age_groups(
     known = sorted(set(ages) - {UNKNOWN})
     resolved = {age: age for age in ages}
     notes: list[str] = []
+    warnings: list[str] = []
     if not known:
         return resolved, notes, []
     closed = [age for age in known if not age.is_open]
@@ -139,7 +140,10 @@ def resolve_age_groups(
     elif gaps[:1] == [1] and gaps[2:] and not any(gaps[1:]):
         # In 'under 3, 3-6, 6-10', the first group shows that each begins at its first age.
         resolved |= {age: AgeGroup(age.start, age.end - 1) for age in closed[1:]}
-        notes.append(f"ages {known[1]} are taken as {resolved[known[1]]}, and so on.")
+        # But '0-5, 6-10, 10-15' may be a slip for 11-15.
+        is_doubtful = known[1].start > 1 and known[1].start % 5 == 1
+        said = f"ages {known[1]} are taken as {resolved[known[1]]}, and so on."
+        (warnings if is_doubtful else notes).append(said)
     bare = bool(closed) and all(age.start == age.end for age in closed)
     starts = [age.start for age in known]
     regular = [start for start in starts if start != 1]
@@ -152,15 +156,16 @@ def resolve_age_groups(
         notes.append(f"ages {starts[0]}, {starts[1]} and so on are taken as the starts of groups.")
     top = known[-1]
     if len(closed) < len(known) or last_age == "closed":
-        return resolved, notes, []
+        return resolved, notes, warnings
     usual = (top.start >= 65 and top.start % 5 == 0) or top.start >= 95
     if last_age == "open" or (top.start == top.end and usual):
         resolved[top] = AgeGroup(top.start, OPEN)
         said = f"the last age, {top}, is taken as {resolved[top]}."
         if not last_age and not life_table and top.start < ASSUMED_OPEN_FROM:
-            return resolved, notes, [f'{said} Confirm with last_age = "open", or set "closed".']
-        notes.append(said)
-    return resolved, notes, []
+            warnings.append(f'{said} Confirm with last_age = "open", or set "closed".')
+        else:
+            notes.append(said)
+    return resolved, notes, warnings
 
 
 def finest(ages: Collection[AgeGroup]) -> list[AgeGroup]:

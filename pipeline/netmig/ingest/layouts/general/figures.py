@@ -12,46 +12,27 @@ from netmig.ingest.layouts.general.labels import (
     DIRECTIONS,
     KINDS,
     MEASURES,
-    heading_means,
     is_code,
     is_no_count,
     is_sex,
-    life_function,
-    measure_of,
-    measures_in,
     parses,
 )
+from netmig.ingest.layouts.general.measures import take_measures
 from netmig.ingest.layouts.layout import OpenedFile
 from netmig.ingest.parse.ages import finest, parse_age
-from netmig.ingest.parse.headings import SYNONYMS, squash
-from netmig.ingest.parse.text import fold, is_total, same_label
+from netmig.ingest.parse.headings import SYNONYMS
+from netmig.ingest.parse.text import fold, is_total
 
 
 def choose_columns(
     opened: OpenedFile, block: Block, columns: list[Column], placed: bool
 ) -> list[Column]:
     """The columns that hold the input. Unless the rows are `placed`, its areas may be across."""
-    # What stands over all the columns is said of the table, and tells none from another.
-    shared = set.intersection(*({*column.rests[:-1]} for column in columns)) if columns else set()
-    with_fractions = [c for c in columns if placed or block.has_fractions(block.rows, [c.number])]
-    statistics = {rest for column in with_fractions for rest in column.rests if is_no_count(rest)}
-    numbers = {column.number for column in with_fractions}
-    # The study's own choice among the labels of a header row stands.
-    levels = [n for n in range(len(block.stack)) if not _is_filtered(opened, block, n)]
-    unmeasured = [[*column.rests] for column in columns]
+    take_measures(opened, block, columns, placed)
     for column in columns:
-        # Among areas, Death Valley is not deaths, nor is Mediana a median if its figures are whole.
-        by_any_word = column.number in numbers or not statistics.isdisjoint(column.rests)
-        _take_measure(opened, column, levels, by_any_word, shared)
         _take_labelled_age(opened, column)
     found = {column.measure for column in columns}
     wanted = wanted_measures(opened, found)
-    for level in (n for n in levels if columns and _lists_contents(opened, block, n)):
-        # In a row of things counted, the unknown words beside the input's own are other things.
-        pairs = zip(columns, unmeasured, strict=True)
-        if any(c.measure in wanted and c.rests[level] != rests[level] for c, rests in pairs):
-            for column in (column for column in columns if column.rests[level]):
-                column.measure = "other"
     if opened.role.measure == "Lx" and "LX" in found and "Lx" not in found:
         number = next(column.number + 1 for column in columns if column.measure == "LX")
         raise opened.refusal(
@@ -59,10 +40,6 @@ def choose_columns(
             block.header.line,
             [Advice({"columns": {"Lx": number}}, "it is person-years")],
         )
-    for column in columns if found & {*MEASURES} == {*wanted} == {"population"} else ():
-        # Beside 'Population (persons)', 'Males (persons)' has no word but its unit for the same.
-        if column.measure == "count" and "sex" in column.told:
-            column.measure = "population"
     kept = [column for column in columns if column.measure in (*wanted, "")]
     if not wanted and found & {*MEASURES} and not any(column.told for column in kept):
         kept = []
@@ -74,45 +51,6 @@ def choose_columns(
         kept = _sharing(opened, kept, kind)
     filled = [c for c in kept if c.told or c.measure or any(r.at(c.number) for r in block.rows)]
     return filled or kept
-
-
-def _lists_contents(opened: OpenedFile, block: Block, level: int) -> bool:
-    name, cube = block.heading_of_level(level), opened.table.cube
-    return "contents" in (heading_means(name), cube and cube.roles.get(name))
-
-
-def _is_filtered(opened: OpenedFile, block: Block, level: int) -> bool:
-    name = block.heading_of_level(level) if block.figures else ""
-    return any(same_label(name, given) for given in opened.filtered)
-
-
-def _take_measure(
-    opened: OpenedFile, column: Column, levels: list[int], by_any_word: bool, shared: set[str]
-) -> None:
-    """Moves what is counted from the rests of a column's headings to its `measure`."""
-    own = opened.role.measure
-    names = dict.fromkeys(SYNONYMS.get(own, ()), own)
-    if own == "Lx":
-        names = dict.fromkeys(SYNONYMS["survival_rate"], "survival_rate")
-    counts_people, found = opened.role.additive and own != "weight", []
-    for level in reversed(levels):
-        rest = column.rests[level]
-        measure = names.get(squash(rest), "") if own != "net_immigration" else ""
-        if (
-            counts_people
-            and is_no_count(rest)
-            and rest not in shared
-            and (by_any_word or "%" in rest)
-        ):
-            measure = "no_count"
-        measure = measure or (life_function(rest) if own == "Lx" else "") or measure_of(rest)
-        if measure:
-            found.append(measure)
-            column.rests[level] = ""
-        elif by_any_word and own in MEASURES and own not in measures_in(rest):
-            found += sorted(measures_in(rest) & {*MEASURES})[:1]
-    ranks = {"no_count": 0, "count": 2}
-    column.measure = min(found, key=lambda measure: ranks.get(measure, 1), default="")
 
 
 def _take_labelled_age(opened: OpenedFile, column: Column) -> None:

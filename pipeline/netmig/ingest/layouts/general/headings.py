@@ -162,6 +162,7 @@ def split_categories(texts: Sequence[str]) -> dict[str, tuple[str, str]]:
         # Whatever stands where a measure does, before several of the same names, is one too.
         several = len({rest for _, rest in found.values()}) > 1
         found = found | _beside(found, rests, bool) if several else {}
+        found = found if len({fold(label) for label, _ in found.values()}) > 1 else {}
     split = {text: (label, _joined(rest)) for text, (label, rest) in found.items()}
     return split if len(split) == len(rests) and all(rest for _, rest in split.values()) else {}
 

@@ -15,7 +15,7 @@ from netmig.ingest.layouts.general.places import ask_for_area, could_be_places
 from netmig.ingest.layouts.general.sides import Sides
 from netmig.ingest.layouts.layout import Layout
 from netmig.ingest.parse.headings import SYNONYMS, squash
-from netmig.ingest.parse.text import fold, same_label
+from netmig.ingest.parse.text import same_label
 
 
 def settle_others(sides: Sides) -> list[str]:
@@ -116,9 +116,6 @@ def _keep(layout: Layout, axis: Axis, name: str, read: Reading) -> None:
 def _take_total(sides: Sides, axis: Axis) -> None:
     opened, layout = sides.opened, sides.layout
     totals = [one for one in axis.labels if axis.is_total(one) or (axis.across and not one.text)]
-    # A list may begin with its total under a longer name, as in 'Total usually resident'.
-    opening = [one for one in axis.labels if fold(one.name).startswith("total ")]
-    totals = totals or (opening if opening == axis.labels[:1] else [])
     only = len(sides.across) + sum(map(sides.divides, sides.free)) == 1
     if squash(axis.name) in SYNONYMS["subgroup"] or (opened.source.subgroups and only):
         _keep(layout, axis, "subgroup", lambda one: "total" if one in totals else one.name)

@@ -19,6 +19,8 @@ from netmig.ingest.parse.dates import (
 )
 from netmig.ingest.parse.text import fold
 
+YEAR_ENDING = re.compile(r"\bend(ed|ing|s)?\b|\byears? (to|at) \d")
+
 
 def conversions(
     sides: Sides, heading: str, texts: Collection[str], said: Sequence[str]
@@ -33,12 +35,13 @@ def conversions(
         if parts or any(last - first > 1 for first, last in spans):
             day = _day_of_part if parts else _day_of_span
             return {"start": partial(day, 0), "end": partial(day, 1)}
-        if _are_years_by_one_day(texts):
+        is_ending = bool(YEAR_ENDING.search(fold(heading)))
+        if _are_years_by_one_day(texts, ["12-31"] if is_ending else ["01-01", "12-31"]):
             layout.year_ends = "12-31"
             layout.notes.append(f"dates such as {min(texts)} are taken for their calendar years.")
             return {"year": lambda text: str(parse_date(text).year)}
-        # As in 'Year ended 30 June'. A first day would leave open whether the year ends before it.
-        if (ending := day_named(heading)) and not ending.endswith("-01"):
+        # A first day would leave open whether the year ends before it.
+        if is_ending and (ending := day_named(heading)) and not ending.endswith("-01"):
             layout.year_ends = ending
         elif sides.official and not spans:
             layout.year_ends = "12-31"
@@ -54,11 +57,11 @@ def conversions(
     return {"year": str}
 
 
-def _are_years_by_one_day(texts: Collection[str]) -> bool:
-    """Whether some dates are all the first day of a year, or all the last."""
+def _are_years_by_one_day(texts: Collection[str], allowed: list[str]) -> bool:
+    """Whether some texts are dates, all on one of these days of the year."""
     dates = [parse_date(text) for text in texts if parses(parse_date, text)]
     days = {f"{date:%m-%d}" for date in dates}
-    return len(dates) == len(texts) and days in ({"01-01"}, {"12-31"})
+    return len(dates) == len(texts) and any(days == {day} for day in allowed)
 
 
 def _day_of_count(sides: Sides, texts: Collection[str], said: Sequence[str]) -> str | None:

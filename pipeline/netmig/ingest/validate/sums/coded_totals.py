@@ -15,7 +15,7 @@ from netmig.ingest.validate.sums.sum_search import UNLISTED
 Families = dict[str, list[str]]
 # Each group's code, and the countries that have been in it under every such code.
 COUNTRY_GROUPS = {
-    r"(EU|EA|EEA)(\d\d)?(_\d{4})?": "BE|DE|FR|IT|LU|NL|ES|PT|IE|AT|FI",
+    r"EU|(EU|EA|EEA)[123]\d(_\d{4})?": "BE|DE|FR|IT|LU|NL|ES|PT|IE|AT|FI",
     "EFTA": "CH|IS|LI|NO",
     "FX": "FR",
     "DE_TOT": "DE",
@@ -95,6 +95,8 @@ def _partly_listed(found: Families, sizes: dict[str, float], inventory: Inventor
 def _twins(families: Families, sizes: dict[str, float]) -> Families:
     """The areas that are exactly their only part. A small or common size may repeat by chance."""
     lone = {code: parts[0] for code, parts in families.items() if len(parts) == 1}
+    # Areas that are merely numbered have such pairs as 1 and 10.
+    lone = {c: part for c, part in lone.items() if not (c.isdecimal() and part[:-1] == c)}
     alike = Counter(size for code, size in sizes.items() if code not in families) if lone else {}
     return {
         code: [part]

@@ -77,6 +77,8 @@ HABITS = {
     "|  Female,|    Total,4000|    Owners,9",
     "a measure before each area": "Sex,Population Ash,Population Elm,Dwellings Ash,Dwellings Elm"
     "|Male,1,300,5,5|Female,20,4000,5,5",
+    "an initial before a date in words": "Concelho,H 1 de abril de 2010,M 1 de abril de 2010"
+    "|Ash,1,20|Elm,300,4000",
     "a heading of its row over the labels": "Sex,Males,Females|Ash,1,20|Elm,300,4000",
 }
 

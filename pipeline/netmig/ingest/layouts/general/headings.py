@@ -227,7 +227,13 @@ def _times(rests: dict[str, str]) -> Found:
     if all(is_serial(text) for text in rests.values() if text):
         return {text: (str(from_serial(rest)), CUT) for text, rest in rests.items() if rest}
     whole = set(rests.values())
-    found = _find(rests, lambda run: is_time(run) and (run in whole or not OVERRUN.search(run)))
+
+    def fits(run: str) -> bool:
+        # The initial in 'M 1 de janeiro de 2010' is a sex.
+        overruns = re.match(r"[A-Z][\W_]", run) or (run not in whole and OVERRUN.search(run))
+        return not overruns and is_time(run)
+
+    found = _find(rests, fits)
     # Four digits may as well be the codes of areas.
     coded = any(re.match(r"\d{4}\b", rest) for text, rest in rests.items() if text not in found)
     return {} if coded else found

@@ -112,10 +112,11 @@ def test_each_area_may_have_a_table_under_its_number_and_name(read):
     assert read(f"Crosstab\n\n{content}").sums("area") == {"01": 15, "02": 1500}
 
 
-def test_a_numbered_area_that_lacks_a_figure_is_no_title(read):
+def test_a_numbered_area_that_lacks_a_figure_is_no_title(read, refusal):
     header = "District,Males,Females\n"
     content = f"{header}Ward # 1,1,20\nWard # 2,300,\n{header}Ward # 3,5,6\n"
     assert read(content, missing="zero").sums("area")["Ward # 2"] == 300
+    assert "Ward # 2, male is missing" in refusal(f"{header}Ward # 1,1,20\nWard # 2,,\n")
 
 
 OVER_THE_YEARS = "{},{},,Growth,\nRegion,2010,2020,2010,2020\nAsh,10,11,2,2\nElm,20,23,5,5\n"

@@ -37,12 +37,10 @@ def test_a_heading_may_say_when_the_years_end(read):
     assert staged.sums("period_start") == {dt.date(2011, 7, 1): 1, dt.date(2012, 7, 1): 20}
 
 
-@pytest.mark.parametrize("heading", ["Year beginning 6 April", "Year (boundaries of 30 June)"])
-def test_another_day_in_a_heading_ends_no_year(read, heading):
-    content = f"area,{heading},births\nAsh,2012,1\n"
-    assert read(content, "births", columns={"year": heading}).sums("period_start") == {
-        dt.date(2012, 1, 1): 1
-    }
+@pytest.mark.parametrize("words", ["beginning 6 April", "(map of 30 June)", "to 29 February"])
+def test_another_day_in_a_heading_ends_no_year(read, words):
+    staged = read(f"area,Year {words},births\nAsh,2012,1\nAsh,2013,20\n", "births")
+    assert staged.sums("period_start") == {dt.date(2012, 1, 1): 1, dt.date(2013, 1, 1): 20}
 
 
 def test_a_year_that_ends_on_new_years_day_is_not_taken_to_begin_then(refusal):

@@ -138,9 +138,7 @@ def _has_figures(block: Block, row: Row, waiting: list[Row]) -> bool:
 
 def _is_marked(row: Row) -> bool:
     first = next(filter(None, row.cells))
-    return bool(CREDIT.match(first) or NOTE.match(first)) or bool(
-        stub.NAMES_A_TITLE.fullmatch(first)
-    )
+    return bool(CREDIT.match(first) or NOTE.match(first)) or first.endswith(":")
 
 
 def _begins_a_table(block: Block, row: Row, first: list[Row]) -> bool:
@@ -148,6 +146,8 @@ def _begins_a_table(block: Block, row: Row, first: list[Row]) -> bool:
     cells = [row.at(column) for column in block.figures]
     words = {cell for cell in cells if cell and not is_figure(cell)}
     if stub.repeats_header(block, row) or len(set(filter(None, row.cells))) < 2 or _is_marked(row):
+        return False
+    if stub.NAMES_A_TITLE.fullmatch(next(filter(None, row.cells))):
         return False
     labels = [column for column in block.labels if row.at(column)]
     if any(row.at(n) == other.at(n) for n in labels for other in first):

@@ -41,7 +41,8 @@ def conversions(
             layout.notes.append(f"dates such as {min(texts)} are taken for their calendar years.")
             return {"year": lambda text: str(parse_date(text).year)}
         # A first day would leave open whether the year ends before it.
-        if is_ending and (ending := day_named(heading)) and not ending.endswith("-01"):
+        ending = day_named(heading) if is_ending else None
+        if ending and not ending.endswith("-01") and parses(parse_date, f"2001-{ending}"):
             layout.year_ends = ending
         elif sides.official and not spans:
             layout.year_ends = "12-31"

@@ -15,7 +15,7 @@ from netmig.ingest.parse.headings import CREDIT
 
 # A column that is empty in this share of the rows may have its labels written once.
 MOSTLY_EMPTY = 0.4
-NAMES_A_TITLE = re.compile(r"(.*?)(?: *:| # (\d+))")
+NAMES_A_TITLE = re.compile(r"(.*)(?::| # (\d+))", re.DOTALL)
 
 
 def repeats_header(block: Block, row: Row) -> bool:
@@ -85,7 +85,7 @@ def _as_one_cell(block: Block, row: Row) -> Row:
         return row
     if not label or any(others) or len(block.figures) < 2:
         return row
-    return Row(row.line, [" ".join(filter(None, (f"{named[1]}:", named[2], label)))])
+    return Row(row.line, [" ".join(filter(None, (f"{named[1].rstrip(' :')}:", named[2], label)))])
 
 
 def _sections(block: Block, rows: list[Row], indents: Indents) -> set[int]:

@@ -7,6 +7,7 @@ from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.queries import Query
 from netmig.ingest.validate import (
     age_grids,
+    blanks,
     bounds,
     completeness,
     crossing_tables,
@@ -42,11 +43,13 @@ def stage(inventory: Inventory) -> None:
     crossing_tables.add_lacking_ages(inventory, counted)
     # Keys now mean the same in every area and file.
     structure = _sort_keys(inventory)
+    blanks.take_dashes_as_nil(inventory, structure)
     remainders = Remainders(inventory, structure)
     remainders.withhold()
     area_pairs = drop_total_areas(inventory, structure, named)
     if inventory.areas and not inventory.kept_areas:
         raise _nothing_left(inventory)
+    blanks.take_dashes_as_nil(inventory, structure, area_pairs)
     of_areas = totals.compare_areas(inventory, structure, area_pairs)
     bounds.check_values(inventory, structure)
     completeness.check_grid(inventory, structure)
@@ -69,6 +72,8 @@ def stage(inventory: Inventory) -> None:
 def _remove_duplicates(inventory: Inventory) -> None:
     """Leaves each cell once. Stops if any row was unread, or none is left."""
     _drop_absent_survivors(inventory)
+    blanks.skip_idle_year(inventory)
+    blanks.skip_void_areas(inventory)
     _warn_of_twins(inventory)
     unread = bool(inventory.problems)
     age_grids.limit_totals_to_their_files(inventory)

@@ -26,14 +26,16 @@ from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.extract.qualifiers import warn_of_qualifiers
 from netmig.ingest.extract.timing import check_census_date
 from netmig.ingest.facts import stage
-from netmig.ingest.files.decoding import GARBLED
+from netmig.ingest.files.encodings import GARBLED
+from netmig.ingest.files.workbooks import sheets_with_figures
 from netmig.ingest.layouts import registry
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.ages import YOUNGEST_MOTHER
 from netmig.ingest.parse.area_codes import OUTLYING
-from netmig.ingest.remedies import Attempt, Stage, Trials
+from netmig.ingest.remedies import Attempt, Stage, Trials, applied
 from netmig.ingest.scratch import Scratch, clear
 from netmig.ingest.summary import origins
+from netmig.ingest.validate import sex_codes
 from netmig.study.inputs import AGE_MEANINGS, ROLES
 
 # Counties that only later files have, and the first boundaries that hold them.
@@ -79,6 +81,8 @@ def read_with(scratch: Scratch, request: Request) -> Reading:
     inventory = Inventory(request, scratch)
     try:
         outcome, error = _attempt(inventory, Stage.DONE)
+        if error and (coded := _with_usual_sexes(scratch, request, error)):
+            (inventory, outcome), error = coded, None
         unpacked = sum(path.stat().st_size for path in scratch.folder.iterdir())
         size = max(unpacked, sum(file.size for file in request.files))
         trials = Trials(partial(_trial, scratch), size, is_optional=not error)
@@ -94,6 +98,25 @@ def read_with(scratch: Scratch, request: Request) -> Reading:
     reading.notes = list(map(str, dict.fromkeys(reading.notes)))
     reading.warnings = list(map(str, warnings))
     return reading
+
+
+def _with_usual_sexes(
+    scratch: Scratch, request: Request, error: InputError
+) -> tuple[Inventory, Attempt] | None:
+    """The reading with 1 for male and 2 for female, if that is all it needs and it is borne out."""
+    for problem in error.problems[:1]:
+        for advice in filter(sex_codes.are_usual, problem.options):
+            inventory = Inventory(applied(request, problem, advice.settings), scratch)
+            outcome, failure = _attempt(inventory, Stage.DONE)
+            if not failure and (evidence := sex_codes.evidence(inventory.scratch, inventory.role)):
+                said = f"sex 1 is taken as male and 2 as female, since {evidence}."
+                warning = Problem(
+                    said, [advice._replace(when="that is right", effect="ends this warning")]
+                )
+                return inventory, outcome._replace(
+                    problems=[warning.framed(f"{inventory.place(0)}: "), *outcome.problems]
+                )
+    return None
 
 
 def _trial(scratch: Scratch, request: Request, until: Stage) -> Attempt:
@@ -147,6 +170,7 @@ def _read_facts(inventory: Inventory, until: Stage, failures: list[Attempt]) -> 
             opened, reached = inventory.open(number), Stage.LAYOUT
             encodings = opened.table.encodings
             layout = registry.recognise(opened)
+            opened = inventory.with_unit(opened, layout, number)
             apply_options(opened, layout)
             if until > Stage.LABELS:
                 reached = Stage.LABELS
@@ -154,7 +178,7 @@ def _read_facts(inventory: Inventory, until: Stage, failures: list[Attempt]) -> 
                 _check_ages(opened, layout, inventory)
                 check_census_date(opened, layout)
                 warn_of_qualifiers(opened, layout)
-            if others := listing(opened.table.other_sheets):
+            if others := listing(sheets_with_figures(opened.table)):
                 layout.warnings.append(f"only the first sheet is read, not {others}. Set sheet.")
             reading.origins.append(origins(opened, layout, inventory, number))
             inventory.enter(opened, layout, number)
@@ -216,7 +240,7 @@ def _record_geography(layouts: list[Layout], inventory: Inventory) -> None:
     if inventory.us_codes and areas:
         reading.us_counties = all(len(code) == 5 and code.isdecimal() for code in areas)
         dates += [date for code, date in NEWER_COUNTIES.items() if code in areas]
-        states = {code[:2] for code in areas}
+        states = {code[:2] for code in areas if len(code) != 3}
         if states & set(OUTLYING) and states - set(OUTLYING):
             inventory.warn(
                 "holds Puerto Rico or island areas beside the states. "

@@ -85,7 +85,7 @@ class Trials:
     ) -> Stage | None:
         """The stage that the advice gets to; OPENING if it is no help, and None if not tried."""
         try:
-            changed = _applied(request, blamed, advice.settings)
+            changed = applied(request, blamed, advice.settings)
         except ValueError:
             return Stage.OPENING
         if not (after := self._outcome(changed, before.stage)):
@@ -132,7 +132,8 @@ def _blamed(request: Request, problem: str) -> list[Source]:
     return [file.source for file in named or request.files]
 
 
-def _applied(request: Request, problem: str, settings: Settings) -> Request:
+def applied(request: Request, problem: str, settings: Settings) -> Request:
+    """The request with an option set on the files that a problem is about."""
     blamed, files = _blamed(request, problem), []
     for file in request.files:
         if file.source in blamed:

@@ -134,8 +134,9 @@ def test_sdmx_that_was_saved_again(read):
     assert read(content).sums("area, line") == {("XA1", 3): 1, ("XA1", 4): 2}
 
 
-def test_sdmx_attributes_are_not_lost(refusal):
-    assert "thousands" in refusal(SDMX["columns"].replace("0,Units", "3,Thousands"))
+def test_sdmx_attributes_are_not_lost(read, refusal):
+    in_thousands = read(SDMX["columns"].replace("0,Units", "3,Thousands")).total
+    assert in_thousands == 1000 * read(SDMX["columns"]).total
     assert "suppressed" in refusal(SDMX["both"].replace("2,p: provisional", ",c: confidential"))
 
 

@@ -168,7 +168,7 @@ def test_sheets_and_members_are_chosen(read, refusal):
         (CLEAN[:-5], "line 17: the value for area 39049, female, age 15+ is missing"),
         (with_ages("0-4", "45422", "10-14", "15+"), "a spreadsheet's number for a date"),
         ("area;population\nA;1.234\nB;5.670\n", "decimals or thousands"),
-        ("Population in thousands\n" + CLEAN, "set unit = 1000"),
+        ("Towns of five thousand\n" + CLEAN, "set unit = 1000"),
         ("<!DOCTYPE html><html>Invalid key</html>", "a web page"),
         (b"%PDF-1.4", "a PDF"),
         (bytes(range(256)), "not text"),

@@ -60,13 +60,13 @@ def test_numbers_that_could_be_surfaces_are_pointed_out(read):
     assert read(content.replace("1204", "301")).warnings == ""
 
 
-def test_marked_parts_are_not_counted_beside_their_area(read, refusal):
-    message = refusal(MARKED)
-    assert "line 3: areas ..Ashby are marked as parts of Ash" in message
-    assert 'exclude = { area = ["..Ashby"] }' in message
-    assert 'total_areas = ["Ash", "Elm"]' in message
-    staged = read(MARKED, exclude={"area": "..Ashby"})
+def test_marked_parts_are_not_counted_beside_their_area(read):
+    staged = read(MARKED)
+    assert "line 3: areas ..Ashby are left out, as parts of Ash" in staged.warnings
+    assert 'total_areas = ["Ash", "Elm"]' in staged.warnings
     assert staged.sums("area") == {"Ash": 500, "..Elmton": 70, "Oak": 9}
+    assert read(MARKED, exclude={"area": "..Ashby"}).warnings == ""
+    assert "Ash" not in read(MARKED, total_areas=["Ash", "Elm"]).sums("area")
 
 
 def test_marked_parts_may_exceed_their_area_by_rounding(read):

@@ -8,7 +8,7 @@ import pytest
 from ingest.samples import CLEAN, nchs
 from netmig import ingest
 from netmig.errors import InputError
-from netmig.ingest.files.packaged import packaged_tables
+from netmig.ingest.files.packaged import reference_table
 from netmig.study import Source
 
 CELLS = {("male", 0): 1, ("male", 5): 2, ("female", 0): 3, ("female", 5): 4}
@@ -141,11 +141,13 @@ def test_survival_rates_keep_totals_and_open_groups(read, refusal):
     assert "Give the value" in refusal(content.replace("0.6", ""), "survival_rates", missing="zero")
 
 
-@pytest.mark.parametrize("name", packaged_tables())
+@pytest.mark.parametrize("name", reference_table("tables"))
 def test_packaged_tables_read_cleanly(stage, name):
     role = "immigration_profile" if "immigration" in name else "survival_rates"
     staged = stage("life_table" if "life" in name else role, {"table": name})
-    assert staged.reading.warnings == [] and packaged_tables()[name]["credit"] in staged.notes
+    assert (
+        staged.reading.warnings == [] and reference_table("tables")[name]["credit"] in staged.notes
+    )
 
 
 def test_packaged_rates_are_corrected_and_chosen_by_kind_of_births(stage):
@@ -206,7 +208,9 @@ def test_area_changes(read, refusal):
 def test_every_option_and_packaged_table_is_documented():
     docs = Path(__file__).parents[3] / "docs"
     page = "".join((docs / name).read_text(encoding="utf-8") for name in ("inputs.md", "tables.md"))
-    assert [n for n in [*Source.model_fields, *packaged_tables()] if f"`{n}`" not in page] == []
+    assert [
+        n for n in [*Source.model_fields, *reference_table("tables")] if f"`{n}`" not in page
+    ] == []
 
 
 def test_description_says_what_was_understood(read):

@@ -172,8 +172,8 @@ def test_a_part_of_another_area_is_pointed_out(read):
         ("People (10 000 persons)", 10_000),
     ],
 )
-def test_a_larger_unit_is_asked_about(refusal, heading, unit):
-    assert f"set unit = {unit}." in refusal(f"Region,{heading}\nAsh,21\nElm,43\n")
+def test_a_larger_unit_is_applied(read, heading, unit):
+    assert read(f"Region,{heading}\nAsh,21\nElm,43\n").total == 64 * unit
 
 
 @pytest.mark.parametrize("other", ["Total", "Total births"])

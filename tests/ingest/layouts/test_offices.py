@@ -122,8 +122,8 @@ def test_the_title_says_which_input_a_table_is(census):
         census(deaths)
     with pytest.raises(InputError, match="not counts"):
         census(deaths.replace("Units: number", "Units: per cent"), "deaths")
-    with pytest.raises(InputError, match="set unit = 1000"):
-        census(exports.eurostat().replace(",NR,", ",THS,"))
+    in_thousands = census(exports.eurostat().replace(",NR,", ",THS,")).total
+    assert in_thousands == 1000 * census(exports.eurostat()).total
 
 
 EVENTS = """Vital statistics by area, information and year

@@ -31,7 +31,7 @@ def first_advice(message):
         ("deaths", "area,place,deaths\nA,urban,5\nA,rural,2\n", 7),
         ("deaths", "area,variant,deaths\nA,medium,5\nA,high,6\n", 5),
         ("deaths", "area,year,deaths\nA,2010/11,5\nA,2011/12,6\n", 11),
-        ("population_start", "Population in millions\narea,population\nA,2.5\n", 2_500_000),
+        ("population_start", "Millions of us\narea,population\nA,2.5\n", 2_500_000),
         ("population_start", "area,year,population\nA,2010-,5\nA,2010+,6\n", 6),
         ("population_start", "area,sex,population\nA,m,50\nA,f,40\nA,total,100\n", 100),
         ("life_table", "age,qx\n0-4,7\n5+,1000\n", 1.007),

@@ -8,12 +8,12 @@ from statistics import median
 from typing import Any
 
 from netmig.errors import Advice, Problem, listing
+from netmig.ingest.files.packaged import reference_table
 from netmig.ingest.files.sniffing import looks_numeric
 from netmig.ingest.files.table import Row
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile
 from netmig.ingest.parse.headings import column_named, squash
 from netmig.ingest.parse.text import counted, parse_code
-from netmig.ingest.parse.words import reference_table
 
 Record = dict[str, Any]
 SIDES = ("from_area", "to_area")

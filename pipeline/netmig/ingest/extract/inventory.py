@@ -1,8 +1,8 @@
 """The keys, areas and problems found so far in one input. SQL refers to each by its number."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
@@ -12,7 +12,7 @@ from netmig.errors import SHOWN_PROBLEMS, InputError, Options, Problem, listing
 from netmig.ingest.contract import Reading, Request
 from netmig.ingest.extract.records import FLAGS, NO_AREA, Key, ListedArea, Mark, Tally
 from netmig.ingest.files.containers import open_table
-from netmig.ingest.files.packaged import packaged_tables
+from netmig.ingest.files.packaged import reference_table
 from netmig.ingest.files.table import Table
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.queries import Query, TempTable
@@ -22,6 +22,7 @@ from netmig.study import Source
 from netmig.study.inputs import ROLES, Role
 
 CELL_COLUMNS = "file_number smallint, line, heading, area, key, value double, mark"
+FEW_ALIKE = 3
 
 
 @dataclass
@@ -48,6 +49,8 @@ class Inventory:
     # The areas that are sums of others, and the parts of those that hold well more than these.
     total_areas: list[str] = field(default_factory=list)
     partly_listed: dict[str, list[str]] = field(default_factory=dict)
+    # The areas that are listed with no figure at all.
+    void_areas: list[str] = field(default_factory=list)
     # The numbers of the areas that are not wanted, or are sums of others.
     left_out: frozenset[int] = frozenset()
     scope_names: dict[str, str] = field(default_factory=dict)
@@ -89,11 +92,26 @@ class Inventory:
         """Stops counting some areas. Their cells stay, to check totals."""
         self.left_out |= {self.areas[code].number for code in codes}
 
+    def set_aside_areas(self, codes: Collection[str]) -> None:
+        """Treats some areas as if the study had excluded them."""
+        self.areas.update({code: self.areas[code]._replace(wanted=False) for code in codes})
+        self.leave_out(codes)
+
     def open(self, number: int) -> OpenedFile:
         """One of its files."""
         file = self.request.files[number]
         table = open_table(file, self.request.role, self.scratch)
         return OpenedFile(table, file.source, self.request)
+
+    def with_unit(self, opened: OpenedFile, layout: Layout, number: int) -> OpenedFile:
+        """The file as if the study had stated the unit that its layout shows."""
+        if not layout.unit:
+            return opened
+        files = [*self.request.files]
+        source = opened.source.model_copy(update={"unit": layout.unit})
+        files[number] = replace(files[number], source=source)
+        self.request = replace(self.request, files=files)
+        return replace(opened, source=source)
 
     def enter(self, opened: OpenedFile, layout: Layout, number: int) -> None:
         """Records how a file was read, with all that there is to say of it."""
@@ -101,7 +119,7 @@ class Inventory:
         self.classes |= layout.classes
         self.tables[number] = (opened.table, layout)
         if opened.source.table:
-            layout.notes.append(f"from {packaged_tables()[opened.source.table]['credit']}.")
+            layout.notes.append(f"from {reference_table('tables')[opened.source.table]['credit']}.")
         if layout.unused:
             layout.notes.append(f"columns not used: {listing(layout.unused)}.")
         for text in [*opened.table.notes, *layout.notes]:
@@ -219,7 +237,13 @@ class Inventory:
     def refuse(self, found: Query, cause: Callable[[Any], str]) -> int:
         """Reports each row that a query finds as a problem, at its place. Gives their number."""
         rows, count = self.findings(found)
-        self.report([Problem(cause(row)).framed(f"{row.place}: ") for row in rows], count)
+        problems: list[Problem] = []
+        for problem in (Problem(cause(row)).framed(f"{row.place}: ") for row in rows):
+            # An option is for the whole table, so a few of the lines that it cures will do.
+            cures = [advice.settings for advice in problem.options]
+            alike = (p for p in problems if cures == [advice.settings for advice in p.options])
+            problems += [problem] if not cures or len([*alike]) < FEW_ALIKE else []
+        self.report(problems, count)
         return count
 
     def report(self, problems: Sequence[str], count: int | None = None) -> None:

@@ -74,7 +74,7 @@ def loaded_rows(file: LabelReader, values: Sequence[int]) -> Iterator[Query]:
         filled = {
             n: _filled_down(n, {m for m in keys if m < n and n in keys}, True) for n in labels
         }
-    elif lacks_labels and rows.where(blank).count():
+    elif lacks_labels and not file.opened.table.cube and rows.where(blank).count():
         filled = {n: _filled_down(n, labels, False) for n in keys}
     replaced = ", ".join(f"{cell} as c{n}" for n, cell in filled.items())
     yield rows.select(f"* replace ({replaced})") if filled else rows

@@ -20,7 +20,8 @@ import duckdb
 from netmig.errors import InputError, listing
 from netmig.ingest.contract import SourceFile
 from netmig.ingest.files import limits, pc_axis
-from netmig.ingest.files.decoding import CHUNK, GARBLED, decode, is_web_page, likely_encodings
+from netmig.ingest.files.decoding import CHUNK, decode, is_web_page
+from netmig.ingest.files.encodings import GARBLED, USUAL, likely_encodings
 from netmig.ingest.files.json_tables import open_json
 from netmig.ingest.files.packed_keys import unpack_key
 from netmig.ingest.files.sdmx import pair_labels
@@ -122,10 +123,12 @@ def _read(path: Path, start: bytes, file: SourceFile, scratch: Scratch) -> Table
     table = Table(file.name, scratch, text, separator)
     if text.guessed:
         texts = (cell for row in table.head for cell in row.cells)
-        if garbled := any(map(GARBLED.search, texts)):
-            table.encodings = likely_encodings(path)
+        if garbled := text.guessed == USUAL and any(map(GARBLED.search, texts)):
+            with path.open("rb") as opened:
+                table.encodings = likely_encodings(opened.read(CHUNK))
+        name = "Windows-1252" if text.guessed == USUAL else text.guessed
         (table.warnings if garbled else table.notes).append(
-            "not UTF-8, so read as Windows-1252. If names look wrong, set encoding."
+            f"not UTF-8, so read as {name}. If names look wrong, set encoding."
         )
     return table
 

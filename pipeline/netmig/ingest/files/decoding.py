@@ -7,8 +7,9 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from netmig.errors import Advice, InputError
+from netmig.errors import InputError
 from netmig.ingest.files import limits
+from netmig.ingest.files.encodings import USUAL, encoding_of
 
 # No line over the limit fits between two chunk ends unseen.
 CHUNK = limits.LINE_BYTES
@@ -18,9 +19,6 @@ MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-# Three accented letters in a row suggest another script, misread as Windows-1252.
-GARBLED = re.compile("[\x80-\u02ff\u2013-\u2122]{3}")
-SCRIPTS = ("cp932", "cp949", "gb18030", "big5", "cp1251", "cp1253")
 
 
 @dataclass(frozen=True)
@@ -29,8 +27,8 @@ class Text:
 
     path: Path
     lines: int
-    # Whether bytes that are not UTF-8 were taken for Windows-1252.
-    guessed: bool = False
+    # The encoding that bytes which are not UTF-8 were taken to be in.
+    guessed: str = ""
     # Whether it may hold a quotation mark.
     quoted: bool = True
 
@@ -48,7 +46,7 @@ def decode(path: Path, name: str, encoding: str | None, spare: Path) -> Text:
     # DuckDB would take these characters in a path for a glob.
     if not encoding and not re.search(r"[*?\[\\]", str(path)) and (text := _scan(path, name)):
         return text
-    guessed = False
+    guessed = ""
     try:
         _transcode(path, encoding or "utf-8", spare)
     except LookupError:
@@ -58,23 +56,21 @@ def decode(path: Path, name: str, encoding: str | None, spare: Path) -> Text:
     except UnicodeError:
         if encoding:
             raise InputError(f"{name}: not {encoding} text. Correct or set encoding.") from None
-        codecs.register_error("as_windows", _as_windows)
-        _transcode(path, "utf-8", spare, "as_windows")
-        guessed = True
+        guessed = _transcode_by_guess(path, spare)
     if not (text := _scan(spare, name)):
         raise InputError(f"{name}: not text, nor a workbook, Parquet, gzip or zip. Save it as CSV.")
     return replace(text, guessed=guessed)
 
 
-def likely_encodings(path: Path) -> list[Advice]:
-    """The encodings of other scripts that fit a file, each with the first word that it gives."""
-    start, found = next(_chunks(path)), []
-    for encoding in SCRIPTS:
-        with suppress(UnicodeError):
-            text = codecs.getincrementaldecoder(encoding)().decode(start)
-            for word in re.findall(r"[^\x00-\x7f]{2,12}", text)[:1]:
-                found.append(Advice({"encoding": encoding}, f"it has the word '{word}'"))
-    return found
+def _transcode_by_guess(path: Path, spare: Path) -> str:
+    with suppress(UnicodeError):
+        if (encoding := encoding_of(next(_chunks(path)))) != USUAL:
+            _transcode(path, encoding, spare)
+            return encoding
+    # Only the bytes at fault are taken for Windows-1252, since files are joined from pieces.
+    codecs.register_error("as_windows", _as_windows)
+    _transcode(path, "utf-8", spare, "as_windows")
+    return USUAL
 
 
 def _as_windows(error: UnicodeError) -> tuple[str, int]:

@@ -11,14 +11,14 @@ from netmig.study import Source
 
 
 @cache
-def packaged_tables() -> dict[str, dict[str, Any]]:
-    """The options and the `credit` of each table, by name."""
-    return tomllib.loads((bundled.REFERENCE / "tables.toml").read_text(encoding="utf-8"))
+def reference_table(name: str) -> dict[str, Any]:
+    """One of the TOML files in config/reference. It is shared, and must not be changed."""
+    return tomllib.loads((bundled.REFERENCE / f"{name}.toml").read_text(encoding="utf-8"))
 
 
 def packaged_source(source: Source) -> Source:
     """A packaged table's options under the study's own. Its path is within the reference folder."""
-    tables, name = packaged_tables(), source.table or ""
+    tables, name = reference_table("tables"), source.table or ""
     if name not in tables:
         raise InputError(
             f"No packaged table is called '{name}'.{suggestion(name, tables)} "

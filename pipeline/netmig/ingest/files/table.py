@@ -22,6 +22,8 @@ HEAD_ROWS = 100
 # Units by their powers of ten.
 MULTIPLES = {"0": "", "2": "hundreds", "3": "thousands", "5": "lakhs", "6": "millions"}
 SEPARATORS = "\t;|,"
+# The dimensions across a table, each with its code and text for every column of figures.
+Stacked = Sequence[tuple[str, Sequence[tuple[str, str]]]]
 
 
 class Row(NamedTuple):
@@ -64,8 +66,7 @@ class Cube:
     # The name of the dimension across, and what the file says that any dimension is.
     across: str = ""
     roles: Mapping[str, str] = field(default_factory=dict)
-    # Any dimensions across, each with its code and text for every column of figures.
-    stacked: Sequence[tuple[str, Sequence[tuple[str, str]]]] = ()
+    stacked: Stacked = ()
 
 
 Reshaping = Callable[[Iterator[Row]], Iterator[Row]]

@@ -84,6 +84,18 @@ def _reading(file: SourceFile) -> Iterator[None]:
         ) from None
 
 
+def sheets_with_figures(table: Table) -> list[str]:
+    """The later sheets that hold more than notes."""
+    return [
+        name
+        for name in table.other_sheets
+        if any(
+            any(map(looks_numeric, row.cells[len(row.cells) > 1 :]))
+            for row in table.other_parts[name]().head
+        )
+    ]
+
+
 def _is_cover_sheet(table: Table) -> bool:
     """Whether a sheet has only lines of text."""
     filled = ([cell for cell in row.cells if cell] for row in table.head)

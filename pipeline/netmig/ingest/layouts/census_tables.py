@@ -5,11 +5,11 @@ import re
 from functools import cache
 from typing import NamedTuple
 
+from netmig.ingest.files.packaged import reference_table
 from netmig.ingest.files.table import Row
 from netmig.ingest.layouts import bureau
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
 from netmig.ingest.parse.text import parse_code
-from netmig.ingest.parse.words import reference_table
 
 SURVEY = (
     "the American Community Survey is a sample, pooled over its period and controlled to the "

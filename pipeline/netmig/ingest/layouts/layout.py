@@ -71,6 +71,8 @@ class Layout:
     # Whether the publisher leaves out the rows of nobody, so that an absent cell is a true zero.
     omits_zeros: bool = False
     midpoint: float | None = None
+    # The people that each figure stands for, where the file says so and the study does not.
+    unit: int | None = None
     date: dt.date | None = None
     # The day of a bare year on which the publisher counts people, as in 01-01.
     counted_on: str | None = None

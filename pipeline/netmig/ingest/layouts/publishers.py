@@ -8,12 +8,11 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
-from netmig.ingest.files.packaged import us_states
+from netmig.ingest.files.packaged import reference_table, us_states
 from netmig.ingest.files.table import Row
 from netmig.ingest.layouts import bureau, vintages
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
 from netmig.ingest.parse.text import parse_code
-from netmig.ingest.parse.words import reference_table
 
 HEADER_ROWS, TITLE_ROWS = 20, 5
 
@@ -157,6 +156,9 @@ def add_unsaid(opened: OpenedFile, layout: Layout) -> None:
             raise opened.refusal(publisher.refusal)
         opened.expect(publisher.name, publisher.measures)
         layout.name, layout.counted_on = publisher.name, publisher.known.get("counted_on")
+        if "unit" in publisher.known and "unit" not in opened.source.model_fields_set:
+            layout.unit = publisher.known["unit"]
+            layout.notes.append(f"each of this publisher's figures is {layout.unit:,} people.")
         said = {name: label for name, label in found.groupdict().items() if label}
         if layout.counted_on and "year" in said:
             layout.date = dt.date.fromisoformat(f"{said.pop('year')}-{layout.counted_on}")

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from netmig.errors import listing
+from netmig.ingest.files.packaged import reference_table
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile
 from netmig.ingest.parse.text import parse_code
-from netmig.ingest.parse.words import reference_table
 
 CENSUS_2020 = dt.date(2020, 4, 1)
 # The first vintage whose base has the 2020 census's own ages.

@@ -2,12 +2,14 @@
 
 import datetime as dt
 import re
+from functools import partial
 from itertools import islice
 
 from netmig.ingest.files.table import Row
 from netmig.ingest.layouts.general.labels import parses
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
 from netmig.ingest.parse.ages import parse_age
+from netmig.ingest.parse.dates import parse_part_of_year
 from netmig.ingest.parse.headings import squash
 from netmig.ingest.parse.text import parse_code
 
@@ -49,7 +51,9 @@ def recognise(opened: OpenedFile) -> Layout | None:
     for meaning, columns in meant.items():
         codes = [names.index(f"{names[column]}code") for column in columns]
         _add_field(opened, result, meaning, columns, codes)
-    _add_limits(opened, result, query, set(meant))
+    if "month" in meant:
+        _add_months(opened, result)
+    _add_limits(opened, result, query, {*meant} | ({"year"} if "month" in meant else set()))
     if opened.role.measure == "population":
         if not {"year"} & (result.dimensions | opened.source.constants.keys()):
             raise opened.refusal("its population is a sum over years. Group the query by year.")
@@ -101,10 +105,8 @@ def _add_field(
     if meaning == "area":
         fields["area"] = Field(tuple(codes), _area)
         fields["area_name"] = Field(tuple(columns), lambda *names: max(names, key=len))
-    elif meaning == "month":
-        raise opened.refusal("is grouped by month. Export it again by year.")
-    elif meaning == "year":
-        fields["year"] = Field((codes[0],), lambda year: year or "total")
+    elif meaning in ("year", "month"):
+        fields[meaning] = Field((codes[0],), lambda year: year or "total")
     elif meaning == "age":
         name = "age_at_death" if opened.role.measure == "deaths" else "age"
         fields[name] = Field((columns[0],), lambda age: age or "total")
@@ -113,6 +115,22 @@ def _add_field(
         if meaning == "part":
             headings = ", ".join(result.header.cells[column] for column in columns)
             result.notes.append(f"summed over {headings}.")
+
+
+def _add_months(opened: OpenedFile, result: Layout) -> None:
+    """A month's code is such as 2018/01, or else its number beside the year."""
+
+    def day(end: int, *codes: str) -> str | None:
+        text = ".".join("/".join(map(parse_code, codes)).split("/")[-2:])
+        padded = re.sub(r"\.(\d)$", r".0\1", text)
+        return str(parse_part_of_year(padded)[end]) if codes[-1] else None
+
+    if not opened.role.events:
+        raise opened.refusal("is grouped by month. Export it again by year.")
+    fields = [result.fields.pop(name) for name in ("year", "month") if name in result.fields]
+    columns = tuple(field.columns[0] for field in fields)
+    for end, name in enumerate(("start", "end")):
+        result.fields[name] = Field(columns, partial(day, end), "the totals over months")
 
 
 def _area(*codes: str) -> str:

@@ -116,7 +116,7 @@ def _group(words: str) -> AgeGroup | None:
         return AgeGroup(int(found[1] or 0), int(found[2]) - 1)
     if found := re.fullmatch(f"(?:{number} \\+ )?{number} under", words):
         return AgeGroup(int(found[1] or 0), int(found[2]) - 1)
-    if found := re.fullmatch(f"le {number}|{number} le", words):
+    if found := re.fullmatch(f"(?:le|to) {number}|{number} le", words):
         return AgeGroup.from_stored(0, int(found[1] or found[2]))
     if found := re.fullmatch(f"{number} (?:and |to )?\\+|ge {number}", words):
         return AgeGroup(int(found[1] or found[2]), OPEN)

@@ -17,6 +17,12 @@ ERA_YEAR = re.compile(rf"({'|'.join(ERAS)}) ?([0-9]{{1,3}}|元) ?年")
 SERIAL_ZERO = dt.date(1899, 12, 30)
 # Characters. Looking for a qualifier in a longer cell takes time that grows as its square.
 LONGEST_DATE = 200
+# What numbers a part of a year, by its months. 2010-11 and 2010/11 are spans of years.
+PARTS_OF_YEAR = {
+    6: "-?[HS]([12])-?",
+    3: "-?(?:Q|K|KW0|T)([1-4])-?|([1-4])/4",
+    1: r"-?(?:M|MM|\. ?)(0[1-9]|1[0-2])|0?([1-9]|1[0-2]) ?[月월]",
+}
 
 
 def qualifier(text: str) -> str:
@@ -46,7 +52,7 @@ def _western(text: str) -> str:
 def parse_year(text: str) -> int:
     """A calendar year."""
     text = _western(parse_code(split_qualifier(text)[0]))
-    if found := re.fullmatch(r"([12]\d{3})(?: ?\(?[a-z]\)?| ?[年년])?", text, re.ASCII):
+    if found := re.fullmatch(r"([12]\d{3})(?: ?\(?[a-z]\)?| ?[年년]|JJ00)?", text, re.ASCII):
         return int(found[1])
     raise ValueError("is not a year. For other periods, give the columns start and end as dates")
 
@@ -59,17 +65,20 @@ def from_serial(text: str) -> dt.date | None:
 
 
 def parse_part_of_year(text: str) -> tuple[dt.date, dt.date]:
-    """The first and last days of a half, quarter or month: 2020H1, 2020K1, Q1 2020, 2020M07."""
-    text = re.sub(r"^(Q[1-4])[- ](\d{4})$", r"\2\1", tidy(split_qualifier(text)[0]))
+    """The first and last days of a half, quarter or month: 2020H1, Q1 2020, 2020.07, July 2020."""
+    text = _western(tidy(split_qualifier(text)[0]))
     found = re.fullmatch(
-        r"([12]\d{3})[- ]?(?:[QK]([1-4])|M(0[1-9]|1[0-2])|[HS]([12]))", text, re.ASCII
+        r"([12]\d{3})(?:[年년]|(?!\d))(.+)|(.*\D)([12]\d{3})", text[:LONGEST_DATE], re.ASCII
     )
-    if not found:
+    year, part = (found[1] or found[4], found[2] or found[3]) if found else ("", "")
+    months, number = 1, month_named(fold(part))
+    for length, pattern in PARTS_OF_YEAR.items():
+        if numbered := re.fullmatch(pattern, part.strip(" ")):
+            months, number = length, int(next(filter(None, numbered.groups())))
+    if not number:
         raise ValueError("is not a quarter or a month, such as 2020Q1 or 2020M07")
-    months = 3 if found[2] else 1 if found[3] else 6
-    year, last = int(found[1]), months * int(found[2] or found[3] or found[4])
-    first = dt.date(year, last - months + 1, 1)
-    return first, dt.date(year, last, monthrange(year, last)[1])
+    first, last = dt.date(int(year), months * (number - 1) + 1, 1), months * number
+    return first, dt.date(int(year), last, monthrange(int(year), last)[1])
 
 
 def day_named(title: str) -> str | None:

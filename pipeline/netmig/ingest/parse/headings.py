@@ -4,10 +4,11 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 
 from netmig.errors import Advice, InputError, listing, suggestion
+from netmig.ingest.files.packaged import reference_table
 from netmig.ingest.files.sniffing import looks_numeric
 from netmig.ingest.files.table import Row
 from netmig.ingest.parse.text import fold, same_label
-from netmig.ingest.parse.words import reference_table, translations
+from netmig.ingest.parse.words import translations
 from netmig.study.inputs import ROLES
 
 # The headings of other languages, by their meaning in the table of words.

@@ -1,16 +1,12 @@
 """The packaged table of words for sexes, ages, totals and headings, in every language it has."""
 
 import re
-import tomllib
 import unicodedata
 from collections import defaultdict
 from functools import cache
-from typing import Any
 
-from netmig import bundled
-
-# Chinese, Japanese and Korean put no space between a number and its words.
-UNSPACED = re.compile("[\u1100-\u11ff\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]")
+from netmig.ingest.files.encodings import UNSPACED
+from netmig.ingest.files.packaged import reference_table
 
 
 def bare_letters(text: str) -> str:
@@ -18,12 +14,6 @@ def bare_letters(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.casefold())
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return " ".join(re.sub(r"[^\w+<>#%]|_", " ", plain).split())
-
-
-@cache
-def reference_table(name: str) -> dict[str, Any]:
-    """One of the TOML files in config/reference. It is shared, and must not be changed."""
-    return tomllib.loads((bundled.REFERENCE / f"{name}.toml").read_text(encoding="utf-8"))
 
 
 def _languages() -> dict[str, dict[str, str]]:

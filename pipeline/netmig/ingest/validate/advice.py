@@ -92,7 +92,10 @@ def duplicate_remedy(inventory: Inventory, copy: Any) -> Problem:
         return Problem("Keep one, or say how the files differ with constants.")
     table, layout = inventory.tables[file_number]
     rows = [table.row(first_line), table.row(copy.line)]
-    for column, heading in enumerate(layout.header.cells):
+    # Of a code and its text, the user knows the text.
+    for column, heading in sorted(
+        enumerate(layout.header.cells), key=lambda pair: rows[0].at(pair[0]).isdecimal()
+    ):
         texts = [parse_code(row.at(column)) for row in rows]
         if heading not in layout.unused or texts[0] == texts[1]:
             continue

@@ -119,8 +119,7 @@ def _drop_uncounted_areas(inventory: Inventory) -> None:
     """Old codes often linger in one table. The plan refuses an area that the censuses need."""
     counted = {area for (area,) in inventory.cells.select("distinct area").rows()}
     codes = [code for code, a in inventory.areas.items() if a.wanted and a.number not in counted]
-    inventory.areas |= {code: inventory.areas[code]._replace(wanted=False) for code in codes}
-    inventory.leave_out(codes)
+    inventory.set_aside_areas(codes)
     if codes:
         inventory.warn(
             f"area {listing(codes)} is in only some of the tables of deaths, and not in the one "

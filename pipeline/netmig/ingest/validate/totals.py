@@ -22,6 +22,8 @@ RANDOM_ROUNDING = 5
 ROUNDING_STEPS = (3, 5, 10, 50, 100, 1000)
 # So many different figures are all multiples of 3 by chance once in three billion tables.
 FEWEST_ROUNDED = 20
+# Offices that add noise to every figure move each by a few people. Misprints spoil a total or two.
+NOISE, FEWEST_EACH_WAY = 10, 5
 
 
 def compare_areas(inventory: Inventory, structure: Structure, pairs: Query | None) -> Query | None:
@@ -62,16 +64,17 @@ def report(inventory: Inventory, of_keys: Query | None, of_areas: Query | None) 
     """Refuses the differences that nothing explains, and warns of the rest."""
     if ignored := inventory.files_with("totals", "ignore"):
         inventory.warn("totals are dropped unchecked, as the study says.")
+    roundings = []
     for found in filter(None, (of_keys, of_areas)):
-        judged = _allowing_for_rounding(inventory, found.where("not ignored"))
+        judged = _allowing_for_noise(
+            inventory, _allowing_for_rounding(inventory, found.where("not ignored"))
+        )
         inventory.refuse(judged.where("wrong"), partial(_cause, inventory, found is of_areas))
         allowed = judged.where("not wrong and not gaps")
         rounding, is_short = allowed.row(
             "max(abs(excess)) filter (not short), bool_or(short and excess > 0)"
         )
-        if rounding:
-            said = f"totals differ from their parts by up to {rounding:.6g}"
-            inventory.warn(f"{said}, which rounding could explain. The parts are used.")
+        roundings.append(rounding or 0)
         if is_short:
             inventory.warn(
                 "the subgroups leave out some people, since they sum to less than the total."
@@ -88,6 +91,9 @@ def report(inventory: Inventory, of_keys: Query | None, of_areas: Query | None) 
             # The rest of an area that is partly listed are people of other places.
             may_help = ignored and not inventory.partly_listed
             inventory.warn(Problem(said, [advice] if may_help else []))
+    if any(roundings):
+        said = f"totals differ from their parts by up to {max(roundings):.6g}"
+        inventory.warn(f"{said}, which rounding could explain. The parts are used.")
 
 
 def rounding_step(figures: ArrayLike) -> int:
@@ -109,6 +115,19 @@ def _allowing_for_rounding(inventory: Inventory, differences: Query) -> Query:
     # Rounding at random moves a figure by up to one less than the step, and not by half of it.
     width = 2 * (step - 1) if step <= RANDOM_ROUNDING else step
     return inventory.query("rounded_differences", differences=differences, step=step, width=width)
+
+
+def _allowing_for_noise(inventory: Inventory, differences: Query) -> Query:
+    """Where many totals are a little off, and both ways, the figures were perturbed on purpose."""
+    # `allowed` is half the number of figures that a difference comes from.
+    small = f"abs(excess) <= {NOISE} * sqrt(2 * allowed)"
+    ways = differences.where(f"wrong and {small}").row(
+        "count(*) filter (excess > 0), count(*) filter (excess < 0)"
+    )
+    if inventory.grain != 1 or min(ways) < max(FEWEST_EACH_WAY, max(ways) / 4):
+        return differences
+    inventory.note("many totals are a few people off, both ways, as when noise is added.")
+    return differences.select(f"* replace (wrong and not {small} as wrong)")
 
 
 def _cause(inventory: Inventory, of_area: bool, row: Any) -> Problem:

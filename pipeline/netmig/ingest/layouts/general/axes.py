@@ -4,11 +4,12 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from netmig.errors import listing
 from netmig.ingest.layouts.general.labels import (
+    in_one_language,
     initials_among,
     is_age,
     is_no_count,
@@ -53,7 +54,8 @@ class Label(NamedTuple):
         """Whether it stands for all the others."""
         code, _, rest = tidy(self.text).partition(" ")
         coded = (code.isupper() or not code.strip("0")) and is_total(rest)
-        return is_total(without_unit(self.name)) or is_total(self.code) or coded
+        texts = (without_unit(self.name), in_one_language(self.text), self.code)
+        return any(map(is_total, texts)) or coded
 
 
 # Gives a label in the words of the plain tables, or None to skip its figures.
@@ -151,18 +153,23 @@ def _best(labels: Sequence[Label], fits: Callable[[str], bool]) -> Reading | Non
         same = {*re.findall(r"0*(\d+)", label.code)} <= {*re.findall(r"\d+", label.text)}
         return label.code if same else label.text
 
+    details = [label for label in labels if not label.is_total]
+    shared = len(
+        list(takewhile(_are_one_word, zip(*(one.text.split() for one in details), strict=False)))
+    )
     ways: list[Callable[[Label], str]] = [
         as_written,
         lambda label: label.name if label.code else label.text.partition(" ")[2],
         by_code,
+        lambda label: in_one_language(label.text),
         lambda label: without_unit(label.text),
         lambda label: label.text.lstrip(".-–· "),
         # The name of the dimension may stand before each label, as in 'Sex of the deceased: Male'.
         lambda label: label.text.rpartition(":")[2].strip(),
+        lambda label: " ".join(label.text.split()[shared:]),
         # A footnote's number may follow after a space.
         lambda label: re.sub(r"(?<=[^\W\d])( ?\d\d?\)?)+$", "", label.text),
     ]
-    details = [label for label in labels if not label.is_total]
     if not any(fits(way(label)) for label in details[:3] + details[-3:] for way in ways):
         return None
     details = [
@@ -186,6 +193,10 @@ def _best(labels: Sequence[Label], fits: Callable[[str], bool]) -> Reading | Non
         return "total" if _mentions_a_total(label) else label.text
 
     return read
+
+
+def _are_one_word(words: tuple[str, ...]) -> bool:
+    return len(words) > 2 and len(set(words)) == 1
 
 
 def _mentions_a_total(label: Label) -> bool:

@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice, pairwise
+from itertools import islice, pairwise, takewhile
 
 from netmig.ingest.files import limits
-from netmig.ingest.files.table import HEAD_ROWS, Cube, Row
+from netmig.ingest.files.table import HEAD_ROWS, Row, Stacked
 from netmig.ingest.layouts.general.labels import (
     KINDS,
     is_code_heading,
@@ -143,23 +143,40 @@ def find_block(opened: OpenedFile) -> Block:
     titles = [row for row in table.head if row.line < stack[0].line]
     block = Block(titles, stack, source.first_row or stack[-1].line + 1, body)
     if cube := table.cube:
-        _add_stacked(block, cube)
+        block.across = cube.across
+        _add_stacked(block, cube.stacked, cube.width or 0)
     elif not source.first_row and body and _numbers_the_columns(body):
         block.notes.append(f"line {body[0].line} numbers the columns, and is skipped.")
         block.first_line = body[0].line + 1
+    if not cube and not opened.is_described and not stack[1:]:
+        _unpack_pairs(block)
     block.rows = list(islice(table.rows(block.first_line), HEAD_ROWS))
     return block
 
 
-def _add_stacked(block: Block, cube: Cube) -> None:
-    """A header row for each of the dimensions that a format lists as being across."""
-    block.across, header, width = cube.across, block.stack[0], cube.width or 0
-    rows = []
-    for level, (heading, labels) in enumerate(cube.stacked):
+def _add_stacked(block: Block, stacked: Stacked, width: int) -> None:
+    """A header row for each of the dimensions that are listed as being across, from a column on."""
+    header, rows = block.stack[0], []
+    for level, (heading, labels) in enumerate(stacked):
         rows.append(Row(header.line, [heading, *[""] * width][:width] + [t for _, t in labels]))
         block.codes |= {(level, n): code for n, (code, _) in enumerate(labels, width)}
     if rows:
         block.stack = [*rows, Row(header.line, header.cells[:width])]
+
+
+def _unpack_pairs(block: Block) -> None:
+    """Headings such as 'Sex: Males; Age: 0-4' name their dimensions, which each get a row."""
+
+    def pairs(heading: str) -> dict[str, str]:
+        pieces = (piece.split(": ") for piece in heading.split("; "))
+        return {name: [t for t in own if t != name][-1] for name, *own in pieces if {*own} - {name}}
+
+    found = [*map(pairs, block.stack[0].cells[: extent(block.stack[0])])]
+    names = [*found[-1]]
+    keyed = [*takewhile(lambda own: [*own] == names, reversed(found))][::-1]
+    if names and 1 < len(keyed) < len(found) and mentions(text_of(block.stack[0]), "sex", "age"):
+        stacked = [(name, [("", own[name]) for own in keyed]) for name in names]
+        _add_stacked(block, stacked, len(found) - len(keyed))
 
 
 class _Shape:
@@ -193,6 +210,10 @@ class _Shape:
         named = place + 1 not in self.numeric and 2 * following.count("") < len(following)
         # Blocks side by side repeat their names, and their codes with them.
         return named and (following not in columns[:place] or columns[place] in columns[:place])
+
+    def stub_of(self, row: Row) -> list[str]:
+        """The cells of a row that are not in the columns of figures."""
+        return [cell for n, cell in enumerate(row.cells) if cell and n not in self.figures]
 
     def is_covered_by(self, rows: Sequence[Row]) -> bool:
         """Whether these rows have headings as far as the figures reach."""
@@ -241,8 +262,13 @@ def _is_header(row: Row, above: list[Row], shape: _Shape) -> bool:
     """Whether a row belongs above the figures, given the header rows before it."""
     settled = shape.is_told_apart_by(above)
     numbers = [cell for cell in row.cells if is_number(cell)]
-    stub = [cell for n, cell in enumerate(row.cells) if cell and n not in shape.figures]
+    stub = shape.stub_of(row)
     over = [row.at(n) for n in shape.figures if row.at(n)]
+    if settled and _numbers_the_columns([row]):
+        return False
+    if above and stub and over and shape.stub_of(above[-1]) == stub:
+        # The headings of the labels may be repeated beside each header row.
+        return True
     # The x that heads a life table's ages is also a label, or a figure withheld.
     headed = any(is_heading(cell) for cell in stub if not (settled and len(cell) == 1))
     if settled and len(over) == 1 < len(shape.figures) and not stub:
@@ -251,7 +277,9 @@ def _is_header(row: Row, above: list[Row], shape: _Shape) -> bool:
     if not over and len(stub) == 1 and kind_of(stub[0]) in KINDS and shape.is_covered_by(above):
         return False
     worded = sum(not is_figure(cell) and bool(kind_of(cell)) for cell in over)
-    if not row.at(shape.left) and not shape.is_covered_by(above):
+    # Until a row has a first label, marks such as '-' stand in for no figures.
+    is_idle = bool(over) and not numbers and not any(one.at(shape.left) for one in above)
+    if not row.at(shape.left) and (is_idle or not shape.is_covered_by(above)):
         return True
     if numbers and (over or not settled) and 2 * worded <= len(over):
         if _are_labels(numbers):
@@ -284,6 +312,9 @@ def _is_header(row: Row, above: list[Row], shape: _Shape) -> bool:
 def _heads_the_places(above: list[Row], stack: list[Row], body: list[Row], shape: _Shape) -> bool:
     """Whether the first row has the headings that the header lacks, as in 'Name of district'."""
     figured = [any(map(row.at, shape.figures)) for row in body]
+    after = [later.cells for one, later in pairwise(body) if one.cells == stack[-1].cells]
+    if after and not figured[0] and all(cells == body[0].cells for cells in after):
+        return True
     # With other such rows, or with ages below it, it begins a section.
     if figured[:2] != [False, True] or (False, True) in pairwise(figured[1:]):
         return False

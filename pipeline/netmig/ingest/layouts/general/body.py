@@ -1,5 +1,6 @@
 """Reads the rows of a block, down to where its notes or another table begin."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
@@ -18,6 +19,7 @@ from netmig.ingest.layouts.general.labels import (
 )
 from netmig.ingest.layouts.layout import OpenedFile
 from netmig.ingest.parse.headings import CREDIT, NOTE
+from netmig.ingest.parse.text import same_label
 
 # A table with more lines than this is first judged by its first rows.
 LONG, FIRST_ROWS = 10_000, 300
@@ -43,26 +45,32 @@ def read_body(opened: OpenedFile, block: Block) -> None:
 
 
 def _split_joined(opened: OpenedFile, block: Block) -> None:
-    """Gives columns of their own to the sexes and ages in labels such as 'Males 0-4'."""
+    """Gives columns of their own to what labels such as 'Males 0-4' or 'White male' join."""
     source = opened.source
-    described = source.columns or source.labels or opened.filtered
-    for column in () if described else [*block.labels]:
-        texts = list(dict.fromkeys(row.at(column) for row in block.rows))
-        if len(texts) > MOST_JOINED or heading_means(block.headings[column]) == "area":
+    for column in () if source.columns or source.labels else [*block.labels]:
+        heading, texts = block.headings[column], [*dict.fromkeys(r.at(column) for r in block.rows)]
+        is_filtered = any(same_label(name, heading) for name in opened.filtered)
+        if len(texts) > MOST_JOINED or heading_means(heading) == "area" or is_filtered:
             continue
         ends = [text for text in texts[:3] + texts[-3:] if kind_of(text) in ("", "no_count")]
         if not any(mentions(text, "male", "female") for text in ends):
             continue
         split = split_headings(texts, ("sex", "age"))
-        if 2 * sum(len(told) == 2 for told, _ in split.values()) < len(texts):
+        kinds = ("sex", "age") if any("age" in told for told, _ in split.values()) else ("sex",)
+        others = [name for name in re.split(" ?/ ?", heading) if not mentions(name, *kinds)]
+        # Without ages, only a heading such as 'Race/Sex' shows that the rest is a dimension.
+        if 2 * sum(len(told) == len(kinds) for told, _ in split.values()) < len(texts) or not (
+            kinds[1:] or (len(others) == 1 and others != [heading])
+        ):
             continue
         block.labels.remove(column)
         parts = [split[row.at(column)] for row in block.rows]
-        for kind in ("sex", "age"):
+        for kind in kinds:
             block.add_column(
                 f"the {kind} in column {column + 1}", [t.get(kind, "total") for t, _ in parts]
             )
         block.add_column(f"the rest of column {column + 1}", [rest or "total" for _, rest in parts])
+        block.headings[-1] = "" if kinds[1:] else others[0]
 
 
 def _is_printed(opened: OpenedFile, block: Block) -> bool:
@@ -70,6 +78,7 @@ def _is_printed(opened: OpenedFile, block: Block) -> bool:
     rows = list(islice(opened.table.rows(block.first_line), FIRST_ROWS))
     trial = replace(block.copy(), rows=rows)
     stub.write_out(opened, trial)
+    _split_joined(opened, trial)
     return trial.is_rewritten
 
 

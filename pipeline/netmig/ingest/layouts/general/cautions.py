@@ -97,6 +97,9 @@ def _warn_of_figures(sides: Sides, layout: Layout, columns: Sequence[Column]) ->
     role = sides.opened.role
     taken = {values.column for values in layout.values} | sides.settled
     unread = [c for c in columns if c.number not in taken and _holds_counts(sides, layout, c)]
+    if {column.measure for column in columns} & {*MEASURES} > {role.measure}:
+        # Where a table counts several known things, its unknown ones are others again.
+        unread = [c for c in unread if c.measure or mentions(c.heading, role.measure)]
     sums = _sums_of_columns(sides, layout) if unread and role.additive else set()
     # Without sexes and ages, the parts of a column may be those, under words that are not known.
     is_full = kinds_among(layout.dimensions) >= {"sex", "age"}
@@ -194,6 +197,8 @@ def _warn_of_year(opened: OpenedFile, layout: Layout) -> None:
             layout.warnings.append(
                 f"its heading says {listing(years)}, but it is taken for {opened.census}."
             )
+    elif years == [start] and (opened.request.end - opened.request.start).days in (365, 366):
+        return
     elif len(years) == 1 or years[0] > start + 1 or years[-1] < end - 1:
         said = f"its heading or title says {listing(years)}"
         advice = Advice({"constants": {"year": years[0]}}, "they are of one year")

@@ -9,6 +9,7 @@ from netmig.ingest.layouts.general.headings import speaks
 from netmig.ingest.layouts.general.labels import (
     MEASURES,
     heading_means,
+    is_age,
     is_code_heading,
     is_figure,
     is_heading,
@@ -94,7 +95,9 @@ def _kind(opened: OpenedFile, heading: str, cells: list[str], is_first: bool) ->
     if texts and not heading_means(heading) and speaks(heading):
         texts = sum(not is_figure(cell) and not FLAGGED.fullmatch(cell) for cell in cells)
     fractions = any(re.search(r"[.,]\d*[1-9]", cell) for cell in cells if is_number(cell))
-    if 2 * texts > len(cells) or (texts and not any(map(is_number, cells))):
+    # Single years are bare numbers among such as 'Under 1' and '5-9'.
+    groups = {cell for cell in cells if not is_figure(cell) and is_age(cell)}
+    if 2 * texts > len(cells) or len(groups) > 2 or (texts and not any(map(is_number, cells))):
         return "text"
     if heading_means(heading) == "area" and _is_surface(heading, fractions, is_first):
         return ""

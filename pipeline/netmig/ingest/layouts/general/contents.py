@@ -15,16 +15,13 @@ from netmig.ingest.layouts.general.labels import (
     measures_in,
     words_of,
 )
+from netmig.ingest.layouts.general.units import take_unit
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.text import fold
 from netmig.ingest.parse.words import any_word_for
 
 # The functions of a life table, the most useful first.
 LIFE_TABLE = ("Lx", "qx", "survival_rate", "mx")
-# Each word of words.toml for a unit, the largest first; and units written as figures.
-UNITS = {"millions": 10**6, "lakhs": 10**5, "tens_of_thousands": 10**4, "thousands": 1000}
-UNITS |= {"hundreds": 100}
-SCALED = re.compile(r"\( ?'?(1[, .]?)?000s? ?\)|\bx ?1 ?000\b|\b1 ?000 (persons|personer)\b", re.I)
 
 
 def wanted_measures(opened: OpenedFile, found: Collection[str]) -> list[str]:
@@ -70,7 +67,7 @@ def _subject_of(title: str) -> str:
 
 
 def check_subject(opened: OpenedFile, layout: Layout, chosen: Sequence[str], sure: bool) -> bool:
-    """Whether a table says what it counts. Refuses other things, rates, and thousands.
+    """Whether a table says what it counts. Refuses other things and rates.
 
     `chosen` are the labels that say what the figures are. If they are `sure`, no title overrules.
     """
@@ -110,10 +107,4 @@ def _check_unit(opened: OpenedFile, layout: Layout, chosen: Sequence[str], sure:
             line,
             [Advice({"unit": 1}, "these are people")],
         )
-    for text in (*chosen, *titles):
-        for word, unit in UNITS.items():
-            scale = any_word_for(word).search(fold(text)) or (unit == 1000 and SCALED.search(text))
-            if scale:
-                options = [Advice({"unit": unit}, f"the figures are {word.replace('_', ' ')}")]
-                options.append(Advice({"unit": 1}, "they are people"))
-                raise opened.refusal(f"it says '{scale[0]}'.", line, options, ask=True)
+    take_unit(opened, layout, [*chosen, *titles])

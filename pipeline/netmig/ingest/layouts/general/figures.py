@@ -90,7 +90,7 @@ def _without_other_topics(opened: OpenedFile, columns: list[Column]) -> list[Col
 
 def _is_whole(rest: str) -> bool:
     """Whether what is left of a heading leaves nobody out, as in 'Total Total'."""
-    return is_total(rest) or all(map(is_total, rest.split()))
+    return is_total(fold(rest).removeprefix("sub")) or all(map(is_total, rest.split()))
 
 
 def _sharing(opened: OpenedFile, columns: list[Column], kind: str) -> list[Column]:

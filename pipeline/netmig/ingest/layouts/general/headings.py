@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from netmig.ingest.files.encodings import UNSPACED
 from netmig.ingest.files.table import Row
 from netmig.ingest.layouts.general.axes import run_like_ages
 from netmig.ingest.layouts.general.block import Block
@@ -13,6 +14,7 @@ from netmig.ingest.layouts.general.labels import (
     KINDS,
     MEASURES,
     heading_means,
+    in_one_language,
     initials_among,
     is_age,
     is_heading,
@@ -24,7 +26,7 @@ from netmig.ingest.layouts.general.labels import (
 from netmig.ingest.parse.dates import day_named, from_serial
 from netmig.ingest.parse.sexes import SEXES, is_other_sex
 from netmig.ingest.parse.text import ALL, fold, is_total, is_unknown, tidy
-from netmig.ingest.parse.words import UNSPACED, words_as_spelt, words_for
+from netmig.ingest.parse.words import words_as_spelt, words_for
 
 # Words, numbers and signs. A capital begins a word, and so does each Chinese character.
 TOKEN = re.compile(
@@ -128,7 +130,7 @@ def split_headings(
     texts: Sequence[str], kinds: Collection[str], sure: bool = False
 ) -> dict[str, tuple[dict[str, str], str]]:
     """For each heading of one row, such as 'Males 0-4 2010', its labels and the rest."""
-    rests = {text: tidy(text) for text in texts}
+    rests = {text: tidy(in_one_language(text)) for text in texts}
     told: dict[str, dict[str, str]] = {text: {} for text in rests}
     for kind in (kind for kind in KINDS if kind in kinds):
         found = FINDERS[kind](rests)

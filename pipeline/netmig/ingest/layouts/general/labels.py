@@ -25,6 +25,7 @@ NUMERIC_DATE = re.compile(r"\d+([-/.]) ?\d+\1 ?\d+\.?([ T][\d:.]+Z?)?|[12]\d{7}"
 DOTTED_DATE = re.compile(r"\d\d?\. ?\d\d?\. ?\d{4}\.?|\d{4}\. ?\d\d?\. ?\d\d?\.?")
 ORDERS = ("day_first", "month_first")
 PER = re.compile(r"%|\b(per|pr|pour|por( cada)?|je|auf|na|uz|pa) 1 ?00+( 000)?\b(?! ?[+\d])")
+HALVES = re.compile(r"\s*\n\s*| ?/ ?| [-–] |(?<=[^\W\d])-(?=[^\W\d])")
 # The kind of each of the plain tables' columns that a heading can name.
 HEADED = {"sex": "sex"} | dict.fromkeys(
     ("age", "age_at_death", "age_at_entry", "age_of_mother"), "age"
@@ -203,6 +204,8 @@ def heading_means(heading: str) -> str:
     for meaning in ("sex", "age", "time", "contents", "area", "no_place"):
         if word in (known.replace(" ", "") for known in words_for(meaning)):
             return meaning
+    if len(lines := heading.split("\n")) == 2 and len(both := {*map(heading_means, lines)}) == 1:
+        return both.pop()
     return next((meaning for name, meaning in HEADED.items() if word in SYNONYMS[name]), "")
 
 
@@ -229,3 +232,24 @@ def kind_of(label: str) -> str:
     if measure_of(label) or life_function(label):
         return "contents"
     return "no_place" if fold(label) in words_for("no_place") else ""
+
+
+@remembered
+def in_one_language(label: str) -> str:
+    """The half of such as 'Erkek-Male' that is understood, if the other can only say the same."""
+    halves = HALVES.split(label) if len(label) < 100 else []
+    if len(halves) != 2:
+        return label
+    first, second = meanings = [*map(_meaning, halves)]
+    if first and first == second:
+        return halves[1]
+    unread = [half for half, meaning in zip(halves, meanings, strict=True) if not meaning]
+    is_foreign = len(unread) == 1 and "\n" in label and not re.search("[A-Za-z]", unread[0])
+    return halves[not first] if is_foreign and not unread[0].isascii() else label
+
+
+def _meaning(text: str) -> object:
+    kind = kind_of(text)
+    if kind in ("sex", "age"):
+        return parse_sex(text) if kind == "sex" else parse_age(text)
+    return kind if kind in ("total", "no_place") else ""

@@ -18,6 +18,7 @@ from netmig.ingest.layouts.general.labels import (
 from netmig.ingest.layouts.layout import OpenedFile
 from netmig.ingest.parse.dates import years_named
 from netmig.ingest.parse.sexes import sex_named
+from netmig.ingest.parse.text import is_unknown
 
 LEADERS = " .…·-–>"
 TOTAL, ROW = "total", "row"
@@ -57,6 +58,8 @@ def kinds_in_column(labels: list[str]) -> dict[str, str]:
     letters = {label.casefold() for label in kinds if len(label) == 1 and label.isalpha()}
     if initials_among(letters) and len(letters - {"t"}) == 2:
         kinds |= {label: "sex" for label in kinds if label.casefold() in letters}
+    if not any(map(is_age, kinds)):
+        kinds |= {label: "" for label in kinds if is_unknown(label)}
     bare = [label for label in kinds if label.isdecimal()]
     worded = any(is_age(label) for label in kinds if not label.isdecimal())
     code_lengths = {len(label) for label in bare if not kinds[label]}

@@ -32,7 +32,7 @@ def settle_thousands(sides: Sides) -> None:
     plain = sum(cell.isdecimal() and cell != "0" for cell in cells)
     whole = plain > len(grouped) or (plain and any(found[0].endswith("0") for found in grouped))
     units = (re.split("[:：(（]", title)[-1].strip(" )）") for title in layout.titles[1:])
-    if proven or whole or "count" in map(measure_of, units):
+    if proven or whole or ("count" in map(measure_of, units) and not layout.unit):
         opened.table.decimal = other
         name = "commas" if mark == "," else "points"
         layout.notes.append(f"{name} in numbers are taken to mark thousands.")

@@ -13,7 +13,9 @@ from netmig.ingest.layouts.general.labels import (
 )
 from netmig.ingest.layouts.general.places import ask_for_area, could_be_places
 from netmig.ingest.layouts.general.sides import Sides
+from netmig.ingest.layouts.general.units import states_a_unit
 from netmig.ingest.layouts.layout import Layout
+from netmig.ingest.parse.dates import years_named
 from netmig.ingest.parse.headings import SYNONYMS, squash
 from netmig.ingest.parse.text import same_label
 
@@ -72,6 +74,7 @@ def _take_named(sides: Sides, axis: Axis) -> list[str]:
 
 def _take_only(sides: Sides, axis: Axis, counted: bool) -> list[str]:
     (label,), layout = axis.labels, sides.layout
+    counted = counted or states_a_unit(label.name, sides.opened.role.measure)
     if counted and sides.opened.role.measure == "Lx" and life_function(label.text):
         layout.constants["measure"] = life_function(label.text)
     elif not counted and label.text and not axis.is_total(label) and not axis.kind:
@@ -143,6 +146,10 @@ def _take_total(sides: Sides, axis: Axis) -> None:
         if named:
             layout.notes.append(f"of {axis.name} ({axis.some(4)}), the total is read.")
             sides.settled |= axis.across.keys()
+    elif len(timely := _of_the_census(sides, axis)) == 1:
+        _keep(layout, axis, "", dict.fromkeys(timely, "total").get)
+        sides.settled |= axis.across.keys()
+        layout.notes.append(f"of {axis.name}, only {min(timely).name} has {opened.year}.")
     elif axis.across or opened.table.cube or len(axis.columns) > 1 or not axis.heading:
         # Rows under a heading are left to the check for repeated cells, which names their lines.
         parts = [label.name for label in axis.labels if not label.is_total][:3]
@@ -152,6 +159,16 @@ def _take_total(sides: Sides, axis: Axis) -> None:
         ]
         cause = f"is also divided by {axis.name} ({axis.some()}), with no total."
         raise opened.refusal(cause, layout.header.line, options, ask=True)
+
+
+def _of_the_census(sides: Sides, axis: Axis) -> set[Label]:
+    """The labels above a population's columns for the census year, and for the years next to it."""
+    opened = sides.opened
+    if opened.role.measure != "population" or opened.role.dates != "census":
+        return set()
+    near = {opened.year - 1, opened.year, opened.year + 1}
+    years = {n: {*years_named(sides.told[n].get("time", ""))} for n in axis.across}
+    return {label for n, label in axis.across.items() if years[n] & near or not years[n]}
 
 
 def _has_every_total(sides: Sides, axis: Axis, totals: list[Label]) -> bool:

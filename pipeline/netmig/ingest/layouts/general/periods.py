@@ -7,7 +7,7 @@ from functools import partial
 from netmig.errors import Advice, Problem, listing
 from netmig.ingest.layouts.general.block import Block
 from netmig.ingest.layouts.general.headings import Column
-from netmig.ingest.layouts.general.labels import parses, span_of_years
+from netmig.ingest.layouts.general.labels import kinds_among, parses, span_of_years
 from netmig.ingest.layouts.general.sides import Sides
 from netmig.ingest.layouts.layout import OpenedFile
 from netmig.ingest.parse.dates import (
@@ -24,7 +24,7 @@ YEAR_ENDING = re.compile(r"\bend(ed|ing|s)?\b|\byears? (to|at) \d")
 
 def conversions(
     sides: Sides, heading: str, texts: Collection[str], said: Sequence[str]
-) -> dict[str, Callable[[str], str]]:
+) -> dict[str, Callable[[str], str | None]]:
     """How labels of time give the year, the date, or the start and end."""
     role, layout = sides.opened.role, sides.layout
     parts = any(parses(parse_part_of_year, text) for text in texts)
@@ -33,8 +33,10 @@ def conversions(
         return {"year": _middle_year}
     if role.events:
         if parts or any(last - first > 1 for first, last in spans):
-            day = _day_of_part if parts else _day_of_span
-            return {"start": partial(day, 0), "end": partial(day, 1)}
+            years = {parse_year(text) for text in texts if parses(parse_year, text)}
+            if parts and years:
+                layout.notes.append("the years are read, and not the parts that they hold.")
+            return {"start": partial(_day_of, 0, years), "end": partial(_day_of, 1, years)}
         is_ending = bool(YEAR_ENDING.search(fold(heading)))
         if _are_years_by_one_day(texts, ["12-31"] if is_ending else ["01-01", "12-31"]):
             layout.year_ends = "12-31"
@@ -48,14 +50,28 @@ def conversions(
             layout.year_ends = "12-31"
         return {"year": str}
     if parts:
-        last = bool(re.search(r"\b(end|last day|slut\w*|utgangen)\b", fold(" ".join(said))))
-        layout.notes.append(f"the counts are of each period's {'last' if last else 'first'} day.")
-        return {"date": partial(_day_of_part, last)}
+        return {"date": partial(_day_of_part, _counts_at_end(sides, texts, said))}
     if not any(parses(parse_year, text) for text in texts):
         return {"date": str}
     if counted := _day_of_count(sides, texts, said):
         return {"date": lambda t: f"{parse_year(t)}-{counted}" if parses(parse_year, t) else t}
     return {"year": str}
+
+
+def _counts_at_end(sides: Sides, texts: Collection[str], said: Sequence[str]) -> bool:
+    """Whether people are counted on the last day of each quarter or month. Offices differ."""
+    opened, words = sides.opened, fold(" ".join(said))
+    last = bool(re.search(r"\b(end|last day|slut\w*|utgangen)\b", words))
+    sides.layout.notes.append(f"the counts are of each period's {'last' if last else 'first'} day.")
+    is_said = last or re.search(r"\b(first day|beginning|start|1)\b", words)
+    parts = (parse_part_of_year(text) for text in texts if parses(parse_part_of_year, text))
+    for first, end in () if is_said or "time" in kinds_among(opened.source.labels) else parts:
+        if end == opened.census:
+            cause = "does not say on which day of a period it counts, so the first is taken."
+            labels = [{name: {str(first): str(end)}} for name in ("date", "year")]
+            options = [Advice({"labels": own}, "it counts on the last") for own in labels]
+            sides.layout.warnings.append(Problem(cause, options))
+    return last
 
 
 def _are_years_by_one_day(texts: Collection[str], allowed: list[str]) -> bool:
@@ -96,7 +112,11 @@ def _day_of_part(end: int, text: str) -> str:
     return str(parse_part_of_year(text)[end]) if parses(parse_part_of_year, text) else text
 
 
-def _day_of_span(end: int, text: str) -> str:
+def _day_of(end: int, years: Collection[int], text: str) -> str | None:
+    """The first or last day of a period; None for a part of one of these years."""
+    if parses(parse_part_of_year, text):
+        day = parse_part_of_year(text)[end]
+        return None if day.year in years else str(day)
     span = span_of_years(text) or (parses(parse_year, text) and (parse_year(text),) * 2)
     return f"{span[end]}-{('01-01', '12-31')[end]}" if span else text
 

@@ -81,10 +81,11 @@ def _is_named_a_place(sides: Sides, axis: Axis) -> bool:
 
 
 def _is_evident(sides: Sides, axis: Axis) -> bool:
-    """Whether an axis is headed as places, or has codes such as places have."""
+    """Whether an axis is headed as places, or has their codes, or the whole country among them."""
     codes = [label.code or label.text for label in axis.labels[:SAMPLE] if not label.is_total]
     coded = _mostly(rf"{PLACE_CODE}|\D+\({PLACE_CODE}\)", codes) or has_codes(axis.labels[:SAMPLE])
-    return coded or _is_named_a_place(sides, axis)
+    national = any(fold(label.name) in words_for("whole") for label in axis.labels[:SAMPLE])
+    return coded or (national and len(axis.labels) > 1) or _is_named_a_place(sides, axis)
 
 
 def _has_evident_twin(sides: Sides, axis: Axis) -> bool:
@@ -93,7 +94,9 @@ def _has_evident_twin(sides: Sides, axis: Axis) -> bool:
 
 
 def _holds_codes(axis: Axis) -> bool:
-    return _mostly(r"[\w.-]*\d[\w.-]*|[A-Z]{2,3}", [a.text for a in axis.labels[:SAMPLE] if a.text])
+    return _mostly(
+        r"[\w.-]*\d[\w.-]*( \d+)*|[A-Z]{2,3}", [a.text for a in axis.labels[:SAMPLE] if a.text]
+    )
 
 
 def _mostly(pattern: str, texts: list[str]) -> bool:
@@ -139,6 +142,10 @@ def find_area(sides: Sides) -> None:
             axis.dimension = "" if axis.dimension in ("area", "area_name") else axis.dimension
         area = _choose(sides, others)
         area.dimension = "area"
+    names = sides.giving("area_name")
+    if area and names and not names.is_stated and len(names.labels) == 1 < len(area.labels) - 1:
+        # One name for all of them is that of something else.
+        names.dimension = ""
     if area and len(area.columns) == 1 and not sides.giving("area_name"):
         _find_partner(sides, area, is_headed=not others)
 

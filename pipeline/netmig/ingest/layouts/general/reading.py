@@ -11,13 +11,20 @@ from netmig.ingest.layouts.general.block import Block, find_block
 from netmig.ingest.layouts.general.body import read_body
 from netmig.ingest.layouts.general.columns import sort_columns
 from netmig.ingest.layouts.general.headings import Column, read_headings
-from netmig.ingest.layouts.general.labels import KINDS, is_age, kind_of, kinds_among, mentions
+from netmig.ingest.layouts.general.labels import (
+    KINDS,
+    is_age,
+    kind_of,
+    kinds_among,
+    mentions,
+    parses,
+)
 from netmig.ingest.layouts.general.others import settle_others
 from netmig.ingest.layouts.general.places import candidates
 from netmig.ingest.layouts.general.sides import Sides
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
 from netmig.ingest.parse.ages import YOUNGEST_MOTHER, parse_age
-from netmig.ingest.parse.dates import years_named
+from netmig.ingest.parse.dates import parse_year, years_named
 from netmig.ingest.parse.sexes import parse_sex, sex_named
 from netmig.ingest.parse.text import fold
 
@@ -102,21 +109,27 @@ def _add_dimension(sides: Sides, axis: Axis, said: list[str]) -> None:
     read = axis.read if understood else as_written
     meant = numbers.told_by_figures(sides, axis) if read is not as_written else {}
     texts = {text for label in axis.labels if meant.get(label, True) and (text := read(label))}
-    conversions: dict[str, Callable[[str], str]] = {name: str}
+    conversions: dict[str, Callable[[str], str | None]] = {name: str}
     if name == "age":
         conversions = {_name_of_age(sides, axis, texts): str}
-    elif name == "time" or (name == "year" and axis.kind):
+    elif name == "time" or (name == "year" and axis.kind) or _are_years(sides, name, texts):
         conversions = periods.conversions(sides, axis.heading, texts, said)
         if name == "year" and "date" in conversions and not sides.official:
             conversions = {"year": conversions["date"]}
     for dimension, convert in conversions.items():
 
-        def converted(label: Label, convert: Callable[[str], str] = convert) -> str | None:
+        def converted(label: Label, convert: Callable[[str], str | None] = convert) -> str | None:
             return meant[label] if label in meant else (text := read(label)) and convert(text)
 
         apply(layout, axis, dimension, converted)
+        sides.settled |= axis.across.keys()
         if axis.across or axis.columns[0] in sides.block.added:
             layout.origins[dimension] = axis.name
+
+
+def _are_years(sides: Sides, name: str, texts: set[str]) -> bool:
+    """Whether a column that is headed as dates has bare years."""
+    return name == "date" and not sides.giving("year") and all(parses(parse_year, t) for t in texts)
 
 
 def _name_of_age(sides: Sides, axis: Axis, texts: set[str]) -> str:
@@ -179,7 +192,8 @@ def _has_figures(sides: Sides, kept: list[Column], given: set[str]) -> bool:
     # A column that says nothing of itself is taken only where the rows are those of people.
     of_people = role.additive and bool(kinds_among(given) & set(KINDS))
     labelled = len(values) > 1 or bool(values[0].labels or sides.layout.contents)
-    return of_people or labelled or mentions(kept[0].heading, role.measure)
+    said = (kept[0].heading, *sides.layout.titles[:1])
+    return of_people or labelled or any(mentions(text, role.measure) for text in said)
 
 
 def _finish(sides: Sides) -> None:

@@ -1,13 +1,15 @@
-"""Chooses among a workbook's sheets or an extract's files, and joins sheets of years or sexes."""
+"""Chooses among a workbook's sheets or an extract's files, and joins the sheets of one table."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from netmig.errors import Advice, InputError, Problem, listing
 from netmig.ingest.files.table import Row, Table
-from netmig.ingest.layouts.general.block import Block, find_block, text_of
+from netmig.ingest.layouts.general.block import LONGEST_LABEL, Block, find_block, text_of
 from netmig.ingest.layouts.general.labels import (
     MEASURES,
     initials_among,
@@ -72,7 +74,7 @@ def _joined(opened: OpenedFile, sheets: list[_Sheet]) -> Layout | None:
     told = _told_apart(opened, sheets, [sheet.name for sheet in sheets])
     told = told or _told_apart(opened, sheets, [_titles(opened, sheet) for sheet in sheets])
     if not told:
-        return _by_names(opened, sheets)
+        return _by_names(opened, sheets) or _by_titles(opened, sheets)
     years = {sheet.year for sheet in told if sheet.year}
     chosen = [sheet for sheet in told if not sheet.year or _could_serve(opened, sheet.year)]
     if not chosen:
@@ -159,6 +161,40 @@ def _by_names(opened: OpenedFile, sheets: list[_Sheet]) -> Layout | None:
         return None
 
 
+def _by_titles(opened: OpenedFile, sheets: list[_Sheet]) -> Layout | None:
+    """Sheets with the same header, where each title line that differs gives a dimension."""
+    groups: dict[str, dict[_Sheet, Block]] = defaultdict(dict)
+    for sheet in sheets:
+        with suppress(InputError):
+            block = block_of(replace(opened, table=replace(sheet.load())))
+            groups[str((_header(sheet, block), block.figures, len(block.titles)))][sheet] = block
+    blocks = max(groups.values(), key=len, default={})
+    lines = zip(*(block.titles for block in blocks.values()), strict=True)
+    labels = [[[*filter(None, row.cells)][-1] for row in rows] for rows in lines]
+    differing = {n: texts for n, texts in enumerate(labels) if len({*texts}) > 1}
+    # A title that is a sentence, or numbers its table, is that of another subject.
+    is_prose = any(
+        len(text.split()) > LONGEST_LABEL or mentions(text, "by", *MEASURES)
+        for texts in differing.values()
+        for text in texts
+    )
+    if is_prose or len({*zip(*differing.values(), strict=True)}) != len(blocks) or len(blocks) < 3:
+        return None
+    try:
+        layout = _stacked(opened, blocks, differing)
+    except InputError:
+        return None
+    alike = (
+        s.name
+        for own in groups.values()
+        for s, b in own.items()
+        if len(b.titles) == len(labels) and s not in blocks
+    )
+    if unread := listing(alike):
+        layout.warnings.append(f"sheets with other columns are not read: {unread}.")
+    return layout
+
+
 def _header(sheet: _Sheet, block: Block) -> list[list[str]]:
     """The headings of a sheet's figures, without its own year, sex or name."""
 
@@ -187,7 +223,9 @@ def _first_unlike(blocks: dict[_Sheet, Block]) -> _Sheet | None:
     return next((s for s, shape in zip(blocks, shapes, strict=True) if shape != shapes[0]), None)
 
 
-def _stacked(opened: OpenedFile, blocks: dict[_Sheet, Block]) -> Layout:
+def _stacked(
+    opened: OpenedFile, blocks: dict[_Sheet, Block], titles: dict[int, list[str]] | None = None
+) -> Layout:
     """One block of the rows of all, each row with its own line and the labels of its sheet."""
     first = next(iter(blocks))
     joined = blocks[first].copy()
@@ -203,9 +241,13 @@ def _stacked(opened: OpenedFile, blocks: dict[_Sheet, Block]) -> Layout:
         joined.add_column("the sheets' years", [times[sheet] for sheet in owners])
     if first.sex:
         joined.add_column("the sheets' sexes", [str(sheet.sex) for sheet in owners])
+    for place, texts in (titles or {}).items():
+        own = dict(zip(blocks, texts, strict=True))
+        joined.add_column(f"line {joined.titles[place].line}", [own[sheet] for sheet in owners])
+    joined.titles = [row for n, row in enumerate(joined.titles) if n not in (titles or ())]
     names = joined.add_column("the sheets' names", [sheet.name for sheet in owners])
     joined.of_sheets = range(len(blocks[first].headings), names + 1)
-    if first.year or first.sex:
+    if first.year or first.sex or titles:
         joined.labels.remove(names)
     table = replace(first.load(), other_sheets=[], other_parts={})
     table.notes = [f"sheet{'s' * (len(blocks) > 1)} {listing(repr(s.name) for s in blocks)}."]

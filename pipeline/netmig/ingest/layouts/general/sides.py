@@ -11,12 +11,13 @@ from netmig.ingest.layouts.general.headings import read_headings
 from netmig.ingest.layouts.general.labels import (
     KINDS,
     heading_means,
+    is_code_heading,
     kind_of,
     kinds_among,
     mentions,
 )
 from netmig.ingest.layouts.layout import Layout, OpenedFile
-from netmig.ingest.parse.headings import find_columns
+from netmig.ingest.parse.headings import find_columns, squash
 from netmig.ingest.parse.text import ALL, fold, same_label
 from netmig.study.inputs import AGE_MEANINGS
 
@@ -51,7 +52,7 @@ class Sides:
         # The dimensions that the study places, and the axes that could be others but are not read.
         self.given = {*opened.source.columns, *" ".join(opened.source.across).split()}
         self.doubtful: list[Axis] = []
-        # The columns of figures that are left out for their total.
+        # The columns of figures that are read, or left out for their total or their label.
         self.settled: set[int] = set()
 
     def count(self, *axes: Axis) -> int:
@@ -197,13 +198,24 @@ class Sides:
         names = [name for name in opened.role.dimensions if name not in skipped]
         # Of immigration's two kinds of age, a plain `age` is the one at the second census.
         names.sort(key=lambda name: name == "age_at_entry")
-        believed = {min(a.columns): a for a in self.axes if self._is_believed(a)}
+        axes = [axis for axis in self.axes if self._is_believed(axis)]
+        believed = {min(a.columns): a for a in axes if not any(self._outdoes(b, a) for b in axes)}
         cells = [
             believed[n].heading if n in believed else "" for n in range(len(self.block.headings))
         ]
         header = Row(self.block.header.line, cells)
         for name, column in find_columns(header, names, (), opened.table.name).items():
             believed[column].dimension = name
+
+    def _outdoes(self, one: Axis, other: Axis) -> bool:
+        """Whether an axis has another's heading and says all that it says, and more or better."""
+        if one is other or squash(one.heading) != squash(other.heading):
+            return False
+        first, second = (
+            (bool(a.kind), len(a.labels), is_code_heading(a.heading)) for a in (one, other)
+        )
+        is_idle = len(other.labels) == 1 or not other.kind
+        return first > second and is_idle and self.settles(one, other)
 
     def _is_believed(self, axis: Axis) -> bool:
         """Whether nothing in its labels, or across the table, speaks against its heading."""
@@ -215,8 +227,8 @@ class Sides:
             return False
         if headed != "area" or axis.heading in FREE_LABELS:
             return True
-        # 'Area' may head urban and rural, beside the real places.
-        kinds = {kind_of(label.text) for label in axis.labels[:10]}
+        # 'Area' may head urban and rural, or a level that is left empty, beside the real places.
+        kinds = {kind_of(label.text) for label in axis.labels[:10] if label.text}
         others = [one for one in self.axes if one is not axis and not one.kind]
         placed = any(mentions(a.heading, "area") or self.headed(a) in ("area", "") for a in others)
         return not (placed and kinds <= {"total", "no_place"})

@@ -28,10 +28,10 @@ def write_out(opened: OpenedFile, block: Block) -> None:
     if not block.labels or not block.figures:
         return
     is_folded = folds.unfold(opened, block)
-    rows = _without_headers(block)
+    rows, titles = _without_headers(block)
     _drop_repeated_columns(block, rows)
     indents = Indents(opened, block)
-    sections = _sections(block, rows, indents)
+    sections = _sections(block, rows, indents) | titles
     steps = _steps(block, rows, sections)
     sections -= steps
     filled = {row.line: row for row in _filled_down(block, rows, sections, steps)}
@@ -45,15 +45,15 @@ def write_out(opened: OpenedFile, block: Block) -> None:
         folds.restore_lines(block)
 
 
-def _without_headers(block: Block) -> list[Row]:
-    """The rows that are no header or credit, with the title of the first section if it has one."""
+def _without_headers(block: Block) -> tuple[list[Row], set[int]]:
+    """The rows that are no header or credit, and the lines of titles if each header has its own."""
     if any(row.cells == block.stack[-1].cells for row in block.rows):
         while block.stack[1:] and _as_one_cell(block, block.stack[0]) != block.stack[0]:
             block.titles, block.stack = [*block.titles, block.stack[0]], block.stack[1:]
     again = {row.line for row in block.rows if repeats_header(block, row)}
     rows = [row for row in block.rows if row.line not in again and not CREDIT.match(row.cells[0])]
     if not again:
-        return rows
+        return rows, set()
     rows = [_as_one_cell(block, row) for row in rows]
     lines = [row.line for row in rows]
     runs = [_run_above(block, rows, bisect(lines, line)) for line in sorted(again)]
@@ -67,7 +67,10 @@ def _without_headers(block: Block) -> list[Row]:
     # As many lines as stand above the second header stand for a section above the first.
     titled = sum(row.line not in idle for row in runs[0])
     titles = [row for row in titles if row.line not in idle]
-    return (titles[-titled:] if titled else []) + [row for row in rows if row.line not in idle]
+    titles = titles[-titled:] if titled else []
+    own = [[row.line for row in run if row.line not in idle] for run in (titles, *runs)]
+    sections = {line for lines in own for line in lines} if all(own) else set()
+    return titles + [row for row in rows if row.line not in idle], sections
 
 
 def _run_above(block: Block, rows: list[Row], place: int) -> list[Row]:
@@ -93,7 +96,7 @@ def _sections(block: Block, rows: list[Row], indents: Indents) -> set[int]:
     figured = [*islice(filter(block.has_figures, rows), 500)]
     innermost = max(reversed(block.labels), key=lambda n: sum(bool(r.at(n)) for r in figured))
     always = [n for n in block.labels if all(row.at(n) for row in figured)]
-    usual, found = None, set()
+    usual, found, known = None, set(), {row.at(innermost) for row in figured}
     for row, following in pairwise(rows):
         if block.has_figures(row):
             # A title may be centred over the figures, or merged across them.
@@ -107,7 +110,11 @@ def _sections(block: Block, rows: list[Row], indents: Indents) -> set[int]:
             usual = usual or Counter(kinds_in_column([r.at(innermost) for r in figured]).values())
             kind = nesting.section_label(text_of(row))[1]
             foreign = 2 * usual[kind] < usual.total() or text_of(row).endswith(":")
-            if foreign or indents.of(following) > indents.of(row):
+            step = indents.of(following) - indents.of(row)
+            # An abolished area has the same rows as the others, all without figures.
+            in_run = text_of(following) in known and not block.has_figures(following)
+            is_void = text_of(row) in known and (step < 0 or in_run)
+            if (foreign and not is_void) or step > 0:
                 found.add(row.line)
     return found
 
@@ -146,6 +153,8 @@ def _filled_down(block: Block, rows: list[Row], sections: set[int], steps: set[i
     if not once:
         return rows
     lines = {n: {row.line for row in rows if row.at(n)} for n in block.labels}
+    # The same labels may stand again beyond the figures, in another language.
+    once += [n for n in block.labels if n > block.figures[-1] and lines[n] in map(lines.get, once)]
     # A code may be lacking beside its text, which then stands alone.
     coded = [
         n for n in once if n + 1 in once and len(lines[n + 1]) < 1.4 * len(lines[n] & lines[n + 1])

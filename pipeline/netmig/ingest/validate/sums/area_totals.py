@@ -38,10 +38,13 @@ def drop_total_areas(inventory: Inventory, structure: Structure, named: set[str]
     details = inventory.select(structure.details, every_area=True)
     sums = dict(details.grouped("area, sum(value)").rows())
     sizes = {code: sums.get(area.number) or 0 for code, area in areas.items()}
-    others = [code for code in areas if code not in named]
+    unlisted = {*named, *inventory.void_areas}
+    others = [code for code in areas if code not in unlisted]
     families = coded_totals(others, sizes, inventory, structure) if all(stated) else {}
     if all(stated):
-        families = _with(families, marked_parts([*named, *families], sizes, inventory).totals)
+        marked = marked_parts([*named, *families], sizes, inventory)
+        within = {*marked.leave_out_some_parts(inventory)}
+        families, others = _with(families, marked.totals), [c for c in others if c not in within]
         # Their figures seldom show it, as their members change and other countries stand by them.
         families |= {code: [] for code in country_groups(others) if code not in families}
     leaves = [code for code in others if code not in families]
@@ -51,7 +54,7 @@ def drop_total_areas(inventory: Inventory, structure: Structure, named: set[str]
     if all(stated) and (not counties or _as_large_as_the_rest(leaves, sizes)):
         found, inexact = _by_sums(leaves, named, families, sizes, details, inventory)
         marked = marked_parts([*named, *families, *found], sizes, inventory)
-        marked.report(inventory)
+        marked.warn(inventory)
         found = _with(found, marked.totals)
         leaves = [code for code in leaves if code not in found]
         families = {c: [m for m in ms if m not in found] for c, ms in families.items()} | found
@@ -127,6 +130,8 @@ def _by_sums(
     search.search(in_file, in_code_order)
     if len(search.parts) == 1 and len(codes) <= MANY_PARTS and not search.named:
         _doubt_a_lone_sum(search, len(codes))
+    for code in named if search.doubtful else ():
+        search.settle_by(areas[code].number, in_file)
     found = {names[n]: [names[leaf] for leaf in search.leaves(n)] for n in search.parts}
     if dropped := [*named, *found]:
         largest = areas[max(dropped, key=sizes.__getitem__)].number

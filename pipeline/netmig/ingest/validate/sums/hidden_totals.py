@@ -17,7 +17,7 @@ from netmig.ingest.extract.inventory import Inventory
 from netmig.ingest.queries import Query
 from netmig.ingest.validate.sums import sum_search
 from netmig.ingest.validate.sums.sum_search import DEEPEST, UNLISTED, Rows, Sum, Table
-from netmig.ingest.validate.totals import RANDOM_ROUNDING, rounding_step
+from netmig.ingest.validate.totals import NOISE, RANDOM_ROUNDING, rounding_step
 
 # The bits of evidence, beyond those spent on searching, to drop a total and to warn of one.
 CONVINCING, SUSPICIOUS = 20, 7
@@ -159,6 +159,17 @@ class HiddenTotals:
                 found.append(run)
         return set(max(found, key=len).tolist()) if found else set()
 
+    def settle_by(self, whole: int, members: Sequence[int]) -> None:
+        """Sums that may be chance are not, if only without them the rest make up a known whole."""
+        rest = self.left(member for member in members if member not in self.doubtful)
+        without, beside = (
+            self._weigh(Sum(np.array([whole]), parts, 0)) if len(parts) > 1 else None
+            for parts in (rest, self.left(members))
+        )
+        if without and not without.short and not beside:
+            self.parts |= {member: [] for member in self.doubtful}
+            self.doubtful = set()
+
     def times_counted(self, members: Iterable[int]) -> int:
         """Where each person is in one member of each level, every cell's sum has that factor."""
         cells = self.table[self.left(members)].astype(np.int64)
@@ -231,7 +242,11 @@ class HiddenTotals:
         excess, size = total - summed, abs(total.sum())
         allowed = self.rounding * (len(parts) + 1) if width > 2 else size / LARGE
         allowed = min(allowed, self.rounding * (len(parts) + 1))
-        exact, short = not excess.any(), (abs(excess) > allowed).sum() > (width + 7) // 10
+        # A sum of most of the table may carry noise. The many shorter ones would agree by chance.
+        is_long = width > 2 and 2 * len(parts) >= len(self.table) - 1
+        noise = np.minimum(NOISE * sqrt(len(parts) + 1), abs(total) / LARGE * 5) * is_long
+        exact = not excess.any()
+        short = (abs(excess) > np.maximum(allowed, noise)).sum() > (width + 7) // 10
         nearly = width > 3 and all((-allowed <= excess) & (excess <= UNLISTED * total + allowed))
         if (short and not nearly) or (not exact and size < LARGE) or not summed.sum():
             return None

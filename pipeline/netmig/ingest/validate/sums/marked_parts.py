@@ -19,26 +19,30 @@ class MarkedParts:
     partly: dict[str, list[str]] = field(default_factory=dict)
     exceeded: list[str] = field(default_factory=list)
 
-    def report(self, inventory: Inventory) -> None:
-        """Of an area and some of its parts, only one can count, and the study must choose."""
-        areas = inventory.areas
-        if exceeded := [code for code in self.exceeded if areas[code].wanted]:
+    def warn(self, inventory: Inventory) -> None:
+        """Marks that the figures contradict are not believed."""
+        if exceeded := [code for code in self.exceeded if inventory.areas[code].wanted]:
             inventory.warn(
                 f"areas {listing(exceeded, 4)} are smaller than those marked as their parts, so "
                 "all count as areas. Check that nobody is counted twice."
             )
-        twice = {c: [p for p in ps if areas[p].wanted] for c, ps in self.partly.items()}
-        larger = [code for code in twice if twice[code] and areas[code].wanted]
-        if parts := [part for code in larger for part in twice[code]]:
+
+    def leave_out_some_parts(self, inventory: Inventory) -> list[str]:
+        """Beside only some of its parts, an area counts itself, since that leaves nobody out."""
+        areas = inventory.areas
+        larger = [
+            c
+            for c in self.partly
+            if areas[c].wanted and any(areas[p].wanted for p in self.partly[c])
+        ]
+        parts = [part for code in larger for part in self.partly[code]]
+        if parts:
             every = sorted({*self.known, *self.totals, *self.partly})
-            options = [
-                Advice({"exclude": {"area": parts}}, "the larger areas are wanted"),
-                Advice({"total_areas": every}, "only their listed parts are"),
-            ]
-            cause = f"areas {listing(parts, 4)} are marked as parts of {listing(larger, 4)}"
-            problem = Problem(f"{cause}, which count their people too.", options, ask=True)
-            inventory.fault(problem, *areas[parts[0]].place)
-            inventory.stop_on_problems()
+            cause = f"areas {listing(parts, 4)} are left out, as parts of {listing(larger, 4)}."
+            advice = Advice({"total_areas": every}, "only the parts that are listed are wanted")
+            inventory.warn(Problem(cause, [advice]), *areas[parts[0]].place)
+            inventory.set_aside_areas(parts)
+        return parts
 
 
 def marked_parts(

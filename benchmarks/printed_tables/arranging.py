@@ -16,7 +16,7 @@ LONGEST_SHEET_NAME = 31
 class Figure:
     """A number in the table, and the fact that it belongs to."""
 
-    value: int | float
+    value: int | float | None
     fact: Fact | None = None
 
 
@@ -97,7 +97,7 @@ class _Page:
         if not self.choices.title:
             return []
         title = ", ".join([self.table.title, *named])
-        unit = ": ".join(self.phrases["unit"])
+        unit = f"{self.phrases['unit'][0]}: {self.table.unit}"
         forms: list[list[Row]] = [[[title], []], [[title], [unit]], [["T-1204"], [title], [], []]]
         return forms[int(self.order_seed * len(forms))]
 
@@ -118,7 +118,7 @@ class _Page:
         if name != "area" or self.choices.area_form == "name":
             return label.text
         if self.choices.area_form == "code":
-            return label.code if len(label.parts) == 1 else label.text
+            return label.text if label.parts[1:] else label.code
         if self.choices.area_form == "bracketed":
             return f"{label.text} ({label.code})"
         return f"{label.code} {label.text}"
@@ -150,7 +150,7 @@ class _Page:
         if where == "below":
             rows.append([""] * len(self.columns))
         headed = {"first": 0, "none": None}.get(str(where), len(rows) - 1)
-        blank: Row = [""] * len(headings)
+        blank: Row = headings if self.choices.reheaded else [""] * len(headings)
         return [(headings if n == headed else blank, row) for n, row in enumerate(rows)]
 
     def _header_row(self, level: int) -> Row:
@@ -212,7 +212,7 @@ class _Page:
         return [[*left, *gap, *right] for left, right in pairs]
 
     def _with_extra_column(self, rows: list[Row], header_rows: int) -> list[Row]:
-        heading, unit = self.phrases["unit"]
+        heading, unit = self.phrases["unit"][0], self.table.unit
         heading = {"unit": heading, "footnote": "Note", "serial": "ID"}[self.extra]
         cells: Row = [*[""] * (header_rows - 1), heading]
         count = 0

@@ -30,6 +30,9 @@ YES_OR_NO = {
 # The shares of tables whose second half stands beside their first, and that count something else
 # too. They are drawn from the other choices, so that a seed keeps those.
 FOLDED, WITH_CONTENTS = 0.25, 0.1
+# And of those with an abolished area, a dash for nobody, figures in thousands, noise in their
+# totals, and the headings of their labels beside every header row.
+HABITS = {"abolished": 0.08, "dashes": 0.04, "thousands": 0.08, "noisy": 0.05, "reheaded": 0.1}
 # Each choice's options, with their weights.
 WEIGHTS: dict[str, dict[Any, float]] = {
     "measure": {"population": 7, "deaths": 2, "births": 1},
@@ -82,12 +85,17 @@ class Choices:
     provisional: bool | None
     one_date: bool | None
     infants: bool | None
+    abolished: bool | None
+    dashes: bool | None
+    thousands: bool | None
+    noisy: bool | None
     # How it is laid out. `across` counts the dimensions in the header.
     across: int | None
     sheets: str | None
     stub: str | None
     header: str | None
     stub_headings: str | None
+    reheaded: bool | None
     title: bool | None
     spacers: bool | None
     blocks: bool | None
@@ -123,8 +131,10 @@ def draw(chance: random.Random) -> Choices:
     for name, weights in WEIGHTS.items():
         made[name] = chance.choices(list(weights), list(weights.values()))[0]
     later = random.Random(repr(made))
-    choices = Choices(**made, folded=later.random() < FOLDED)
-    if later.random() < WITH_CONTENTS and not choices.other_dimension:
+    folded, with_contents = later.random() < FOLDED, later.random() < WITH_CONTENTS
+    habits: dict[str, Any] = {name: later.random() < share for name, share in HABITS.items()}
+    choices = Choices(**made, folded=folded, **habits)
+    if with_contents and not choices.other_dimension:
         choices = replace(choices, other_dimension="contents")
     if choices.container == "sdmx":
         choices = replace(choices, language="english", date_form="year", other_dimension=None)
@@ -143,6 +153,10 @@ def _without_bearing(choices: Choices) -> list[str]:
         "number_form area_form derived across stub title extra_columns below": is_grid,
         "header stub_headings spacers blocks": is_grid and choices.across != 0,
         "reordered": is_grid and choices.across == 0 and choices.stub == "repeated",
+        "abolished dashes": is_grid,
+        "thousands": is_grid and choices.title and "in_thousands" in choices.phrases,
+        "noisy": choices.measure == "population" and not choices.other_dimension,
+        "reheaded": is_grid and choices.across != 0 and choices.stub_headings == "last",
         "sheets": container == "xlsx",
         "separator quoted padded": container in ("csv", "gzip"),
         "encoding": container in ("csv", "gzip", "px"),

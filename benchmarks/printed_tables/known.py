@@ -23,6 +23,8 @@ FULL_WIDTH = str.maketrans("0123456789", "０１２３４５６７８９")
 FIRST_YEAR = 2010
 # The code of what is counted beside the input.
 BESIDE = "V2"
+ABOLISHED = "Old Mill"
+NOISE = 6
 # The range of each kind of figure that is no count.
 DERIVED = {"median": (33, 47), "percent": (12, 24), "ratio": (91, 106)}
 
@@ -72,24 +74,32 @@ class KnownTable:
         if choices.other_dimension:
             self.dimensions.append(self._other())
         self._counts = self._draw_counts()
+        # The word for what a figure counts, and the people that it stands for.
+        self.unit = self._phrases["in_thousands"] if choices.thousands else self._phrases["unit"][1]
+        self._scale = 1000 if choices.thousands else 1
         chance.shuffle(self.dimensions)
 
     @property
     def title(self) -> str:
         """What is counted, and by what."""
         names = ", ".join(d.heading for d in self.dimensions if len(d.labels) > 1)
-        return str(self._phrases["title"].format(measure=self.subject, dimensions=names))
+        title = self._phrases["title"].format(measure=self.subject, dimensions=names)
+        return f"{title} ({self.unit})" if self.choices.thousands else str(title)
 
     def dimension(self, name: str) -> Dimension:
         """The dimension of this name."""
         return next(dimension for dimension in self.dimensions if dimension.name == name)
 
-    def figure(self, position: Position) -> int | float:
-        """The count at a position, or a median or share."""
+    def figure(self, position: Position) -> int | float | None:
+        """The count at a position, or a median or share. An abolished area has none."""
         parts = [position[name].parts for name in sorted(position)]
+        if not position["area"].parts:
+            return None
         if not all(parts):
             return round(self._chance.uniform(*DERIVED[str(self.choices.derived)]), 1)
-        return sum(self._counts[cell] for cell in product(*parts))
+        is_noisy = self.choices.noisy and any(own[1:] for own in parts)
+        noise = random.Random(repr(parts)).randint(-NOISE, NOISE) if is_noisy else 0
+        return max(sum(self._counts[cell] for cell in product(*parts)) + noise, 0)
 
     def fact(self, position: Position) -> Fact | None:
         """The fact that a position holds all or part of. A total or another year holds none."""
@@ -110,7 +120,7 @@ class KnownTable:
         for position in positions(self.dimensions):
             is_total = any(len(label.parts) > 1 for label in position.values())
             if not is_total and (fact := self.fact(position)):
-                facts[fact] = facts.get(fact, 0) + self.figure(position)
+                facts[fact] = facts.get(fact, 0) + (self.figure(position) or 0) * self._scale
         return facts
 
     def _draw_counts(self) -> dict[tuple[int, ...], int]:
@@ -128,6 +138,8 @@ class KnownTable:
             }[self.choices.measure]
             cell = tuple(label.parts[0] for label in position.values())
             counts[cell] = round(people * rate * self._chance.uniform(0.85, 1.15)) + 1
+            is_nobody = self.choices.dashes and end is None and position["area"].meaning == 1
+            counts[cell] *= not is_nobody
         return counts
 
     def _with_total(self, labels: list[Label], text: str, code: str, wanted: bool) -> list[Label]:
@@ -147,6 +159,8 @@ class KnownTable:
         labels = [Label(name, code(n + 1), (n,), n) for n, name in enumerate(names)]
         nation = self._chance.choice(self._phrases["nation"])
         labels = self._with_total(labels, nation, code(0), self.choices.area_total)
+        if self.choices.abolished:
+            labels.insert(2, Label(ABOLISHED, code(9), ()))
         return Dimension("area", self.headings["area"], labels)
 
     def _sexes(self) -> Dimension:

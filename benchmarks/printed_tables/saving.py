@@ -67,6 +67,8 @@ def _shown(cell: Cell, choices: Choices) -> str:
     if isinstance(cell, Text):
         return "    " * cell.indent + cell.text
     value, form = cell.value, choices.number_form
+    if not value:
+        return "-" if choices.dashes else "0" if value == 0 else ".." if choices.title else ""
     if isinstance(value, float):
         has_point = form in ("point_zero", "exponent")
         return str(value) if has_point else str(value).replace(".", choices.phrases["decimal"])
@@ -102,7 +104,7 @@ def _workbook(sheets: list[Sheet], choices: Choices) -> bytes:
                 for c, cell in enumerate(row):
                     if isinstance(cell, Text) and cell.span > 1:
                         page.merge_range(r, c, r, c + cell.span - 1, "")
-                    if isinstance(cell, Figure):
+                    if isinstance(cell, Figure) and cell.value:
                         is_grouped = choices.number_form == "grouped" and cell.value % 1 == 0
                         page.write_number(r, c, cell.value, grouped if is_grouped else None)
                     elif isinstance(cell, Text) and cell.day:
@@ -158,7 +160,7 @@ def _pc_axis(table: KnownTable, lines: Lines) -> bytes:
     for d in table.dimensions:
         rows += _px_list(f'CODES("{d.heading}")', [label.code for label in d.labels])
     encoding = _encoding("".join(rows), table.choices).replace("utf-16", "utf-8")
-    codepage = "windows-1252" if encoding == "cp1252" else "utf-8"
+    codepage = encoding.replace("cp12", "windows-12").removesuffix("-sig")
     rows = ['CHARSET="ANSI";', 'AXIS-VERSION="2013";', f'CODEPAGE="{codepage}";', *rows, "DATA="]
     for position in positions(stub):
         cells = [position | column for column in positions(heading)]

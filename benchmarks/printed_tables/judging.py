@@ -124,7 +124,11 @@ def _fault_in_reading(printed: Printed, options: Options) -> str | None:
         reading = ingest.read_input(db, ingest.Request(table.role, files, table.start, table.end))
         if reading.age_at == "census":
             return "the ages of events were taken for ages at the second census"
-        return first_fault(printed, db.execute(FACTS, [table.end]).fetchall())
+        rows = db.execute(FACTS, [table.end]).fetchall()
+    # This option overrules the reader, and keeps an abolished area as one of nobody.
+    is_kept = options.get("missing") == "zero" and table.choices.abolished
+    held = {area for area, *_, value in rows if value}
+    return first_fault(printed, [row for row in rows if row[0] in held or not is_kept])
 
 
 def first_fault(printed: Printed, rows: list[tuple[Any, ...]]) -> str | None:

@@ -145,3 +145,31 @@ def test_the_views_keep_cohorts_that_are_empty_at_one_census(case):
     # A loses the 200 whom the nation's rate of 2 expects, and gains 30, and has 30 people left.
     compared = "select census_per_1000 from survival_comparison where area = 'A'"
     assert case.rows(compared) == [(approx(1000 * -170 / 30),)]
+
+
+def with_blank_area(rows, area):
+    return [*rows, *((area, age, "..") for age in ages(4))]
+
+
+def test_an_area_that_is_blank_in_both_censuses_changes_nothing(case):
+    blank = {role: with_blank_area(HAND[role], "Z") for role in HAND if "population" in role}
+    assert case.run(HAND | blank, adjustment="none").warned("as if abolished: Z")
+    assert case.column("preliminary_net_migration") == approx([30, -10, 20, -40])
+
+
+def test_an_area_that_is_blank_in_one_census_is_named_on_its_line(case):
+    start = with_blank_area(census(A=[100, 100, 100, 100]), "B")
+    message = case.refusal(HAND | {"population_start": start})
+    assert message.startswith("population_start.csv line 6: area B has no figure at all")
+
+
+def test_names_that_were_decoded_two_ways_point_to_the_encoding(case):
+    people = "Powiat,Mężczyźni,Kobiety\nGdańsk,5,6\n"
+    texts = dict.fromkeys(("population_start", "population_end"), people)
+    texts["natural_increase"] = "area,natural_increase\nGdańsk,1\n"
+    for role, text in texts.items():
+        (case.folder / f"{role}.txt").write_bytes(text.encode("cp1250"))
+    message = case.refusal({role: {"path": f"{role}.txt"} for role in texts})
+    assert "natural_increase.txt: not UTF-8, so read as Windows-1252" in message
+    case.run({role: {"path": f"{role}.txt", "encoding": "cp1250"} for role in texts})
+    assert case.column("area", "true", "area_totals") == ["Gdańsk"]

@@ -122,6 +122,8 @@ class Reading:
     weighs_land: bool = False
     # For each file: where each dimension and the figures were found, with a few of their labels.
     origins: list[dict[str, list[str]]] = field(default_factory=list)
+    # The file and line of each area that is listed with no figure at all, and so left out.
+    void_areas: dict[str, str] = field(default_factory=dict)
     # What was skipped, chosen or checked; and what the user should look at.
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

@@ -6,7 +6,7 @@ from functools import partial
 
 from netmig.errors import InputError
 from netmig.estimate.checks import run_check
-from netmig.estimate.plan.areas.lookalikes import judged_by_censuses
+from netmig.estimate.plan.areas.lookalikes import blamed_on_reading, judged_by_censuses
 from netmig.estimate.plan.inputs import StoredInput
 from netmig.estimate.plan.planning import Plan, make_plan
 from netmig.estimate.step import Step
@@ -101,7 +101,10 @@ class Stages:
         importing_models().join()
         from netmig.estimate.workspace import open_workspace
 
-        plan = self._record.plan = make_plan(self._record.study, self._record.inputs)
+        try:
+            plan = self._record.plan = make_plan(self._record.study, self._record.inputs)
+        except InputError as error:
+            raise blamed_on_reading(error, self._record.inputs) from None
         open_workspace(self._working_copy.db, plan.to_json(), self._record.run_id)
         return plan
 

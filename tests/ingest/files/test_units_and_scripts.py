@@ -52,6 +52,7 @@ def test_a_unit_of_one_is_offered_though_it_is_the_default(read):
         "Population of towns over 20 thousand",
         "Population (thousands) and births",
         "Births per thousand",
+        "Households (thousands), population (persons)",
         "Births (millions)\nUnit: thousands",
     ],
 )
@@ -100,3 +101,8 @@ def test_a_script_without_known_words_gets_advice_on_its_encoding_alone(refusal)
 def test_coded_ages_are_refused_with_the_option_that_translates_them(refusal):
     message = refusal("area,age,population\nA,70100,5\nA,70200,6\n")
     assert message.count("translate them with labels") == 1
+
+
+def test_a_latin_file_that_reads_as_it_is_keeps_its_spelling(read):
+    content = "Ludność ogółem\narea,population\nGdańsk,5\n".encode("cp1250")
+    assert read(content).sums("area") == {"Gdañsk": 5}

@@ -21,9 +21,23 @@ def test_labels_in_two_languages(read, male, female):
     assert read(f"Region,{male},{female}\nAsh,1,20\n").sums("area, sex") == BY_SEX
 
 
-def test_a_second_line_in_another_script_is_a_translation(read):
-    content = 'Region,0-4,"5 ឡើង\n5 and over"\nAsh,1,20\n'
+def test_a_second_line_is_a_translation_only_if_it_says_the_same(read):
+    content = 'Region,0-4,"5 и више\n5 and over"\nAsh,1,20\n'
     assert read(content).sums("age_start") == {0: 1, 5: 20}
+    content = 'Region,"2010年\n男","2020年\n男"\nAsh,1,20\n'
+    assert read(content).total == 1
+
+
+def test_headings_with_a_colon_need_not_name_a_dimension(read):
+    content = (
+        "Area,Sex,Births: 2011,Births: 2012,Deaths: 2011,Deaths: 2012\nAsh,male,1,20,300,4000\n"
+    )
+    assert read(content, "births").total == 21
+
+
+def test_shared_words_make_no_ages_of_something_else(refusal):
+    rows = "".join(f"Ash,Length of stay {n},5{len(n)}\n" for n in ("0-4", "5-19", "20 years+"))
+    assert "sum_over" in refusal(f"area,Category,population\n{rows}")
 
 
 def test_a_name_joined_to_a_total_is_no_translation(read):
@@ -173,3 +187,47 @@ def test_a_known_whole_settles_sums_that_could_be_chance(read):
     rows = {"Ash": 20_557, "Elm": 14_970, "North": 35_527, "Oak": 17_112, "Total": 52_639}
     content = "area,population\n" + "".join(f"{area},{n}\n" for area, n in rows.items())
     assert read(content).sums("area").keys() == {"Ash", "Elm", "Oak"}
+
+
+def test_a_main_sheet_is_not_given_up_for_later_ones_that_are_alike(read):
+    towns = [
+        [[town], ["Age", "Population"], ["0-4", 1], ["5+", 2]] for town in ("Oak", "Yew", "Fir")
+    ]
+    assert read(workbook([[["area", "population"], ["Ash", 50]], *towns])).total == 50
+
+
+def test_one_area_may_be_by_month_beside_another_by_year(read):
+    rows = "".join(f"Ash,2011M{month:02},1\n" for month in range(1, 13))
+    staged = read(f"Area,Period,Births\n{rows}Elm,2011,300\n", "births")
+    assert staged.sums("area") == {"Ash": 12, "Elm": 300}
+
+
+def test_one_month_of_each_year_names_the_year(read):
+    content = "Area,Period,Births\nAsh,Jun-2011,1\nAsh,Jun-2012,20\n"
+    assert 'set year_ends = "06-30"' in read(content, "births").warnings
+    ends = {dt.date(2011, 6, 30): 1, dt.date(2012, 6, 30): 20}
+    assert read(content, "births", year_ends="06-30").sums("period_end") == ends
+    said = content.replace("Jun-", "Year ended 30 June ")
+    assert read(said, "births").sums("period_end") == ends
+
+
+def test_a_word_beside_one_sex_is_asked_about_as_the_other(read, refusal):
+    content = "Region,Total,Wanaume,Females\nAsh,205,100,105\nElm,61,30,31\n"
+    assert 'labels = { sex = { Wanaume = "male" } }' in refusal(content)
+    assert read(content, labels={"sex": {"Wanaume": "male"}}).sums("sex")["male"] == 130
+
+
+def test_an_empty_area_is_the_total_if_its_figures_say_so(read, refusal):
+    rows = ["N,,male,21", "N,,female,43", "N,Ash,male,1", "N,Ash,female,3", "N,Elm,male,20"]
+    content = "\n".join(["Region,District,Sex,Population", *rows, "N,Elm,female,40"])
+    assert read(content).sums("area") == {"Ash": 4, "Elm": 60}
+    assert "the area is empty" in refusal(content.replace(",21", ",22").replace(",43", ",47"))
+
+
+def test_ages_with_a_leading_zero_may_stand_under_their_areas(read):
+    ages = ["BELOW 1", "01", "02", "3 & ABOVE"]
+    rows = "".join(
+        f"{area},\n" + "".join(f"{age},{n}\n" for age in ages)
+        for area, n in (("ASH", 1), ("ELM", 20))
+    )
+    assert read(f"AGE,Population\n{rows}").sums("age_start") == dict.fromkeys(range(4), 21)

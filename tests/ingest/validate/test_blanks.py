@@ -88,3 +88,13 @@ def test_a_misprint_among_noisy_totals_is_refused(refusal):
 
 def test_totals_that_all_fall_short_are_no_noise(refusal):
     assert "its parts sum to" in refusal(noisy(enumerate([-4, -3, -5, -6, -3, -4] * 2)))
+
+
+def test_a_slipped_column_of_small_counts_is_no_noise(refusal):
+    counts = [3, 9, 2, 12, 1, 8, 4, 14, 2, 11, 5, 13, 3]
+    rows = "".join(f"A{n},5,{counts[n + 1]},{5 + counts[n]}\n" for n in range(12))
+    assert "its parts sum to" in refusal(f"area,male,female,total\n{rows}")
+
+
+def test_a_dash_that_no_total_holds_stays_missing(refusal):
+    assert "is missing" in refusal(f"{WITH_TOTALS}Elm,-,50,600,650\nOak,-,-,-,-\nYew,-,-,7,-\n")

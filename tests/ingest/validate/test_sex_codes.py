@@ -17,7 +17,9 @@ def test_more_boys_than_girls_bear_out_the_usual_codes(read):
 
 
 @pytest.mark.parametrize(
-    ("first", "second"), [(20_000, 21_000), (2_100, 2_000)], ids=["reversed", "too few to tell"]
+    ("first", "second"),
+    [(20_000, 21_000), (2_100, 2_000), (41_000, 20_000)],
+    ids=["reversed", "too few", "a total"],
 )
 def test_otherwise_the_user_is_asked(refusal, first, second):
     assert "If '1' means female and '2' means male" in refusal(coded(first, second))

@@ -49,8 +49,6 @@ class Inventory:
     # The areas that are sums of others, and the parts of those that hold well more than these.
     total_areas: list[str] = field(default_factory=list)
     partly_listed: dict[str, list[str]] = field(default_factory=dict)
-    # The areas that are listed with no figure at all.
-    void_areas: list[str] = field(default_factory=list)
     # The numbers of the areas that are not wanted, or are sums of others.
     left_out: frozenset[int] = frozenset()
     scope_names: dict[str, str] = field(default_factory=dict)

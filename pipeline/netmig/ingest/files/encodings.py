@@ -24,9 +24,14 @@ def encoding_of(start: bytes) -> str:
     """The encoding that spells the most words. Where that is in any doubt, the usual one."""
     texts = _decodings(start, (*SCRIPTS, *LATIN))
     usual = _words_in(start[:SAMPLE_BYTES].decode(USUAL, "replace"))
-    gains = {name: len(_words_in(text) - usual) for name, text in texts.items()}
-    best, second = [*sorted(gains.values(), reverse=True), 0, 0][:2]
-    found = [n for n, text in texts.items() if gains[n] == best and _words_in(text) >= usual]
+    # A Latin file that reads as it is keeps the spelling of names that the study's other files get.
+    gains = {name: _words_in(text) - usual for name, text in texts.items()}
+    counts = {
+        n: len(own) * (n in SCRIPTS or not own.isdisjoint(_words("male", "female")[0]))
+        for n, own in gains.items()
+    }
+    best, second = [*sorted(counts.values(), reverse=True), 0, 0][:2]
+    found = [n for n, text in texts.items() if counts[n] == best and _words_in(text) >= usual]
     return found[0] if found and best > 2 * second else USUAL
 
 
@@ -54,9 +59,10 @@ def _words_in(text: str) -> set[str]:
 
 
 @cache
-def _words() -> tuple[set[str], set[str]]:
+def _words(*meanings: str) -> tuple[set[str], set[str]]:
     """The words that an encoding can get wrong. One character alone may come by chance."""
-    lists = (text for words in reference_table("words").values() for text in words.values())
+    languages = reference_table("words").values()
+    lists = (words.get(meaning, "") for words in languages for meaning in meanings or words)
     words = {word for word in re.findall(r"[^\W\d_]{2,}", " ".join(lists)) if not word.isascii()}
     unspaced = {*filter(UNSPACED.search, words)}
     return words - unspaced, unspaced

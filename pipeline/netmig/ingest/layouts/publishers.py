@@ -11,6 +11,7 @@ from typing import Any
 from netmig.ingest.files.packaged import reference_table, us_states
 from netmig.ingest.files.table import Row
 from netmig.ingest.layouts import bureau, vintages
+from netmig.ingest.layouts.general import units
 from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, Values
 from netmig.ingest.parse.text import parse_code
 
@@ -157,8 +158,7 @@ def add_unsaid(opened: OpenedFile, layout: Layout) -> None:
         opened.expect(publisher.name, publisher.measures)
         layout.name, layout.counted_on = publisher.name, publisher.known.get("counted_on")
         if "unit" in publisher.known and "unit" not in opened.source.model_fields_set:
-            layout.unit = publisher.known["unit"]
-            layout.notes.append(f"each of this publisher's figures is {layout.unit:,} people.")
+            units.multiply(layout, publisher.known["unit"], "this publisher counts in thousands")
         said = {name: label for name, label in found.groupdict().items() if label}
         if layout.counted_on and "year" in said:
             layout.date = dt.date.fromisoformat(f"{said.pop('year')}-{layout.counted_on}")

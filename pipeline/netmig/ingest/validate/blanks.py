@@ -1,7 +1,6 @@
 """Cells without a figure that the rest of their table explains."""
 
 import re
-from collections import defaultdict
 
 from netmig.errors import Advice, Problem, listing
 from netmig.ingest.extract.inventory import Inventory
@@ -26,7 +25,7 @@ def skip_idle_year(inventory: Inventory) -> None:
 
 
 def skip_void_areas(inventory: Inventory) -> None:
-    """Offices go on listing abolished areas, with no figure at all. The plan misses any other."""
+    """Offices go on listing abolished areas, with no figure at all. The plan finds any other."""
     role, missing = inventory.role, _unfilled(inventory)
     is_matched = role.events or (role.measure == "population" and role.dates == "census")
     if not missing or role.national or not is_matched:
@@ -41,7 +40,7 @@ def skip_void_areas(inventory: Inventory) -> None:
         return
     inventory.cells.delete("area in ($numbers)", numbers=numbers)
     inventory.leave_out(void)
-    inventory.void_areas = [*void]
+    inventory.reading.void_areas = {code: inventory.place(*a.place) for code, a in void.items()}
     cause = f"areas with no figure at all are left out, as if abolished: {listing(void, 4)}."
     advice = Advice({"missing": "zero"}, "they exist, and have nobody")
     inventory.warn(Problem(cause, [advice]), *min(area.place for area in void.values()))
@@ -50,25 +49,28 @@ def skip_void_areas(inventory: Inventory) -> None:
 def take_dashes_as_nil(
     inventory: Inventory, structure: Structure, areas: Query | None = None
 ) -> None:
-    """A dash is 0 in a file where totals hold some, and the other parts make up each of those."""
+    """A file's dashes are 0 if totals hold them all, and the other parts make up each of those."""
     dashes = [n for n in _unfilled(inventory) if DASH.fullmatch(inventory.marks[n].text.strip())]
     if not dashes or inventory.role.signed:
         return
     keys, cells = inventory.keys, inventory.select(every_area=True)
     pairs = [(keys[t], keys[part], *rest) for t, part, *rest in structure.sums if part in keys]
-    listed = inventory.scratch.put(PAIRS, pairs)
-    parts = [inventory.query("parts_by_key", cells=cells, pairs=listed)]
-    parts += [inventory.query("parts_by_area", cells=cells, pairs=areas)] if areas else []
-    verdicts, totals = defaultdict(set), inventory.summed_terms(cells)
-    for own in parts:
-        found = inventory.query("totals_over_dashes", totals=totals, parts=own, dashes=dashes)
-        for mark, is_made_up in found.rows():
-            verdicts[mark].add(is_made_up)
-    for mark in (mark for mark in verdicts if verdicts[mark] == {True}):
-        count, place = cells.where("mark = $mark", mark=mark).row("count(*), min(file_number)")
+    parts = inventory.query("parts_by_key", cells=cells, pairs=inventory.scratch.put(PAIRS, pairs))
+    parts = parts.select("*, false as of_areas")
+    if areas:
+        of_areas = inventory.query("parts_by_area", cells=cells, pairs=areas)
+        parts = parts.union(of_areas.select("*, true as of_areas"))
+    found = inventory.query(
+        "nil_dashes",
+        totals=inventory.summed_terms(cells),
+        parts=parts,
+        details=inventory.select(structure.details),
+        dashes=dashes,
+    )
+    for mark, count, file_number in found.rows():
         inventory.cells.update("value = 0, mark = null", "mark = $mark", mark=mark)
         said = f"'{inventory.marks[mark].text.strip()}' is read as 0 in {counted(count, 'cell')}"
-        inventory.warn(f"{said}, since the totals leave nothing for them.", place)
+        inventory.warn(f"{said}, since the totals leave nothing for them.", file_number)
 
 
 def _unfilled(inventory: Inventory) -> list[int]:

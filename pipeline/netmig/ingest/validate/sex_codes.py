@@ -8,9 +8,13 @@ from netmig.study.inputs import Role
 
 # ISO/IEC 5218.
 USUAL = {"1": "male", "2": "female"}
-# Whom to compare, and the last of their ages. In every country, more boys are born than girls,
-# and more men die young than women.
-YOUNG = {"births": ("babies", 0), "population": ("children", 14), "deaths": ("early deaths", 59)}
+# Whom to compare, the last of their ages, and the most males there can be to a female. In every
+# country, more boys are born than girls, and more men die young than women.
+YOUNG = {
+    "births": ("babies", 0, 1.25),
+    "population": ("children", 14, 1.25),
+    "deaths": ("early deaths", 59, 2.5),
+}
 # Standard deviations.
 BEYOND_CHANCE = 4
 
@@ -24,11 +28,13 @@ def evidence(scratch: Scratch, role: Role) -> str:
     """What in the staged facts shows that their males are male; or nothing."""
     if role.measure not in YOUNG:
         return ""
-    whom, oldest = YOUNG[role.measure]
+    whom, oldest, most = YOUNG[role.measure]
     facts = scratch.sql("from staged_facts")
     young = facts.where("age_end between 0 and $oldest", oldest=oldest) if oldest else facts
     sums = dict(young.grouped("sex, sum(value)").rows())
     males, females = sums.get("male", 0), sums.get("female", 0)
-    if not females or males - females <= BEYOND_CHANCE * sqrt(abs(males + females)):
+    if not 0 < males < most * females or males - females <= BEYOND_CHANCE * sqrt(
+        abs(males + females)
+    ):
         return ""
     return f"its {whom} then have {100 * males / females:.0f} males to 100 females"

@@ -24,6 +24,8 @@ ROUNDING_STEPS = (3, 5, 10, 50, 100, 1000)
 FEWEST_ROUNDED = 20
 # Offices that add noise to every figure move each by a few people. Misprints spoil a total or two.
 NOISE, FEWEST_EACH_WAY = 10, 5
+# Among small counts, a column that has slipped by a row is a few people off too.
+NOISE_SHARE = 0.02
 
 
 def compare_areas(inventory: Inventory, structure: Structure, pairs: Query | None) -> Query | None:
@@ -121,10 +123,12 @@ def _allowing_for_noise(inventory: Inventory, differences: Query) -> Query:
     """Where many totals are a little off, and both ways, the figures were perturbed on purpose."""
     # `allowed` is half the number of figures that a difference comes from.
     small = f"abs(excess) <= {NOISE} * sqrt(2 * allowed)"
-    ways = differences.where(f"wrong and {small}").row(
-        "count(*) filter (excess > 0), count(*) filter (excess < 0)"
+    *ways, share = differences.where(f"wrong and {small}").row(
+        "count(*) filter (excess > 0), count(*) filter (excess < 0), "
+        "sum(abs(excess)) / sum(abs(value))"
     )
-    if inventory.grain != 1 or min(ways) < max(FEWEST_EACH_WAY, max(ways) / 4):
+    is_noise = min(ways) >= max(FEWEST_EACH_WAY, max(ways) / 4) and share <= NOISE_SHARE
+    if inventory.grain != 1 or not is_noise:
         return differences
     inventory.note("many totals are a few people off, both ways, as when noise is added.")
     return differences.select(f"* replace (wrong and not {small} as wrong)")

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from functools import cached_property
 
@@ -108,3 +108,20 @@ def judged_by_censuses(error: InputError, inputs: StoredInputs) -> list[str]:
                 others = (n for n in lines if n != problem and not any(a in n for a in absent))
                 lines = [f"{cause} {verdict}", *others]
     return lines
+
+
+def blamed_on_reading(error: InputError, inputs: Mapping[str, StoredInput]) -> InputError:
+    """Areas may fail to match since one was listed without figures, or was decoded two ways."""
+    readings = [stored.reading for stored in inputs.values()]
+    void = [
+        f"{place}: area {code} has no figure at all, but the study has it elsewhere. Give its "
+        'figures. If it has nobody, set missing = "zero". If it was merged, add it to area_changes.'
+        for reading in readings
+        for code, place in reading.void_areas.items()
+        if re.search(rf"(?<![\w.-]){re.escape(code)}(?![\w-])", str(error))
+    ]
+    guesses = [note for reading in readings for note in reading.notes if "not UTF-8" in note]
+    is_mixed = len({note.partition("not UTF-8")[2] for note in guesses}) > 1
+    if void or not is_mixed or str(error).isascii():
+        return InputError.of(void) if void else error
+    return InputError.of([*dict.fromkeys(guesses), *str(error).splitlines()])

@@ -6,6 +6,7 @@ from collections import Counter
 from netmig.ingest.layouts import bureau
 from netmig.ingest.layouts.general.axes import Axis, Label, apply
 from netmig.ingest.layouts.general.labels import measure_of
+from netmig.ingest.layouts.general.numbers import is_the_sum
 from netmig.ingest.layouts.general.places import could_be_places, find_area, has_codes, is_within
 from netmig.ingest.layouts.general.sides import Sides
 from netmig.ingest.layouts.layout import Field
@@ -101,6 +102,8 @@ def _field(sides: Sides, area: Axis, names: Axis | None) -> Field:
     if names and any(not label.text for label in area.labels):
         coded = {name for code, name in sides.pairs(area, names) if code}
         return Field((column, names.columns[-1]), lambda c, n: c or ("" if n in coded else n))
+    if Label("", "") in area.labels and is_the_sum(sides, area, Label("", "")):
+        return Field((column,), lambda text: text or "total")
     labels = area.labels if block.has_fractions(block.rows) else []
     named = {label.text for label in labels if _names_a_statistic(label.text)}
     skipped = {t for t in named if block.has_fractions(r for r in block.rows if r.at(column) == t)}
@@ -120,7 +123,7 @@ def _within(sides: Sides, area: Axis, larger: Axis) -> Field:
     def read(text: str, region: str) -> str | None:
         if text and not is_total(text):
             return f"{text}, {region}" if regions[text] > 1 else text
-        return None if region in divided else region or text
+        return None if region in divided else region or text or "total"
 
     return Field((area.columns[-1], larger.columns[-1]), read, f"the totals of each {larger.name}")
 

@@ -145,7 +145,7 @@ def tell(axis: Axis, headed: str, official: bool) -> None:
             return
 
 
-def _best(labels: Sequence[Label], fits: Callable[[str], bool]) -> Reading | None:
+def _best(labels: Sequence[Label], fits: Callable[[str], bool], headed: bool) -> Reading | None:
     """Reads labels by their texts, by those without a leading code, or by their codes."""
 
     def by_code(label: Label) -> str:
@@ -154,9 +154,8 @@ def _best(labels: Sequence[Label], fits: Callable[[str], bool]) -> Reading | Non
         return label.code if same else label.text
 
     details = [label for label in labels if not label.is_total]
-    shared = len(
-        list(takewhile(_are_one_word, zip(*(one.text.split() for one in details), strict=False)))
-    )
+    words = zip(*(label.text.split() for label in details), strict=False)
+    shared = len([*takewhile(_are_one_word, words)]) if headed else 0
     ways: list[Callable[[Label], str]] = [
         as_written,
         lambda label: label.name if label.code else label.text.partition(" ")[2],
@@ -166,6 +165,7 @@ def _best(labels: Sequence[Label], fits: Callable[[str], bool]) -> Reading | Non
         lambda label: label.text.lstrip(".-–· "),
         # The name of the dimension may stand before each label, as in 'Sex of the deceased: Male'.
         lambda label: label.text.rpartition(":")[2].strip(),
+        # Under a heading, the words that every label begins with say nothing more.
         lambda label: " ".join(label.text.split()[shared:]),
         # A footnote's number may follow after a space.
         lambda label: re.sub(r"(?<=[^\W\d])( ?\d\d?\)?)+$", "", label.text),
@@ -207,7 +207,7 @@ def _mentions_a_total(label: Label) -> bool:
 def _times(labels: Sequence[Label], headed: bool, official: bool) -> Reading | None:
     if labels and all(is_serial(label.text) for label in labels):
         return lambda label: str(from_serial(label.text) or label.text)
-    if read := _best(labels, is_time):
+    if read := _best(labels, is_time, headed):
         return read
     # As in 'Census 2010'. The words beside the year are the same in each.
     words = {re.sub(r"\d{4}", "", label.text) for label in labels}
@@ -225,7 +225,7 @@ def _sexes(labels: Sequence[Label], headed: bool, official: bool) -> Reading | N
         if codes and details - {"0"} == codes.keys():
             known = codes | {"0": "total"}
             return lambda one: ratios.get(one, known.get(fold(parse_code(one.text)), one.text))
-    read = _best(labels, lambda text: parses(parse_sex, text) or is_other_sex(text))
+    read = _best(labels, lambda text: parses(parse_sex, text) or is_other_sex(text), headed)
     found = {text for label in labels if read and (text := read(label))}
     # One letter alone may as well be the name of an area.
     clear = any(is_sex(text) and len(text) > 1 for text in found) or sum(map(is_sex, found)) > 1
@@ -234,7 +234,7 @@ def _sexes(labels: Sequence[Label], headed: bool, official: bool) -> Reading | N
 
 def _ages(labels: Sequence[Label], headed: bool, official: bool) -> Reading | None:
     closed = [label for label in labels if "Y_OPEN" not in label]
-    if not (read := _best(closed, lambda text: parses(parse_age, text))):
+    if not (read := _best(closed, lambda text: parses(parse_age, text), headed)):
         return None
     texts = [text for text in map(read, closed) if text and is_age(text)]
     if not texts or not (headed or run_like_ages(texts)):

@@ -4,12 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice, pairwise, takewhile
+from itertools import islice, pairwise
 
 from netmig.ingest.files import limits
 from netmig.ingest.files.table import HEAD_ROWS, Row, Stacked
 from netmig.ingest.layouts.general.labels import (
     KINDS,
+    heading_means,
     is_code_heading,
     is_figure,
     is_heading,
@@ -171,12 +172,15 @@ def _unpack_pairs(block: Block) -> None:
         pieces = (piece.split(": ") for piece in heading.split("; "))
         return {name: [t for t in own if t != name][-1] for name, *own in pieces if {*own} - {name}}
 
-    found = [*map(pairs, block.stack[0].cells[: extent(block.stack[0])])]
-    names = [*found[-1]]
-    keyed = [*takewhile(lambda own: [*own] == names, reversed(found))][::-1]
-    if names and 1 < len(keyed) < len(found) and mentions(text_of(block.stack[0]), "sex", "age"):
-        stacked = [(name, [("", own[name]) for own in keyed]) for name in names]
-        _add_stacked(block, stacked, len(found) - len(keyed))
+    headings = block.stack[0].cells[: extent(block.stack[0])]
+    named = [
+        h for h in headings if {*map(heading_means, re.split("[:;] ", h)[:-1])} & {"sex", "age"}
+    ]
+    keyed = [*map(pairs, named)]
+    alike = len({(*own,) for own in keyed}) == 1 < len({(*own.values(),) for own in keyed})
+    if alike and headings[-len(named) :] == named != headings:
+        stacked = [(name, [("", own[name]) for own in keyed]) for name in keyed[0]]
+        _add_stacked(block, stacked, len(headings) - len(named))
 
 
 class _Shape:
@@ -201,6 +205,9 @@ class _Shape:
         columns = [[row.at(n) for row in full] for n in range(self.width + 1)]
         self.figures = [n for n in self.numeric[:-1] if not self._labels_rows(columns, n)]
         self.figures += self.numeric[-1:]
+        # The columns of an abolished area have headings, and nothing below them.
+        among = range(min(self.figures, default=0), max(self.figures, default=0))
+        self._void = {n for n in among if not any(columns[n][len(full) // 2 :])}
 
     def _labels_rows(self, columns: list[list[str]], place: int) -> bool:
         """Whether a column of numbers is the first, has years, or has the codes of the next."""
@@ -213,7 +220,8 @@ class _Shape:
 
     def stub_of(self, row: Row) -> list[str]:
         """The cells of a row that are not in the columns of figures."""
-        return [cell for n, cell in enumerate(row.cells) if cell and n not in self.figures]
+        taken = {*self.figures, *self._void}
+        return [cell for n, cell in enumerate(row.cells) if cell and n not in taken]
 
     def is_covered_by(self, rows: Sequence[Row]) -> bool:
         """Whether these rows have headings as far as the figures reach."""

@@ -1,5 +1,6 @@
 """Which columns of figures an input takes, by what their headings say."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 
@@ -15,9 +16,11 @@ from netmig.ingest.layouts.general.labels import (
     is_code,
     is_no_count,
     is_sex,
+    mentions,
     parses,
 )
 from netmig.ingest.layouts.general.measures import take_measures
+from netmig.ingest.layouts.general.numbers import whole_number
 from netmig.ingest.layouts.layout import OpenedFile
 from netmig.ingest.parse.ages import finest, parse_age
 from netmig.ingest.parse.headings import SYNONYMS
@@ -48,7 +51,7 @@ def choose_columns(
     if placed and opened.role.additive:
         kept = _without_other_topics(opened, _best_named(opened, kept))
     for kind in KINDS:
-        kept = _sharing(opened, kept, kind)
+        kept = _sharing(opened, block, kept, kind)
     filled = [c for c in kept if c.told or c.measure or any(r.at(c.number) for r in block.rows)]
     return filled or kept
 
@@ -90,10 +93,11 @@ def _without_other_topics(opened: OpenedFile, columns: list[Column]) -> list[Col
 
 def _is_whole(rest: str) -> bool:
     """Whether what is left of a heading leaves nobody out, as in 'Total Total'."""
-    return is_total(fold(rest).removeprefix("sub")) or all(map(is_total, rest.split()))
+    named = mentions(rest, "total") and mentions(rest, "sex", "age") and not re.search(r"\d", rest)
+    return is_total(fold(rest).removeprefix("sub")) or all(map(is_total, rest.split())) or named
 
 
-def _sharing(opened: OpenedFile, columns: list[Column], kind: str) -> list[Column]:
+def _sharing(opened: OpenedFile, block: Block, columns: list[Column], kind: str) -> list[Column]:
     """Where only some columns have a sex, age or time, the others are its totals or are unread."""
     having = [column for column in columns if kind in column.told]
     if not having:
@@ -106,6 +110,9 @@ def _sharing(opened: OpenedFile, columns: list[Column], kind: str) -> list[Colum
         and column.heading
         and all(rest in known or _is_whole(rest) for rest in column.rests)
     ]
+    # Blocks that are not read may each have a total under the same heading.
+    firsts = {one.heading: one for one in reversed(totals)}
+    totals = [one for one in totals if one.told or one.measure or one is firsts[one.heading]]
     meanings = opened.source.labels.get(kind, {})
     labels = {meanings.get(column.told[kind], column.told[kind]) for column in having}
     named = any(column.measure for column in totals)
@@ -114,9 +121,23 @@ def _sharing(opened: OpenedFile, columns: list[Column], kind: str) -> list[Colum
         return totals
     if kind == "time" and not opened.role.events:
         return having
+    unknown = [c for c in columns if kind not in c.told and c not in totals and _own_rest(c)]
+    if kind == "sex" and len(labels) == 1 and _are_as_large(block, having, unknown):
+        # Beside one sex alone, a word that is not known is asked about as the other.
+        for column in unknown:
+            column.told[kind], column.rests = _own_rest(column), [*having[0].rests]
     for column in totals:
         column.told[kind] = "total"
     return [column for column in columns if kind in column.told]
+
+
+def _are_as_large(block: Block, some: list[Column], others: list[Column]) -> bool:
+    """Whether there are as many of two kinds of column, with about as many people."""
+    one, other = (
+        sum(whole_number(row.at(column.number)) for column in own for row in block.rows[:100])
+        for own in (some, others)
+    )
+    return len(some) == len(others) and 0.8 * one < other < 1.25 * one
 
 
 def _is_complete(opened: OpenedFile, kind: str, labels: Collection[str]) -> bool:

@@ -236,16 +236,10 @@ def kind_of(label: str) -> str:
 
 @remembered
 def in_one_language(label: str) -> str:
-    """The half of such as 'Erkek-Male' that is understood, if the other can only say the same."""
+    """One half of such as 'Erkek-Male', if both say the same; or else the label."""
     halves = HALVES.split(label) if len(label) < 100 else []
-    if len(halves) != 2:
-        return label
-    first, second = meanings = [*map(_meaning, halves)]
-    if first and first == second:
-        return halves[1]
-    unread = [half for half, meaning in zip(halves, meanings, strict=True) if not meaning]
-    is_foreign = len(unread) == 1 and "\n" in label and not re.search("[A-Za-z]", unread[0])
-    return halves[not first] if is_foreign and not unread[0].isascii() else label
+    is_twice = len(halves) == 2 and _meaning(halves[0]) == _meaning(halves[1]) != ""
+    return halves[1] if is_twice else label
 
 
 def _meaning(text: str) -> object:

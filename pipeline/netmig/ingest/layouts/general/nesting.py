@@ -61,10 +61,13 @@ def kinds_in_column(labels: list[str]) -> dict[str, str]:
     if not any(map(is_age, kinds)):
         kinds |= {label: "" for label in kinds if is_unknown(label)}
     bare = [label for label in kinds if label.isdecimal()]
-    worded = any(is_age(label) for label in kinds if not label.isdecimal())
+    worded = next((label for label in kinds if is_age(label) and not label.isdecimal()), "")
+    times = Counter(filter(None, labels))
     code_lengths = {len(label) for label in bare if not kinds[label]}
     for label in bare:
+        # Ages come as often as one another, and the codes of areas more seldom.
         padded = len(label) > 1 and label[0] == "0" and "00" not in kinds
+        padded = padded and not 1 < times[label] == times[worded]
         lone = kinds[label] == "age" and not worded and "0" not in kinds
         if padded or lone or len(label) in code_lengths:
             kinds[label] = ""

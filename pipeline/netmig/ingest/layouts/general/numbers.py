@@ -51,13 +51,13 @@ def told_by_figures(sides: Sides, axis: Axis) -> dict[Label, str | None]:
     odd = [label for label, text in texts.items() if not (kind_of(text) or is_sex(text))]
     meant: dict[Label, str | None] = dict.fromkeys(_statistics_among(sides, axis, odd))
     odd = [label for label in odd if not is_other_sex(label.text)]
-    if len(odd) == 1 and _is_the_sum(sides, axis, odd[0]):
+    if len(odd) == 1 and is_the_sum(sides, axis, odd[0]):
         sides.layout.notes.append(f"by its figures, '{odd[0].text}' is the total of {axis.name}.")
         meant[odd[0]] = "total"
     return meant
 
 
-def _is_the_sum(sides: Sides, axis: Axis, label: Label) -> bool:
+def is_the_sum(sides: Sides, axis: Axis, label: Label) -> bool:
     """Whether the figures of a label, such as 999 or an empty one, are the sums of the others'."""
     if not sides.layout.values or not sides.opened.role.additive:
         return False

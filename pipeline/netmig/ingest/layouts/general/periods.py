@@ -1,10 +1,12 @@
 """The days or periods that a table's labels of time stand for."""
 
 import re
+from calendar import monthrange
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
 from netmig.errors import Advice, Problem, listing
+from netmig.ingest.layouts.general.axes import Axis
 from netmig.ingest.layouts.general.block import Block
 from netmig.ingest.layouts.general.headings import Column
 from netmig.ingest.layouts.general.labels import kinds_among, parses, span_of_years
@@ -18,37 +20,24 @@ from netmig.ingest.parse.dates import (
     years_named,
 )
 from netmig.ingest.parse.text import fold
+from netmig.ingest.parse.words import month_named
 
 YEAR_ENDING = re.compile(r"\bend(ed|ing|s)?\b|\byears? (to|at) \d")
 
+# For each dimension, what a label gives it, or None to skip its figures.
+Conversions = dict[str, Callable[[str], str | None]]
+
 
 def conversions(
-    sides: Sides, heading: str, texts: Collection[str], said: Sequence[str]
-) -> dict[str, Callable[[str], str | None]]:
+    sides: Sides, axis: Axis, texts: Collection[str], said: Sequence[str]
+) -> Conversions:
     """How labels of time give the year, the date, or the start and end."""
-    role, layout = sides.opened.role, sides.layout
+    role = sides.opened.role
     parts = any(parses(parse_part_of_year, text) for text in texts)
-    spans = [span for text in texts if (span := span_of_years(text))]
     if role.measure == "Lx":
         return {"year": _middle_year}
     if role.events:
-        if parts or any(last - first > 1 for first, last in spans):
-            years = {parse_year(text) for text in texts if parses(parse_year, text)}
-            if parts and years:
-                layout.notes.append("the years are read, and not the parts that they hold.")
-            return {"start": partial(_day_of, 0, years), "end": partial(_day_of, 1, years)}
-        is_ending = bool(YEAR_ENDING.search(fold(heading)))
-        if _are_years_by_one_day(texts, ["12-31"] if is_ending else ["01-01", "12-31"]):
-            layout.year_ends = "12-31"
-            layout.notes.append(f"dates such as {min(texts)} are taken for their calendar years.")
-            return {"year": lambda text: str(parse_date(text).year)}
-        # A first day would leave open whether the year ends before it.
-        ending = day_named(heading) if is_ending else None
-        if ending and not ending.endswith("-01") and parses(parse_date, f"2001-{ending}"):
-            layout.year_ends = ending
-        elif sides.official and not spans:
-            layout.year_ends = "12-31"
-        return {"year": str}
+        return _of_events(sides, axis, texts)
     if parts:
         return {"date": partial(_day_of_part, _counts_at_end(sides, texts, said))}
     if not any(parses(parse_year, text) for text in texts):
@@ -56,6 +45,40 @@ def conversions(
     if counted := _day_of_count(sides, texts, said):
         return {"date": lambda t: f"{parse_year(t)}-{counted}" if parses(parse_year, t) else t}
     return {"year": str}
+
+
+def _of_events(sides: Sides, axis: Axis, texts: Collection[str]) -> Conversions:
+    layout = sides.layout
+    parts = [parse_part_of_year(text) for text in texts if parses(parse_part_of_year, text)]
+    spans = [span for text in texts if (span := span_of_years(text))]
+    # One month in each of several years, as in Jun-2011, names the years.
+    is_yearly = len({(first.month, last.month) for first, last in parts}) == 1 < len(parts)
+    is_yearly = is_yearly and not any(re.search(r"\d", re.sub(r"\d{4}", "", t)) for t in texts)
+    if (parts and not is_yearly) or any(last - first > 1 for first, last in spans):
+        # Rows may give one area by years and another by months.
+        years = {parse_year(text) for text in texts if parses(parse_year, text) and axis.across}
+        if parts and years:
+            layout.notes.append("the years are read, and not the parts that they hold.")
+        return {"start": partial(_day_of, 0, years), "end": partial(_day_of, 1, years)}
+    said = f"{axis.heading}: {axis.labels[0].text}"
+    is_ending = bool(YEAR_ENDING.search(fold(said)))
+    if _are_years_by_one_day(texts, ["12-31"] if is_ending else ["01-01", "12-31"]):
+        layout.year_ends = "12-31"
+        layout.notes.append(f"dates such as {min(texts)} are taken for their calendar years.")
+        return {"year": lambda text: str(parse_date(text).year)}
+    # A first day would leave open whether the year ends before it.
+    ending = day_named(said) if is_ending else None
+    month = next(filter(None, map(month_named, fold(axis.labels[0].text).split())), 12)
+    if ending and not ending.endswith("-01") and parses(parse_date, f"2001-{ending}"):
+        layout.year_ends = ending
+    elif month < 12 and not sides.opened.source.year_ends:
+        advice = Advice({"year_ends": f"{month:02}-{monthrange(2001, month)[1]}"}, "it ends then")
+        layout.warnings.append(
+            Problem(f"'{axis.labels[0].text}' is taken as a calendar year.", [advice])
+        )
+    elif sides.official and not spans:
+        layout.year_ends = "12-31"
+    return {"year": (lambda text: str(years_named(text)[0])) if is_yearly else str}
 
 
 def _counts_at_end(sides: Sides, texts: Collection[str], said: Sequence[str]) -> bool:

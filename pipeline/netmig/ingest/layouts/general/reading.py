@@ -109,11 +109,11 @@ def _add_dimension(sides: Sides, axis: Axis, said: list[str]) -> None:
     read = axis.read if understood else as_written
     meant = numbers.told_by_figures(sides, axis) if read is not as_written else {}
     texts = {text for label in axis.labels if meant.get(label, True) and (text := read(label))}
-    conversions: dict[str, Callable[[str], str | None]] = {name: str}
+    conversions: periods.Conversions = {name: str}
     if name == "age":
         conversions = {_name_of_age(sides, axis, texts): str}
     elif name == "time" or (name == "year" and axis.kind) or _are_years(sides, name, texts):
-        conversions = periods.conversions(sides, axis.heading, texts, said)
+        conversions = periods.conversions(sides, axis, texts, said)
         if name == "year" and "date" in conversions and not sides.official:
             conversions = {"year": conversions["date"]}
     for dimension, convert in conversions.items():

@@ -24,6 +24,9 @@ from netmig.ingest.layouts.layout import Field, Layout, OpenedFile, OtherTimesEr
 from netmig.ingest.parse.dates import years_named
 from netmig.ingest.parse.sexes import parse_sex, sex_named
 from netmig.ingest.parse.text import fold
+from netmig.ingest.parse.words import any_word_for
+
+NUMBERED = re.compile(rf"{any_word_for('sheet').pattern}[ \d]*\d")
 
 
 class _Sheet(NamedTuple):
@@ -140,19 +143,20 @@ def _by_names(opened: OpenedFile, sheets: list[_Sheet]) -> Layout | None:
         return None
     blocks = {}
     for sheet in sheets:
-        one = replace(opened, table=replace(sheet.load()))
         try:
-            blocks[sheet] = block_of(one)
-            layout_of(one, blocks[sheet].copy())
+            blocks[sheet] = block_of(replace(opened, table=replace(sheet.load())))
         except InputError:
             continue
         # A sheet that can be read alone is a table of its own.
-        if kind_of(sheet.name) not in ("age", "total"):
+        if _reads_alone(opened, sheet, blocks[sheet]) and kind_of(sheet.name) not in (
+            "age",
+            "total",
+        ):
             return None
     headers = {sheet: _header(sheet, block) for sheet, block in blocks.items()}
     largest = max(headers.values(), key=lambda cells: len(str(cells)), default=[])
     alike = {sheet: block for sheet, block in blocks.items() if headers[sheet] == largest}
-    numbered = any(re.fullmatch(r"(sheet|table) ?\d+", fold(sheet.name)) for sheet in alike)
+    numbered = any(NUMBERED.fullmatch(fold(sheet.name)) for sheet in alike)
     try:
         return (
             None if len(alike) < 2 or numbered or _first_unlike(alike) else _stacked(opened, alike)
@@ -174,25 +178,26 @@ def _by_titles(opened: OpenedFile, sheets: list[_Sheet]) -> Layout | None:
     differing = {n: texts for n, texts in enumerate(labels) if len({*texts}) > 1}
     # A title that is a sentence, or numbers its table, is that of another subject.
     is_prose = any(
-        len(text.split()) > LONGEST_LABEL or mentions(text, "by", *MEASURES)
+        len(text.split()) > LONGEST_LABEL
+        or mentions(text, "by", *MEASURES)
+        or NUMBERED.match(fold(text))
         for texts in differing.values()
         for text in texts
     )
-    if is_prose or len({*zip(*differing.values(), strict=True)}) != len(blocks) or len(blocks) < 3:
+    others = [(s, b) for own in groups.values() for s, b in own.items() if s not in blocks]
+    if is_prose or any(_reads_alone(opened, *other) for other in others):
         return None
-    try:
-        layout = _stacked(opened, blocks, differing)
-    except InputError:
+    if len({*zip(*differing.values(), strict=True)}) != len(blocks) or len(blocks) < 3:
         return None
-    alike = (
-        s.name
-        for own in groups.values()
-        for s, b in own.items()
-        if len(b.titles) == len(labels) and s not in blocks
-    )
-    if unread := listing(alike):
-        layout.warnings.append(f"sheets with other columns are not read: {unread}.")
-    return layout
+    with suppress(InputError):
+        return _stacked(opened, blocks, differing)
+    return None
+
+
+def _reads_alone(opened: OpenedFile, sheet: _Sheet, block: Block) -> bool:
+    with suppress(InputError):
+        return bool(layout_of(replace(opened, table=replace(sheet.load())), block.copy()))
+    return False
 
 
 def _header(sheet: _Sheet, block: Block) -> list[list[str]]:

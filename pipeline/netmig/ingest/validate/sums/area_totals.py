@@ -38,7 +38,7 @@ def drop_total_areas(inventory: Inventory, structure: Structure, named: set[str]
     details = inventory.select(structure.details, every_area=True)
     sums = dict(details.grouped("area, sum(value)").rows())
     sizes = {code: sums.get(area.number) or 0 for code, area in areas.items()}
-    unlisted = {*named, *inventory.void_areas}
+    unlisted = {*named, *inventory.reading.void_areas}
     others = [code for code in areas if code not in unlisted]
     families = coded_totals(others, sizes, inventory, structure) if all(stated) else {}
     if all(stated):

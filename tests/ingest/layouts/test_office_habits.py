@@ -90,3 +90,23 @@ def test_a_coded_dimension_of_pxwebs_json_is_asked_about(read, refusal):
 @pytest.mark.parametrize("role", ["population_start", "population_end"])
 def test_both_censuses_of_one_area_are_offered_the_same_name(refusal, role):
     assert 'constants = { area = "study area" }' in refusal("age,population\n0-4,1\n5+,2\n", role)
+
+
+def test_areas_that_name_sexes_get_a_warning(read):
+    content = "level_1,population\nMale Residents,21\nFemale Residents,4300\n"
+    assert "are taken as areas, but seem to name sexes" in read(content).warnings
+    towns = "town,population\nMale,21\nFemale Creek,4300\nAsh,7\nElm,90\nOak,500\n"
+    assert read(towns).warnings == ""
+
+
+def test_genders_in_french_and_an_open_age_in_short_german(read):
+    content = "area,Hommes+,Femmes+\nAsh,1,20\n"
+    assert read(content).sums("sex") == {"male": 1, "female": 20}
+    assert read("area,0-79,80 u. älter\nAsh,300,20\n").total == 320
+
+
+@pytest.mark.parametrize("figure", ["27.5", "27.25", "27.125"])
+def test_a_population_with_a_few_decimals_may_be_in_thousands(read, figure):
+    content = f"area,population\nAsh,{figure}\nElm,4300.5\n"
+    assert "unit = 1000" in read(content).warnings
+    assert read(content, unit=1).warnings == ""

@@ -36,7 +36,7 @@ def store_values(parser: LabelParser, texts: Query, superset: Query | None) -> N
     # Whole people that were saved as 390387.0 or 4.65E7 were still rounded to whole people.
     if places and unit == 1 and not cells.where("value <> round(value)").count():
         places = []
-    if opened.role.measure == "population" and max(places, default=0) in (1, 3):
+    if opened.role.measure == "population" and 1 <= max(places, default=0) <= 3:
         _warn_of_thousands(opened, layout)
     inventory.grain = max(inventory.grain, unit * 10.0 ** -min(max(places, default=0), 15))
     if unit != 1:
@@ -47,7 +47,7 @@ def store_values(parser: LabelParser, texts: Query, superset: Query | None) -> N
 
 
 def _warn_of_thousands(opened: OpenedFile, layout: Layout) -> None:
-    """Offices give thousands to one decimal or three, and may say so only beside the download."""
+    """Offices give thousands to three decimals at most, and may say so only beside the download."""
     if "unit" not in opened.source.model_fields_set:
         options = [Advice({"unit": 1000}, "they are thousands"), Advice({"unit": 1}, "not")]
         cause = "its figures have decimals, and are taken as people."

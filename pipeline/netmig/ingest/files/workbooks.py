@@ -1,18 +1,22 @@
 """The sheets of a workbook, as tables."""
 
 import datetime as dt
+import re
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from xml.etree import ElementTree
 
 from netmig.errors import InputError, listing, suggestion
 from netmig.ingest.contract import SourceFile
 from netmig.ingest.files import limits
-from netmig.ingest.files.indents import indented_cells, indented_styles
 from netmig.ingest.files.sniffing import looks_numeric
 from netmig.ingest.files.table import Table
 from netmig.ingest.scratch import Scratch
+
+CELL = re.compile(rb'<(?:\w+:)?c (?=[^>]*\br="([A-Z]{1,3})([0-9]+)")[^>]*\bs="([0-9]+)"')
 
 
 class Workbook:
@@ -24,7 +28,7 @@ class Workbook:
         self._path, self._file = path, file
         with _reading(file), path.open("rb") as opened:
             self._book = CalamineWorkbook.from_filelike(opened)
-            self._styles = indented_styles(path)
+            self._styles = _indented_styles(path)
         sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         self.names = [sheet.name for sheet in sheets]
         self.visible = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
@@ -39,7 +43,7 @@ class Workbook:
         with _reading(self._file):
             sheet = self._book.get_sheet_by_name(name)
             cells = [[*map(cell_text, row)] for row in sheet.to_python(skip_empty_area=False)]
-            levels = indented_cells(self._path, name, self._styles) if self._styles else {}
+            levels = _indented_cells(self._path, name, self._styles) if self._styles else {}
             ranges = sheet.merged_cell_ranges or []
         for (row, column), level in levels.items():
             if row < len(cells) and column < len(cells[row]) and cells[row][column]:
@@ -127,3 +131,39 @@ def cell_text(cell: object) -> str:
     if isinstance(cell, dt.datetime):
         return cell.date().isoformat()
     return "" if cell is None else str(cell).replace("\0", "")
+
+
+def _indented_styles(path: Path) -> dict[int, int]:
+    """The level of each style that indents its text from the left, which calamine leaves out."""
+    if not zipfile.is_zipfile(path):
+        return {}
+    with zipfile.ZipFile(path) as archive:
+        if "xl/styles.xml" not in archive.namelist():
+            return {}
+        styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    levels = {}
+    for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
+        for alignment in style.iterfind("{*}alignment"):
+            if alignment.get("horizontal") != "right" and int(alignment.get("indent", 0)):
+                levels[number] = min(int(alignment.attrib["indent"]), 250)
+    return levels
+
+
+def _indented_cells(path: Path, sheet: str, styles: dict[int, int]) -> dict[tuple[int, int], int]:
+    """The level of each indented cell of a sheet, by its row and column from 0."""
+    with zipfile.ZipFile(path) as archive:
+        book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+        (entry,) = (one for one in book.iterfind("{*}sheets/{*}sheet") if one.get("name") == sheet)
+        link = next(value for name, value in entry.items() if name.endswith("}id"))
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        target = next(one.attrib["Target"] for one in links if one.get("Id") == link)
+        content = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
+    return {
+        (int(found[2]) - 1, _column(found[1])): styles[int(found[3])]
+        for found in CELL.finditer(content)
+        if int(found[3]) in styles
+    }
+
+
+def _column(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**n for n, letter in enumerate(reversed(letters))) - 1

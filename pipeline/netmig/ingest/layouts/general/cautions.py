@@ -20,6 +20,7 @@ from netmig.ingest.layouts.general.numbers import whole_number
 from netmig.ingest.layouts.general.sides import Sides
 from netmig.ingest.layouts.layout import Layout, OpenedFile
 from netmig.ingest.parse.dates import years_named
+from netmig.ingest.parse.sexes import sex_named
 from netmig.ingest.parse.text import fold, is_total
 from netmig.ingest.parse.words import any_word_for
 
@@ -37,6 +38,7 @@ def warn(sides: Sides, columns: Sequence[Column]) -> None:
     _warn_of_labels(sides, layout)
     _warn_of_surfaces(sides, layout)
     _warn_of_parts(sides, layout)
+    _warn_of_sexes(sides, layout)
     _warn_of_figures(sides, layout, columns)
     _warn_of_year(opened, layout)
 
@@ -89,6 +91,20 @@ def _warn_of_parts(sides: Sides, layout: Layout) -> None:
         advice = Advice({"exclude": {name: parts}}, "its people are then counted twice")
         layout.warnings.append(
             Problem(f"{listing(parts, 3)} may be part of another area.", [advice])
+        )
+
+
+def _warn_of_sexes(sides: Sides, layout: Layout) -> None:
+    """Labels such as 'Male residents' and 'Female residents' divide people, and not places."""
+    area = sides.giving("area_name") or sides.giving("area")
+    if not area or area.is_stated or "sex" in layout.dimensions:
+        return
+    sexes = {label.text: sex_named(label.text) for label in area.labels[:MOST_AREAS]}
+    named = [text for text, sex in sexes.items() if sex]
+    if {*sexes.values()} >= {"male", "female"} and 2 * len(named) >= len(sexes):
+        layout.warnings.append(
+            f"{listing(named, 3)} are taken as areas, but seem to name sexes. If they do, give "
+            "the sexes a column of their own."
         )
 
 

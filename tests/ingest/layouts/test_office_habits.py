@@ -110,3 +110,38 @@ def test_a_population_with_a_few_decimals_may_be_in_thousands(read, figure):
     content = f"area,population\nAsh,{figure}\nElm,4300.5\n"
     assert "unit = 1000" in read(content).warnings
     assert read(content, unit=1).warnings == ""
+
+
+def test_points_in_a_table_of_thousands_may_group_its_digits(read, refusal):
+    content = "area,Population (thousands)\nAsh,1.682\nElm,10.444\n"
+    assert "'1.682' could have decimals or thousands" in refusal(content)
+    assert read(content, decimal=",").total == 12_126_000
+    assert read(content, decimal=".").total == 12_126
+    stated = read(content, unit=1000)
+    assert (stated.total, "It is taken to have decimals" in stated.warnings) == (12_126, True)
+
+
+def test_years_beside_the_numbers_of_their_rows_are_no_areas(read):
+    content = "ID,,Ash,Elm\n1,2010,1,20\n2,2011,300,4000\n3,2012,5,60\n"
+    assert read(content, "births").sums("area") == {"Ash": 306, "Elm": 4080}
+
+
+def test_totals_that_look_like_years_are_figures(read):
+    content = "Sex,X0 Total,X1 Ash,X2 Elm\nMale,2011,1000,1011\nFemale,2012,1005,1007\n"
+    assert read(content, "births").sums("area") == {"X1": 2005, "X2": 2018}
+
+
+def test_counts_of_an_age_that_look_like_years_are_figures(read):
+    content = (
+        "Sex,Ash under 1 year,Ash 1 year and over,Elm under 1 year,Elm 1 year and over\n"
+        "Male,2105,40000,1,20\nFemale,1804,50000,3,40\n"
+    )
+    assert read(content).sums("sex") == {"male": 42126, "female": 51847}
+
+
+def test_a_header_row_of_codes_may_head_a_column_of_notes_too(read):
+    content = (
+        ",Males,Males,Females,Females,\n,41001,41002,41001,41002,Note\n"
+        "0-9,1,20,300,4000,\n10+,2,40,600,8000,\n"
+    )
+    assert read(content).sums("area") == {"41001": 903, "41002": 12060}

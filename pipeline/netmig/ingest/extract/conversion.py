@@ -74,16 +74,17 @@ def _decimal_mark(opened: OpenedFile, layout: Layout, shapes: list[str], texts: 
     ungrouped = texts.where("regexp_full_match(text, '-?[0-9]{4,}')")
     if doubtful == {"."} and ungrouped.count():
         return "."
-    if doubtful == {"."} and not people and not continental:
+    is_usual = doubtful == {"."} and not people and not continental and not layout.unit
+    if is_usual and opened.source.unit <= 1:
         return "."
     grouped = texts.where("regexp_matches(text, '[0-9][.,][0-9]{3}')")
     ((line, text),) = grouped.select("line, text").rows(1)
-    marks = {".": "point", ",": "comma"}
-    raise opened.refusal(
-        f"'{text}' could have decimals or thousands.",
-        line,
-        [Advice({"decimal": mark}, f"decimals follow a {word}") for mark, word in marks.items()],
-    )
+    cause, marks = f"'{text}' could have decimals or thousands.", {".": "point", ",": "comma"}
+    options = [Advice({"decimal": mark}, f"decimals follow a {marks[mark]}") for mark in marks]
+    if not is_usual:
+        raise opened.refusal(cause, line, options)
+    layout.warnings.append(Problem(f"{cause} It is taken to have decimals.", options))
+    return "."
 
 
 def _read(

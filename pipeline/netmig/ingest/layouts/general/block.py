@@ -296,8 +296,11 @@ def _is_header(row: Row, above: list[Row], shape: _Shape) -> bool:
             led = bool(stub) and len(stub[0]) > 1 and not named
             led = led and (is_heading(stub[0]) or is_code_heading(stub[0]))
             return not settled or not stub or (led and len(numbers) == len(over))
+        # Only the heading of a column of notes may stand beside a row of codes.
+        first = min(shape.figures, default=0)
+        unlabelled = not stub or (first > shape.left and not any(row.cells[:first]))
         return not settled and (
-            not stub or (headed and not shape.is_covered_by(above)) or is_heading(stub[0])
+            unlabelled or (headed and not shape.is_covered_by(above)) or is_heading(stub[0])
         )
     if numbers and stub and not headed and shape.is_covered_by(above) and not _are_labels(numbers):
         return False

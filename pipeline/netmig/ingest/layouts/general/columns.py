@@ -144,7 +144,10 @@ def _are_labels(block: Block, kinds: list[str], column: int, cells: list[list[st
     # Counts may look like years or take turns, but not under a heading that other columns share.
     is_shared = bool(heading) and block.headings.count(heading) > 1
     if all(is_time(code) or is_serial(code) for code in codes):
-        if is_shared and not mentions(heading, "time"):
+        if (is_shared or mentions(heading, "total")) and not mentions(heading, "time"):
+            return False
+        if 1 < len(codes) == len(set(codes)) < 4 and re.search(r"\d \w", heading):
+            # So few could be anything, and the heading is such as 'Ash, under 1 year'.
             return False
         repeats = 2 * len(set(codes)) <= len(codes) + 1
         return len(codes) < 4 or repeats or not heading or mentions(heading, "time")

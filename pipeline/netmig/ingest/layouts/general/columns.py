@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import groupby
 
 from netmig.ingest.layouts.general.block import Block, extent
-from netmig.ingest.layouts.general.headings import speaks
+from netmig.ingest.layouts.general.headings import names_an_age, speaks
 from netmig.ingest.layouts.general.labels import (
     MEASURES,
     heading_means,
@@ -146,8 +146,7 @@ def _are_labels(block: Block, kinds: list[str], column: int, cells: list[list[st
     if all(is_time(code) or is_serial(code) for code in codes):
         if (is_shared or mentions(heading, "total")) and not mentions(heading, "time"):
             return False
-        if 1 < len(codes) == len(set(codes)) < 4 and re.search(r"\d \w", heading):
-            # So few could be anything, and the heading is such as 'Ash, under 1 year'.
+        if len(codes) < 4 and names_an_age(heading):
             return False
         repeats = 2 * len(set(codes)) <= len(codes) + 1
         return len(codes) < 4 or repeats or not heading or mentions(heading, "time")

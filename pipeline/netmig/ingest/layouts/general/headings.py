@@ -185,6 +185,12 @@ def speaks(heading: str) -> bool:
     return bool(told) and (not rest or bool(kind_of(rest)))
 
 
+def names_an_age(heading: str) -> bool:
+    """Whether some of a heading's words are an age, as in 'Ash, under 1 year'."""
+    runs = () if day_named(heading) else _spans(tidy(heading))
+    return any(is_age(run) and not run.isdecimal() for run, _ in runs)
+
+
 Found = dict[str, tuple[str, str]]
 
 

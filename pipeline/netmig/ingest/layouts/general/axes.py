@@ -89,6 +89,11 @@ class Axis:
         """The label that these cells of its columns make."""
         return Label(cells[0] if len(cells) > 1 else "", cells[-1])
 
+    @property
+    def runs_from_one(self) -> bool:
+        """Whether its labels are 1, 2, 3 and so on, in that order."""
+        return all(label.text == str(n) for n, label in enumerate(self.labels, 1))
+
     def some(self, most: int = 8) -> str:
         """A few labels, for a message."""
         return listing(filter(None, (label.name for label in self.labels)), most)

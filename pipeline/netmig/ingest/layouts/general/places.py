@@ -67,13 +67,12 @@ def _follows_other_dimensions(sides: Sides, axis: Axis) -> bool:
 
 def _counts_the_rows(sides: Sides, axis: Axis) -> bool:
     """Whether a column only runs 1, 2, 3 down the rows, which it may do anew on each sheet."""
-    numbers = (str(n + 1) == label.text for n, label in enumerate(axis.labels))
     told = (one for one in sides.axes if one.kind in ("sex", "age") and len(one.labels) > 1)
     sheets = [one for one in sides.axes if one.columns[0] in sides.block.of_sheets]
     each = sides.count(axis, *sheets) == len(sides.rows) or any(
         sides.settles(axis, a) for a in told
     )
-    return len(axis.labels) > 2 and all(numbers) and each
+    return len(axis.labels) > 2 and axis.runs_from_one and each
 
 
 def _is_named_a_place(sides: Sides, axis: Axis) -> bool:

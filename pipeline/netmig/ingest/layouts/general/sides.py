@@ -182,7 +182,7 @@ class Sides:
         told = one if one.kind else other
         numbered = all(label.text.isdecimal() for label in told.labels)
         if numbered and not (one.kind and other.kind) and not headed - {""}:
-            if all(label.text == str(n) for n, label in enumerate(one.labels, 1)) and other.kind:
+            if one.runs_from_one and other.kind:
                 # The first only numbers the rows.
                 return False
             told.kind, told.read = "", as_written
